@@ -1,0 +1,193 @@
+package exact
+
+import (
+	"errors"
+	"math/big"
+	"math/bits"
+	"strconv"
+	"strings"
+)
+
+// MaxDigits is the most digits that an integer, a decimal with its exponent
+// written out, or one side of a fraction may have in an input.
+const MaxDigits = 1_000_000
+
+// The ways in which text can fail to be a number.
+var (
+	ErrSyntax          = errors.New("is not a number")
+	ErrZeroDenominator = errors.New("has a denominator of 0")
+	ErrTooLong         = errors.New("is past the limit of 10^6 digits")
+)
+
+// Parse reads an integer, a decimal with an optional exponent, or a fraction of
+// two integers. Digits are always decimal, and U+2212 is a minus sign.
+func Parse(s string) (Number, error) { return ParseUpTo(s, MaxDigits) }
+
+// ParseUpTo is Parse with another limit on the digits.
+func ParseUpTo(s string, limit int) (Number, error) {
+	if x, used := Scan(s); used == len(s) && used > 0 {
+		return x, nil
+	}
+	s, negative := cutSign(strings.ReplaceAll(s, "−", "-"))
+	parse := parseDecimal
+	if strings.Contains(s, "/") {
+		parse = parseFraction
+	}
+	x, err := parse(s, limit)
+	if negative {
+		x = x.Neg()
+	}
+	return x, err
+}
+
+// Scan reads the longest prefix of s that is a short number in its plainest
+// form, such as -12, 0.25 or 2/3, and returns its length. It reads a number as
+// Parse does but leaves every rarer form to Parse, by returning 0.
+func Scan(s string) (x Number, used int) {
+	start := 0
+	if len(s) > 0 && s[0] == '-' {
+		start = 1
+	}
+	num, i := scanDigits(s, start, 0)
+	if i == start || i-start > 18 {
+		return Number{}, 0
+	}
+	if i < len(s) && s[i] == '/' {
+		den, end := scanDigits(s, i+1, 0)
+		if den == 0 || end-i > 19 {
+			return Number{}, 0
+		}
+		x, i = Number{num: num, den: den}, end
+	} else if i < len(s) && s[i] == '.' {
+		first := i + 1
+		digits := i - start
+		if num == 0 {
+			for digits = 0; first < len(s) && s[first] == '0'; {
+				first++
+			}
+		}
+		mantissa, end := scanDigits(s, first, num)
+		if digits+end-first > 18 || end-i > 40 {
+			return Number{}, 0
+		}
+		x, i = decimal(mantissa, i+1-end), end
+	} else {
+		x.num = num
+	}
+	if start == 1 {
+		x.num = -x.num
+	}
+	return x, i
+}
+
+// scanDigits appends the digits at s[i:] to n. The result is meaningless past 18 digits.
+func scanDigits(s string, i int, n int64) (int64, int) {
+	for ; i+8 <= len(s); i += 8 {
+		b := s[i : i+8]
+		word := uint64(b[0]) | uint64(b[1])<<8 | uint64(b[2])<<16 | uint64(b[3])<<24 |
+			uint64(b[4])<<32 | uint64(b[5])<<40 | uint64(b[6])<<48 | uint64(b[7])<<56
+		word ^= 0x3030303030303030
+		// A byte is now at most 9 exactly if it was a digit.
+		others := (word | (word + 0x7676767676767676)) & 0x8080808080808080
+		if others != 0 {
+			count := bits.TrailingZeros64(others) / 8
+			return n*powersOfTen[count] + eightDigits(word<<(64-8*count)), i + count
+		}
+		n = n*1e8 + eightDigits(word)
+	}
+	for ; i < len(s) && s[i]-'0' <= 9; i++ {
+		n = n*10 + int64(s[i]-'0')
+	}
+	return n, i
+}
+
+// eightDigits joins eight digit values, the first in the lowest byte, in pairs, fours and eights.
+func eightDigits(word uint64) int64 {
+	word = (word*10 + word>>8) & 0x00ff00ff00ff00ff
+	word = (word*100 + word>>16) & 0x0000ffff0000ffff
+	return int64((word*10000 + word>>32) & 0xffffffff)
+}
+
+func cutSign(s string) (rest string, negative bool) {
+	if rest, negative = strings.CutPrefix(s, "-"); negative {
+		return rest, true
+	}
+	return strings.TrimPrefix(s, "+"), false
+}
+
+func allDigits(s string) bool {
+	for i := range len(s) {
+		if s[i]-'0' > 9 {
+			return false
+		}
+	}
+	return s != ""
+}
+
+func parseFraction(s string, limit int) (Number, error) {
+	num, den, _ := strings.Cut(s, "/")
+	switch {
+	case !allDigits(num) || !allDigits(den):
+		return Number{}, ErrSyntax
+	case len(num) > limit || len(den) > limit:
+		return Number{}, ErrTooLong
+	case strings.Trim(den, "0") == "":
+		return Number{}, ErrZeroDenominator
+	}
+	return FromParts(parseInteger(num), parseInteger(den)), nil
+}
+
+func parseDecimal(s string, limit int) (Number, error) {
+	exponent := 0
+	if e := strings.IndexAny(s, "eE"); e >= 0 {
+		digits, negative := cutSign(s[e+1:])
+		if !allDigits(digits) {
+			return Number{}, ErrSyntax
+		}
+		n, err := strconv.ParseInt(digits, 10, 30)
+		if err != nil {
+			return Number{}, ErrTooLong
+		}
+		if s, exponent = s[:e], int(n); negative {
+			exponent = -exponent
+		}
+	}
+	whole, part, _ := strings.Cut(s, ".")
+	digits := whole + part
+	if !allDigits(digits) {
+		return Number{}, ErrSyntax
+	}
+	digits, exponent = strings.TrimLeft(digits, "0"), exponent-len(part)
+	if max(len(digits)+max(exponent, 0), -exponent) > limit {
+		return Number{}, ErrTooLong
+	}
+	significant := strings.TrimRight(digits, "0")
+	exponent += len(digits) - len(significant)
+	if significant == "" {
+		return Number{}, nil
+	}
+	if len(significant) <= 18 {
+		mantissa, _ := scanDigits(significant, 0, 0)
+		return decimal(mantissa, exponent), nil
+	}
+	return FromInt(parseInteger(significant)).Mul(decimal(1, exponent)), nil
+}
+
+// parseInteger reads digits by halves, because big.Int's own reader takes quadratic time.
+func parseInteger(digits string) *big.Int {
+	powers := map[int]*big.Int{}
+	var read func(digits string) *big.Int
+	read = func(digits string) *big.Int {
+		if len(digits) <= 2000 {
+			n, _ := new(big.Int).SetString(digits, 10)
+			return n
+		}
+		low := len(digits) / 2
+		if powers[low] == nil {
+			powers[low] = tenTo(low)
+		}
+		n := read(digits[:len(digits)-low])
+		return n.Add(n.Mul(n, powers[low]), read(digits[len(digits)-low:]))
+	}
+	return read(digits)
+}

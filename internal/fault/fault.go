@@ -1,0 +1,105 @@
+// Package fault words errors for the person who has to mend the input: each has
+// a cause and a remedy, and a file and line where there is one.
+package fault
+
+import (
+	"errors"
+	"fmt"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"example.org/rmdp/internal/exact"
+)
+
+// Error is a fault in an input or a request.
+type Error struct {
+	File   string // empty if the input is not a file
+	Line   int    // from 1, or 0 for the whole file
+	Cause  string
+	Remedy string
+}
+
+// New returns a fault that has no place yet.
+func New(cause, remedy string) error { return &Error{Cause: cause, Remedy: remedy} }
+
+func (e *Error) Error() string {
+	place := ""
+	switch {
+	case e.File != "" && e.Line > 0:
+		place = fmt.Sprintf("%s:%d: ", e.File, e.Line)
+	case e.File != "":
+		place = e.File + ": "
+	case e.Line > 0:
+		place = fmt.Sprintf("line %d: ", e.Line)
+	}
+	return place + e.Cause + "; " + e.Remedy
+}
+
+// amend returns a changed copy of a fault, and any other error as it is.
+func amend(err error, change func(*Error)) error {
+	e, ok := errors.AsType[*Error](err)
+	if !ok {
+		return err
+	}
+	amended := *e
+	change(&amended)
+	return &amended
+}
+
+// At gives a fault the line, unless it has a place already.
+func At(line int, err error) error {
+	return amend(err, func(e *Error) {
+		if e.Line == 0 && e.File == "" {
+			e.Line = line
+		}
+	})
+}
+
+// In gives a fault the file, unless it has one already.
+func In(file string, err error) error {
+	return amend(err, func(e *Error) {
+		if e.File == "" {
+			e.File = file
+		}
+	})
+}
+
+// About puts the subject of a fault, such as a state, before its cause.
+func About(subject string, err error) error {
+	return amend(err, func(e *Error) { e.Cause = subject + ": " + e.Cause })
+}
+
+// Quote returns a user's text in quotes, escaped and cut short, fit for a terminal.
+func Quote(s string) string {
+	const most = 60
+	if utf8.RuneCountInString(s) > most {
+		return fmt.Sprintf("%.*q...", most, s)
+	}
+	return strconv.Quote(s)
+}
+
+// List quotes the first few names.
+func List(names []string) string {
+	const most = 12
+	quoted := make([]string, 0, most+1)
+	for _, name := range names[:min(most, len(names))] {
+		quoted = append(quoted, Quote(name))
+	}
+	if len(names) > most {
+		quoted = append(quoted, fmt.Sprintf("and %d more", len(names)-most))
+	}
+	return strings.Join(quoted, ", ")
+}
+
+// Number reads the number called what, or says why the text is not one.
+func Number(what, text string) (exact.Number, error) {
+	x, err := exact.Parse(text)
+	switch {
+	case err == nil:
+		return x, nil
+	case errors.Is(err, exact.ErrTooLong):
+		return x, New(fmt.Sprintf("%s %s %v", what, Quote(text), err), "use a shorter number or a smaller exponent")
+	}
+	return x, New(fmt.Sprintf("%s %s %v", what, Quote(text), err), "write a number such as 3, -0.25, 1e-13 or 2/3")
+}

@@ -1,0 +1,142 @@
+// Package flat stores a robust MDP in flat arrays and keeps its invariants.
+//
+// It is the representation behind model.Model. It is internal so that the
+// solver, the checker and the readers can share arrays of 10^8 entries without
+// their layout becoming a promise to users.
+//
+// States, rows (state-action pairs) and edges (listed successors) are numbered
+// from 0 in file order. A sealed Model is never written again, and may share
+// arrays with the models derived from it.
+package flat
+
+import (
+	"fmt"
+
+	"example.org/rmdp/internal/exact"
+	"example.org/rmdp/internal/fault"
+	"example.org/rmdp/internal/graph"
+)
+
+// Header is what a model says about all of its states.
+type Header struct {
+	Discount  exact.Number  // in [0, 1)
+	Rewards   bool          // payoffs are rewards to maximise, not costs to minimise
+	Helpful   bool          // nature works for the agent
+	Initial   int           // the state that the threshold is about
+	Threshold *exact.Number // nil if the model asks no question
+	Flags     Flags         // what changed the model after its file was written
+	Notes     []string      // lines of a comment for people
+}
+
+// Model is a discounted robust MDP. Payoffs are in the model's own terms.
+type Model struct {
+	Header
+
+	Names    []string // distinct, one a state
+	FirstRow []int32  // state s has the rows FirstRow[s] to FirstRow[s+1]-1: one at least
+
+	Actions   []string     // the action names that occur
+	ActionOf  []int32      // for each row; distinct within a state
+	Sets      []Set        // the uncertainty sets that occur
+	SetOf     []int32      // for each row; may be nil if there is one set
+	Payoff    exact.Column // for each row
+	FirstEdge []int32      // row r has the edges FirstEdge[r] to FirstEdge[r+1]-1: one at least
+
+	To     []int32      // for each edge; distinct within a row
+	Weight exact.Column // a ball's centre times the row's sum, which is near 1; or an interval's lower end
+	Upper  exact.Column // an interval's upper end; empty if there are no intervals
+	Bonus  exact.Column // the payoff of taking the edge; empty if all are 0
+}
+
+// Handle is the underlying type of model.Model, which hides a Model from users.
+type Handle struct{ m *Model }
+
+// Of returns the Model behind a model.Model.
+func Of[H ~struct{ m *Model }](h *H) *Model { return Handle(*h).m }
+
+// Wrap returns a model.Model that hides m.
+func Wrap[H ~struct{ m *Model }](m *Model) *H {
+	h := H(Handle{m})
+	return &h
+}
+
+// States returns the number of states.
+func (m *Model) States() int { return len(m.Names) }
+
+// Rows returns the number of rows.
+func (m *Model) Rows() int { return len(m.ActionOf) }
+
+// RowsOf returns the range of a state's rows.
+func (m *Model) RowsOf(s int) (from, to int) { return int(m.FirstRow[s]), int(m.FirstRow[s+1]) }
+
+// EdgesOf returns the range of a row's edges.
+func (m *Model) EdgesOf(r int) (from, to int) { return int(m.FirstEdge[r]), int(m.FirstEdge[r+1]) }
+
+// Action returns the name of a row's action, which is empty for an unnamed one.
+func (m *Model) Action(r int) string { return m.Actions[m.ActionOf[r]] }
+
+// Set returns a row's uncertainty set.
+func (m *Model) Set(r int) *Set {
+	if m.SetOf == nil {
+		return &m.Sets[0]
+	}
+	return &m.Sets[m.SetOf[r]]
+}
+
+// Index maps each state's name to its number.
+func (m *Model) Index() map[string]int {
+	index := make(map[string]int, m.States())
+	for s, name := range m.Names {
+		index[name] = s
+	}
+	return index
+}
+
+// Graph returns the states, with an edge to every successor that any action lists.
+func (m *Model) Graph() graph.Graph {
+	return graph.Graph{N: m.States(), Next: func(s int32) []int32 {
+		return m.To[m.FirstEdge[m.FirstRow[s]]:m.FirstEdge[m.FirstRow[s+1]]]
+	}}
+}
+
+// Where names a row of state s for a message.
+func (m *Model) Where(s, r int) string { return Where(m.Names[s], m.Action(r)) }
+
+// Where names an action of a state for a message.
+func Where(state, action string) string {
+	if action == "" {
+		return "state " + fault.Quote(state)
+	}
+	return fmt.Sprintf("state %s, action %s", fault.Quote(state), fault.Quote(action))
+}
+
+// Curved returns the first row whose set is not polyhedral, with its state.
+func (m *Model) Curved() (s, r int, found bool) {
+	for s := range m.States() {
+		for r, end := m.RowsOf(s); r < end; r++ {
+			if m.Shape(r) == Lp {
+				return s, r, true
+			}
+		}
+	}
+	return 0, 0, false
+}
+
+// NeedPolyhedral explains, for a model that is not polyhedral, why its values cannot be given exactly.
+func (m *Model) NeedPolyhedral() error {
+	s, r, curved := m.Curved()
+	if !curved {
+		return nil
+	}
+	return fault.New(
+		fmt.Sprintf("%s has an L%v ball, so the model is not polyhedral and its values may be irrational", m.Where(s, r), m.Set(r).Norm),
+		"exact values need L1, L-infinity or interval rows: use rmdp solve without --exact for proven bounds at any --epsilon, or rmdp decide for a threshold")
+}
+
+// NeedThreshold is the fault of a model that asks no question, if m is one.
+func (m *Model) NeedThreshold() error {
+	if m.Threshold != nil {
+		return nil
+	}
+	return fault.New("the model has no threshold", "add one, as in --threshold 7/2, to ask whether the initial state's value is at least that")
+}

@@ -1,0 +1,147 @@
+package flat
+
+import "example.org/rmdp/internal/exact"
+
+// Row is the mathematical view of one state-action pair, in cost terms. Its
+// slices are reused by the next Load.
+type Row struct {
+	Cost exact.Number
+	To   []int32
+	Step []exact.Number // the cost of each transition; empty if the model has none
+
+	Shape  Shape
+	P      int            // of an L1 or Lp ball
+	Radius exact.Number   // of an L1 or Lp ball
+	Centre []exact.Number // sums to 1; empty for a Box given by intervals
+	Lo, Hi []exact.Number // of a Box
+}
+
+// CostOf returns the whole cost of a step to the row's j-th successor.
+func (row *Row) CostOf(j int) exact.Number {
+	if len(row.Step) == 0 {
+		return row.Cost
+	}
+	return row.Cost.Add(row.Step[j])
+}
+
+// Load sets row to row r.
+func (m *Model) Load(r int, row *Row) {
+	from, to := m.EdgesOf(r)
+	set := m.Set(r)
+	*row = Row{
+		Cost: m.AsCost(m.Payoff.At(r)), To: m.To[from:to], Shape: m.Shape(r), P: int(set.Norm), Radius: set.Radius,
+		Step: row.Step[:0], Centre: row.Centre[:0], Lo: row.Lo[:0], Hi: row.Hi[:0],
+	}
+	for e := from; e < min(to, m.Bonus.Len()); e++ {
+		row.Step = append(row.Step, m.AsCost(m.Bonus.At(e)))
+	}
+	switch {
+	case to-from == 1:
+		row.Centre = append(row.Centre, exact.One)
+	case set.Norm == Intervals:
+		for e := from; e < to; e++ {
+			row.Lo, row.Hi = append(row.Lo, m.Weight.At(e)), append(row.Hi, m.Upper.At(e))
+		}
+	default:
+		row.Centre = m.AppendCentre(row.Centre, r)
+		if row.Shape == Box {
+			for _, b := range row.Centre {
+				row.Lo = append(row.Lo, exact.Max(b.Sub(set.Radius), exact.Number{}))
+				row.Hi = append(row.Hi, exact.Min(b.Add(set.Radius), exact.One))
+			}
+		}
+	}
+}
+
+// AppendCentre appends the centre of a row that is not given by intervals.
+func (m *Model) AppendCentre(centre []exact.Number, r int) []exact.Number {
+	from, to := m.EdgesOf(r)
+	excess := m.Weight.Excess(from, to)
+	sum := excess.Add(exact.One)
+	for e := from; e < to; e++ {
+		b := m.Weight.At(e)
+		if !excess.IsZero() {
+			b = b.Quo(sum)
+		}
+		centre = append(centre, b)
+	}
+	return centre
+}
+
+// Signs are settled here and nowhere else. All mathematics is done on costs,
+// which the agent minimises, and on gains, which nature maximises:
+//
+//	gain_j = ±(step_j + γ·v(j)),    Q = cost ± max of x·gain over the row's set,
+//
+// with + for hostile nature and - for helpful nature.
+
+// AsCost turns a payoff or value in the model's own terms into a cost, and back.
+func (h *Header) AsCost(x exact.Number) exact.Number {
+	if h.Rewards {
+		return x.Neg()
+	}
+	return x
+}
+
+// AsGain turns a cost into nature's gain, and back.
+func (h *Header) AsGain(x exact.Number) exact.Number {
+	if h.Helpful {
+		return x.Neg()
+	}
+	return x
+}
+
+// CostSign is AsCost(1) as a float.
+func (h *Header) CostSign() float64 { return h.AsCost(exact.One).Float64() }
+
+// GainSign is AsGain(1) as a float.
+func (h *Header) GainSign() float64 { return h.AsGain(exact.One).Float64() }
+
+// Side is one of the two bounds on a value.
+type Side bool
+
+// The sides.
+const (
+	Below Side = false
+	Above Side = true
+)
+
+// CostSide turns a side in the model's own terms into the side in cost terms, and back.
+func (h *Header) CostSide(side Side) Side { return side != Side(h.Rewards) }
+
+// GainSide tells from which side nature's gain must be bounded to bound Q from the given side.
+func (h *Header) GainSide(side Side) Side { return side != Side(h.Helpful) }
+
+// Ahead is nature's gain from moving to a state of cost-to-go v.
+func (h *Header) Ahead(v exact.Number) exact.Number { return h.AsGain(h.Discount.Mul(v)) }
+
+// Gains returns, in z's storage, nature's gain from each successor, given Ahead of each state.
+func (h *Header) Gains(z []exact.Number, row *Row, ahead []exact.Number) []exact.Number {
+	z = z[:0]
+	for j, t := range row.To {
+		z = append(z, ahead[t])
+		if len(row.Step) > 0 {
+			z[j] = z[j].Add(h.AsGain(row.Step[j]))
+		}
+	}
+	return z
+}
+
+// Q is the cost of a row in which nature gains the given amount.
+func (h *Header) Q(row *Row, gain exact.Number) exact.Number { return row.Cost.Add(h.AsGain(gain)) }
+
+// Objective is the model's word for a payoff: cost or reward.
+func (h *Header) Objective() string {
+	if h.Rewards {
+		return "reward"
+	}
+	return "cost"
+}
+
+// Nature is the model's word for nature's attitude: worst or best.
+func (h *Header) Nature() string {
+	if h.Helpful {
+		return "best"
+	}
+	return "worst"
+}

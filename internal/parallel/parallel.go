@@ -1,0 +1,87 @@
+// Package parallel spreads loops over the processors that GOMAXPROCS allows.
+//
+// A loop is cut into blocks whose bounds depend on its length alone, and the
+// first failing block's error is the one returned, so no result depends on the
+// number of threads.
+package parallel
+
+import (
+	"context"
+	"io"
+	"runtime"
+	"sync"
+	"sync/atomic"
+)
+
+// Blocks returns how many blocks of the given size cover n items.
+func Blocks(n, size int) int { return (n + size - 1) / size }
+
+// Each calls work for every block [from, to) of n items.
+func Each(n, size int, work func(from, to int)) {
+	var next atomic.Int64
+	run := func() {
+		for {
+			from := int(next.Add(1)-1) * size
+			if from >= n {
+				return
+			}
+			work(from, min(from+size, n))
+		}
+	}
+	var helpers sync.WaitGroup
+	for range min(runtime.GOMAXPROCS(0), Blocks(n, size)) - 1 {
+		helpers.Go(run)
+	}
+	run()
+	helpers.Wait()
+}
+
+// For is Each for work that can fail or be cancelled. Blocks after a failed one may be left out.
+func For(ctx context.Context, n, size int, work func(from, to int) error) error {
+	if n > 0 && n <= size && ctx.Err() == nil {
+		return work(0, n)
+	}
+	var lock sync.Mutex
+	var failure error
+	var failedAt atomic.Int64
+	failedAt.Store(int64(n))
+	Each(n, size, func(from, to int) {
+		if int64(from) > failedAt.Load() {
+			return
+		}
+		err := ctx.Err()
+		if err == nil {
+			err = work(from, to)
+		}
+		if err != nil {
+			lock.Lock()
+			defer lock.Unlock()
+			if int64(from) < failedAt.Load() {
+				failure = err
+				failedAt.Store(int64(from))
+			}
+		}
+	})
+	return failure
+}
+
+// Write has format append the text of each block to a buffer, and writes the buffers in order.
+func Write(ctx context.Context, w io.Writer, n, size int, format func(out []byte, from, to int) []byte) error {
+	buffers := make([][]byte, 4*runtime.GOMAXPROCS(0))
+	for start := 0; start < n; start += size * len(buffers) {
+		count := min(n-start, size*len(buffers))
+		err := For(ctx, count, size, func(from, to int) error {
+			buffers[from/size] = format(buffers[from/size][:0], start+from, start+to)
+			return nil
+		})
+		if err != nil {
+			return err
+		}
+		for _, buffer := range buffers[:Blocks(count, size)] {
+			if _, err := w.Write(buffer); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}

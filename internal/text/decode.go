@@ -1,0 +1,136 @@
+package text
+
+import (
+	"bytes"
+	"iter"
+	"strings"
+	"unicode/utf8"
+	"unsafe"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+
+	"example.org/rmdp/internal/fault"
+)
+
+const utf8Mark = "\xef\xbb\xbf"
+
+var errBinary = fault.New("this is not a text file", "save it as UTF-8 text")
+
+// wideEncoding recognises UTF-16 and UTF-32 by their marks, and UTF-16 also by the zero bytes of ASCII letters.
+func wideEncoding(data []byte) encoding.Encoding {
+	start := string(data[:min(4, len(data))])
+	switch {
+	case start == "\xff\xfe\x00\x00" || start == "\x00\x00\xfe\xff":
+		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
+	case strings.HasPrefix(start, "\xff\xfe") || len(start) == 4 && start[0] != 0 && start[1] == 0 && start[3] == 0:
+		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
+	case strings.HasPrefix(start, "\xfe\xff") || len(start) == 4 && start[0] == 0 && start[1] != 0 && start[2] == 0:
+		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
+	}
+	return nil
+}
+
+// decodeHead decodes the start of a file well enough to tell its format, and refuses what is not text.
+func decodeHead(head []byte) (string, error) {
+	for _, kind := range []struct{ magic, name, remedy string }{
+		{"PK\x03\x04", "a zip archive or a spreadsheet workbook", "unpack it, or save the sheet as CSV"},
+		{"\xd0\xcf\x11\xe0", "a spreadsheet workbook", "save the sheet as CSV"},
+		{"\xfd7zXZ", "compressed with xz", "unpack it, or compress it with gzip"},
+		{"\x28\xb5\x2f\xfd", "compressed with zstd", "unpack it, or compress it with gzip"},
+		{"BZh91AY&SY", "compressed with bzip2", "unpack it, or compress it with gzip"},
+	} {
+		if bytes.HasPrefix(head, []byte(kind.magic)) {
+			return "", fault.New("this file is "+kind.name, kind.remedy)
+		}
+	}
+	head = bytes.Clone(head)
+	if wide := wideEncoding(head); wide != nil {
+		head, _ = wide.NewDecoder().Bytes(head)
+	}
+	if bytes.IndexByte(head, 0) >= 0 {
+		return "", errBinary
+	}
+	return string(plainLineEnds(bytes.TrimPrefix(head, []byte(utf8Mark)))), nil
+}
+
+// decode turns a file's bytes, which it takes over, into text.
+func decode(data []byte) (string, error) {
+	wide := wideEncoding(data)
+	if wide != nil {
+		data, _ = wide.NewDecoder().Bytes(data) // damage shows as U+FFFD
+	}
+	data, marked := bytes.CutPrefix(data, []byte(utf8Mark))
+	data = plainLineEnds(bytes.TrimSuffix(data, []byte("\x1a"))) // DOS marks the end with Ctrl-Z
+	if at := bytes.IndexByte(data, 0); at >= 0 {
+		return "", faultAt(data, at, errBinary)
+	}
+	if wide != nil {
+		if at := bytes.IndexRune(data, utf8.RuneError); at >= 0 {
+			return "", faultAt(data, at, fault.New("the UTF-16 text is damaged", "save the file again, as UTF-8"))
+		}
+	}
+	if !utf8.Valid(data) {
+		return decodeLegacy(data, marked)
+	}
+	return unsafe.String(unsafe.SliceData(data), len(data)), nil // data is not written again
+}
+
+// decodeLegacy reads Windows-1252, unless part of the file is evidently UTF-8.
+func decodeLegacy(data []byte, marked bool) (string, error) {
+	firstBad, sawUTF8 := -1, marked
+	for at := 0; at < len(data); {
+		r, size := utf8.DecodeRune(data[at:])
+		if size == 1 && r == utf8.RuneError && firstBad < 0 {
+			firstBad = at
+		}
+		sawUTF8 = sawUTF8 || size > 1
+		at += size
+	}
+	decoded, _ := charmap.Windows1252.NewDecoder().Bytes(data)
+	if sawUTF8 || bytes.ContainsRune(decoded, utf8.RuneError) {
+		return "", faultAt(data, firstBad, fault.New("the encoding is neither UTF-8 nor Windows-1252 throughout", "save the file as UTF-8"))
+	}
+	return string(decoded), nil
+}
+
+func faultAt(data []byte, at int, err error) error {
+	return fault.At(1+bytes.Count(data[:at], []byte{'\n'}), err)
+}
+
+// plainLineEnds turns \r\n, \r\r\n and \r into \n, in place.
+func plainLineEnds(data []byte) []byte {
+	at := bytes.IndexByte(data, '\r')
+	if at < 0 {
+		return data
+	}
+	out := data[:0]
+	for rest := data; ; at = bytes.IndexByte(rest, '\r') {
+		if at < 0 {
+			return append(out, rest...)
+		}
+		line := rest[:at]
+		switch rest = rest[at+1:]; {
+		case bytes.HasPrefix(rest, []byte("\r\n")):
+			rest = rest[2:]
+		case bytes.HasPrefix(rest, []byte("\n")):
+			rest = rest[1:]
+		}
+		out = append(append(out, line...), '\n')
+	}
+}
+
+// Lines yields each line that is not blank, trimmed, with its number from 1.
+func Lines(text string) iter.Seq2[int, string] {
+	return func(yield func(int, string) bool) {
+		number := 0
+		for line := range strings.Lines(text) {
+			number++
+			if line = strings.TrimSpace(line); line != "" && !yield(number, line) {
+				return
+			}
+		}
+	}
+}
