@@ -1,0 +1,197 @@
+package format
+
+// This file holds what the formats of the two model checkers, Storm and PRISM, have in common.
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"example.org/rmdp/internal/exact"
+	"example.org/rmdp/internal/fault"
+	"example.org/rmdp/internal/flat"
+)
+
+// checkType refuses, by name, every type of model but chains and MDPs. It reports whether the type is a chain.
+func checkType(name string) (chain bool, err error) {
+	const remedy = "only discrete-time chains and MDPs, plain or interval, can be read"
+	switch kind := strings.ToUpper(name); kind {
+	case "DTMC", "IDTMC", "MDP", "IMDP":
+		return strings.HasSuffix(kind, "DTMC"), nil
+	case "CTMC", "CTMDP", "MA", "MARKOV AUTOMATON":
+		return false, fault.New("the type "+name+" is a continuous-time model", remedy)
+	case "POMDP", "IPOMDP":
+		return false, fault.New("the type POMDP is partially observable", remedy)
+	}
+	return false, fault.New("the model has the type "+fault.Quote(name), remedy)
+}
+
+// parseCount reads a count or an index.
+func parseCount(what, text string) (int64, error) {
+	n, err := strconv.ParseUint(text, 10, 63)
+	if errors.Is(err, strconv.ErrRange) {
+		return 0, fault.New(what+" "+fault.Quote(text)+" is past the limits of 10^7 states and 2*10^8 transitions", "check the number")
+	} else if err != nil {
+		return 0, fault.New(what+" "+fault.Quote(text)+" is not a whole number", "check that the line has the form that the format prescribes")
+	}
+	return int64(n), nil
+}
+
+// parseState reads the index of one of so many states.
+func parseState(text string, states int) (int, error) {
+	s, err := parseCount("the state", text)
+	if err == nil && s >= int64(states) {
+		err = fault.New(fmt.Sprintf("there is no state %d among the %d that the header declares", s, states), "number the states from 0, or correct the count")
+	}
+	return int(s), err
+}
+
+func wrongCount(what string, declared, found int64) error {
+	return fault.New(fmt.Sprintf("the header declares %d %s but the file has %d", declared, what, found), "the file may be cut short: export it again, or correct the count")
+}
+
+// parseValue reads a number, which is its own upper end, or an interval in
+// brackets. An open end is read as closed, which leaves the value the same.
+func parseValue(what, text string) (lo, hi exact.Number, interval bool, err error) {
+	if len(text) < 2 || !strings.ContainsAny(text[:1], "[(") || !strings.ContainsAny(text[len(text)-1:], "])") {
+		lo, err = fault.Number(what, text)
+		return lo, lo, false, err
+	}
+	left, right, two := strings.Cut(text[1:len(text)-1], ",")
+	if !two {
+		right = left
+	}
+	lo, err = fault.Number(what, strings.TrimSpace(left))
+	hi, errHi := fault.Number(what, strings.TrimSpace(right))
+	return lo, hi, true, cmp.Or(err, errHi)
+}
+
+// parseProbability reads the value of a transition into e.
+func parseProbability(text string, e *flat.Edge) (interval bool, err error) {
+	if e.P, e.Upper, interval, err = parseValue("the probability", text); err == nil && interval {
+		return true, flat.CheckInterval(e.P, e.Upper)
+	}
+	return interval, cmp.Or(err, flat.CheckProbability(e.P))
+}
+
+func parseReward(text string) (exact.Number, error) {
+	lo, hi, _, err := parseValue("the reward", text)
+	if err == nil && !lo.Equal(hi) {
+		err = fault.New("the reward "+fault.Quote(text)+" is an interval", "only probabilities may be uncertain: give one number")
+	}
+	return lo, err
+}
+
+// structure is a reward structure that a file offers.
+type structure struct {
+	number int // from 1
+	name   string
+}
+
+// chooseStructure returns the place of the structure to use, or -1 if there is none or a target replaces them.
+func (r *reading) chooseStructure(offered []structure) (int, error) {
+	wanted := r.flags.Reward
+	if wanted == "" && (len(offered) == 0 || r.flags.Target != "") {
+		return -1, nil
+	}
+	if wanted == "" && len(offered) == 1 {
+		return 0, nil
+	}
+	var names, choices []string
+	for _, s := range offered {
+		names, choices = append(names, s.name), append(choices, strings.TrimSuffix(fmt.Sprintf("%d %s", s.number, fault.Quote(s.name)), ` ""`))
+	}
+	remedy := "choose by name or number with --reward: " + strings.Join(choices[:min(len(choices), 20)], ", ")
+	if wanted == "" {
+		return 0, fault.New(fmt.Sprintf("the model has %d reward structures", len(offered)), remedy)
+	}
+	if i := slices.Index(names, wanted); i >= 0 && slices.Contains(names[i+1:], wanted) {
+		return 0, fault.New("two reward structures are named "+fault.Quote(wanted), remedy)
+	} else if i >= 0 {
+		return i, nil
+	}
+	if i := slices.IndexFunc(offered, func(s structure) bool { return strconv.Itoa(s.number) == wanted }); i >= 0 {
+		return i, nil
+	}
+	if near, ok := fault.Nearest(wanted, names); ok {
+		remedy = "did you mean " + fault.Quote(near) + "?"
+	} else if len(offered) == 0 {
+		remedy = "the model has none: give --target with a label instead"
+	}
+	return 0, fault.New("there is no reward structure "+fault.Quote(wanted), remedy)
+}
+
+// checkObjective refuses a model that has nothing to earn, and a target that is not among its labels.
+func (r *reading) checkObjective(rewarded bool, labels []string) error {
+	switch {
+	case r.flags.Target != "" && !slices.Contains(labels, r.flags.Target):
+		return fault.Unknown("label", r.flags.Target, labels)
+	case r.flags.Target != "" || rewarded:
+		return nil
+	case len(labels) == 0:
+		return fault.New("the model has no rewards and no labels", "export it with rewards, or with labels for --target; PRISM's .srew, .trew and .lab files must lie beside the .tra")
+	}
+	return fault.New("the model has no rewards", "name the states to reach with --target and one of the labels "+fault.List(labels))
+}
+
+// goal is the row of a target state, which absorbs and is worth 1.
+func (r *reading) goal(state int, set flat.Set) flat.Choice {
+	return absorbing(state, exact.One.Sub(r.discount), set)
+}
+
+// pickInitial returns the first of the states labelled init, or state 0.
+func (r *reading) pickInitial(initial []int) int {
+	if len(initial) == 0 {
+		return 0
+	}
+	if len(initial) > 1 && r.flags.State == "" {
+		r.warn("%d states are labelled init; the first, %d, is used (--state chooses another)", len(initial), slices.Min(initial))
+	}
+	return slices.Min(initial)
+}
+
+// nameChoices makes the action names of one state distinct. Among several
+// choices an unnamed one is called by its position from 0, and a repeated name gets #position.
+func nameChoices(choices []flat.Choice) {
+	if len(choices) == 1 {
+		return
+	}
+	for i := range choices {
+		if choices[i].Action == "" {
+			choices[i].Action = strconv.Itoa(i)
+		}
+	}
+	for repeated := true; repeated; {
+		repeated = false
+		count := make(map[string]int, len(choices))
+		for _, c := range choices {
+			count[c.Action]++
+		}
+		for i, c := range choices {
+			if count[c.Action] > 1 {
+				choices[i].Action, repeated = c.Action+"#"+strconv.Itoa(i), true
+			}
+		}
+	}
+}
+
+// nextChoice adds a blank choice to a list that is reused, keeping the storage of its edges.
+func nextChoice(choices []flat.Choice, set flat.Set) []flat.Choice {
+	choices = slices.Grow(choices, 1)[:len(choices)+1]
+	last := &choices[len(choices)-1]
+	*last = flat.Choice{Set: set, Edges: last.Edges[:0]}
+	return choices
+}
+
+// cutWord returns the first word of a line and the trimmed rest.
+func cutWord(line string) (word, rest string) {
+	for i := range len(line) {
+		if line[i] == ' ' || line[i] == '\t' {
+			return line[:i], strings.TrimSpace(line[i:])
+		}
+	}
+	return line, ""
+}

@@ -1,0 +1,90 @@
+package format
+
+import (
+	"fmt"
+	"strings"
+
+	"example.org/rmdp/internal/exact"
+	"example.org/rmdp/internal/fault"
+)
+
+// marks collects the evidence on whether a file's decimal mark is the point or
+// the comma. Either can also group thousands, and 1,234 alone does not tell.
+type marks struct{ point, comma mark }
+
+type mark struct {
+	line    int // of the first number that has it, or 0
+	example string
+	sure    bool // some number has it where it cannot group thousands
+}
+
+func (m *mark) add(other mark) {
+	if m.line == 0 {
+		m.line, m.example = other.line, other.example
+	}
+	m.sure = m.sure || other.sure
+}
+
+// mayGroup reports whether the mark in a number could group thousands, as in 12,345.
+func mayGroup(number string, at int) bool {
+	before, after := strings.TrimLeft(number[:at], "+-−"), number[at+1:]
+	return len(after) == 3 && len(before) >= 1 && len(before) <= 3 && before[0] != '0' && strings.Trim(before+after, "0123456789") == ""
+}
+
+// number reads a cell with either decimal mark.
+func (m *marks) number(what, cell string, line int) (exact.Number, error) {
+	at := strings.IndexAny(cell, ".,")
+	if at < 0 {
+		return fault.Number(what, cell)
+	}
+	if strings.ContainsAny(cell[at+1:], ".,") {
+		return exact.Number{}, fault.New(what+" "+fault.Quote(cell)+" has more than one point or comma", "save numbers without thousands separators")
+	}
+	seen := mark{line, cell, !mayGroup(cell, at)}
+	if cell[at] == '.' {
+		m.point.add(seen)
+		return fault.Number(what, cell)
+	}
+	m.comma.add(seen)
+	return fault.Number(what, cell[:at]+"."+cell[at+1:])
+}
+
+// probability is number, or a percentage.
+func (m *marks) probability(cell string, line int) (exact.Number, error) {
+	digits, percent := strings.CutSuffix(cell, "%")
+	p, err := m.number("the probability", strings.TrimSpace(digits), line)
+	if percent {
+		p = p.Mul(exact.Frac(1, 100))
+	}
+	return p, err
+}
+
+// groupMark is the mark that groups thousands where a separator is customary.
+func groupMark(separator byte) byte {
+	if separator == ';' {
+		return '.'
+	}
+	return ','
+}
+
+// check refuses a file whose numbers could be read in two ways.
+func (m *marks) check(separator byte) error {
+	if m.point.line > 0 && m.comma.line > 0 {
+		return fault.At(m.comma.line, fault.New(
+			fmt.Sprintf("%s has a comma but %s on line %d has a point, so one of them may group thousands", fault.Quote(m.comma.example), fault.Quote(m.point.example), m.point.line),
+			"use one decimal mark throughout, and no thousands separators"))
+	}
+	suspect := m.comma
+	if groupMark(separator) == '.' {
+		suspect = m.point
+	}
+	if suspect.line > 0 && !suspect.sure {
+		return fault.At(suspect.line, ambiguousMark(suspect.example))
+	}
+	return nil
+}
+
+func ambiguousMark(number string) error {
+	return fault.New(fault.Quote(number)+" is ambiguous: its mark may be a decimal mark or group thousands",
+		"save numbers without thousands separators, or with commas between cells and decimal points")
+}

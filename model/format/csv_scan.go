@@ -1,0 +1,305 @@
+package format
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+	"sync"
+
+	"example.org/rmdp/internal/exact"
+	"example.org/rmdp/internal/fault"
+	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/parallel"
+)
+
+// role is what a column of a CSV model holds.
+type role uint8
+
+const (
+	roleFrom role = iota
+	roleAction
+	roleTo
+	roleOutcome
+	roleProbability
+	roleLower
+	roleUpper
+	roleReward
+	roleExtra
+)
+
+var roleNames = [roleExtra]string{"idstatefrom", "idaction", "idstateto", "idoutcome", "probability", "lower", "upper", "reward"}
+
+// csvLine is one transition. The arrays are indexed by role.
+type csvLine struct {
+	ids     [roleOutcome + 1]int32
+	numbers [roleExtra]exact.Number
+}
+
+// run is a stretch of consecutive lines about one state and action.
+type run struct {
+	from, action int32
+	first, end   int32 // its edges
+	line         int32
+}
+
+// csvScan reads the body of a CSV model into arrays with one place for each
+// line, which become the model's own if the file is in order.
+type csvScan struct {
+	*table
+	roles     []role // of each column
+	intervals bool
+	outcome   int32 // the one to keep, or -1 for the only one there is
+	quoted    bool
+
+	states, actions *idSpace
+	chunks          []*csvChunk
+
+	to            []int32
+	weight, upper exact.Column
+	bonus         exact.Column // made when the first run has rewards that differ
+	makeBonus     sync.Once
+}
+
+// csvChunk is a part of the body that one thread reads.
+type csvChunk struct {
+	text       string
+	line, edge int // of the next transition
+	runs       []run
+	rewards    exact.Column // of each run; 0 if its edges have their own
+	mixed      bool         // the latest run's edges have their own
+	marks      marks
+	largest    [roleOutcome]int32
+	outcome    int32 // of its first transition
+	cells      []string
+}
+
+const chunkSize = 1 << 19
+
+// cut divides the body at line ends, and gives each part its place in the arrays.
+func (s *csvScan) cut(whole bool) (lines int) {
+	s.chunks = nil
+	for rest := s.body; rest != ""; {
+		size := len(rest)
+		if end := strings.IndexByte(rest[min(size, chunkSize):], '\n'); end >= 0 && !whole {
+			size = chunkSize + end + 1
+		}
+		s.chunks = append(s.chunks, &csvChunk{text: rest[:size], line: s.headerLine + 1 + lines, edge: lines})
+		lines += strings.Count(rest[:size], "\n")
+		rest = rest[size:]
+	}
+	return lines + 1
+}
+
+// scan reads every line: with many threads if all ids are small numbers, and else again with one.
+func (s *csvScan) scan(ctx context.Context) error {
+	s.quoted = strings.Contains(s.body, `"`) // a quoted cell may hold a line end
+	err := s.scanWith(ctx, false)
+	if errors.Is(err, errNeedsTable) {
+		err = s.scanWith(ctx, true)
+	}
+	if err != nil {
+		return err
+	}
+	var all marks
+	var first *csvChunk
+	for _, c := range s.chunks {
+		all.point.add(c.marks.point)
+		all.comma.add(c.marks.comma)
+		if len(c.runs) == 0 {
+			continue
+		}
+		if first = cmp.Or(first, c); c.outcome != first.outcome {
+			return fault.At(int(c.runs[0].line), severalOutcomes(first.outcome, c.outcome))
+		}
+	}
+	switch {
+	case first == nil && s.outcome >= 0:
+		return fault.New(fmt.Sprintf("no line has the idoutcome %d", s.outcome), "give --outcome a value from that column")
+	case first == nil:
+		return fault.At(s.headerLine, fault.New("no transitions follow the header", "add one line for each transition"))
+	}
+	return all.check(s.separator)
+}
+
+func severalOutcomes(a, b int32) error {
+	return fault.New(fmt.Sprintf("idoutcome is both %d and %d, and each outcome is a model of its own", a, b), fmt.Sprintf("choose one, as in --outcome %d", a))
+}
+
+func (s *csvScan) scanWith(ctx context.Context, tabled bool) error {
+	lines := s.cut(tabled || s.quoted)
+	if err := flat.CheckSize(0, int64(lines-1)); err != nil {
+		return err
+	}
+	s.states, s.actions = newIDSpace(lines, tabled), newIDSpace(lines, tabled)
+	s.to, s.weight, s.bonus, s.makeBonus = make([]int32, lines), exact.NewColumn(lines), exact.Column{}, sync.Once{}
+	if s.intervals {
+		s.upper = exact.NewColumn(lines)
+	}
+	plain := !tabled && !s.quoted && s.separator == ','
+	return parallel.For(ctx, len(s.chunks), 1, func(i, _ int) error { return s.scanChunk(ctx, s.chunks[i], plain) })
+}
+
+func (s *csvScan) scanChunk(ctx context.Context, c *csvChunk, plain bool) error {
+	var l csvLine
+	expected := strings.Count(c.text, "\n")/3 + 16
+	c.runs = make([]run, 0, expected)
+	c.rewards = exact.NewColumn(expected)
+	c.rewards.Resize(0)
+	for rest, count := c.text, 1; rest != ""; count++ {
+		used, lines, found := 0, 1, true
+		var err error
+		if plain {
+			used = s.plainLine(rest, &l)
+		}
+		if used == 0 {
+			var after string
+			if c.cells, after, lines, err = s.record(c.cells, rest); err == nil && len(c.cells) > 0 {
+				err = s.anyLine(c, &l)
+			}
+			used, found = len(rest)-len(after), len(c.cells) > 0
+		}
+		if err == nil && found {
+			err = s.keep(c, &l)
+		}
+		if err == nil && count%4096 == 0 {
+			err = ctx.Err()
+		}
+		if err != nil {
+			return fault.At(c.line, err)
+		}
+		rest, c.line = rest[used:], c.line+lines
+	}
+	return nil
+}
+
+// plainLine reads a line of small ids and short numbers between commas, and
+// returns its length. For any other line it returns 0.
+func (s *csvScan) plainLine(text string, l *csvLine) (used int) {
+	for column, r := range s.roles {
+		start := used
+		switch {
+		case r <= roleOutcome:
+			id := int32(0)
+			for ; used < len(text) && text[used]-'0' <= 9; used++ {
+				id = id*10 + int32(text[used]-'0')
+			}
+			if l.ids[r] = id; used == start || used-start > 9 || id >= s.states.limit {
+				return 0
+			}
+		case r == roleExtra:
+			if used += s.cellEnd(text[used:]); s.columns[column] == "" && column > 0 && used > start {
+				return 0
+			}
+		default:
+			x, length := exact.Scan(text[used:])
+			if l.numbers[r], used = x, used+length; length == 0 || r != roleReward && text[start] == '-' {
+				return 0
+			}
+		}
+		end := byte(',')
+		if column == len(s.roles)-1 {
+			end = '\n'
+		}
+		if used == len(text) || text[used] != end {
+			return 0
+		}
+		used++
+	}
+	return used
+}
+
+// anyLine reads the cells of a line in whatever form they have.
+func (s *csvScan) anyLine(c *csvChunk, l *csvLine) error {
+	// The source goes first, so that names keep their order of appearance whatever the order of the columns.
+	for want := range roleExtra {
+		for column, r := range s.roles {
+			if r != want {
+				continue
+			}
+			cell, err := s.name(c.cells, column)
+			if err == nil {
+				err = s.cell(c, l, r, cell)
+			}
+			if err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (s *csvScan) cell(c *csvChunk, l *csvLine, r role, cell string) (err error) {
+	switch r {
+	case roleFrom, roleTo:
+		l.ids[r], err = s.states.code(cell, s.separator)
+	case roleAction:
+		l.ids[r], err = s.actions.code(cell, s.separator)
+	case roleOutcome:
+		l.ids[r], err = parseOutcome(cell)
+	case roleReward:
+		l.numbers[r], err = c.marks.number("the reward", cell, c.line)
+	default:
+		l.numbers[r], err = c.marks.probability(cell, c.line)
+		err = cmp.Or(err, flat.CheckProbability(l.numbers[r]))
+	}
+	return err
+}
+
+func parseOutcome(text string) (int32, error) {
+	x, whole := flat.WholeID(text)
+	if n, fits := x.Int64(); whole && fits && n >= 0 && n < 1<<31 {
+		return int32(n), nil
+	}
+	return 0, fault.New("the outcome "+fault.Quote(text)+" is not a small whole number", "number the outcomes from 0 or 1")
+}
+
+// keep stores a transition.
+func (s *csvScan) keep(c *csvChunk, l *csvLine) error {
+	for r := range roleOutcome {
+		c.largest[r] = max(c.largest[r], l.ids[r])
+	}
+	switch outcome := l.ids[roleOutcome]; {
+	case s.outcome >= 0 && outcome != s.outcome:
+		return nil
+	case len(c.runs) == 0:
+		c.outcome = outcome
+	case outcome != c.outcome:
+		return severalOutcomes(c.outcome, outcome)
+	}
+	s.to[c.edge] = l.ids[roleTo]
+	if s.intervals {
+		if err := flat.CheckInterval(l.numbers[roleLower], l.numbers[roleUpper]); err != nil {
+			return err
+		}
+		s.weight.Set(c.edge, l.numbers[roleLower])
+		s.upper.Set(c.edge, l.numbers[roleUpper])
+	} else {
+		s.weight.Set(c.edge, l.numbers[roleProbability])
+	}
+	reward, last := l.numbers[roleReward], len(c.runs)-1
+	if last < 0 || c.runs[last].from != l.ids[roleFrom] || c.runs[last].action != l.ids[roleAction] {
+		c.runs = append(c.runs, run{from: l.ids[roleFrom], action: l.ids[roleAction], first: int32(c.edge), line: int32(c.line)})
+		c.rewards.Append(reward)
+		c.mixed, last = false, last+1
+	} else if !c.mixed && !reward.Equal(c.rewards.At(last)) {
+		s.spread(c.runs[last], c.rewards.At(last))
+		c.rewards.Set(last, exact.Number{})
+		c.mixed = true
+	}
+	if c.mixed {
+		s.bonus.Set(c.edge, reward)
+	}
+	c.edge++
+	c.runs[last].end = int32(c.edge)
+	return nil
+}
+
+// spread gives each edge of a run the reward that they have shared so far.
+func (s *csvScan) spread(r run, reward exact.Number) {
+	s.makeBonus.Do(func() { s.bonus = exact.NewColumn(len(s.to)) })
+	for e := r.first; e < r.end; e++ {
+		s.bonus.Set(int(e), reward)
+	}
+}
