@@ -2,7 +2,6 @@ package exact
 
 import (
 	"math"
-	"math/big"
 	"math/bits"
 	"sync"
 )
@@ -109,22 +108,4 @@ func decimalExcess(cells []cell) (Number, bool) {
 	hi -= oneHi + carry
 	excess := int64(lo)
 	return decimal(excess, -places), int64(hi) == excess>>63 && excess != math.MinInt64
-}
-
-// LCD returns the least common multiple of the denominators of xs, as they are held.
-func LCD(xs []Number) *big.Int {
-	lcd, rest := big.NewInt(1), new(big.Int)
-	for _, x := range xs {
-		if _, den := x.Parts(); rest.Rem(lcd, den).Sign() != 0 {
-			lcd.Mul(lcd, rest.Quo(den, rest.GCD(nil, nil, rest, den)))
-		}
-	}
-	return lcd
-}
-
-// Scaled returns the integer x·by, where by is a multiple of x's denominator as it is held.
-func (x Number) Scaled(by *big.Int) *big.Int {
-	num, den := x.Parts()
-	n := new(big.Int).Quo(by, den)
-	return n.Mul(n, num)
 }

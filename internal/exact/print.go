@@ -1,11 +1,11 @@
 package exact
 
 import (
+	"bytes"
 	"math"
 	"math/big"
 	"slices"
 	"strconv"
-	"strings"
 )
 
 // String returns x as an integer or a fraction in lowest terms.
@@ -31,50 +31,76 @@ func (x Number) Append(out []byte) []byte {
 // Text returns x exactly, in the form that it most likely came in: a short
 // fraction stays one, and any other number is a decimal if it has a finite one
 // that is not much longer than its fraction.
-func (x Number) Text() string {
+func (x Number) Text() string { return string(x.AppendText(make([]byte, 0, 32))) }
+
+// AppendText appends x as Text writes it.
+func (x Number) AppendText(out []byte) []byte {
 	if x.ref == nil {
+		var room [20]byte
 		if x.den <= 0 {
-			return decimalText(strconv.FormatInt(x.num, 10), x.exponent())
+			return appendDecimal(out, strconv.AppendInt(room[:0], x.num, 10), x.exponent())
 		}
 		if places := slices.Index(powersOfTen[:], x.den); places >= 0 {
-			return decimalText(strconv.FormatInt(x.num, 10), -places)
+			return appendDecimal(out, strconv.AppendInt(room[:0], x.num, 10), -places)
 		}
-		return x.String()
+		return x.Append(out)
+	}
+	if mantissa, places, ok := x.finiteDecimal(); ok {
+		return appendDecimal(out, mantissa.Append(nil, 10), -places)
 	}
 	x = x.Reduce()
+	if mantissa, places, ok := x.finiteDecimal(); ok {
+		return appendDecimal(out, mantissa.Append(nil, 10), -places)
+	}
+	return x.Append(out)
+}
+
+// Decimal returns x exactly: as a decimal if it has a finite one, and else as a fraction.
+func (x Number) Decimal() string {
+	if mantissa, places, ok := x.Reduce().finiteDecimal(); ok {
+		return string(appendDecimal(nil, mantissa.Append(nil, 10), -places))
+	}
+	return x.String()
+}
+
+// finiteDecimal writes x as mantissa·10^-places, if its denominator as held is 2^a·5^b with a not far above b.
+func (x Number) finiteDecimal() (mantissa *big.Int, places int, ok bool) {
 	num, den := x.Parts()
 	twos := int(den.TrailingZeroBits())
 	fives := int(math.Round((float64(den.BitLen()-twos) - 0.5) / math.Log2(5)))
-	if twos > fives+64 || den.Cmp(new(big.Int).Lsh(IntPow(big.NewInt(5), fives), uint(twos))) != 0 {
-		return x.String()
+	odd := new(big.Int).Rsh(den, uint(twos))
+	// One word of remainder rules out most denominators before the power is built.
+	if twos > fives+64 || fives > 27 && new(big.Int).Rem(odd, IntPow(big.NewInt(5), 27)).Sign() != 0 || odd.Cmp(IntPow(big.NewInt(5), fives)) != 0 {
+		return nil, 0, false
 	}
-	places := max(twos, fives)
-	mantissa := IntPow(big.NewInt(5), places-fives)
-	mantissa.Lsh(mantissa.Mul(mantissa, num), uint(places-twos))
-	return decimalText(mantissa.String(), -places)
+	places = max(twos, fives)
+	mantissa = IntPow(big.NewInt(5), places-fives)
+	return mantissa.Lsh(mantissa.Mul(mantissa, num), uint(places-twos)), places, true
 }
 
-// decimalText writes mantissa·10^exponent, with an exponent only where it saves many zeros.
-func decimalText(mantissa string, exponent int) string {
-	digits, negative := cutSign(mantissa)
-	significant := strings.TrimRight(digits, "0")
-	if significant == "" {
-		return "0"
+// appendDecimal appends mantissa·10^exponent, with an exponent only where it saves many zeros.
+func appendDecimal(out, mantissa []byte, exponent int) []byte {
+	const zeros = "000000000000"
+	if mantissa[0] == '-' {
+		out, mantissa = append(out, '-'), mantissa[1:]
 	}
-	exponent += len(digits) - len(significant)
-	sign := ""
-	if negative {
-		sign = "-"
+	digits := bytes.TrimRight(mantissa, "0")
+	if len(digits) == 0 {
+		return append(out, '0')
 	}
-	switch point := len(significant) + exponent; {
-	case exponent > 12 || point < -6:
-		return sign + strings.TrimSuffix(significant[:1]+"."+significant[1:], ".") + "e" + strconv.Itoa(point-1)
+	exponent += len(mantissa) - len(digits)
+	switch point := len(digits) + exponent; {
+	case exponent > len(zeros) || point < -6:
+		if out = append(out, digits[0]); len(digits) > 1 {
+			out = append(append(out, '.'), digits[1:]...)
+		}
+		return strconv.AppendInt(append(out, 'e'), int64(point-1), 10)
 	case exponent >= 0:
-		return sign + significant + strings.Repeat("0", exponent)
+		return append(append(out, digits...), zeros[:exponent]...)
 	case point > 0:
-		return sign + significant[:point] + "." + significant[point:]
+		return append(append(append(out, digits[:point]...), '.'), digits[point:]...)
 	default:
-		return sign + "0." + strings.Repeat("0", -point) + significant
+		return append(append(append(out, "0."...), zeros[:-point]...), digits...)
 	}
 }
 
@@ -86,4 +112,27 @@ func (x Number) Brief() string {
 		}
 	}
 	return "about " + x.Round(20, Nearest).Text()
+}
+
+// Printer appends fractions as Append does, and converts a long denominator
+// that comes again only once. The zero value is ready for use.
+type Printer struct{ recent []printed }
+
+type printed struct {
+	den  *big.Int
+	text []byte
+}
+
+// Append appends x in lowest terms.
+func (p *Printer) Append(out []byte, x Number) []byte {
+	const remembered = 8
+	if x = x.Reduce(); x.ref == nil || x.ref.den.BitLen() <= 64 {
+		return x.Append(out)
+	}
+	i := slices.IndexFunc(p.recent, func(known printed) bool { return known.den.Cmp(&x.ref.den) == 0 })
+	if i < 0 {
+		p.recent = append(p.recent[:min(len(p.recent), remembered)], printed{&x.ref.den, x.ref.den.Append(nil, 10)})
+		i = len(p.recent) - 1
+	}
+	return append(append(x.ref.num.Append(out, 10), '/'), p.recent[i].text...)
 }

@@ -50,13 +50,9 @@ func (x Number) RoundPlaces(places int, way Direction) Number {
 	return FromInt(n).Mul(decimal(1, -places))
 }
 
-// Truncate rounds x to a binary fraction of about the given number of significant bits.
-func (x Number) Truncate(bits int) Number {
-	if x.IsZero() {
-		return x
-	}
-	shift := bits - x.Log2()
-	return FromInt(x.Shift(shift).whole(Down)).Shift(-shift)
+// RoundBinary rounds x to a multiple of 2^-places.
+func (x Number) RoundBinary(places int, way Direction) Number {
+	return FromInt(x.Shift(places).whole(way)).Shift(-places)
 }
 
 // Shift returns x·2^n.

@@ -10,7 +10,8 @@ import (
 	"example.org/rmdp/internal/parallel"
 )
 
-func ascending(n int) []int32 {
+// Ascending returns 0 to n-1.
+func Ascending(n int) []int32 {
 	all := make([]int32, n)
 	for i := range all {
 		all[i] = int32(i)
@@ -38,7 +39,7 @@ func (m *Model) Reachable() *Model {
 // row's successors in the byte order of their names. order[s] is the state of m
 // that became state s.
 func (m *Model) Canonical() (canonical *Model, order []int32) {
-	order = ascending(m.States())
+	order = Ascending(m.States())
 	slices.SortFunc(order, func(s, t int32) int { return strings.Compare(m.Names[s], m.Names[t]) })
 	return m.rearranged(order, func(rows []int32, s int) []int32 {
 		start := len(rows)
@@ -104,7 +105,7 @@ func GatherColumn(from *exact.Column, places []int32) exact.Column {
 
 // Under returns the chain that keeps one given row of each state.
 func (m *Model) Under(policy []int32) *Model {
-	return m.rearranged(ascending(m.States()), func(rows []int32, s int) []int32 { return append(rows, policy[s]) }, false)
+	return m.rearranged(Ascending(m.States()), func(rows []int32, s int) []int32 { return append(rows, policy[s]) }, false)
 }
 
 // Batch returns the chain of Lemma 8 for the costs-to-go v: state s absorbs and
