@@ -1,0 +1,208 @@
+package solver
+
+import (
+	"math"
+	"math/big"
+	"slices"
+
+	"example.org/rmdp/internal/exact"
+	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/solver/internal/ball"
+)
+
+// floatBits is the precision at which a curve is searched in float64.
+const floatBits = 53
+
+// curve turns the search in an Lp ball into rational witnesses that hold exactly,
+// whatever the search returned. Its units are those of package ball.
+type curve struct {
+	row         *flat.Row
+	z           []exact.Number
+	top, spread exact.Number
+	corner      []exact.Number // the optimum if it is the plain one: all mass on the largest gains
+
+	bits         int
+	shift, slope []exact.Number // the search's Shift and Dual
+	mu, n        exact.Number
+}
+
+// dual is a witness for the Lp rule of package certificate.
+type dual struct {
+	mu, n exact.Number
+	t     []exact.Number
+}
+
+func newCurve(row *flat.Row, z []exact.Number) *curve {
+	c := &curve{row: row, z: z, top: slices.MaxFunc(z, exact.Number.Cmp)}
+	c.spread = c.top.Sub(slices.MinFunc(z, exact.Number.Cmp))
+	var tops []int
+	spilt := exact.SumOf(len(z), func(j int) (b exact.Number) {
+		if z[j].Equal(c.top) {
+			tops = append(tops, j)
+			return b
+		}
+		return row.Centre[j]
+	})
+	corner := make([]exact.Number, len(z))
+	for _, j := range tops {
+		corner[j] = row.Centre[j].Add(spilt.Quo(exact.Int(len(tops))))
+	}
+	if c.contains(corner) {
+		c.corner = corner
+	}
+	return c
+}
+
+// contains reports whether x is within the radius of the centre.
+func (c *curve) contains(x []exact.Number) bool {
+	distances := make([]exact.Number, len(x))
+	for j := range x {
+		if distances[j] = x[j].Sub(c.row.Centre[j]).Abs(); c.row.Radius.Less(distances[j]) {
+			return false
+		}
+	}
+	return c.powerSum(distances).AtMost(c.row.Radius.Pow(c.row.P))
+}
+
+func (c *curve) powerSum(t []exact.Number) exact.Number {
+	return exact.SumOf(len(t), func(j int) exact.Number { return t[j].Pow(c.row.P) })
+}
+
+// search solves the row to about so many bits.
+func (c *curve) search(bits int) {
+	switch c.bits = max(bits, floatBits); {
+	case c.corner != nil:
+	case bits <= floatBits:
+		searchIn(c, func(x exact.Number) ball.Float { return ball.Float(x.Float64()) }, func(x ball.Float) (n exact.Number) {
+			if math.Abs(float64(x)) < math.MaxFloat64 {
+				n = exact.Near(float64(x))
+			}
+			return n
+		})
+	default:
+		searchIn(c, func(x exact.Number) ball.Big { return ball.Big{F: x.Float(uint(bits))} }, func(x ball.Big) exact.Number {
+			if x.F.MantExp(nil) < -2*bits*c.row.P { // too small to matter, and too long to write
+				x.F = new(big.Float)
+			}
+			return exact.FromFloat(x.F).Round(c.digits(), exact.Nearest)
+		})
+	}
+}
+
+func (c *curve) digits() int { return c.bits*30103/100000 + 2 }
+
+func searchIn[T ball.Real[T]](c *curve, from func(exact.Number) T, to func(T) exact.Number) {
+	s := ball.Step[T]{P: c.row.P, Tolerance: from(exact.Int(len(c.z)).Shift(-c.bits))}
+	for j, z := range c.z {
+		s.Y = append(s.Y, from(z.Sub(c.top).Quo(c.spread)))
+		s.Cap = append(s.Cap, from(exact.Min(c.row.Centre[j].Quo(c.row.Radius), exact.Int(2))))
+	}
+	s.Solve()
+	c.shift, c.slope, c.mu, c.n = c.shift[:0], c.slope[:0], to(s.Mu), to(s.N)
+	for j := range c.z {
+		c.shift, c.slope = append(c.shift, to(s.Shift[j])), append(c.slope, to(s.Dual[j]))
+	}
+}
+
+// shrunk returns |t| pulled toward 0 until it is exactly inside the unit ball.
+func (c *curve) shrunk(t []exact.Number) []exact.Number {
+	inside := make([]exact.Number, len(t))
+	for digits := c.digits() - 2; digits > 0; digits = min(digits-1, digits*15/16+3) {
+		factor := exact.One.Sub(exact.Int(10).Pow(-digits))
+		for j := range t {
+			inside[j] = t[j].Abs().Mul(factor).Round(c.digits(), exact.Down)
+		}
+		if c.powerSum(inside).AtMost(exact.One) {
+			return inside
+		}
+	}
+	clear(inside)
+	return inside
+}
+
+// distribution returns a point of the set. Clipping and balancing only shorten the shift, so it stays in the ball.
+func (c *curve) distribution() []exact.Number {
+	if c.corner != nil {
+		return c.corner
+	}
+	d := c.shrunk(c.shift)
+	for j, b := range c.row.Centre {
+		if d[j] = d[j].RoundPlaces(c.digits(), exact.Down).Mul(c.row.Radius); c.shift[j].Sign() < 0 {
+			d[j] = exact.Min(d[j], b).Neg()
+		}
+	}
+	excess := exact.Sum(d)
+	for j, b := range c.row.Centre {
+		if d[j].Sign() == excess.Sign() {
+			cut := excess
+			if d[j].Abs().Less(excess.Abs()) {
+				cut = d[j]
+			}
+			d[j], excess = d[j].Sub(cut), excess.Sub(cut)
+		}
+		d[j] = b.Add(d[j])
+	}
+	return d
+}
+
+// dual returns a witness for the bound from above. It raises μ until the rule's conditions hold.
+func (c *curve) dual() dual {
+	if c.corner != nil {
+		return dual{mu: c.top, t: make([]exact.Number, len(c.z))}
+	}
+	d := dual{mu: c.top.Add(c.mu.Mul(c.spread)), n: c.n.Abs().Mul(c.spread).Round(c.digits(), exact.Up), t: c.shrunk(c.slope)}
+	for j, z := range c.z {
+		if d.mu.Less(z) {
+			d.mu = exact.Max(d.mu, z.Sub(d.n.Mul(d.t[j].Pow(c.row.P-1))))
+		}
+	}
+	d.mu = d.mu.RoundPlaces(c.digits()-c.spread.Log2()*30103/100000+1, exact.Up)
+	return d
+}
+
+// bound returns what a dual witness proves.
+func (c *curve) bound(d dual) exact.Number {
+	return c.row.Radius.Mul(d.n).Add(exact.SumOf(len(c.z), func(j int) exact.Number {
+		y := c.z[j]
+		if y.Less(d.mu) {
+			y = exact.Max(y, d.mu.Sub(d.n.Mul(d.t[j].Pow(c.row.P-1))))
+		}
+		return c.row.Centre[j].Mul(y)
+	}))
+}
+
+// rational guesses that the optimum is a short fraction. If so it returns the
+// distribution and the dual witness, which prove the same number.
+func (c *curve) rational() (x []exact.Number, d dual, found bool) {
+	if c.corner != nil {
+		return c.corner, c.dual(), true
+	}
+	window := exact.One.Shift(-c.bits / 3)
+	x, d.t = make([]exact.Number, len(c.z)), make([]exact.Number, len(c.z))
+	signed := make([]exact.Number, len(c.z)) // sign(t)·|t|^(p−1)
+	high, low := -1, -1                      // the unclipped successors with the largest and the smallest gain
+	for j, b := range c.row.Centre {
+		t, floor := c.shift[j], b.Quo(c.row.Radius).Neg()
+		if t.Sub(window).AtMost(floor) {
+			t = floor
+		} else {
+			t = exact.Simplest(t.Sub(window), t.Add(window))
+			if high < 0 || c.z[high].Less(c.z[j]) {
+				high = j
+			}
+			if low < 0 || c.z[j].Less(c.z[low]) {
+				low = j
+			}
+		}
+		x[j], d.t[j], signed[j] = b.Add(t.Mul(c.row.Radius)), t.Abs(), t.Mul(t.Abs().Pow(c.row.P-2))
+	}
+	if high < 0 || !signed[low].Less(signed[high]) || !exact.Sum(x).Equal(exact.One) || !c.contains(x) {
+		return nil, d, false
+	}
+	d.n = c.z[high].Sub(c.z[low]).Quo(signed[high].Sub(signed[low]))
+	d.mu = c.z[high].Sub(d.n.Mul(signed[high]))
+	for j, z := range c.z {
+		d.mu = exact.Max(d.mu, z.Sub(d.n.Mul(signed[j].Abs())))
+	}
+	return x, d, true
+}

@@ -1,0 +1,285 @@
+// Package ball searches for nature's step in an Lp ball, p ≥ 2, at any precision.
+// Nothing here is rigorous: callers check what it finds.
+//
+// In units of the radius, with t = (x − b)/δ and caps c = b/δ, the problem is
+//
+//	maximise t·y  subject to  Σ t = 0,  ‖t‖_p ≤ 1,  t ≥ −c.
+//
+// Put a multiplier μ on the first constraint. The best t for a fixed μ is
+//
+//	t_j = max(−c_j, κ·sign(y_j − μ)·|y_j − μ|^(1/(p−1))),
+//
+// with the κ that reaches the sphere. Its value D(μ) is convex and bounds the
+// optimum from above, and its imbalance g(μ) = Σ t is −D′(μ). So the search is for
+// the zero of a decreasing function of one variable.
+//
+// For p ≥ 3, g is infinitely steep wherever μ = y_j. The search therefore first
+// finds the y_j nearest the zero, and then works in s = |μ − y_j|^(1/(p−1)), in
+// which g is smooth. It never needs the zero itself: mixing the two ends of the
+// bracket gives a t that balances, stays in the ball, and misses the optimum by at
+// most the bracket's width times the smaller imbalance.
+package ball
+
+import "slices"
+
+// Real is a floating-point number with value semantics.
+type Real[T any] interface {
+	Add(T) T
+	Sub(T) T
+	Mul(T) T
+	Quo(T) T
+	Neg() T
+	Sign() int
+	Less(T) bool
+	Pow(n int) T
+	Root(n int) T
+	Of(x float64) T // x at the receiver's precision
+}
+
+// Step is one problem with its solution. It may be reused, and then does not allocate.
+type Step[T Real[T]] struct {
+	P         int
+	Y         []T // in [−1, 0], with both ends attained
+	Cap       []T // any cap above 1 may stand for another
+	Tolerance T   // of the optimum
+
+	Shift []T // t, nearly feasible and nearly optimal
+	Dual  []T // the t of the best μ; |y − μ| = N·|t|^(p−1) wherever t is not capped
+	Mu, N T
+
+	zero, one, half T
+	room            [3]probe[T]
+	roots, gaps     []T
+}
+
+// probe is the best t for one μ.
+type probe[T any] struct {
+	t                 []T
+	mu, offset, kappa T // κ is 0 where it would be infinite
+	imbalance         T
+	made              bool
+}
+
+// Solve fills in the solution.
+func (s *Step[T]) Solve() {
+	k := len(s.Y)
+	s.zero, s.one, s.half = s.Tolerance.Of(0), s.Tolerance.Of(1), s.Tolerance.Of(0.5)
+	s.Shift, s.roots, s.gaps = sized(s.Shift, k), sized(s.roots, k), sized(s.gaps, k)
+	for i := range s.room {
+		s.room[i] = probe[T]{t: sized(s.room[i].t, k)}
+	}
+	if s.corner() {
+		return
+	}
+	low, high, trial := &s.room[0], &s.room[1], &s.room[2]
+	low.mu, high.mu = s.one.Neg(), s.zero
+	for mu, inside := s.firstGuess(); inside; mu, inside = s.kinkBetween(low.mu, high.mu) {
+		if s.try(trial, mu, s.zero) {
+			return
+		}
+		if trial.imbalance.Sign() > 0 {
+			low, trial = trial, low
+		} else {
+			high, trial = trial, high
+		}
+	}
+	reach := high.mu.Sub(low.mu).Mul(s.half)
+	if s.try(trial, low.mu, reach) {
+		return
+	}
+	if trial.imbalance.Sign() > 0 {
+		trial.offset = reach.Neg()
+		s.closeIn(high, trial, low)
+	} else {
+		s.closeIn(low, trial, high)
+	}
+}
+
+func sized[T any](slice []T, n int) []T { return slices.Grow(slice[:0], n)[:n] }
+
+func abs[T Real[T]](x T) T {
+	if x.Sign() < 0 {
+		return x.Neg()
+	}
+	return x
+}
+
+// corner tries to move all the mass to the largest y, in equal parts.
+func (s *Step[T]) corner() bool {
+	mass, norm, tops := s.zero, s.zero, 0
+	for j, y := range s.Y {
+		if y.Sign() == 0 {
+			tops++
+		} else if s.one.Less(s.Cap[j]) {
+			return false
+		} else {
+			mass, norm = mass.Add(s.Cap[j]), norm.Add(s.Cap[j].Pow(s.P))
+		}
+	}
+	share := mass.Quo(s.one.Of(float64(tops)))
+	if s.one.Less(norm.Add(share.Pow(s.P - 1).Mul(mass))) {
+		return false
+	}
+	for j, y := range s.Y {
+		if s.Shift[j] = share; y.Sign() != 0 {
+			s.Shift[j] = s.Cap[j].Neg()
+		}
+	}
+	s.Dual, s.Mu, s.N = s.Shift, s.zero, s.zero
+	return true
+}
+
+// firstGuess is the mean for p = 2, which is right unless a cap binds.
+func (s *Step[T]) firstGuess() (mu T, found bool) {
+	if s.P > 2 {
+		return s.kinkBetween(s.one.Neg(), s.zero)
+	}
+	mu = s.zero
+	for _, y := range s.Y {
+		mu = mu.Add(y)
+	}
+	return mu.Quo(s.one.Of(float64(len(s.Y)))), true
+}
+
+// kinkBetween returns the y strictly between two points that is nearest their middle.
+func (s *Step[T]) kinkBetween(low, high T) (kink T, found bool) {
+	middle, least := low.Add(high).Mul(s.half), s.one
+	for _, y := range s.Y {
+		if low.Less(y) && y.Less(high) {
+			if distance := abs(y.Sub(middle)); distance.Less(least) {
+				kink, least, found = y, distance, true
+			}
+		}
+	}
+	return kink, found
+}
+
+// try makes the probe at μ = anchor + offset, and takes it as the solution if it balances.
+func (s *Step[T]) try(at *probe[T], anchor, offset T) bool {
+	at.mu, at.offset, at.made = anchor.Add(offset), offset, true
+	for j, y := range s.Y {
+		s.gaps[j] = y.Sub(anchor).Sub(offset)
+		s.roots[j] = abs(s.gaps[j]).Root(s.P - 1)
+	}
+	s.fill(at)
+	at.imbalance = s.zero
+	for _, t := range at.t {
+		at.imbalance = at.imbalance.Add(t)
+	}
+	if s.Tolerance.Less(abs(at.imbalance)) {
+		return false
+	}
+	copy(s.Shift, at.t)
+	s.setDual(at)
+	return true
+}
+
+// fill finds κ. Each entry that it caps leaves more of the ball to the others, so κ only grows.
+func (s *Step[T]) fill(at *probe[T]) {
+	kappa := s.zero
+	for before := -1; ; {
+		room, free, capped, level := s.one, s.zero, 0, 0
+		for j, gap := range s.gaps {
+			switch sign, t := gap.Sign(), kappa.Mul(s.roots[j]); {
+			case sign < 0 && !t.Less(s.Cap[j]):
+				at.t[j], room = s.Cap[j].Neg(), room.Sub(s.Cap[j].Pow(s.P))
+				capped++
+			case sign < 0:
+				at.t[j], free = t.Neg(), free.Sub(gap.Mul(s.roots[j]))
+			default:
+				at.t[j], free = t, free.Add(gap.Mul(s.roots[j]))
+				level += 1 - sign
+			}
+		}
+		if at.kappa = kappa; capped == before || room.Sign() <= 0 {
+			return
+		}
+		if free.Sign() == 0 {
+			s.shareOut(at, room, level)
+			return
+		}
+		if next := room.Quo(free).Root(s.P); kappa.Less(next) {
+			kappa = next
+		}
+		before = capped
+	}
+}
+
+// shareOut handles μ = max y when all else is capped: the entries level with μ share what is left of the ball.
+func (s *Step[T]) shareOut(at *probe[T], room T, level int) {
+	at.kappa = s.zero
+	for j, gap := range s.gaps {
+		if gap.Sign() == 0 {
+			at.t[j] = room.Quo(s.one.Of(float64(level))).Root(s.P)
+		}
+	}
+}
+
+func (s *Step[T]) setDual(at *probe[T]) {
+	if s.Dual, s.Mu, s.N = at.t, at.mu, s.zero; at.kappa.Sign() > 0 {
+		s.N = s.one.Quo(at.kappa).Pow(s.P - 1)
+	}
+}
+
+// closeIn narrows the bracket between a kink and a far point by regula falsi in
+// s, with Anderson and Björck's damping, and bisects when that stalls.
+func (s *Step[T]) closeIn(kink, far, trial *probe[T]) {
+	const maxSteps = 1 << 16 // bisection alone would not need more; this only guards against NaN
+	anchor, downward := kink.mu, far.offset.Sign() < 0
+	if !kink.made && s.try(kink, anchor, s.zero) {
+		return
+	}
+	kink.offset = s.zero
+	old, latest := kink, far
+	oldS, latestS, damped := s.zero, abs(far.offset).Root(s.P-1), kink.imbalance
+	checkpoint := s.one
+	for step := 1; step < maxSteps && old.imbalance.Sign() != latest.imbalance.Sign(); step++ {
+		gap := abs(old.offset.Sub(latest.offset).Mul(old.imbalance).Mul(latest.imbalance).Quo(old.imbalance.Sub(latest.imbalance)))
+		next := latestS.Sub(latestS.Sub(oldS).Mul(latest.imbalance).Quo(latest.imbalance.Sub(damped)))
+		stalled := step%4 == 0 && !gap.Less(checkpoint)
+		if step%4 == 0 {
+			checkpoint = gap.Mul(s.half).Mul(s.half)
+		}
+		if stalled || !between(next, oldS, latestS) {
+			next = oldS.Add(latestS).Mul(s.half)
+		}
+		if !s.Tolerance.Less(gap) || !between(next, oldS, latestS) {
+			break
+		}
+		offset := next.Pow(s.P - 1)
+		if downward {
+			offset = offset.Neg()
+		}
+		if s.try(trial, anchor, offset) {
+			return
+		}
+		if trial.imbalance.Sign() != latest.imbalance.Sign() {
+			old, latest, oldS, damped = latest, old, latestS, latest.imbalance
+		} else if factor := s.one.Sub(trial.imbalance.Quo(latest.imbalance)); factor.Sign() > 0 {
+			damped = damped.Mul(factor)
+		} else {
+			damped = damped.Mul(s.half)
+		}
+		latest, trial, latestS = trial, latest, next
+	}
+	s.mix(old, latest)
+}
+
+func between[T Real[T]](x, a, b T) bool { return a.Less(x) && x.Less(b) || b.Less(x) && x.Less(a) }
+
+// mix combines two probes into a balanced shift, and takes the dual from the one with the lower bound.
+func (s *Step[T]) mix(a, b *probe[T]) {
+	weight := s.one // of a; rounding can leave the kink on the wrong side, and it is then the zero
+	if a.imbalance.Sign() != b.imbalance.Sign() {
+		weight = b.imbalance.Quo(b.imbalance.Sub(a.imbalance))
+	}
+	difference := s.zero
+	for j, y := range s.Y {
+		s.Shift[j] = b.t[j].Add(weight.Mul(a.t[j].Sub(b.t[j])))
+		difference = difference.Add(a.t[j].Mul(y.Sub(a.mu))).Sub(b.t[j].Mul(y.Sub(b.mu)))
+	}
+	if difference.Sign() > 0 {
+		a = b
+	}
+	s.setDual(a)
+}

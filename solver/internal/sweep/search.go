@@ -1,0 +1,205 @@
+package sweep
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"example.org/rmdp/internal/graph"
+	"example.org/rmdp/internal/linear"
+	"example.org/rmdp/internal/parallel"
+)
+
+// block is how many states one thread takes at a time.
+const block = 2048
+
+// Search is modified policy iteration for both players. It alternates a Bellman
+// sweep, which picks the agent's rows and nature's distributions, with cheap
+// sweeps over the Markov chain that they leave.
+//
+// It starts on all states at once and in parallel, which suits models that mix
+// well. When that stalls it goes over to one strongly connected component at a
+// time, in Gauss-Seidel order.
+type Search struct {
+	*Model
+	V      []float64
+	Policy []int32 // a row of each state
+
+	chain      *linear.Chain
+	next       []float64
+	kernels    []*Kernel // one for each block
+	ranges     []linear.Range
+	components *graph.Components // nil while all states are solved at once
+}
+
+// Search starts from 0 and each state's first action.
+func (m *Model) Search() *Search {
+	n := m.States()
+	slots := make([]int32, n+1)
+	for state := range n {
+		widest := int32(0)
+		for r, end := m.RowsOf(state); r < end; r++ {
+			widest = max(widest, m.FirstEdge[r+1]-m.FirstEdge[r])
+		}
+		slots[state+1] = slots[state] + widest
+	}
+	s := &Search{
+		Model: m, V: make([]float64, n), Policy: slices.Clone(m.FirstRow[:n]),
+		chain: linear.NewChain(slots), next: make([]float64, n), ranges: make([]linear.Range, parallel.Blocks(n, block)),
+	}
+	for range s.ranges {
+		s.kernels = append(s.kernels, m.Kernel())
+	}
+	return s
+}
+
+// Split makes later runs and proofs go by components. It reports whether that is a change.
+func (s *Search) Split() bool {
+	if s.components != nil {
+		return false
+	}
+	s.components = s.Graph().Components()
+	return true
+}
+
+// Run improves V and Policy until bounds of relative width epsilon should be
+// provable, or rounding stops the progress, or the context ends.
+func (s *Search) Run(ctx context.Context, epsilon float64) {
+	// A residual e gives a width of 2e/(1−γ). Most of the width is kept for the rounding bound.
+	tolerance := epsilon * s.leak / 16
+	if s.components == nil && s.runTogether(ctx, tolerance) {
+		return
+	}
+	s.Split()
+	for c := 0; c < s.components.Len() && ctx.Err() == nil; c++ {
+		s.runComponent(ctx, s.components.Members(c), tolerance)
+	}
+}
+
+// improve is the Bellman operator at one state. It records the best row and its
+// distribution in the chain. With frozen set, only nature may choose.
+func (s *Search) improve(k *Kernel, state int, frozen bool) float64 {
+	chosen := int(s.Policy[state])
+	k.gather(chosen, s.V)
+	best := k.q(k.respond())
+	s.record(k, state)
+	for r, end := s.RowsOf(state); r < end && !frozen; r++ {
+		if r == chosen || k.atLeast(r, s.V) >= best {
+			continue
+		}
+		k.gather(r, s.V)
+		if q := k.q(k.respond()); q < best {
+			best, s.Policy[state] = q, int32(r)
+			s.record(k, state)
+		}
+	}
+	return best
+}
+
+func (s *Search) record(k *Kernel, state int) {
+	c, slot := s.chain, int(s.chain.Slot[state])
+	cols, coefs, to := c.Col[slot:][:len(k.x)], c.Coef[slot:][:len(k.x)], s.To[k.first:][:len(k.x)]
+	for j, x := range k.x {
+		cols[j], coefs[j] = to[j], s.discount*x
+	}
+	c.End[state], c.RHS[state] = int32(slot+len(k.x)), s.cost[k.row]
+	if s.step != nil {
+		for j, x := range k.x {
+			c.RHS[state] += s.sign * x * s.step[k.first+j]
+		}
+	}
+}
+
+// runTogether reports whether it reached the tolerance without stalling.
+func (s *Search) runTogether(ctx context.Context, tolerance float64) bool {
+	const rounds, patience = 100, 4
+	least, stale := math.Inf(1), 0
+	for range rounds {
+		changes := s.improveAll()
+		smallest, largest := s.shift(changes)
+		goal := max(2*tolerance*max(1, smallest), linear.Noise*largest)
+		if changes.Span() <= goal || ctx.Err() != nil {
+			return true
+		}
+		if stale++; changes.Span() < least {
+			least, stale = changes.Span(), 0
+		}
+		// Newton's method converges quadratically, so the chain is worth solving to the square of the relative error.
+		aim := changes.Span() * min(0.03, changes.Span()/(largest*s.leak))
+		last, reached := s.chain.Mix(ctx, s.V, s.next, max(goal/2, aim))
+		if !reached || stale > patience {
+			return false
+		}
+		s.shift(last)
+	}
+	return false
+}
+
+func (s *Search) improveAll() linear.Range {
+	parallel.Each(len(s.V), block, func(from, to int) {
+		k, changes := s.kernels[from/block], linear.EmptyRange()
+		for state := from; state < to; state++ {
+			s.next[state] = s.improve(k, state, false)
+			changes.Add(s.next[state] - s.V[state])
+		}
+		s.ranges[from/block] = changes
+	})
+	s.V, s.next = s.next, s.V
+	return linear.Join(s.ranges)
+}
+
+// shift moves all values by what the last changes predict is still to come, and returns their least and greatest size.
+func (s *Search) shift(changes linear.Range) (smallest, largest float64) {
+	by, sizes := changes.Middle()*s.discount/s.leak, linear.EmptyRange()
+	for state := range s.V {
+		s.V[state] += by
+		sizes.Add(math.Abs(s.V[state]))
+	}
+	return sizes.Lo, sizes.Hi
+}
+
+// runComponent solves some states, given the values of all that they lead to.
+//
+// Letting both players move at once is Newton's method, which is fast but can
+// cycle. After a run of rounds without progress the agent waits until nature has
+// settled, as in Hoffman and Karp's algorithm, which cannot.
+func (s *Search) runComponent(ctx context.Context, members []int32, tolerance float64) {
+	const careful, hopeless = 12, 200
+	least, stale, wait := math.Inf(1), 0, false
+	for round := 0; stale < hopeless && ctx.Err() == nil; round++ {
+		residual, size := s.improveInOrder(members, round, false)
+		if stale++; residual < least {
+			least, stale = residual, 0
+		}
+		goal := max(tolerance, linear.Noise*size)
+		if residual <= goal || stale > 3 && residual < 0x1p10*goal && goal > tolerance {
+			return
+		}
+		aim := max(goal/2, residual*0.03)
+		if wait = wait || stale > careful; wait {
+			aim = max(goal/2, residual*s.leak/4)
+		}
+		s.chain.Settle(ctx, members, s.V, aim)
+		for inner := 0; wait && inner < hopeless && ctx.Err() == nil; inner++ {
+			if residual, _ = s.improveInOrder(members, inner, true); residual <= 2*aim {
+				break
+			}
+			s.chain.Settle(ctx, members, s.V, aim)
+		}
+	}
+}
+
+// improveInOrder is a Bellman sweep in place, backward in even rounds and forward
+// in odd ones. It returns the largest change and the largest size that it met.
+func (s *Search) improveInOrder(members []int32, round int, frozen bool) (residual, size float64) {
+	k := s.kernels[0]
+	for i, state := range members {
+		if round%2 == 0 {
+			state = members[len(members)-1-i]
+		}
+		q := s.improve(k, int(state), frozen)
+		residual, size = max(residual, math.Abs(q-s.V[state])), max(size, math.Abs(q), math.Abs(k.top))
+		s.V[state] = q
+	}
+	return residual, size
+}

@@ -1,0 +1,67 @@
+package solver
+
+import (
+	"context"
+	"math/big"
+
+	"example.org/rmdp/certificate"
+	"example.org/rmdp/internal/exact"
+	"example.org/rmdp/internal/flat"
+)
+
+// Result holds proven bounds on the value of every state, in the model's own
+// terms, and a policy whose own values lie within them. States are numbered as
+// in the model's States method.
+type Result struct {
+	*enclosure
+	exact        bool
+	outer, inner int
+}
+
+// Bounds returns the bounds on a state's value. They are equal if the result is exact.
+func (r *Result) Bounds(state int) (lower, upper *big.Rat) {
+	lo, hi := r.ownBounds(state)
+	return lo.Rat(), hi.Rat()
+}
+
+// Action returns the name of the policy's action in a state.
+func (r *Result) Action(state int) string { return r.m.Action(int(r.policy[state])) }
+
+// Exact reports whether the values are exact and the policy is optimal.
+func (r *Result) Exact() bool { return r.exact }
+
+// Iterations returns, for an exact result, how many policies of the agent were
+// evaluated and how many linear systems were solved in all. For [Auto] they are
+// the greatest of any component, and 1 and 1 if its guess was right.
+func (r *Result) Iterations() (outer, inner int) { return r.outer, r.inner }
+
+// Certificate returns a proof of the bounds, which the checker has confirmed.
+func (r *Result) Certificate(ctx context.Context) (*certificate.Certificate, error) {
+	return r.certify(ctx, r.m, "")
+}
+
+// Move is a successor with its probability.
+type Move struct {
+	To int
+	P  *big.Rat
+}
+
+// WorstCase returns for each state nature's distribution under the policy's
+// action. Each lies in its set exactly. It is optimal if the result is exact,
+// and otherwise nature's reply to the middle of the bounds.
+func (r *Result) WorstCase(ctx context.Context) ([][]Move, error) {
+	values := newValuation(r.m, nil)
+	values.setAll(func(s int) exact.Number { return r.lower[s].Add(r.upper[s]).Mul(exact.Frac(1, 2)) })
+	bits := r.bits
+	if bits <= 64 {
+		bits = floatBits
+	}
+	moves := make([][]Move, r.m.States())
+	err := values.eachState(ctx, flat.Ascending(len(moves)), func(st *step, _, s int) {
+		st.load(int(r.policy[s]))
+		for j, p := range st.reply(bits).x {
+			moves[s] = append(moves[s], Move{int(st.row.To[j]), p.Rat()})
+		}
+	})
+	return moves, err
+}
