@@ -1,0 +1,136 @@
+// Package etr states questions about a model in the existential theory of the
+// reals, as SMT-LIB 2.6, and puts them to Z3.
+//
+// [Encode] writes the Bellman equations with the KKT conditions of nature's step
+// (the paper's Lemmas 26 to 28). That system always has a solution, and its v is
+// the value, so with v ≥ threshold added, sat means yes. [EncodeCertificate] writes
+// the conditions of a certificate, negated, so unsat means valid. Neither uses the solver package.
+//
+// Z3 is the z3 program, found in RMDP_Z3 or on the PATH. It gets the time that the
+// context allows, or 60 s if that has no deadline, and is then killed. An error
+// line, a crash, a time-out or unknown is never taken for an answer.
+package etr
+
+import (
+	"context"
+	"io"
+	"math/big"
+	"strings"
+
+	"example.org/rmdp/etr/internal/smt"
+	"example.org/rmdp/etr/internal/z3"
+	"example.org/rmdp/internal/flat"
+)
+
+var (
+	// ErrNoZ3 is wrapped by the error of a function that needs Z3 and cannot find it.
+	ErrNoZ3 = z3.ErrMissing
+	// ErrGaveUp is wrapped by the error of a Z3 that ran out of time or memory, or said unknown.
+	ErrGaveUp = z3.ErrGaveUp
+)
+
+// FindZ3 returns the path of the z3 program, or an error that says how to get it.
+func FindZ3() (string, error) { return z3.Find() }
+
+// Formula is a question for an SMT solver.
+type Formula struct {
+	linear  bool
+	advice  string
+	preface []string
+	body    func(*smt.Script)
+	valued  *flat.Model // the model whose values a solution holds, if any
+}
+
+// Advice is empty unless Z3 is unlikely to decide the formula. It then says why, and what to do instead.
+func (f *Formula) Advice() string { return f.advice }
+
+// Write writes the formula as a script with one check-sat.
+func (f *Formula) Write(ctx context.Context, w io.Writer) error {
+	script := smt.NewScript(ctx, w)
+	wantValues := f.valued != nil && f.valued.Threshold == nil
+	if f.write(script, wantValues); wantValues {
+		script.GetValues(f.values())
+	}
+	return script.Flush()
+}
+
+func (f *Formula) write(script *smt.Script, wantValues bool) {
+	for _, line := range f.preface {
+		script.Comment("%s", line)
+	}
+	logic := "QF_NRA"
+	if f.linear {
+		logic = "QF_LRA"
+	}
+	script.Start(logic, wantValues)
+	f.body(script)
+	script.Command("check-sat")
+}
+
+func (f *Formula) values() []smt.Term {
+	return smt.Each(f.valued.States(), func(s int) smt.Term { return smt.Symbol(valueName(s)) })
+}
+
+// Outcome is Z3's verdict on a formula.
+type Outcome struct {
+	Satisfiable bool
+	Values      []Value // of the formula's states, if it is a model's and is satisfiable
+}
+
+// Value is the value that Z3 found for a state.
+type Value struct {
+	State    string
+	Rational *big.Rat // nil if the value is irrational
+	Exact    string   // a fraction, or Z3's term, such as (root-obj (+ (^ x 2) (- 2)) 2)
+	Decimal  string   // cut off after 20 places
+}
+
+// Solve has Z3 decide the formula unaided.
+func (f *Formula) Solve(ctx context.Context) (Outcome, error) {
+	var parameters []string
+	if f.linear {
+		parameters = []string{"smt.arith.solver=2"} // ten times faster than the default on these systems
+	}
+	var outcome Outcome
+	err := z3.Run(ctx, parameters, func(d *z3.Dialogue) (err error) {
+		d.Send(func(script *smt.Script) { f.write(script, f.valued != nil) })
+		if outcome.Satisfiable, err = d.Satisfiable(); err == nil && outcome.Satisfiable && f.valued != nil {
+			outcome.Values, err = f.askValues(d)
+		}
+		return err
+	})
+	if err != nil {
+		return Outcome{}, err
+	}
+	return outcome, nil
+}
+
+func (f *Formula) askValues(d *z3.Dialogue) ([]Value, error) {
+	d.Send(func(script *smt.Script) {
+		script.GetValues(f.values())
+		script.Option("pp.decimal", "true")
+		script.Option("pp.decimal_precision", "20")
+		script.GetValues(f.values())
+	})
+	terms, err := d.Values(f.valued.States())
+	if err != nil {
+		return nil, err
+	}
+	decimals, err := d.Values(len(terms))
+	if err != nil {
+		return nil, err
+	}
+	values := make([]Value, len(terms))
+	plain := strings.NewReplacer("(- ", "-", ")", "", "?", "")
+	for s, term := range terms {
+		values[s] = Value{State: f.valued.Names[s], Exact: term.String()}
+		if x, rational := term.Rational(); rational {
+			values[s].Rational, values[s].Exact = x.Rat(), x.String()
+		}
+		// A sum of algebraic numbers of high degree stays a sum, and has no decimal.
+		if decimal := plain.Replace(decimals[s].String()); !strings.Contains(decimal, " ") {
+			values[s].Decimal = decimal
+		}
+	}
+	return values, nil
+}

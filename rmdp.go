@@ -1,0 +1,89 @@
+// Package rmdp solves discounted robust Markov decision processes, with proofs.
+//
+// It is the front door: get a model from [model.New] or from package
+// model/format, then [Solve] it, [Decide] its threshold or [CrossCheck] it, and
+// [Verify] the certificate that a result gives. Every stated bound and answer is
+// proved by exact arithmetic or a rigorous rounding bound. When one cannot be
+// proved, the answer is unknown.
+//
+// No function prints or exits, and all stop when their context ends.
+package rmdp
+
+import (
+	"context"
+	"errors"
+
+	"example.org/rmdp/certificate"
+	"example.org/rmdp/etr"
+	"example.org/rmdp/model"
+	"example.org/rmdp/solver"
+)
+
+// Options tune the solver. The zero value is the default.
+type Options = solver.Options
+
+// Solve returns proven bounds on every value, and a policy whose own values lie
+// within them. If the context ends first, its error comes with the best bounds so far.
+func Solve(ctx context.Context, m *model.Model, options Options) (*solver.Result, error) {
+	return solver.Solve(ctx, m, options)
+}
+
+// SolveExact is [Solve] with exact values and an optimal policy, for a model
+// whose sets are L1 balls, L-infinity balls or intervals.
+func SolveExact(ctx context.Context, m *model.Model, options Options) (*solver.Result, error) {
+	return solver.Exact(ctx, m, options)
+}
+
+// Verify returns a sentence that says what a certificate proves about a model.
+// If it proves nothing, the error wraps [certificate.ErrInvalid].
+func Verify(ctx context.Context, m *model.Model, c *certificate.Certificate) (claim string, err error) {
+	return certificate.Check(ctx, m, c)
+}
+
+// Decision is the solver's decision, with what Z3 added to it.
+type Decision struct {
+	solver.Decision
+
+	// ByZ3 is set if the answer rests on Z3 alone, and so has no certificate.
+	ByZ3 bool
+	// Z3Failure says why Z3 did not settle an answer that stays unknown.
+	Z3Failure error
+}
+
+// Decide answers whether the initial state's value is at least the model's
+// threshold. What the solver cannot settle, a tie at irrational values, goes to
+// Z3. If the context ends first, its error comes with an unknown answer.
+func Decide(ctx context.Context, m *model.Model, options Options) (*Decision, error) {
+	own, err := solver.Decide(ctx, m, options)
+	if own == nil {
+		return nil, err
+	}
+	d := &Decision{Decision: *own}
+	if err != nil || d.Answer != solver.Unknown {
+		return d, err
+	}
+	if options.Progress != nil {
+		options.Progress("asking Z3")
+	}
+	switch outcome, err := solveKKT(ctx, m); {
+	case err != nil:
+		d.Z3Failure = err
+		return d, ctx.Err()
+	case outcome.Satisfiable:
+		d.Answer, d.ByZ3 = solver.Yes, true
+	default:
+		d.Answer, d.ByZ3 = solver.No, true
+	}
+	return d, nil
+}
+
+func solveKKT(ctx context.Context, m *model.Model) (etr.Outcome, error) {
+	formula, err := etr.Encode(ctx, m, etr.Presolved)
+	if err != nil {
+		return etr.Outcome{}, err
+	}
+	return formula.Solve(ctx)
+}
+
+// ErrDisagreement is wrapped by the error of a check in which Z3 contradicts the solver.
+var ErrDisagreement = errors.New("Z3 disagrees")
