@@ -1,0 +1,10 @@
+// Command etr is rmdp etr, installed under a name of its own.
+package main
+
+import (
+	"os"
+
+	"example.org/rmdp/cmd/internal/cli"
+)
+
+func main() { os.Exit(cli.Main("etr")) }

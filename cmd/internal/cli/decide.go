@@ -1,0 +1,133 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"example.org/rmdp"
+	"example.org/rmdp/etr"
+	"example.org/rmdp/internal/exact"
+	"example.org/rmdp/internal/fault"
+	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/model"
+	"example.org/rmdp/solver"
+)
+
+type deciding struct {
+	*modelInput
+	proof   *certificateOutput
+	z3      bool
+	maxBits int
+}
+
+// decision is the JSON of decide.
+type decision struct {
+	Answer    solver.Answer `json:"answer"`
+	State     string        `json:"state"`
+	Threshold string        `json:"threshold"`
+	Lower     string        `json:"lower"`
+	Upper     string        `json:"upper"`
+	Basis     string        `json:"basis,omitempty"` // bounds or z3
+	Z3Checked bool          `json:"z3_checked,omitzero"`
+	Reason    string        `json:"reason"`
+}
+
+func (a *app) decideCommand() *cobra.Command {
+	d := new(deciding)
+	cmd := &cobra.Command{
+		Use:   "decide MODEL",
+		Short: "Answer whether the value is at least a threshold",
+		Long: "Answer whether the initial state's value is at least the threshold: yes or no, however near the two are.\n" +
+			"A tie at irrational values goes to Z3, and is unknown if Z3 gives up.",
+		Example: "  rmdp decide model.yaml --threshold 7/2\n  rmdp decide model.yaml --threshold 7/2 --certificate proof.json --z3",
+		Args:    operands,
+		RunE:    d.run,
+	}
+	d.proof = certificateFlag(cmd)
+	cmd.Flags().BoolVar(&d.z3, "z3", false, "have Z3 check the proof too")
+	cmd.Flags().IntVar(&d.maxBits, "max-bits", 0, "turn to Z3 at a precision of `N` bits (default 4096, or more for long numbers)")
+	a.jsonFlag(cmd)
+	d.modelInput = a.modelFlags(cmd)
+	return cmd
+}
+
+func (d *deciding) run(cmd *cobra.Command, args []string) error {
+	if err := errors.Join(d.proof.probe(args[0], d.policy), needZ3(d.z3)); err != nil {
+		return err
+	}
+	m, err := d.model(cmd.Context(), args[0])
+	if err != nil {
+		return err
+	}
+	ctx, cancel := d.limited(cmd)
+	defer cancel()
+	found, err := rmdp.Decide(ctx, m, rmdp.Options{MaxBits: d.maxBits, Progress: d.progress})
+	if found == nil || errors.Is(err, context.Canceled) {
+		return fault.In(args[0], err)
+	}
+	core := flat.Of(m)
+	result := decision{Answer: found.Answer, State: core.Names[core.Initial], Threshold: core.Threshold.String()}
+	result.Lower, result.Upper = outward(found.Lower, found.Upper, m.Threshold())
+	code, err := d.justify(ctx, m, found, &result)
+	if err != nil {
+		return err
+	}
+	relation := map[solver.Answer]string{solver.Yes: "which is at least the threshold", solver.No: "which is below the threshold"}[result.Answer]
+	if result.Basis != "bounds" {
+		relation = "and the threshold is"
+	}
+	return report(d.app, result, code, string(result.Answer),
+		fmt.Sprintf("The value of %s %s, %s %s.", flat.Where(result.State, ""), d.enclosed(result.Lower, result.Upper), relation, d.threshold(*core.Threshold)),
+		result.Reason)
+}
+
+// threshold writes a threshold, with its decimal if it is a fraction.
+func (a *app) threshold(x exact.Number) string {
+	if short := x.Round(12, exact.Nearest); !short.Equal(x) {
+		return a.brief(x.Text()) + " (about " + short.Text() + ")"
+	}
+	return a.brief(x.Text())
+}
+
+// justify writes and checks the certificate as asked, and says what the answer rests on.
+func (d *deciding) justify(ctx context.Context, m *model.Model, found *rmdp.Decision, result *decision) (status, error) {
+	if (found.ByZ3 || found.Answer == solver.Unknown) && d.proof.path != "" {
+		d.warn("there is no certificate, so " + fault.Quote(d.proof.path) + " was not written")
+	}
+	switch {
+	case found.ByZ3:
+		result.Basis, result.Reason = "z3", "The bounds could not settle this. The answer rests on Z3 alone, and has no certificate."
+		return done, nil
+	case found.Z3Failure != nil:
+		result.Reason = fmt.Sprintf("This looks like a tie at irrational values, and %v. --max-bits raises the precision.", found.Z3Failure)
+		return unknown, nil
+	case found.Answer == solver.Unknown:
+		result.Reason = "The time ran out before the bounds settled the question."
+		return unknown, nil
+	}
+	result.Basis, result.Reason = "bounds", "The bounds are proved; --certificate FILE writes the proof."
+	if d.proof.path == "" && !d.z3 {
+		return done, nil
+	}
+	d.progress("writing the certificate")
+	proof, err := found.Certificate(ctx)
+	if err == nil {
+		err = d.proof.save(ctx, proof)
+	}
+	if result.Reason = "The checker accepts the proof."; err == nil && d.z3 {
+		err = d.checkWithZ3(ctx, m, proof)
+		result.Z3Checked, result.Reason = err == nil, "The checker and Z3 both accept the proof."
+	}
+	code := unknown
+	switch {
+	case errors.Is(err, rmdp.ErrDisagreement):
+		code = checkFailed
+	case !errors.Is(err, etr.ErrGaveUp) && !errors.Is(err, context.DeadlineExceeded):
+		return done, err
+	}
+	result.Answer, result.Basis, result.Reason = solver.Unknown, "", fmt.Sprintf("The bounds say %s, but the proof was not confirmed: %v.", found.Answer, err)
+	return code, nil
+}

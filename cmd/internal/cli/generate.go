@@ -1,0 +1,71 @@
+package cli
+
+import (
+	"context"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"example.org/rmdp/internal/fault"
+	"example.org/rmdp/model/family"
+	"example.org/rmdp/model/format"
+)
+
+func (a *app) generateCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "generate FAMILY",
+		Short: "Print one of the paper's benchmark models",
+		Long: "Print a model of one of the paper's families: " + strings.Join(family.Names(), ", ") + ".\n" +
+			"A gridworld takes the nearest square number of states, and a longchain the odd number at or below.\n" +
+			"CSV is streamed and has no size limit of its own, but holds no discount, norm or radius.",
+		Example:   "  rmdp generate garnet --states 256 --seed 7 > model.yaml\n  rmdp generate gridworld --states 1000000 --format csv > grid.csv",
+		Args:      operands,
+		ValidArgs: family.Names(),
+	}
+	var spec family.Spec
+	cmd.Flags().IntVar(&spec.States, "states", 0, "the number `N` of states")
+	cmd.Flags().Uint64Var(&spec.Seed, "seed", 1, "the seed `S` of a garnet")
+	form := cmd.Flags().String("format", "yaml", "print `yaml|csv`")
+	rounded := cmd.Flags().Bool("float", false, "round a CSV's fractions to float64 decimals, for other tools")
+	cmd.Flags().StringVar(&spec.Flags.Discount, "discount", "9/10", "the discount `G`")
+	cmd.Flags().StringVar(&spec.Flags.Norm, "norm", "1", "the norm `P`: 1 to 64, or inf")
+	cmd.Flags().StringVar(&spec.Flags.Radius, "radius", "1/20", "the radius `R`")
+	choices(cmd, "format", "yaml", "csv")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if spec.Name = strings.ToLower(args[0]); !cmd.Flags().Changed("states") {
+			return required(cmd, "states", "")
+		}
+		ctx, cancel := a.limited(cmd)
+		defer cancel()
+		switch {
+		case *form == "csv":
+			if cmd.Flags().Changed("discount") || cmd.Flags().Changed("norm") || cmd.Flags().Changed("radius") {
+				a.warn("CSV holds no discount, norm or radius; give them again when it is read")
+			}
+			return spec.WriteCSV(ctx, a.stdout(), *rounded)
+		case *form != "yaml":
+			return fault.Unknown("format", *form, []string{"yaml", "csv"})
+		case *rounded:
+			return fault.New("--float is for CSV", "add --format csv")
+		}
+		return a.generateYAML(ctx, spec)
+	}
+	return cmd
+}
+
+func (a *app) generateYAML(ctx context.Context, spec family.Spec) error {
+	const hopeless = 10_000_000 // transitions; no family fits so many into the YAML limit
+	transitions, err := spec.Transitions()
+	if err != nil {
+		return err
+	}
+	if transitions > hopeless {
+		return fault.New("as YAML the model would be past the limit of 64 MiB", "add --format csv")
+	}
+	a.progress("generating")
+	m, err := spec.Model(ctx)
+	if err != nil {
+		return err
+	}
+	return format.WriteYAML(ctx, a.stdout(), m)
+}

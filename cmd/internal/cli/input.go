@@ -1,0 +1,93 @@
+package cli
+
+import (
+	"context"
+	"io"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"example.org/rmdp/certificate"
+	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/text"
+	"example.org/rmdp/model"
+	"example.org/rmdp/model/format"
+)
+
+const stdinName = "standard input"
+
+// readFrom gives a reader the named file, or standard input for "-".
+func readFrom[T any](ctx context.Context, path string, read func(context.Context, io.Reader, string) (T, error)) (none T, err error) {
+	if path == "-" {
+		return read(ctx, os.Stdin, stdinName)
+	}
+	file, err := text.OpenFile(path)
+	if err != nil {
+		return none, err
+	}
+	defer file.Close()
+	return read(ctx, file, path)
+}
+
+// modelInput is the flags of every command that reads a model.
+type modelInput struct {
+	*app
+	flags  model.Flags
+	policy string
+}
+
+func (a *app) modelFlags(cmd *cobra.Command) *modelInput {
+	in, set := &modelInput{app: a}, cmd.Flags()
+	set.SortFlags = false
+	set.StringVar(&in.flags.Discount, "discount", "", "the discount `G`, from 0 to below 1; CSV, DRN and PRISM files need it")
+	set.StringVar(&in.flags.Norm, "norm", "", "the norm `P` of every ball: 1 to 64, or inf")
+	set.StringVar(&in.flags.Radius, "radius", "", "the radius `R` of every ball")
+	set.StringVar(&in.flags.Nature, "nature", "", "whether nature does its `worst|best` for the agent")
+	set.StringVar(&in.flags.State, "state", "", "the `NAME` of the initial state")
+	set.StringVar(&in.flags.Threshold, "threshold", "", "ask whether the initial state's value is at least `L`")
+	set.StringVar(&in.policy, "policy", "", "keep only the actions in `FILE`: a solve --json result, or a CSV with idstate, idaction")
+	set.StringVar(&in.flags.Format, "format", "", "read the model as `yaml|json|csv|drn|prism` (default by name and content)")
+	set.StringVar(&in.flags.Tolerance, "tolerance", "", "divide a row by its sum if that is within `T` of 1 (default 1e-5)")
+	set.BoolVar(&in.flags.Minimize, "minimize", false, "read the payoffs of a CSV, DRN or PRISM file as costs")
+	set.StringVar(&in.flags.Reward, "reward", "", "use the DRN or PRISM reward structure with this `NAME`, or number from 1")
+	set.StringVar(&in.flags.Target, "target", "", "make the states with this `LABEL` absorb and be worth 1, and all else pay 0")
+	set.StringVar(&in.flags.Outcome, "outcome", "", "read the lines of a CSV file whose idoutcome is `N`")
+	choices(cmd, "nature", "worst", "best")
+	choices(cmd, "format", "yaml", "json", "csv", "drn", "prism")
+	return in
+}
+
+// read reads a model with the given flags over the recorded ones, and shows the warnings.
+func (in *modelInput) read(ctx context.Context, path string, recorded model.Flags) (m *model.Model, err error) {
+	if in.policy != "" {
+		if in.flags.Policy, err = readFrom(ctx, in.policy, format.ReadPolicy); err != nil {
+			return nil, err
+		}
+	}
+	flags, _ := flat.Overlay(recorded, in.flags) // a conflict is for the checker to report
+	var warnings []string
+	if path == "-" {
+		m, warnings, err = format.Read(ctx, os.Stdin, stdinName, flags)
+	} else {
+		in.progress("reading " + text.Visible(path))
+		m, warnings, err = format.ReadFile(ctx, path, flags)
+	}
+	for _, warning := range warnings {
+		in.warn(warning)
+	}
+	return m, err
+}
+
+func (in *modelInput) model(ctx context.Context, path string) (*model.Model, error) {
+	return in.read(ctx, path, model.Flags{})
+}
+
+// certified reads a certificate, and the model as the certificate's flags shape it.
+func (in *modelInput) certified(ctx context.Context, modelPath, certificatePath string) (*model.Model, *certificate.Certificate, error) {
+	c, err := readFrom(ctx, certificatePath, certificate.Read)
+	if err != nil {
+		return nil, nil, err
+	}
+	m, err := in.read(ctx, modelPath, c.Flags)
+	return m, c, err
+}

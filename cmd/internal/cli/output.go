@@ -1,0 +1,165 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"math/big"
+	"os"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/go-json-experiment/json"
+	"github.com/go-json-experiment/json/jsontext"
+	"github.com/spf13/cobra"
+
+	"example.org/rmdp/certificate"
+	"example.org/rmdp/internal/atomicfile"
+	"example.org/rmdp/internal/exact"
+	"example.org/rmdp/internal/fault"
+)
+
+// On a terminal, output is cut to this many rows, and cells to this many characters.
+const (
+	screenRows  = 16
+	screenCells = 44
+)
+
+// stdout returns standard output, once the progress line is out of its way.
+func (a *app) stdout() io.Writer {
+	a.spinner.stop()
+	return a.out
+}
+
+func (a *app) printf(format string, args ...any) { fmt.Fprintf(a.stdout(), format, args...) }
+
+func (a *app) warn(message string) {
+	a.spinner.stop()
+	fmt.Fprintf(os.Stderr, "%s: warning: %s\n", a.name, message)
+}
+
+func (a *app) jsonFlag(cmd *cobra.Command) {
+	cmd.Flags().BoolVar(&a.json, "json", false, "print the whole result as JSON")
+}
+
+// report prints a result as JSON if that was asked for, and else as lines.
+func report[T any](a *app, result T, code status, lines ...string) error {
+	if !a.json {
+		a.printf("%s\n", strings.Join(lines, "\n"))
+		return orStatus(nil, code)
+	}
+	encoded, err := json.Marshal(result, jsontext.SpaceAfterColon(true), jsontext.SpaceAfterComma(true), jsontext.AllowInvalidUTF8(true))
+	a.printf("%s\n", encoded)
+	return orStatus(err, code)
+}
+
+// brief returns a cell as it is, unless it would flood a terminal.
+func (a *app) brief(cell string) string {
+	if length := utf8.RuneCountInString(cell); a.onScreen && length > screenCells {
+		return fmt.Sprintf("%.20s...(%d characters)", cell, length)
+	}
+	return cell
+}
+
+// table prints n rows under a header, with all but the last column aligned. On a
+// terminal it shows the start, and says what was left out and which flags give it whole.
+func (a *app) table(ctx context.Context, header []string, n int, whole string, row func(i int) []string) error {
+	shown, cut := n, false
+	if a.onScreen && n > screenRows+1 {
+		shown = screenRows
+	}
+	const batch = 4096 // rows are aligned in batches, so that a long table is never held whole
+	widths := make([]int, len(header))
+	for from, rows := 0, [][]string{header}; from < shown; from, rows = from+batch, nil {
+		for i := from; i < min(from+batch, shown); i++ {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			rows = append(rows, row(i))
+		}
+		for _, cells := range rows {
+			for j, cell := range cells {
+				cells[j], cut = a.brief(cell), cut || a.brief(cell) != cell
+				widths[j] = max(widths[j], min(utf8.RuneCountInString(cells[j]), screenCells))
+			}
+		}
+		for _, cells := range rows {
+			for j, cell := range cells[:len(cells)-1] {
+				a.printf("%-*s  ", widths[j], cell)
+			}
+			a.printf("%s\n", cells[len(cells)-1])
+		}
+	}
+	if shown < n {
+		a.printf("... and %d more; %s gives them all, in full\n", n-shown, whole)
+	} else if cut {
+		a.printf("Long entries are cut; %s gives them in full\n", whole)
+	}
+	return nil
+}
+
+func rounded(x *big.Rat, digits int, way exact.Direction) string {
+	return exact.FromRat(x).Round(digits, way).Text()
+}
+
+// outward writes two bounds with the fewest digits that keep them apart by about
+// their width, and keep a threshold, if there is one, on its side of them.
+func outward(lower, upper, threshold *big.Rat) (lo, hi string) {
+	if lower.Cmp(upper) == 0 {
+		return lower.RatString(), upper.RatString()
+	}
+	l, u, t := exact.FromRat(lower), exact.FromRat(upper), exact.FromRat(threshold)
+	digits := max(6, (exact.Max(l.Abs(), u.Abs()).Log2()-u.Sub(l).Log2())*3/10+4)
+	down, up := l.Round(digits, exact.Down), u.Round(digits, exact.Up)
+	if threshold != nil && t.AtMost(l) && down.Less(t) {
+		down = l
+	}
+	if threshold != nil && u.Less(t) && t.AtMost(up) {
+		up = u
+	}
+	return down.Text(), up.Text()
+}
+
+// enclosed says in words where a number lies.
+func (a *app) enclosed(lo, hi string) string {
+	switch {
+	case lo == hi:
+		return "is exactly " + a.brief(lo)
+	case a.brief(lo) != lo || a.brief(hi) != hi:
+		return "is about " + a.brief(lo) + ", within bounds that --json gives in full"
+	}
+	return "lies in [" + lo + ", " + hi + "]"
+}
+
+// certificateOutput is the --certificate flag.
+type certificateOutput struct{ path string }
+
+func certificateFlag(cmd *cobra.Command) *certificateOutput {
+	c := new(certificateOutput)
+	cmd.Flags().StringVar(&c.path, "certificate", "", "write a proof to `FILE`, for rmdp verify")
+	return c
+}
+
+// probe refuses, before the work is done, a path that cannot be written or is one of the inputs.
+func (c *certificateOutput) probe(inputs ...string) error {
+	if c.path == "" {
+		return nil
+	}
+	if c.path == "-" {
+		return fault.New("a certificate cannot share standard output with the result", "give --certificate the name of a file")
+	}
+	target, errTarget := os.Stat(c.path)
+	for _, input := range inputs {
+		if source, err := os.Stat(input); err == nil && errTarget == nil && os.SameFile(source, target) {
+			return fault.In(c.path, fault.New("the certificate would replace an input", "give --certificate another name"))
+		}
+	}
+	return atomicfile.Probe(c.path)
+}
+
+func (c *certificateOutput) save(ctx context.Context, proof *certificate.Certificate) error {
+	if c.path == "" {
+		return nil
+	}
+	return atomicfile.Write(c.path, func(w io.Writer) error { return proof.Write(ctx, w) })
+}

@@ -1,0 +1,120 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math/big"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"example.org/rmdp/internal/fault"
+	"example.org/rmdp/rootsum"
+	"example.org/rmdp/solver"
+)
+
+func (a *app) rootsumCommand() *cobra.Command {
+	return group(&cobra.Command{
+		Use:     "rootsum",
+		Short:   "Answer ROOT-SUM instances directly",
+		Example: "  rmdp rootsum decide in.txt\n  rmdp rootsum decompose 2000006 --power 2",
+	}, a.rootsumDecideCommand(), a.decomposeCommand())
+}
+
+// sumDecision is the JSON of rootsum decide.
+type sumDecision struct {
+	Answer    solver.Answer `json:"answer"`
+	Threshold string        `json:"threshold"`
+	Lower     string        `json:"lower,omitempty"`
+	Upper     string        `json:"upper,omitempty"`
+}
+
+func (a *app) rootsumDecideCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:     "decide INSTANCE",
+		Short:   "Answer whether a sum of roots reaches its threshold",
+		Long:    "Answer whether a sum of roots is at least its threshold, by integer arithmetic alone.\n" + instanceHelp,
+		Example: "  rmdp rootsum decide in.txt",
+		Args:    operands,
+	}
+	a.jsonFlag(cmd)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		x, err := readFrom(cmd.Context(), args[0], rootsum.Read)
+		if err != nil {
+			return err
+		}
+		ctx, cancel := a.limited(cmd)
+		defer cancel()
+		a.progress("taking roots")
+		found, err := x.Decide(ctx)
+		result, relation := sumDecision{Answer: solver.Unknown, Threshold: x.Threshold.String()}, "below"
+		if errors.Is(err, context.DeadlineExceeded) {
+			return report(a, result, unknown, string(result.Answer), "The time ran out.")
+		} else if err != nil {
+			return err
+		}
+		if result.Answer = solver.No; found.Yes {
+			result.Answer, relation = solver.Yes, "at least"
+		}
+		result.Lower, result.Upper = outward(found.Lower, found.Upper, new(big.Rat).SetInt(x.Threshold))
+		return report(a, result, done, string(result.Answer),
+			fmt.Sprintf("The sum %s, which is %s the threshold %s.", a.enclosed(result.Lower, result.Upper), relation, a.brief(result.Threshold)))
+	}
+	return cmd
+}
+
+// decomposition is the JSON of rootsum decompose.
+type decomposition struct {
+	Power int      `json:"power"`
+	Bases []string `json:"bases"`
+}
+
+func (a *app) decomposeCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:     "decompose N",
+		Short:   "Write a number as a sum of powers, greedily",
+		Long:    "Print the bases of the greedy decomposition of N into P-th powers, largest first.",
+		Example: "  rmdp rootsum decompose 2000006 --power 2",
+		Args:    operands,
+	}
+	power := cmd.Flags().Int("power", 2, "the exponent `P`, from 1 to 64")
+	a.jsonFlag(cmd)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		x, err := fault.Number("N", args[0])
+		n, whole := x.Integer()
+		if err != nil || !whole {
+			return cmp.Or(err, fault.New("N is not a whole number", "give one, as in rmdp rootsum decompose 2000006"))
+		}
+		ctx, cancel := a.limited(cmd)
+		defer cancel()
+		powers, err := rootsum.Decompose(ctx, n, *power)
+		if err != nil {
+			return err
+		}
+		bases, err := listBases(powers)
+		if err != nil {
+			return err
+		}
+		return report(a, decomposition{*power, bases}, done, strings.Join(bases, " "))
+	}
+	return cmd
+}
+
+func listBases(powers []rootsum.Power) (bases []string, err error) {
+	const most = 10_000_000
+	count := new(big.Int)
+	for _, p := range powers {
+		count.Add(count, p.Count)
+	}
+	if count.Cmp(big.NewInt(most)) > 0 {
+		return nil, fault.New(fmt.Sprintf("the decomposition has %v terms, past the limit of 10^7", count), "use a smaller --power")
+	}
+	for _, p := range powers {
+		for base, i := p.Base.String(), int64(0); i < p.Count.Int64(); i++ {
+			bases = append(bases, base)
+		}
+	}
+	return bases, nil
+}
