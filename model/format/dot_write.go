@@ -87,4 +87,6 @@ func appendDOTEdges(out []byte, m *flat.Model, node string, c flat.Choice) []byt
 // dotEscapes keeps Graphviz from reading its own escapes and HTML entities in a name.
 var dotEscapes = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "&", "&amp;", "\n", `\n`)
 
-func dotLabel(lines ...string) string { return `"` + dotEscapes.Replace(strings.Join(lines, "\n")) + `"` }
+func dotLabel(lines ...string) string {
+	return `"` + dotEscapes.Replace(strings.Join(lines, "\n")) + `"`
+}

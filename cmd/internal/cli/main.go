@@ -10,7 +10,6 @@ import (
 	"os"
 	"os/signal"
 	"runtime"
-	"runtime/debug"
 	"syscall"
 	"time"
 
@@ -52,7 +51,7 @@ type app struct {
 // Main runs the program of that name, which is rmdp, reduce or etr, and returns its exit code.
 func Main(name string) int {
 	a := &app{name: name, out: bufio.NewWriterSize(os.Stdout, 1<<16), onScreen: term.IsTerminal(int(os.Stdout.Fd())), started: time.Now()}
-	delayCollection()
+	defer runtime.KeepAlive(prepareHeap())
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
 	defer stop()
 	finished := make(chan status, 1)
@@ -69,17 +68,6 @@ func Main(name string) int {
 	}
 	return int(interrupted)
 }
-
-// delayCollection keeps the collector from running many times while the heap is
-// still small, which would take a third of a short run. The ballast is never touched, so it uses no memory.
-func delayCollection() {
-	if os.Getenv("GOGC") == "" {
-		ballast = make([]byte, 64<<20)
-		debug.SetGCPercent(100)
-	}
-}
-
-var ballast []byte
 
 func (a *app) execute(ctx context.Context) status {
 	root := a.root()

@@ -21,6 +21,8 @@ type Kernel struct {
 
 	order []int32
 	curve ball.Step[ball.Float]
+
+	_ [64]byte // keeps the kernels of different threads out of one cache line
 }
 
 // Kernel returns a new kernel.

@@ -78,16 +78,16 @@ func (s *Search) Run(ctx context.Context, epsilon float64) {
 
 // improve is the Bellman operator at one state. It records the best row and its
 // distribution in the chain. With frozen set, only nature may choose.
-func (s *Search) improve(k *Kernel, state int, frozen bool) float64 {
+func (s *Search) improve(k *Kernel, v []float64, state int, frozen bool) float64 {
 	chosen := int(s.Policy[state])
-	k.gather(chosen, s.V)
+	k.gather(chosen, v)
 	best := k.q(k.respond())
 	s.record(k, state)
 	for r, end := s.RowsOf(state); r < end && !frozen; r++ {
-		if r == chosen || k.atLeast(r, s.V) >= best {
+		if r == chosen || k.atLeast(r, v) >= best {
 			continue
 		}
-		k.gather(r, s.V)
+		k.gather(r, v)
 		if q := k.q(k.respond()); q < best {
 			best, s.Policy[state] = q, int32(r)
 			s.record(k, state)
@@ -139,7 +139,7 @@ func (s *Search) improveAll() linear.Range {
 	parallel.Each(len(s.V), block, func(from, to int) {
 		k, changes := s.kernels[from/block], linear.EmptyRange()
 		for state := from; state < to; state++ {
-			s.next[state] = s.improve(k, state, false)
+			s.next[state] = s.improve(k, s.V, state, false)
 			changes.Add(s.next[state] - s.V[state])
 		}
 		s.ranges[from/block] = changes
@@ -192,14 +192,17 @@ func (s *Search) runComponent(ctx context.Context, members []int32, tolerance fl
 // improveInOrder is a Bellman sweep in place, backward in even rounds and forward
 // in odd ones. It returns the largest change and the largest size that it met.
 func (s *Search) improveInOrder(members []int32, round int, frozen bool) (residual, size float64) {
-	k := s.kernels[0]
-	for i, state := range members {
-		if round%2 == 0 {
-			state = members[len(members)-1-i]
+	met := s.chain.InHalves(members, s.V, func(half int, states []int32, v []float64) (met linear.Pass) {
+		k := s.kernels[half] // a component with two halves has many blocks
+		for i, state := range states {
+			if round%2 == 0 {
+				state = states[len(states)-1-i]
+			}
+			q := s.improve(k, v, int(state), frozen)
+			met.Residual, met.Size = max(met.Residual, math.Abs(q-v[state])), max(met.Size, math.Abs(q), math.Abs(k.top))
+			v[state] = q
 		}
-		q := s.improve(k, int(state), frozen)
-		residual, size = max(residual, math.Abs(q-s.V[state])), max(size, math.Abs(q), math.Abs(k.top))
-		s.V[state] = q
-	}
-	return residual, size
+		return met
+	})
+	return met.Residual, met.Size
 }

@@ -1,0 +1,145 @@
+package linear
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"example.org/rmdp/internal/parallel"
+)
+
+// Pass is what a pass over some rows met: the largest residual, and the size of the largest unknown.
+type Pass struct{ Residual, Size float64 }
+
+// InHalves has a Gauss-Seidel pass update the unknowns of some rows in place. Many rows
+// are cut into two halves that run at once, each seeing the other's old values.
+// The cut depends on the rows alone, so the result does not depend on the threads.
+func (c *Chain) InHalves(rows []int32, x []float64, pass func(half int, rows []int32, x []float64) Pass) Pass {
+	const worthThreads = 1 << 14
+	if len(rows) < max(worthThreads, len(x)/16) {
+		return pass(0, rows, x)
+	}
+	c.other = append(c.other[:0], x...)
+	halves, vectors := [2][]int32{rows[:len(rows)/2], rows[len(rows)/2:]}, [2][]float64{x, c.other}
+	var met [2]Pass
+	parallel.Each(2, 1, func(half, _ int) { met[half] = pass(half, halves[half], vectors[half]) })
+	for _, i := range halves[1] {
+		x[i] = c.other[i]
+	}
+	return Pass{max(met[0].Residual, met[1].Residual), max(met[0].Size, met[1].Size)}
+}
+
+// relax sets each row's unknown to what the row asks, from the first row or from the last.
+func (c *Chain) relax(rows []int32, x []float64, backward bool) (met Pass) {
+	slot, end, rhs, cols, coefs := c.Slot, c.End, c.RHS, c.Col, c.Coef[:len(c.Col)]
+	for k, i := range rows {
+		if backward {
+			i = rows[len(rows)-1-k]
+		}
+		sum, stay := rhs[i], 1.0
+		for e := slot[i]; e < end[i]; e++ {
+			if j := cols[e]; j == i {
+				stay -= coefs[e]
+			} else {
+				sum += coefs[e] * x[j]
+			}
+		}
+		if residual := math.Abs(sum - stay*x[i]); residual > met.Residual {
+			met.Residual = residual
+		}
+		if stay != 1 {
+			sum /= stay
+		}
+		if x[i] = sum; math.Abs(sum) > met.Size {
+			met.Size = math.Abs(sum)
+		}
+	}
+	return met
+}
+
+// sweep is one pass forward and one back, and returns what the second met.
+func (c *Chain) sweep(rows []int32, x []float64) Pass { return c.InHalves(rows, x, c.thereAndBack) }
+
+// Noise is the residual, relative to the unknowns, that rounding alone can keep up.
+const Noise = 0x1p-50
+
+// Settle solves for the given rows, which ascend, with the other unknowns fixed,
+// until the residuals are within the tolerance or the noise. It reports whether it got there.
+//
+// It sweeps, and extrapolates when one slow mode is left. The longer that goes
+// on, the more work it is willing to spend on a direct solution instead.
+func (c *Chain) Settle(ctx context.Context, rows []int32, x []float64, tolerance float64) bool {
+	const firstDirect, giveUp = 64, 1 << 16
+	var entries int64
+	for _, i := range rows {
+		entries += int64(c.End[i]-c.Slot[i]) + 1
+	}
+	for sweeps := int64(1); sweeps < giveUp && ctx.Err() == nil; sweeps++ {
+		if met := c.sweep(rows, x); met.Residual <= max(tolerance, Noise*met.Size) {
+			return true
+		}
+		if sweeps%16 == 0 {
+			c.extrapolate(rows, x)
+		}
+		if sweeps >= firstDirect && sweeps&(sweeps-1) == 0 && c.solveDirectly(ctx, rows, x, sweeps*entries) {
+			return true
+		}
+	}
+	return false
+}
+
+// extrapolate takes two more sweeps. If the second repeats the first's changes
+// up to a factor λ < 1, it adds the rest of the geometric series (Aitken).
+func (c *Chain) extrapolate(rows []int32, x []float64) {
+	c.change = slices.Grow(c.change[:0], 2*len(rows))[:2*len(rows)]
+	first, second := c.change[:len(rows)], c.change[len(rows):]
+	for _, changes := range [][]float64{first, second} {
+		for k, i := range rows {
+			changes[k] = x[i]
+		}
+		c.sweep(rows, x)
+		for k, i := range rows {
+			changes[k] = x[i] - changes[k]
+		}
+	}
+	var firstNorm, secondNorm, overlap float64
+	for k := range rows {
+		firstNorm, secondNorm, overlap = firstNorm+first[k]*first[k], secondNorm+second[k]*second[k], overlap+first[k]*second[k]
+	}
+	lambda := overlap / firstNorm
+	// What is not parallel gets multiplied by 1/(1−λ) too, and the next sweeps must be able to remove it.
+	if stray := 1 - lambda*overlap/secondNorm; lambda > 0 && lambda < 1 && stray < 1e-4 {
+		for k, i := range rows {
+			x[i] += second[k] * lambda / (1 - lambda)
+		}
+	}
+}
+
+// solveDirectly factors the rows' part of the chain, if that takes no more than the budget.
+func (c *Chain) solveDirectly(ctx context.Context, rows []int32, x []float64, budget int64) bool {
+	if c.local == nil {
+		c.local = make([]int32, len(x))
+	}
+	for k, i := range rows {
+		c.local[i] = int32(k)
+	}
+	part, b := pattern{first: []int32{0}}, make([]float64, len(rows))
+	var coefs []float64
+	for k, i := range rows {
+		b[k] = c.RHS[i] - x[i]
+		for e := c.Slot[i]; e < c.End[i]; e++ {
+			j := c.Col[e]
+			if b[k] += c.Coef[e] * x[j]; int(c.local[j]) < len(rows) && rows[c.local[j]] == j && c.Coef[e] != 0 {
+				part.col, coefs = append(part.col, c.local[j]), append(coefs, c.Coef[e])
+			}
+		}
+		part.first = append(part.first, int32(len(part.col)))
+	}
+	if solveByFactors(ctx, floats{}, &part, budget, 1, func(e int32) float64 { return coefs[e] }, b) != nil {
+		return false
+	}
+	for k, i := range rows {
+		x[i] += b[k]
+	}
+	return true
+}
