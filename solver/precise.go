@@ -62,29 +62,35 @@ func (p *precise) widthOf(c int, residual exact.Number) exact.Number {
 	return w.Round(9, exact.Up)
 }
 
-// solveComponent is Hoffman and Karp's algorithm: Newton's method for nature,
-// and only then a step for the agent. It returns a bound on the residuals with
-// a margin, so that witnesses of finite precision exist for the bounds.
+// solveComponent returns a bound on the residuals with a margin, so that
+// witnesses of finite precision exist for the bounds.
+//
+// Both players move in every step of Newton's method while that makes progress.
+// After that the agent waits for nature, as in Hoffman and Karp's algorithm, which cannot cycle.
 func (p *precise) solveComponent(ctx context.Context, c int) (exact.Number, error) {
+	const patience = 10
 	members := p.components.Members(c)
 	replies := make([]reply, len(members))
-	working := p.bits + p.leakBits + 24
-	for range 1000 + 10*len(members) + working {
+	working, stale := p.bits+p.leakBits+24, 0
+	var least exact.Number
+	for round := range 1000 + 10*len(members) + working {
 		scale, err := p.respond(ctx, members, replies, working)
 		if err != nil {
 			return exact.Number{}, err
 		}
 		// The agent moves on a gain of 2^-bits. For that to be a true gain, the chain must be solved 1/(1−γ) times better.
-		if goal := scale - p.bits - p.leakBits - 4; p.unsettled(members, replies, goal) {
-			if err := p.correct(ctx, c, replies, goal-4); err != nil {
-				return exact.Number{}, err
+		threshold, fine := exact.One.Shift(scale-p.bits), scale-p.bits-p.leakBits-4
+		if stale <= patience || p.largestStep(members, replies).AtMost(exact.One.Shift(fine)) {
+			residual, switched, err := p.improve(ctx, members, replies, threshold, working)
+			if err != nil || !switched && p.largestStep(members, replies).AtMost(threshold) {
+				return residual.Add(threshold), err
 			}
-			continue
+			if stale++; stale <= patience && (round == 0 || residual.Less(least)) {
+				least, stale = residual, 0
+			}
 		}
-		threshold := exact.One.Shift(scale - p.bits)
-		residual, switched, err := p.improve(ctx, members, replies, threshold, working)
-		if err != nil || !switched {
-			return residual.Add(threshold), err
+		if err := p.correct(ctx, c, replies, fine-4); err != nil {
+			return exact.Number{}, err
 		}
 	}
 	return exact.Number{}, errNoProgress
@@ -105,14 +111,12 @@ func (p *precise) respond(ctx context.Context, members []int32, replies []reply,
 	return slices.Max(scales), err
 }
 
-func (p *precise) unsettled(members []int32, replies []reply, exponent int) bool {
-	limit := exact.One.Shift(exponent)
+// largestStep returns by how much the replies would move a value at most.
+func (p *precise) largestStep(members []int32, replies []reply) (largest exact.Number) {
 	for i, s := range members {
-		if limit.Less(replies[i].q.Sub(p.v[s]).Abs()) {
-			return true
-		}
+		largest = exact.Max(largest, replies[i].q.Sub(p.v[s]).Abs())
 	}
-	return false
+	return largest
 }
 
 // correct takes one Newton step, and rounds the values to about 2^exponent.
@@ -135,11 +139,11 @@ func (p *precise) correct(ctx context.Context, c int, replies []reply, exponent 
 	return p.eachState(ctx, members, func(_ *step, i, s int) { p.set(s, p.v[s].Add(change[i]).RoundPlaces(places, exact.Nearest)) })
 }
 
-// improve switches to rows that are better by the threshold. If there are none, it has a bound on the residuals.
+// improve switches to rows that are better by the threshold, with their replies, and returns a bound on the residuals.
 func (p *precise) improve(ctx context.Context, members []int32, replies []reply, threshold exact.Number, bits int) (residual exact.Number, switched bool, err error) {
 	residuals, switches := make([]exact.Number, len(members)), make([]bool, len(members))
 	err = p.eachState(ctx, members, func(st *step, i, s int) {
-		chosen, least, toBeat := int(p.policy[s]), replies[i].lo, p.v[s].Sub(threshold)
+		chosen, least, toBeat := int(p.policy[s]), replies[i].lo, replies[i].q.Sub(threshold)
 		for r, end := p.m.RowsOf(s); r < end; r++ {
 			if r == chosen || st.surelyWorse(r, s) {
 				continue
@@ -147,7 +151,7 @@ func (p *precise) improve(ctx context.Context, members []int32, replies []reply,
 			st.load(r)
 			other := st.reply(bits)
 			if least = exact.Min(least, other.lo); other.q.Less(toBeat) {
-				p.policy[s], toBeat, switches[i] = int32(r), other.q, true
+				p.policy[s], replies[i], toBeat, switches[i] = int32(r), other, other.q, true
 			}
 		}
 		residuals[i] = exact.Max(p.v[s].Sub(least), replies[i].hi.Sub(p.v[s]))

@@ -61,7 +61,7 @@ func Solve(ctx context.Context, m *model.Model, options Options) (*Result, error
 	if r.inFloats(ctx, epsilon.Float64(), func(lower, upper []float64) bool { return narrowFloats(lower, upper, epsilon.Float64()) }) {
 		return r.result(), nil
 	}
-	for bits := max(0, -epsilon.Log2()) + r.leakBits() + 12; ; {
+	for bits := max(0, -epsilon.Log2()) + r.leakBits() + 4; ; {
 		if err := r.precisely(ctx, bits); err != nil {
 			return r.partial(ctx), err
 		}
@@ -69,7 +69,7 @@ func Solve(ctx context.Context, m *model.Model, options Options) (*Result, error
 		if missing == 0 {
 			return r.result(), nil
 		}
-		bits += missing + 8
+		bits += missing + 2
 	}
 }
 

@@ -63,27 +63,33 @@ func (c *Chain) sweep(rows []int32, x []float64) Pass { return c.InHalves(rows, 
 // Noise is the residual, relative to the unknowns, that rounding alone can keep up.
 const Noise = 0x1p-50
 
+// Stall is how far above the noise a residual may stand when it has stopped falling because of rounding.
+const Stall = 1 << 8
+
 // Settle solves for the given rows, which ascend, with the other unknowns fixed,
 // until the residuals are within the tolerance or the noise. It reports whether it got there.
 //
 // It sweeps, and extrapolates when one slow mode is left. The longer that goes
-// on, the more work it is willing to spend on a direct solution instead.
+// on, the more work it is willing to spend on other ways.
 func (c *Chain) Settle(ctx context.Context, rows []int32, x []float64, tolerance float64) bool {
-	const firstDirect, giveUp = 64, 1 << 16
-	var entries int64
-	for _, i := range rows {
-		entries += int64(c.End[i]-c.Slot[i]) + 1
-	}
-	for sweeps := int64(1); sweeps < giveUp && ctx.Err() == nil; sweeps++ {
-		if met := c.sweep(rows, x); met.Residual <= max(tolerance, Noise*met.Size) {
+	const window, giveUp = 16, 1 << 16
+	before := math.Inf(1)
+	for sweeps := 1; sweeps < giveUp && ctx.Err() == nil; sweeps++ {
+		met := c.sweep(rows, x)
+		if met.Residual <= max(tolerance, Noise*met.Size) {
 			return true
 		}
-		if sweeps%16 == 0 {
-			c.extrapolate(rows, x)
+		if sweeps%window != 0 {
+			continue
 		}
-		if sweeps >= firstDirect && sweeps&(sweeps-1) == 0 && c.solveDirectly(ctx, rows, x, sweeps*entries) {
+		slow := met.Residual > before/2
+		if before = met.Residual; slow && met.Residual <= Stall*Noise*met.Size {
 			return true
 		}
+		if sweeps&(sweeps-1) == 0 && (slow || sweeps >= 256) && c.correct(ctx, rows, x, tolerance, sweeps) {
+			return true
+		}
+		c.extrapolate(rows, x)
 	}
 	return false
 }
@@ -115,31 +121,53 @@ func (c *Chain) extrapolate(rows []int32, x []float64) {
 	}
 }
 
-// solveDirectly factors the rows' part of the chain, if that takes no more than the budget.
-func (c *Chain) solveDirectly(ctx context.Context, rows []int32, x []float64, budget int64) bool {
+// correct solves for the rows' error in one go: by Mix if nothing leaves them,
+// or by factoring if that takes no more work than so many sweeps.
+func (c *Chain) correct(ctx context.Context, rows []int32, x []float64, tolerance float64, sweeps int) bool {
+	part, sums := c.residualChain(rows, x)
+	change, solved := make([]float64, len(rows)), false
+	if sum := sums.Middle(); sums.Span() < (1-sum)/16 {
+		var last Range
+		last, solved = part.Mix(ctx, change, make([]float64, len(rows)), tolerance)
+		for k := range change {
+			change[k] += last.Middle() * sum / (1 - sum)
+		}
+	}
+	if !solved {
+		shape, budget := &pattern{part.Slot, part.Col}, int64(sweeps)*int64(len(part.Col)+len(rows))
+		if change = part.RHS; solveByFactors(ctx, floats{}, shape, budget, 1, func(e int32) float64 { return part.Coef[e] }, change) != nil {
+			return false
+		}
+	}
+	for k, i := range rows {
+		x[i] += change[k]
+	}
+	return true
+}
+
+// residualChain returns the chain whose solution is the error of x in the given rows, and the range of its row sums.
+func (c *Chain) residualChain(rows []int32, x []float64) (*Chain, Range) {
 	if c.local == nil {
 		c.local = make([]int32, len(x))
 	}
 	for k, i := range rows {
 		c.local[i] = int32(k)
 	}
-	part, b := pattern{first: []int32{0}}, make([]float64, len(rows))
+	slot, residuals, sums := []int32{0}, make([]float64, len(rows)), EmptyRange()
+	var cols []int32
 	var coefs []float64
 	for k, i := range rows {
-		b[k] = c.RHS[i] - x[i]
+		residual, sum := c.RHS[i]-x[i], 0.0
 		for e := c.Slot[i]; e < c.End[i]; e++ {
 			j := c.Col[e]
-			if b[k] += c.Coef[e] * x[j]; int(c.local[j]) < len(rows) && rows[c.local[j]] == j && c.Coef[e] != 0 {
-				part.col, coefs = append(part.col, c.local[j]), append(coefs, c.Coef[e])
+			if residual += c.Coef[e] * x[j]; int(c.local[j]) < len(rows) && rows[c.local[j]] == j && c.Coef[e] != 0 {
+				cols, coefs, sum = append(cols, c.local[j]), append(coefs, c.Coef[e]), sum+c.Coef[e]
 			}
 		}
-		part.first = append(part.first, int32(len(part.col)))
+		slot, residuals[k] = append(slot, int32(len(cols))), residual
+		sums.Add(sum)
 	}
-	if solveByFactors(ctx, floats{}, &part, budget, 1, func(e int32) float64 { return coefs[e] }, b) != nil {
-		return false
-	}
-	for k, i := range rows {
-		x[i] += b[k]
-	}
-	return true
+	part := NewChain(slot)
+	part.End, part.Col, part.Coef, part.RHS = slot[1:], cols, coefs, residuals
+	return part, sums
 }

@@ -58,7 +58,7 @@ func (k *Kernel) gather(r int, v []float64) {
 }
 
 // respond sets x to nature's distribution in the gathered row, and returns x·y.
-func (k *Kernel) respond() (gain float64) {
+func (k *Kernel) respond() float64 {
 	x, y := k.x, k.y
 	for j, b := range k.centre[k.first:][:len(x)] {
 		x[j] = b
@@ -74,17 +74,11 @@ func (k *Kernel) respond() (gain float64) {
 		case flat.Point:
 		}
 	}
-	for j := range x {
-		gain += x[j] * y[j]
-	}
-	return gain
+	return dot(x, y)
 }
 
 // q turns x·y into the row's Q-value.
 func (k *Kernel) q(gain float64) float64 { return k.cost[k.row] + k.sign*(k.top+gain) }
-
-// fewSuccessors is the width up to which repeated search for the next entry beats sorting.
-const fewSuccessors = 16
 
 // sorted returns the successors by ascending y.
 func (k *Kernel) sorted() []int32 {
@@ -116,10 +110,12 @@ func (k *Kernel) moveL1() {
 		x[worst], left = x[worst]-take, left-take
 	}
 	if left > 0 {
+		rest := sum{rounded: left}
 		for _, j := range k.sorted() {
-			if y[j] < 0 {
+			if y[j] < 0 && left > 0 {
 				take := min(left, x[j])
-				x[j], left = x[j]-take, left-take
+				rest.add(-take)
+				x[j], left = x[j]-take, rest.value()
 			}
 		}
 	}
@@ -128,15 +124,16 @@ func (k *Kernel) moveL1() {
 
 // fillBox starts at the lower ends, and hands out the rest from the largest gain down.
 func (k *Kernel) fillBox() {
-	x, y, left := k.x, k.y, 1.0
+	x, y := k.x, k.y
 	low, width := k.low[k.first:][:len(x)], k.width[k.first:][:len(x)]
-	for j := range x {
-		x[j], left = low[j], left-low[j]
-	}
+	copy(x, low)
+	left := 1 - total(low)
 	if len(x) > fewSuccessors {
+		rest := sum{rounded: left}
 		for _, j := range slices.Backward(k.sorted()) {
-			give := min(max(left, 0), width[j])
-			x[j], left = x[j]+give, left-give
+			give := min(max(rest.value(), 0), width[j])
+			x[j] += give
+			rest.add(-give)
 		}
 		return
 	}
@@ -155,7 +152,7 @@ func (k *Kernel) fillBox() {
 // moveLp shifts x within an Lp ball, and leaves the solution in k.curve.
 func (k *Kernel) moveLp() {
 	c, radius := &k.curve, k.radiusOf(k.row)
-	c.P, c.Tolerance, c.Y, c.Cap = int(k.Set(k.row).Norm), ball.Float(float64(len(k.y))*unit), c.Y[:0], c.Cap[:0]
+	c.P, c.Tolerance, c.Y, c.Cap = int(k.Set(k.row).Norm), ball.Float(depth(len(k.y))*unit), c.Y[:0], c.Cap[:0]
 	for j, y := range k.y {
 		c.Y, c.Cap = append(c.Y, ball.Float(y/k.spread)), append(c.Cap, ball.Float(min(k.x[j]/radius, 2)))
 	}
@@ -176,9 +173,9 @@ func (k *Kernel) atLeast(r int, v []float64) float64 {
 		k.gather(r, v)
 		return k.q(0)
 	}
-	centre, sum := k.centre[from:to], 0.0
+	centre, ahead := k.centre[from:to], 0.0
 	for j, t := range k.To[from:to] {
-		sum += centre[j] * v[t]
+		ahead += centre[j] * v[t]
 	}
-	return k.mean[r] + k.discount*sum
+	return k.mean[r] + k.discount*ahead
 }

@@ -90,21 +90,21 @@ func (m *Model) radiusOf(r int) float64 {
 
 func (m *Model) convertSet(r int) {
 	from, to := m.EdgesOf(r)
-	centre, sum := m.centre[from:to], 0.0
+	centre := m.centre[from:to]
 	for j := range centre {
 		centre[j] = m.Weight.At(from + j).Float64()
-		sum += centre[j]
 	}
+	weight := total(centre)
 	switch m.shape[r] = m.Shape(r); {
 	case to-from == 1:
 		centre[0] = 1
 		return
 	case m.Set(r).Norm == flat.Intervals:
-		m.convertIntervals(from, to, sum)
+		m.convertIntervals(from, to, weight)
 		return
 	}
 	for j := range centre {
-		centre[j] /= sum
+		centre[j] /= weight
 	}
 	if m.shape[r] == flat.Box {
 		for j, b := range centre {

@@ -11,8 +11,8 @@ import (
 
 // The rounding bound.
 //
-// Let u = 2⁻⁵³. Take a row of k successors with cost c, let M bound every
-// |step_j| + γ·|v_j|, and let S be the spread of the gains. The exact Q-value is
+// Let u = 2⁻⁵³. Take a row with cost c whose sums have the depth k (sum.go), let M
+// bound every |step_j| + γ·|v_j|, and let S be the spread of the gains. The exact Q-value is
 // c ± G(z), where G(z) = max of x·z over the set. G moves by no more than its
 // argument does in the maximum norm, and G(top + y) = top + G(y). To first order in u:
 //
@@ -39,7 +39,7 @@ import (
 //
 // Lp. Nothing is assumed of the search; see lpGain.
 //
-// The terms of second order are below k·u < 2⁻²⁵ of these, and the factor slack
+// The terms of second order are below 2⁻⁴⁰ of these, and the factor slack
 // covers them, with the roundings in computing the bound itself. A fused
 // multiply-add only removes a rounding. Underflow is covered by tiny.
 const (
@@ -51,7 +51,7 @@ const (
 // within 3 roundings of v. If it soon sees that the lower one reaches enough, it may leave them wide.
 func (k *Kernel) Bracket(r int, v []float64, enough float64) (lo, hi float64) {
 	k.gather(r, v)
-	n, size := float64(len(k.y)), max(math.Abs(k.top), math.Abs(k.top-k.spread))
+	n, size := depth(len(k.y)), max(math.Abs(k.top), math.Abs(k.top-k.spread))
 	if k.step != nil {
 		steps := k.step[k.first:][:len(k.y)]
 		size += 2 * max(slices.Max(steps), -slices.Min(steps))
@@ -69,10 +69,7 @@ func (k *Kernel) Bracket(r int, v []float64, enough float64) (lo, hi float64) {
 		q := k.q(k.respond())
 		return q - margin, q + margin
 	}
-	var central float64
-	for j, y := range k.y {
-		central += k.centre[k.first+j] * y
-	}
+	central := dot(k.y, k.centre[k.first:])
 	least, most := central, 0.0 // the centre is in the ball, and no y is positive
 	if min(k.q(least), k.q(most))-margin < enough {
 		k.respond()
@@ -93,7 +90,7 @@ func (k *Kernel) Bracket(r int, v []float64, enough float64) (lo, hi float64) {
 // Below. The shift d = δ·t, divided by max(1, Σ|t|^p) and clipped at −b, would
 // be in the ball and keep x ≥ 0 but for rounding. Shrinking it by k+p+12 roundings
 // mends that, and shrinking its heavier side by |Σ d| makes it balance. With the
-// two sums' own roundings, that loses at most S·(|Σ d| + (3k+p+14)·u·Σ|d|).
+// two sums' own roundings, that loses at most S·(|Σ d| + (3k+p+16)·u·Σ|d|).
 //
 // Above. For any μ in [−S, 0] and w ≥ 0, let e ≥ 0 bound every y_j − μ − w_j.
 // Hölder's inequality gives G ≤ Σ b_j·max(y_j, μ − w_j) + e + δ·‖w‖_q. With
@@ -101,31 +98,36 @@ func (k *Kernel) Bracket(r int, v []float64, enough float64) (lo, hi float64) {
 // Computing e and μ − w, and the last sums, costs 8·S.
 func (k *Kernel) lpGain(central float64) (below, above float64) {
 	c, radius, centre := &k.curve, k.radiusOf(k.row), k.centre[k.first:][:len(k.y)]
-	n, p := float64(len(k.y)), float64(c.P)
+	n, p := depth(len(k.y)), float64(c.P)
 
-	var gain, imbalance, moved float64
+	var gain, imbalance, moved sum
 	scale := radius / max(1, powerSum(c.Shift, c.P))
 	for j, t := range c.Shift {
 		d := max(scale*float64(t), -centre[j])
-		gain, imbalance, moved = gain+d*k.y[j], imbalance+d, moved+math.Abs(d)
+		gain.add(d * k.y[j])
+		imbalance.add(d)
+		moved.add(math.Abs(d))
 	}
-	below = central + gain - slack*k.spread*(math.Abs(imbalance)+((3*n+p+14)*moved+4)*unit)
+	below = central + gain.value() - slack*k.spread*(math.Abs(imbalance.value())+((3*n+p+16)*moved.value()+4)*unit)
 
-	var raised, excess float64
+	var raised sum
+	var excess float64
 	mu, reach := k.spread*min(0, max(-1, float64(c.Mu))), k.spread*math.Abs(float64(c.N))
 	for j, t := range c.Dual {
 		w := reach * float64(ball.Float(math.Abs(float64(t))).Pow(c.P-1))
-		raised, excess = raised+centre[j]*max(k.y[j], mu-w), max(excess, k.y[j]-mu-w)
+		raised.add(centre[j] * max(k.y[j], mu-w))
+		excess = max(excess, k.y[j]-mu-w)
 	}
 	holder := radius * reach * max(1, powerSum(c.Dual, c.P))
-	return below, raised + excess + holder + slack*unit*((n+2*p+6)*holder+8*k.spread)
+	return below, raised.value() + excess + holder + slack*unit*((n+2*p+6)*holder+8*k.spread)
 }
 
-func powerSum(t []ball.Float, p int) (sum float64) {
+func powerSum(t []ball.Float, p int) float64 {
+	var s sum
 	for _, x := range t {
-		sum += math.Abs(float64(x.Pow(p)))
+		s.add(math.Abs(float64(x.Pow(p))))
 	}
-	return sum
+	return s.value()
 }
 
 // Prove returns bounds on every state's value and on its value under the policy.

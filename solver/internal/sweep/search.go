@@ -118,16 +118,17 @@ func (s *Search) runTogether(ctx context.Context, tolerance float64) bool {
 		changes := s.improveAll()
 		smallest, largest := s.shift(changes)
 		goal := max(2*tolerance*max(1, smallest), linear.Noise*largest)
-		if changes.Span() <= goal || ctx.Err() != nil {
-			return true
-		}
 		if stale++; changes.Span() < least {
 			least, stale = changes.Span(), 0
+		}
+		noisy := linear.Stall * linear.Noise * largest
+		if changes.Span() <= goal || stale > 0 && changes.Span() <= noisy || ctx.Err() != nil {
+			return true
 		}
 		// Newton's method converges quadratically, so the chain is worth solving to the square of the relative error.
 		aim := changes.Span() * min(0.03, changes.Span()/(largest*s.leak))
 		last, reached := s.chain.Mix(ctx, s.V, s.next, max(goal/2, aim))
-		if !reached || stale > patience {
+		if !reached && last.Span() > noisy || stale > patience {
 			return false
 		}
 		s.shift(last)
@@ -172,7 +173,7 @@ func (s *Search) runComponent(ctx context.Context, members []int32, tolerance fl
 			least, stale = residual, 0
 		}
 		goal := max(tolerance, linear.Noise*size)
-		if residual <= goal || stale > 3 && residual < 0x1p10*goal && goal > tolerance {
+		if residual <= goal || stale > 2 && residual <= linear.Stall*linear.Noise*size {
 			return
 		}
 		aim := max(goal/2, residual*0.03)

@@ -1,0 +1,205 @@
+package solver
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"math/big"
+	"math/rand/v2"
+	"runtime"
+	"slices"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"example.org/rmdp/internal/exact"
+	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/sample"
+	"example.org/rmdp/model"
+	"example.org/rmdp/solver/internal/sweep"
+)
+
+// proved solves a model, and has the exact checker confirm the bounds and this test their width.
+func proved(t sample.Fataler, m *model.Model, epsilon string) *Result {
+	t.Helper()
+	result, err := Solve(background, m, Options{Epsilon: sample.Rat(epsilon)})
+	sample.Must(t, err)
+	_, err = result.Certificate(background)
+	sample.Must(t, err)
+	for s := range m.States() {
+		lower, upper := result.Bounds(s)
+		size := slices.MaxFunc([]*big.Rat{big.NewRat(1, 1), lower, new(big.Rat).Neg(upper)}, (*big.Rat).Cmp)
+		if new(big.Rat).Sub(upper, lower).Cmp(new(big.Rat).Mul(size, sample.Rat(epsilon))) > 0 {
+			t.Fatal("state ", s, " has the wide bounds ", lower, " and ", upper)
+		}
+	}
+	return result
+}
+
+func mustContain(t sample.Fataler, result *Result, values []*big.Rat) {
+	t.Helper()
+	for s, v := range values {
+		if lower, upper := result.Bounds(s); v.Cmp(lower) < 0 || v.Cmp(upper) > 0 {
+			t.Fatal("state ", s, ": ", v, " is outside ", lower, " and ", upper)
+		}
+	}
+}
+
+var epsilons = rapid.SampledFrom([]string{"1e-9", "1e-2", "1e-13", "1e-30"})
+
+func TestBoundsContainTheValueAndThePolicysOwn(t *testing.T) {
+	sample.Check(t, func(t *rapid.T) {
+		m := sample.Build(t, sample.Spec(t, 7, sample.Polyhedral))
+		result := proved(t, m, epsilons.Draw(t, "epsilon"))
+		for _, valued := range []*model.Model{m, underPolicy(t, m, result)} {
+			values, _ := exactValues(t, valued, Paper)
+			mustContain(t, result, values)
+		}
+	})
+}
+
+func TestCheckerConfirmsBoundsForEverySet(t *testing.T) {
+	sample.Check(t, func(t *rapid.T) {
+		proved(t, sample.Build(t, sample.Spec(t, 6, slices.Concat(sample.Any, sample.Curved))), epsilons.Draw(t, "epsilon"))
+	})
+}
+
+// The L1 ball lies inside every Lp ball of the same radius, and those inside the L-infinity ball.
+func TestLpValuesLieBetweenL1AndLInfinity(t *testing.T) {
+	sample.Check(t, func(t *rapid.T) {
+		m := sample.Build(t, sample.Spec(t, 5, sample.Curved))
+		result := proved(t, m, "1e-9")
+		var ends [2][]*big.Rat
+		for i, norm := range []string{"1", "inf"} {
+			other, err := m.With(model.Flags{Norm: norm})
+			sample.Must(t, err)
+			ends[i], _ = exactValues(t, other, Auto)
+		}
+		for s := range ends[0] {
+			pair := []*big.Rat{ends[0][s], ends[1][s]}
+			if lower, upper := result.Bounds(s); upper.Cmp(slices.MinFunc(pair, (*big.Rat).Cmp)) < 0 || lower.Cmp(slices.MaxFunc(pair, (*big.Rat).Cmp)) > 0 {
+				t.Fatalf("state %d: [%v, %v] misses %v", s, lower, upper, pair)
+			}
+		}
+	})
+}
+
+// With nothing clipped, an L2 row is worth b·z + δ·‖z − mean z‖, here 3/2 + √5/10.
+func TestL2MatchesItsClosedForm(t *testing.T) {
+	m := sample.YAML(t, `{discount: 0, norm: 2, radius: 1/10, states: {a: {next: {a: 1/4, b: {p: 1/4, cost: 1}, c: {p: 1/4, cost: 2}, d: {p: 1/4, cost: 3}}},
+		b: {next: {b: 1}}, c: {next: {c: 1}}, d: {next: {d: 1}}}}`)
+	lower, upper := proved(t, m, "1e-100").Bounds(0)
+	square := func(v *big.Rat) *big.Rat {
+		v.Sub(v, big.NewRat(3, 2))
+		return v.Mul(v, v)
+	}
+	if want := big.NewRat(5, 100); square(lower).Cmp(want) > 0 || square(upper).Cmp(want) < 0 {
+		t.Errorf("the squares %v and %v miss %v", lower, upper, want)
+	}
+}
+
+func TestBeyondFloat64(t *testing.T) {
+	for _, flags := range []model.Flags{
+		{Discount: "0.999999999999"}, {Discount: "0.999999999999999999999999999999", Norm: "3"}, {Discount: "1e-400", Norm: "2"},
+		{Radius: "1e-400", Norm: "2"}, {Radius: "1e400", Norm: "64"}, {Discount: "0.99999999", Norm: "64", Nature: "best"},
+	} {
+		for _, name := range []string{"garnet", "gridworld"} {
+			t.Run(name+" "+flat.Spell(flags), func(t *testing.T) { proved(t, generated(t, name, 25, flags), "1e-9") })
+		}
+	}
+	for _, norm := range []string{"1", "2", "5", "inf"} {
+		proved(t, sample.YAML(t, `{discount: 0.9, radius: 0.1, norm: `+norm+`, states: {a: {cost: 1, next: {a: 1, b: 1e-400, c: 0}},
+			b: {cost: 1e400, next: {b: 1/2, a: 1/2}}, c: {cost: -1e-400, next: {c: 1}}}}`), "1e-20")
+	}
+	proved(t, generated(t, "longchain", 2401, model.Flags{Discount: "1/2"}), "1e-9")
+	proved(t, generated(t, "garnet", 600, model.Flags{Discount: "0.99999999999999999999"}), "1e-9")
+	proved(t, generated(t, "gridworld", 625, model.Flags{Discount: "0.999999"}), "1e-20")
+}
+
+// wideRow is a model whose first state has one row of many successors with random weights and payoffs.
+func wideRow(t sample.Fataler, random *rand.Rand, width int, set flat.Set) *flat.Model {
+	b, c := flat.NewBuilder(), flat.Choice{Set: set}
+	weights, total := make([]int, width), 0
+	for j := range weights {
+		weights[j] = random.IntN(3)*random.IntN(1000) + 1/(j+1)
+		total += weights[j]
+	}
+	for j, w := range weights {
+		c.Edges = append(c.Edges, flat.Edge{To: j, P: exact.Frac(w, total), Payoff: exact.Frac(random.IntN(2000)-1000, 1000)})
+	}
+	for s := range width {
+		b.State(fmt.Sprint(s))
+		b.Add(c)
+		c = flat.Loop(s+1, exact.Number{})
+	}
+	m := b.Model(flat.Header{Discount: exact.Frac(9, 10), Helpful: random.IntN(2) == 0})
+	_, err := m.Seal(background, exact.Number{}, func(int) int { return 0 })
+	sample.Must(t, err)
+	return m
+}
+
+func TestFloatBracketHoldsTheExactValueAndIsNarrow(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	for _, norm := range []flat.Norm{1, flat.Infinity, 2, 3, 8, 64} {
+		for _, width := range []int{2, 3, 3, 5, 16, 17, 70} {
+			for _, radius := range []int{1, 100, 700, 1200} {
+				m := wideRow(t, random, width, flat.Set{Norm: norm, Radius: exact.Frac(radius, 1000)})
+				st := &step{valuation: newValuation(m, nil)}
+				for s := range width {
+					st.set(s, exact.Frac(random.IntN(2000)-1000, 999))
+				}
+				st.load(0)
+				want := st.reply(100)
+				lo, hi := sweep.New(m).Kernel().Bracket(0, st.nearV, math.Inf(1))
+				if want.lo.Less(exact.FromFloat(big.NewFloat(lo))) || exact.FromFloat(big.NewFloat(hi)).Less(want.hi) || hi-lo > 1e-12 || want.hi.Sub(want.lo).Float64() > 1e-24 {
+					t.Errorf("L%v, %d successors, radius %d/1000: [%v, %v] against [%s, %s]", norm, width, radius, lo, hi, want.lo.Brief(), want.hi.Brief())
+				}
+			}
+		}
+	}
+}
+
+func TestVeryWideRowsStayInFloat64(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 4))
+	for _, norm := range []flat.Norm{1, flat.Infinity, 2, 3, 8} {
+		for _, radius := range []int{1, 100} {
+			m := wideRow(t, random, 20_000, flat.Set{Norm: norm, Radius: exact.Frac(radius, 1000)})
+			if lo, hi := sweep.New(m).Kernel().Bracket(0, make([]float64, m.States()), math.Inf(1)); hi-lo > 1e-12 {
+				t.Errorf("L%v, radius %d/1000: [%v, %v]", norm, radius, lo, hi)
+			}
+		}
+	}
+}
+
+func TestResultsDoNotDependOnThreads(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
+	for _, m := range []*model.Model{generated(t, "garnet", 9000, model.Flags{Norm: "2"}), generated(t, "gridworld", 17000, model.Flags{Discount: "0.98"})} {
+		var outputs [2]bytes.Buffer
+		for i, threads := range []int{1, 5} {
+			runtime.GOMAXPROCS(threads)
+			result, err := Solve(background, m, Options{})
+			sample.Must(t, err)
+			sample.Must(t, result.WriteJSON(background, &outputs[i], nil))
+		}
+		if !bytes.Equal(outputs[0].Bytes(), outputs[1].Bytes()) {
+			t.Error("one thread and five give different results")
+		}
+	}
+}
+
+func TestAnEndedContextStillGivesTrueBounds(t *testing.T) {
+	ctx, cancel := context.WithCancel(background)
+	cancel()
+	for _, m := range []*model.Model{generated(t, "machine", 9, model.Flags{}), generated(t, "longchain", 801, model.Flags{Discount: "1/2"})} {
+		values, _ := exactValues(t, m, Auto)
+		for _, solve := range []func(context.Context, *model.Model, Options) (*Result, error){Solve, Exact} {
+			result, err := solve(ctx, m, Options{})
+			if !errors.Is(err, context.Canceled) || result == nil || result.Exact() {
+				t.Fatalf("got %v, want bounds and a cancellation", err)
+			}
+			mustContain(t, result, values)
+		}
+	}
+}

@@ -1,0 +1,49 @@
+package sweep
+
+// sum is a compensated sum (Ogita, Rump and Oishi's Sum2). For up to 10^7 terms it
+// errs by little more than one rounding of the sum of their sizes.
+type sum struct{ rounded, lost float64 }
+
+func (s *sum) add(term float64) {
+	term = float64(term) // keeps a product from being fused into the next line
+	next := s.rounded + term
+	part := next - s.rounded
+	s.rounded, s.lost = next, s.lost+((s.rounded-(next-part))+(term-part))
+}
+
+func (s *sum) value() float64 { return s.rounded + s.lost }
+
+// fewSuccessors is the width up to which a row is summed plainly, and searched instead of sorted.
+const fewSuccessors = 16
+
+// depth is how many roundings a sum over a row can suffer: wider rows than
+// fewSuccessors are compensated, after at most that many plain steps.
+func depth(successors int) float64 { return float64(min(successors, fewSuccessors+4)) }
+
+func total(xs []float64) (plain float64) {
+	if len(xs) <= fewSuccessors {
+		for _, x := range xs {
+			plain += x
+		}
+		return plain
+	}
+	var s sum
+	for _, x := range xs {
+		s.add(x)
+	}
+	return s.value()
+}
+
+func dot(xs, ys []float64) (plain float64) {
+	if ys = ys[:len(xs)]; len(xs) <= fewSuccessors {
+		for j, x := range xs {
+			plain += x * ys[j]
+		}
+		return plain
+	}
+	var s sum
+	for j, x := range xs {
+		s.add(x * ys[j])
+	}
+	return s.value()
+}
