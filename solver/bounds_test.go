@@ -127,7 +127,7 @@ func wideRow(t sample.Fataler, random *rand.Rand, width int, set flat.Set) *flat
 		total += weights[j]
 	}
 	for j, w := range weights {
-		c.Edges = append(c.Edges, flat.Edge{To: j, P: exact.Frac(w, total), Payoff: exact.Frac(random.IntN(2000)-1000, 1000)})
+		c.Edges = append(c.Edges, flat.Edge{To: j, P: exact.Frac(w, total), Payoff: exact.Frac(random.IntN(200)-100, 101)})
 	}
 	for s := range width {
 		b.State(fmt.Sprint(s))
@@ -163,7 +163,7 @@ func TestFloatBracketHoldsTheExactValueAndIsNarrow(t *testing.T) {
 
 func TestVeryWideRowsStayInFloat64(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 4))
-	for _, norm := range []flat.Norm{1, flat.Infinity, 2, 3, 8} {
+	for _, norm := range []flat.Norm{1, flat.Infinity, 2, 3, 8, 64} {
 		for _, radius := range []int{1, 100} {
 			m := wideRow(t, random, 20_000, flat.Set{Norm: norm, Radius: exact.Frac(radius, 1000)})
 			if lo, hi := sweep.New(m).Kernel().Bracket(0, make([]float64, m.States()), math.Inf(1)); hi-lo > 1e-12 {

@@ -68,8 +68,7 @@ func NewChain(slot []int32) *Chain {
 		ranges: make([]Range, parallel.Blocks(n, stepBlock)),
 	}
 	c.thereAndBack = func(_ int, rows []int32, x []float64) Pass {
-		c.relax(rows, x, false)
-		return c.relax(rows, x, true)
+		return c.relax(rows, x, false).join(c.relax(rows, x, true))
 	}
 	return c
 }

@@ -11,6 +11,8 @@ import (
 // Pass is what a pass over some rows met: the largest residual, and the size of the largest unknown.
 type Pass struct{ Residual, Size float64 }
 
+func (p Pass) join(q Pass) Pass { return Pass{max(p.Residual, q.Residual), max(p.Size, q.Size)} }
+
 // InHalves has a Gauss-Seidel pass update the unknowns of some rows in place. Many rows
 // are cut into two halves that run at once, each seeing the other's old values.
 // The cut depends on the rows alone, so the result does not depend on the threads.
@@ -26,7 +28,7 @@ func (c *Chain) InHalves(rows []int32, x []float64, pass func(half int, rows []i
 	for _, i := range halves[1] {
 		x[i] = c.other[i]
 	}
-	return Pass{max(met[0].Residual, met[1].Residual), max(met[0].Size, met[1].Size)}
+	return met[0].join(met[1])
 }
 
 // relax sets each row's unknown to what the row asks, from the first row or from the last.
@@ -57,7 +59,7 @@ func (c *Chain) relax(rows []int32, x []float64, backward bool) (met Pass) {
 	return met
 }
 
-// sweep is one pass forward and one back, and returns what the second met.
+// sweep is one pass forward and one back.
 func (c *Chain) sweep(rows []int32, x []float64) Pass { return c.InHalves(rows, x, c.thereAndBack) }
 
 // Noise is the residual, relative to the unknowns, that rounding alone can keep up.

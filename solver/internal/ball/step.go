@@ -50,6 +50,7 @@ type Step[T Real[T]] struct {
 	zero, one, half T
 	room            [3]probe[T]
 	roots, gaps     []T
+	used, free      []T // terms to be summed
 }
 
 // probe is the best t for one μ.
@@ -97,6 +98,18 @@ func (s *Step[T]) Solve() {
 
 func sized[T any](slice []T, n int) []T { return slices.Grow(slice[:0], n)[:n] }
 
+// total adds one or more numbers in pairs, so that a wide row loses few digits.
+func total[T Real[T]](xs []T) T {
+	if len(xs) > 8 {
+		return total(xs[:len(xs)/2]).Add(total(xs[len(xs)/2:]))
+	}
+	sum := xs[0]
+	for _, x := range xs[1:] {
+		sum = sum.Add(x)
+	}
+	return sum
+}
+
 func abs[T Real[T]](x T) T {
 	if x.Sign() < 0 {
 		return x.Neg()
@@ -106,18 +119,18 @@ func abs[T Real[T]](x T) T {
 
 // corner tries to move all the mass to the largest y, in equal parts.
 func (s *Step[T]) corner() bool {
-	mass, norm, tops := s.zero, s.zero, 0
+	s.used, s.free = s.used[:0], s.free[:0]
 	for j, y := range s.Y {
 		if y.Sign() == 0 {
-			tops++
+			continue
 		} else if s.one.Less(s.Cap[j]) {
 			return false
-		} else {
-			mass, norm = mass.Add(s.Cap[j]), norm.Add(s.Cap[j].Pow(s.P))
 		}
+		s.used, s.free = append(s.used, s.Cap[j].Pow(s.P)), append(s.free, s.Cap[j])
 	}
-	share := mass.Quo(s.one.Of(float64(tops)))
-	if s.one.Less(norm.Add(share.Pow(s.P - 1).Mul(mass))) {
+	mass := total(s.free)
+	share := mass.Quo(s.one.Of(float64(len(s.Y) - len(s.used))))
+	if s.one.Less(total(s.used).Add(share.Pow(s.P - 1).Mul(mass))) {
 		return false
 	}
 	for j, y := range s.Y {
@@ -134,11 +147,7 @@ func (s *Step[T]) firstGuess() (mu T, found bool) {
 	if s.P > 2 {
 		return s.kinkBetween(s.one.Neg(), s.zero)
 	}
-	mu = s.zero
-	for _, y := range s.Y {
-		mu = mu.Add(y)
-	}
-	return mu.Quo(s.one.Of(float64(len(s.Y)))), true
+	return total(s.Y).Quo(s.one.Of(float64(len(s.Y)))), true
 }
 
 // kinkBetween returns the y strictly between two points that is nearest their middle.
@@ -162,11 +171,7 @@ func (s *Step[T]) try(at *probe[T], anchor, offset T) bool {
 		s.roots[j] = abs(s.gaps[j]).Root(s.P - 1)
 	}
 	s.fill(at)
-	at.imbalance = s.zero
-	for _, t := range at.t {
-		at.imbalance = at.imbalance.Add(t)
-	}
-	if s.Tolerance.Less(abs(at.imbalance)) {
+	if at.imbalance = total(at.t); s.Tolerance.Less(abs(at.imbalance)) {
 		return false
 	}
 	copy(s.Shift, at.t)
@@ -178,19 +183,19 @@ func (s *Step[T]) try(at *probe[T], anchor, offset T) bool {
 func (s *Step[T]) fill(at *probe[T]) {
 	kappa := s.zero
 	for before := -1; ; {
-		room, free, capped, level := s.one, s.zero, 0, 0
+		s.used, s.free = append(s.used[:0], s.zero), append(s.free[:0], s.zero)
+		level := 0
 		for j, gap := range s.gaps {
 			switch sign, t := gap.Sign(), kappa.Mul(s.roots[j]); {
 			case sign < 0 && !t.Less(s.Cap[j]):
-				at.t[j], room = s.Cap[j].Neg(), room.Sub(s.Cap[j].Pow(s.P))
-				capped++
+				at.t[j], s.used = s.Cap[j].Neg(), append(s.used, s.Cap[j].Pow(s.P))
 			case sign < 0:
-				at.t[j], free = t.Neg(), free.Sub(gap.Mul(s.roots[j]))
+				at.t[j], s.free = t.Neg(), append(s.free, gap.Neg().Mul(s.roots[j]))
 			default:
-				at.t[j], free = t, free.Add(gap.Mul(s.roots[j]))
-				level += 1 - sign
+				at.t[j], s.free, level = t, append(s.free, gap.Mul(s.roots[j])), level+1-sign
 			}
 		}
+		room, free, capped := s.one.Sub(total(s.used)), total(s.free), len(s.used)
 		if at.kappa = kappa; capped == before || room.Sign() <= 0 {
 			return
 		}
