@@ -36,7 +36,10 @@ func Read(ctx context.Context, r io.Reader, name string) (*Certificate, error) {
 	if err != nil {
 		return nil, fault.In(name, err)
 	}
-	c := new(Certificate)
+	c, err := withRoom(content)
+	if err != nil {
+		return nil, fault.In(name, err)
+	}
 	err = json.UnmarshalRead(text.Cancellable(ctx, strings.NewReader(content)), c, json.RejectUnknownMembers(true))
 	worded, isWorded := errors.AsType[*fault.Error](err)
 	switch {
@@ -53,6 +56,17 @@ func Read(ctx context.Context, r io.Reader, name string) (*Certificate, error) {
 		return nil, fault.In(name, err)
 	}
 	return c, nil
+}
+
+// withRoom returns a blank certificate with room for the witnesses in a text, because growing the lists would take as long as checking them.
+func withRoom(content string) (*Certificate, error) {
+	const shortest = 16 // bytes that a witness takes at least
+	before, after, _ := strings.Cut(content, `"upper_witnesses"`)
+	lower, upper := strings.Count(before, "{"), strings.Count(after, "{")
+	if lower+upper > max(1<<20, len(content)/shortest) {
+		return nil, fault.New("the file holds more objects than a certificate of its size can", "make the certificate again")
+	}
+	return &Certificate{LowerWitnesses: make([]Witness, 0, lower), UpperWitnesses: make([]Witness, 0, upper)}, nil
 }
 
 // UnmarshalText reads a number.

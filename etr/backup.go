@@ -26,7 +26,7 @@ func Backup(ctx context.Context, m *model.Model, values []*big.Rat) ([]*big.Rat,
 		return nil, fault.New(fmt.Sprintf("%d states need as many values", core.States()), "give one for each")
 	}
 	backup := make([]*big.Rat, len(values))
-	err := z3.Run(ctx, nil, func(d *z3.Dialogue) error {
+	err := z3.Run(ctx, []string{simplex}, func(d *z3.Dialogue) error {
 		d.Send(func(script *smt.Script) {
 			for r := 0; r < core.Rows() && script.Err() == nil; r++ {
 				optimise(script, core, r, values)
@@ -66,11 +66,17 @@ func optimise(script *smt.Script, m *flat.Model, r int, values []*big.Rat) {
 		k.inBall(x, k.declareEach("d"))
 	case flat.Point:
 	}
-	gain := k.declare("gain")
-	script.Assert(smt.Equal(gain, smt.Dot(gains(m, k.row, func(t int) smt.Term { return smt.Number(exact.FromRat(values[t])) }), x)))
+	// Z3 is several times faster on an objective without long denominators.
+	successors := make([]exact.Number, len(x))
+	for j, t := range k.row.To {
+		successors[j] = exact.FromRat(values[t])
+	}
+	scale := exact.FromInt(exact.LCD(successors))
+	z := gains(m, k.row, func(t int) smt.Term { return smt.Number(exact.FromRat(values[t])) })
+	gain := smt.Sum(len(x), func(j int) smt.Term { return smt.Mul(smt.Mul(smt.Number(scale), z[j]), x[j]) })
 	script.Command("maximize", gain)
 	script.Command("check-sat")
-	script.GetValues([]smt.Term{qValue(m, k.row, gain)})
+	script.GetValues([]smt.Term{qValue(m, k.row, smt.Mul(smt.Number(exact.One.Quo(scale)), gain))})
 	script.Command("pop", smt.One)
 }
 

@@ -29,6 +29,9 @@ var (
 	ErrGaveUp = z3.ErrGaveUp
 )
 
+// simplex picks Z3's older solver for linear arithmetic, which is faster than its default on these systems.
+const simplex = "smt.arith.solver=2"
+
 // FindZ3 returns the path of the z3 program, or an error that says how to get it.
 func FindZ3() (string, error) { return z3.Find() }
 
@@ -89,7 +92,7 @@ type Value struct {
 func (f *Formula) Solve(ctx context.Context) (Outcome, error) {
 	var parameters []string
 	if f.linear {
-		parameters = []string{"smt.arith.solver=2"} // ten times faster than the default on these systems
+		parameters = []string{simplex}
 	}
 	var outcome Outcome
 	err := z3.Run(ctx, parameters, func(d *z3.Dialogue) (err error) {

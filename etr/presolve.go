@@ -28,6 +28,7 @@ type presolve struct {
 	flatEntries   int // successors in polyhedral rows that nature can change
 	curvedEntries int // successors in Lp rows without a direction
 	roots         int // rows with a direction
+	degree        int // the product of the p of those whose amount is irrational, up to a cap
 	cyclic        int // states with an equation
 }
 
@@ -107,6 +108,9 @@ func (b *bellman) count(r int, row *flat.Row, z []exact.Number) {
 			b.curvedEntries += len(row.To)
 		} else if b.directions[r] = d; d.u != nil {
 			b.roots++
+			if _, rational := d.power.Root(row.P); !rational {
+				b.degree = min(max(b.degree, 1)*row.P, 1<<20)
+			}
 		}
 	case flat.Point:
 	}
@@ -148,11 +152,12 @@ func (b *bellman) linear() bool {
 
 // The sizes up to which Z3 4.8.12 answers in seconds, as measured in docs/z3.md.
 const (
-	easyLiteral = 12
-	easyCurved  = 4
-	easyRoots   = 5
-	easyLinear  = 48
-	easyCyclic  = 200
+	easyLiteral = 12  // uncertain probabilities
+	easyCurved  = 4   // uncertain probabilities in Lp balls
+	easyDegree  = 27  // four square roots, or three cube roots
+	easyLinear  = 60  // uncertain probabilities
+	easyCyclic  = 8   // states with an equation, if nature has a choice
+	easyPlain   = 100 // states with an equation, if it has none
 )
 
 func (b *bellman) advice() string {
@@ -162,9 +167,9 @@ func (b *bellman) advice() string {
 		return fmt.Sprintf("the literal system, with %d uncertain probabilities, is likely beyond Z3; leave out --literal, or: %s", entries, instead)
 	case b.curvedEntries > easyCurved:
 		return fmt.Sprintf("a system with %d probabilities in Lp balls that have no closed form is likely beyond Z3; %s", b.curvedEntries, instead)
-	case b.roots > easyRoots:
-		return fmt.Sprintf("a system with %d independent roots is likely beyond Z3; %s", b.roots, instead)
-	case b.flatEntries > easyLinear || b.cyclic > easyCyclic || b.cyclic > easyLinear && b.m.Rows() > b.m.States():
+	case b.degree > easyDegree:
+		return fmt.Sprintf("a system with %d roots is likely beyond Z3; %s", b.roots, instead)
+	case entries > easyLinear || entries > 0 && b.cyclic > easyCyclic || b.cyclic > easyPlain:
 		return fmt.Sprintf("a system with %d states and %d uncertain probabilities is likely beyond Z3; %s", b.m.States(), entries, instead)
 	}
 	return ""
