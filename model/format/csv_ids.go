@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/flat"
 )
@@ -41,10 +43,11 @@ func (s *idSpace) code(id string, separator byte) (int32, error) {
 		}
 		return 0, errNeedsTable
 	}
-	code, known := s.codes[id]
+	// An accent may be saved as part of its letter or after it, and the name is the same.
+	code, known := s.codes[norm.NFC.String(id)]
 	if !known {
 		id, code = strings.Clone(id), int32(len(s.texts)) // a clone, so that the file's text can be freed
-		s.codes[id], s.texts = code, append(s.texts, id)
+		s.codes[norm.NFC.String(id)], s.texts = code, append(s.texts, id)
 	}
 	return code, flat.CheckSize(int64(len(s.texts)), 0)
 }

@@ -37,7 +37,19 @@ func (r *reading) csv(ctx context.Context, content string) (draft, error) {
 		}
 	}
 	b, initial, err := s.rebuild(ctx, states, actions)
-	return b.draft(r.foreignHeader(initial)), err
+	d := b.draft(r.foreignHeader(initial))
+	if err == nil && states.named {
+		var lineless []string
+		for state, name := range d.Names {
+			if d.lineOf(int(d.FirstRow[state])) == 0 {
+				lineless = append(lineless, name)
+			}
+		}
+		if len(lineless) > 0 {
+			r.warn("states without lines absorb with 0, so check the spelling of %s", fault.List(lineless))
+		}
+	}
+	return d, err
 }
 
 func (s *csvScan) assignRoles(outcome string) (err error) {

@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
@@ -122,7 +124,12 @@ func (c *csvWriter) flags(initial string) flat.Flags {
 // cellsFor returns names as cells, or their numbers if the reader would not get the names back.
 func cellsFor(names []string) (cells []string, renamed bool) {
 	numeric, respelt := true, false
+	distinct := map[string]string{}
 	for _, name := range names {
+		if other, seen := distinct[norm.NFC.String(name)]; seen && other != name {
+			renamed = true
+		}
+		distinct[norm.NFC.String(name)] = name
 		x, whole := flat.WholeID(name)
 		numeric, respelt = numeric && whole, respelt || whole && x.String() != name
 		renamed = renamed || name == "" || name != strings.TrimSpace(name) || strings.ContainsAny(name, "\r\x00\x1a") || whole && strings.Contains(name, ",")

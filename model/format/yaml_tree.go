@@ -53,6 +53,9 @@ func isBlank(n *yaml.Node) bool { return n.Kind == yaml.ScalarNode && n.Value ==
 func syntaxFault(err error) error {
 	parts := regexp.MustCompile(`(?s)^(?:yaml: )?(?:line (\d+): )?(.*)`).FindStringSubmatch(err.Error())
 	line, _ := strconv.Atoi(parts[1])
+	if !strings.Contains(parts[2], "unknown anchor") && !strings.Contains(parts[2], "control char") {
+		line = max(line, 1) // the parser leaves out the first line's number
+	}
 	if strings.Contains(parts[2], "max depth") {
 		return fault.At(line, fault.New("brackets nest past the limit of 10000 levels", "check that this file is a model"))
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"example.org/rmdp/certificate"
+	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/text"
 	"example.org/rmdp/model"
@@ -59,10 +60,12 @@ func (a *app) modelFlags(cmd *cobra.Command) *modelInput {
 
 // read reads a model with the given flags over the recorded ones, and shows the warnings.
 func (in *modelInput) read(ctx context.Context, path string, recorded model.Flags) (m *model.Model, err error) {
+	var policy map[string]string
 	if in.policy != "" {
-		if in.flags.Policy, err = readFrom(ctx, in.policy, format.ReadPolicy); err != nil {
+		if policy, err = readFrom(ctx, in.policy, format.ReadPolicy); err != nil {
 			return nil, err
 		}
+		recorded.Policy = nil
 	}
 	flags, _ := flat.Overlay(recorded, in.flags) // a conflict is for the checker to report
 	var warnings []string
@@ -75,7 +78,11 @@ func (in *modelInput) read(ctx context.Context, path string, recorded model.Flag
 	for _, warning := range warnings {
 		in.warn(warning)
 	}
-	return m, err
+	if err != nil || policy == nil {
+		return m, err
+	}
+	m, err = m.With(model.Flags{Policy: policy})
+	return m, fault.In(in.policy, err)
 }
 
 func (in *modelInput) model(ctx context.Context, path string) (*model.Model, error) {

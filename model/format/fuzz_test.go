@@ -1,0 +1,83 @@
+package format_test
+
+import (
+	"regexp"
+	"strings"
+	"testing"
+
+	"example.org/rmdp/internal/sample"
+	"example.org/rmdp/model"
+	"example.org/rmdp/model/format"
+)
+
+// slow matches the long exponents and counts that are within the limits but would starve the fuzzer.
+var slow = regexp.MustCompile(`[eE][-+−]?\d{4}|(?m)^\s*\d{5}`)
+
+// mustSurvive fails unless what was read can be written and read again.
+func mustSurvive(t *testing.T, m *model.Model) {
+	t.Helper()
+	if text := asYAML(t, m); meaning(t, sample.YAML(t, text)) != meaning(t, m) {
+		t.Fatalf("the model changes on its way through\n%s", text)
+	}
+	var table strings.Builder
+	if _, err := format.WriteCSV(background, &table, m); err == nil && len(mustRead(t, "m.csv", table.String(), half).States()) != len(m.States()) {
+		t.Fatalf("states are lost on the way through\n%s", &table)
+	}
+}
+
+func fuzzReader(f *testing.F, name string, flags model.Flags, seeds ...string) {
+	for _, seed := range seeds {
+		f.Add(seed)
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		if m, _, err := read(name, text, flags); err == nil && !slow.MatchString(text) {
+			mustSurvive(t, m)
+		}
+	})
+}
+
+func FuzzYAML(f *testing.F) {
+	fuzzReader(f, "m.yaml", model.Flags{}, fuelModel, "discount: 0.9\nnorm: 3\nradius: 1/8\nstates:\n  a: &x {cost: 1, next: {a: {p: 1, cost: 2}, \"b\": 0}}\n  b: {<<: *x}\n",
+		`{"discount": 0, "threshold": "1e3", "states": {"\u00e9": {"next": {"é": [0, 1]}}}}`)
+}
+
+func FuzzCSV(f *testing.F) {
+	fuzzReader(f, "m.csv", half, header+"0,0,0,0.25,1.5\n0,0,1,0.75,-2\n1,0,0,1/1,3\n", "sep=;\nidstatefrom;idaction;idstateto;lower;upper;reward;idoutcome\n\"a\";x;'=b;0,5;100%;1;0\n")
+}
+
+func FuzzDRN(f *testing.F) { fuzzReader(f, "m.drn", model.Flags{Discount: "0", Reward: "2"}, drn) }
+
+func FuzzDecoding(f *testing.F) {
+	const text = "states: {é: {cost: -2, next: {é: 1}}}\n"
+	forms := saved(text)
+	fuzzReader(f, "unnamed", half, forms["UTF-16"], forms["Windows-1252"], forms["gzip"], forms["CR"])
+}
+
+func FuzzPRISM(f *testing.F) {
+	f.Add(prismFiles["m.tra"], prismFiles["m.lab"], prismFiles["m2.srew"], prismFiles["m2.trew"])
+	f.Add("2 2\n0 0 0.5\n0 1 1/2\n", "", "2 1\n1 3\n", "2 1\n0 1 1\n")
+	f.Fuzz(func(t *testing.T, tra, lab, srew, trew string) {
+		if slow.MatchString(tra + srew + trew) {
+			return
+		}
+		if m, _, err := readPRISM(t, t.TempDir(), map[string]string{"m.tra": tra, "m.lab": lab, "m2.srew": srew, "m2.trew": trew}, model.Flags{Reward: "2"}); err == nil {
+			mustSurvive(t, m)
+		}
+	})
+}
+
+func FuzzPolicy(f *testing.F) {
+	m := sample.YAML(f, fuelModel)
+	f.Add("idstate;idaction\n0,0;\"go\"\n2;-1\n")
+	f.Add(`{"states": [{"name": "0", "action": "1", "value": "2/3"}]}`)
+	f.Fuzz(func(t *testing.T, text string) {
+		if values, err := format.ReadValues(background, strings.NewReader(text), "p"); err == nil && values == nil {
+			t.Fatal("neither values nor an error")
+		}
+		if policy, err := format.ReadPolicy(background, strings.NewReader(text), "p"); err == nil {
+			if chain, err := m.With(model.Flags{Policy: policy}); err == nil {
+				mustSurvive(t, chain)
+			}
+		}
+	})
+}

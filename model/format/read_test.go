@@ -1,0 +1,168 @@
+package format_test
+
+import (
+	"bytes"
+	"compress/gzip"
+	"context"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+	"testing"
+	"unicode/utf16"
+
+	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/sample"
+	"example.org/rmdp/model"
+	"example.org/rmdp/model/format"
+)
+
+var (
+	background = context.Background()
+	half       = model.Flags{Discount: "1/2"}
+)
+
+func read(name, text string, flags model.Flags) (*model.Model, []string, error) {
+	return format.Read(background, strings.NewReader(text), name, flags)
+}
+
+func mustRead(t sample.Fataler, name, text string, flags model.Flags) *model.Model {
+	t.Helper()
+	m, _, err := read(name, text, flags)
+	sample.Must(t, err)
+	return m
+}
+
+// meaning is all that two readings of one model must share.
+func meaning(t sample.Fataler, m *model.Model) string {
+	canonical, _ := flat.Of(m).Canonical()
+	digest, err := canonical.Digest(background)
+	sample.Must(t, err)
+	return fmt.Sprintf("%q, initial %d, threshold %v, %s", m.States(), m.Initial(), m.Threshold(), digest)
+}
+
+func asYAML(t sample.Fataler, m *model.Model) string {
+	var out strings.Builder
+	sample.Must(t, format.WriteYAML(background, &out, m))
+	return out.String()
+}
+
+// mustMean fails unless a model is the one that a YAML text spells out.
+func mustMean(t *testing.T, got *model.Model, want string) {
+	t.Helper()
+	if meaning(t, got) != meaning(t, sample.YAML(t, want)) {
+		t.Errorf("got\n%s\nwant\n%s", asYAML(t, got), want)
+	}
+}
+
+// mustRefuse fails unless each text gets an error with the given part.
+func mustRefuse(t *testing.T, name string, flags model.Flags, cases map[string]string) {
+	t.Helper()
+	for text, want := range cases {
+		if _, _, err := read(name, text, flags); !strings.Contains(fmt.Sprint(err), want) {
+			t.Errorf("%.200q:\n got %v\nwant %s", text, err, want)
+		}
+	}
+}
+
+func mustWarn(t *testing.T, warnings []string, want string) {
+	t.Helper()
+	if len(warnings) != 1 || !strings.Contains(warnings[0], want) {
+		t.Errorf("got the warnings %q, want one with %q", warnings, want)
+	}
+}
+
+func gzipped(text string) string {
+	var out bytes.Buffer
+	w := gzip.NewWriter(&out)
+	_, _ = io.WriteString(w, text) // a buffer cannot fail
+	_ = w.Close()
+	return out.String()
+}
+
+func wide(text string, bigEndian bool) string {
+	var out []byte
+	for _, unit := range utf16.Encode([]rune(text)) {
+		pair := []byte{byte(unit), byte(unit >> 8)}
+		if bigEndian {
+			slices.Reverse(pair)
+		}
+		out = append(out, pair...)
+	}
+	return string(out)
+}
+
+// saved returns a text in the forms in which editors and tools save it.
+func saved(text string) map[string]string {
+	crlf := strings.ReplaceAll(text, "\n", "\r\n")
+	return map[string]string{
+		"CRLF": crlf, "CR": strings.ReplaceAll(text, "\n", "\r"), "blank lines": "\n" + strings.ReplaceAll(text, "\n", "\n\n"),
+		"no final newline": strings.TrimSpace(text), "byte-order mark": "\ufeff" + text, "Ctrl-Z": crlf + "\x1a",
+		"UTF-16": wide("\ufeff"+crlf, false), "UTF-16 BE": wide("\ufeff"+text, true), "UTF-16 unmarked": wide(text, false),
+		"Windows-1252": strings.ReplaceAll(text, "é", "\xe9"), "minus sign": strings.ReplaceAll(text, "-2", "−2"), "gzip": gzipped(crlf),
+	}
+}
+
+func TestEveryReaderTakesFilesAsSaved(t *testing.T) {
+	for name, text := range map[string]string{
+		"m.yaml": "states:\n  é: {cost: -2, next: {é: 1}}\n",
+		"m.json": "{\"states\":\n\t{\"é\": {\"cost\": \"-2\", \"next\": {\"é\": 1}}}}\n",
+		"m.csv":  "idstatefrom,idaction,idstateto,probability,reward\né,0,é,1,-2\n",
+		"m.drn":  "@type: DTMC\n@nr_states\n1\n@model\nstate 0 [-2]\n action é\n  0 : 1\n",
+	} {
+		want := meaning(t, mustRead(t, name, text, half))
+		for form, variant := range saved(text) {
+			for _, file := range []string{name, "by-content"} {
+				if m, _, err := read(file, variant, half); err != nil || meaning(t, m) != want {
+					t.Errorf("%s as %s, named %s: %v", name, form, file, err)
+				}
+			}
+		}
+	}
+}
+
+func TestWhatIsNotAModelIsNamed(t *testing.T) {
+	mustRefuse(t, "file", half, map[string]string{
+		"PK\x03\x04 sheet": "save the sheet as CSV", "\x00\x00\x00\x01": "not a text file", gzipped("states: {}")[:15]: "cannot be read",
+		"# é\n# \xe9\n": "file:2: the encoding", wide("\ufeffab", false) + "\x00": "UTF-16 text is damaged",
+		"threshold 5\nterms 2 3": "ROOT-SUM instance", `{"format": "rmdp-certificate/1"}`: "a certificate, not a model", "": "empty",
+	})
+	for name, want := range map[string]string{"a.pexp": ".pexp", "a.srew.gz": "give the .tra", "a.nm": "export it"} {
+		mustRefuse(t, name, half, map[string]string{"1 1": want})
+	}
+}
+
+func TestFlagsThatCannotApplyAreRefused(t *testing.T) {
+	const yaml = "{discount: 0, states: {a: {reward: 1, next: {a: 1}}}}"
+	for want, flags := range map[string]model.Flags{
+		"no reward structures": {Target: "goal"}, "no outcomes": {Outcome: "1"}, "--minimize does not apply": {Minimize: true},
+		`did you mean "yaml"`: {Format: "yamll"}, "--discount: the discount 1 is out": {Discount: "1"}, "--tolerance 2 is out": {Tolerance: "2"},
+		`--state: unknown state "b"`: {State: "b"}, "--norm: the norm cannot": {Norm: "1.5"}, "--radius: the radius -1": {Radius: "-1"},
+	} {
+		mustRefuse(t, "m.yaml", flags, map[string]string{yaml: want})
+	}
+}
+
+func TestPolicies(t *testing.T) {
+	m := sample.YAML(t, `{discount: 0, states: {0: {actions: {1: {cost: 1, next: {0: 1}}, "=2": {cost: 2, next: {1: 1}}}}, 1: {next: {1: 1}}}}`)
+	under := func(text string) (*model.Model, error) {
+		policy, err := format.ReadPolicy(background, strings.NewReader(text), "p")
+		if err != nil {
+			return nil, err
+		}
+		return m.With(model.Flags{Policy: policy})
+	}
+	for _, text := range []string{"idstate,idaction\n0,'=2\n", "Policy\nIdAction;IdState;value\n=2;0,0;7\n-1;1;0", `{"states": [{"name": "0", "action": "=2"}, {"name": "1", "action": ""}]}`} {
+		chain, err := under(text)
+		sample.Must(t, err)
+		mustMean(t, chain, `{discount: 0, states: {0: {actions: {"=2": {cost: 2, next: {1: 1}}}}, 1: {next: {1: 1}}}}`)
+	}
+	for text, want := range map[string]string{
+		"idstate,idaction\n1,0": `state "0" is given no action`, "idstate,idaction\n0,3": `unknown action "3"`, "idstate,idaction\n7,1": `unknown state "7"`,
+		"idstate,idaction\n0,1\n0,=2": "p:3:", "idstate,idaction\n0,1\n0.0,=2": "two actions", "idstat,idaction\n0,1": `did you mean "idstate"`, `{"states": [`: "ends too early",
+	} {
+		if _, err := under(text); !strings.Contains(fmt.Sprint(err), want) {
+			t.Errorf("%q: got %v, want %s", text, err, want)
+		}
+	}
+}
