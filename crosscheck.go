@@ -46,7 +46,7 @@ func CrossCheck(ctx context.Context, m *model.Model, options Options) (*solver.R
 	}
 	values := make([]*big.Rat, flat.Of(m).States())
 	for s := range values {
-		values[s], _ = result.Bounds(s)
+		values[s] = result.Value(s)
 	}
 	if options.Progress != nil {
 		options.Progress("asking Z3")

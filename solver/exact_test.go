@@ -26,7 +26,7 @@ func exactValues(t sample.Fataler, m *model.Model, method Method) ([]*big.Rat, *
 	sample.Must(t, err)
 	values := make([]*big.Rat, len(m.States()))
 	for s := range values {
-		values[s], _ = result.Bounds(s)
+		values[s] = result.Value(s)
 	}
 	return values, result
 }

@@ -24,6 +24,16 @@ func (r *Result) Bounds(state int) (lower, upper *big.Rat) {
 	return lo.Rat(), hi.Rat()
 }
 
+// Value returns a state's value if the result is exact, and else the middle of its bounds.
+func (r *Result) Value(state int) *big.Rat { return r.m.AsCost(r.middle(state)).Rat() }
+
+func (r *Result) middle(state int) exact.Number {
+	if r.exact {
+		return r.lower[state]
+	}
+	return r.lower[state].Add(r.upper[state]).Mul(exact.Frac(1, 2))
+}
+
 // Action returns the name of the policy's action in a state.
 func (r *Result) Action(state int) string { return r.m.Action(int(r.policy[state])) }
 
@@ -51,7 +61,7 @@ type Move struct {
 // and otherwise nature's reply to the middle of the bounds.
 func (r *Result) WorstCase(ctx context.Context) ([][]Move, error) {
 	values := newValuation(r.m, nil)
-	values.setAll(func(s int) exact.Number { return r.lower[s].Add(r.upper[s]).Mul(exact.Frac(1, 2)) })
+	values.setAll(r.middle)
 	bits := r.bits
 	if bits <= 64 {
 		bits = floatBits

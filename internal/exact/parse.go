@@ -52,13 +52,14 @@ func Scan(s string) (x Number, used int) {
 	if i == start || i-start > 18 {
 		return Number{}, 0
 	}
-	if i < len(s) && s[i] == '/' {
+	switch {
+	case i < len(s) && s[i] == '/':
 		den, end := scanDigits(s, i+1, 0)
 		if den == 0 || end-i > 19 {
 			return Number{}, 0
 		}
 		x, i = Number{num: num, den: den}, end
-	} else if i < len(s) && s[i] == '.' {
+	case i < len(s) && s[i] == '.':
 		first := i + 1
 		digits := i - start
 		if num == 0 {
@@ -71,7 +72,7 @@ func Scan(s string) (x Number, used int) {
 			return Number{}, 0
 		}
 		x, i = decimal(mantissa, i+1-end), end
-	} else {
+	default:
 		x.num = num
 	}
 	if start == 1 {

@@ -61,7 +61,7 @@ func TestDRNTargetAbsorbsAndIsWorthOne(t *testing.T) {
 }
 
 func TestDRNRefuses(t *testing.T) {
-	changed := func(old, new string) string { return strings.Replace(drn, old, new, 1) }
+	changed := func(from, to string) string { return strings.Replace(drn, from, to, 1) }
 	mustRefuse(t, "m.drn", model.Flags{Discount: "0", Reward: "fuel"}, map[string]string{
 		changed("MDP", "POMDP"):                      "m.drn:2: the type POMDP",
 		changed("MDP", "CTMC"):                       "continuous-time",

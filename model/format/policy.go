@@ -62,7 +62,8 @@ func (p policyMap) readCSV(content string) error {
 		return err
 	}
 	var cells []string
-	for rest, line, lines := t.body, t.headerLine+1, 0; rest != ""; line += lines {
+	var lines int
+	for rest, line := t.body, t.headerLine+1; rest != ""; line += lines {
 		if cells, rest, lines, err = t.record(cells, rest); err == nil && len(cells) > 0 {
 			state, errName := t.name(cells, stateAt)
 			err = cmp.Or(errName, p.set(state, text.FromCell(cells[actionAt])))

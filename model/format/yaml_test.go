@@ -46,7 +46,7 @@ states:
 
 func TestYAMLFaultsNameTheLineAndTheState(t *testing.T) {
 	const good = "discount: 0.9\nradius: 0.1\nstates:\n  a: {cost: 1, next: {a: 0.5, b: 0.5}}\n  b: {cost: 2, next: {a: 1}}\n"
-	changed := func(old, new string) string { return strings.Replace(good, old, new, 1) }
+	changed := func(from, to string) string { return strings.Replace(good, from, to, 1) }
 	bomb := "states:\n  s0: &x0 [1, 1, 1, 1]\n"
 	for i := range 20 {
 		bomb += fmt.Sprintf("  s%d: &x%d [*x%d, *x%[3]d, *x%[3]d]\n", i+1, i+1, i)

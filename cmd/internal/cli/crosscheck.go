@@ -59,7 +59,7 @@ func (a *app) crosscheck(ctx context.Context, m *model.Model) error {
 		return err
 	}
 	core := flat.Of(m)
-	value, _ := result.Bounds(core.Initial)
+	value := result.Value(core.Initial)
 	return report(a, agreement{Verdict: "agree", FixedPoint: true, KKT: kkt}, done, "agree",
 		fmt.Sprintf("Policy iteration: the value of %s is %s.", flat.Where(core.Names[core.Initial], ""), a.brief(value.RatString())),
 		fmt.Sprintf("Fixed point: Z3 optimised all %d rows at these values, and got the same %d values back.", core.Rows(), core.States()),

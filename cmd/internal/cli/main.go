@@ -63,10 +63,11 @@ func Main(name string) int {
 	}
 	// This leaves time to kill Z3 and remove a half-written file, but does not wait for a blocked read.
 	select {
-	case <-finished:
+	case code := <-finished:
+		return int(code)
 	case <-time.After(500 * time.Millisecond):
+		return int(interrupted)
 	}
-	return int(interrupted)
 }
 
 func (a *app) execute(ctx context.Context) status {
