@@ -6,6 +6,7 @@ import (
 	"io"
 	"math"
 	"strconv"
+	"strings"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
@@ -31,26 +32,24 @@ var styles = []struct {
 // writeFigure draws the runs of one discount and radius: a row of panels for each norm, with the legend beside them.
 func writeFigure(w io.Writer, runs []Run) error {
 	const width, height, legendWidth = 26 * vg.Centimeter, 19 * vg.Centimeter, 3.6 * vg.Centimeter
+	svg := vgsvg.New(width, height)
+	canvas := draw.New(svg)
+	canvas.FillPolygon(color.White, []vg.Point{{}, {X: width}, {X: width, Y: height}, {Y: height}})
+	const gap = 5 * vg.Millimeter
+	tiles := draw.Tiles{Rows: len(norms), Cols: 2, PadX: gap, PadY: gap, PadTop: gap, PadBottom: gap, PadLeft: gap, PadRight: legendWidth + gap}
 	var legend plot.Legend
-	panels := make([][]*plot.Plot, len(norms))
-	for i, norm := range norms {
-		for _, inner := range []bool{false, true} {
+	for row, norm := range norms {
+		title := fmt.Sprintf("L%s, discount %s, radius %s", strings.Replace(norm, "inf", "∞", 1), runs[0].Discount, runs[0].Radius)
+		for column, inner := range []bool{false, true} {
 			legend = plot.NewLegend()
 			panel, err := newPanel(runs, norm, inner, &legend)
 			if err != nil {
 				return err
 			}
-			panels[i] = append(panels[i], panel)
-		}
-	}
-	svg := vgsvg.New(width, height)
-	canvas := draw.New(svg)
-	canvas.FillPolygon(color.White, []vg.Point{{}, {X: width}, {X: width, Y: height}, {Y: height}})
-	gap := 5 * vg.Millimeter
-	tiles := draw.Tiles{Rows: len(norms), Cols: 2, PadX: gap, PadY: gap, PadTop: gap, PadBottom: gap, PadLeft: gap, PadRight: legendWidth + gap}
-	for i, row := range plot.Align(panels, tiles, canvas) {
-		for j, place := range row {
-			panels[i][j].Draw(place)
+			// A plot's own title would push its axes down by a different amount in each panel.
+			tile := tiles.At(canvas, column, row)
+			tile.FillText(panel.Title.TextStyle, vg.Point{X: tile.Center().X + gap, Y: tile.Max.Y}, title)
+			panel.Draw(draw.Crop(tile, 0, 0, 0, -gap))
 		}
 	}
 	legend.Top, legend.Left, legend.Padding = true, true, vg.Millimeter
@@ -61,11 +60,10 @@ func writeFigure(w io.Writer, runs []Run) error {
 
 func newPanel(runs []Run, norm string, inner bool, legend *plot.Legend) (*plot.Plot, error) {
 	p := plot.New()
-	p.Title.Text = fmt.Sprintf("L%s, discount %s, radius %s", map[string]string{"1": "1", "inf": "∞"}[norm], runs[0].Discount, runs[0].Radius)
 	p.X.Label.Text, p.Y.Label.Text = "states", "outer iterations"
 	p.Y.Scale, p.Y.Tick.Marker = plot.LogScale{}, plot.TickerFunc(decades)
 	if inner {
-		p.Y.Label.Text = "inner iterations in all"
+		p.Y.Label.Text = "inner iterations"
 	}
 	var bound plotter.XYs
 	for i, name := range family.Names() {
