@@ -66,6 +66,7 @@ type csvScan struct {
 type csvChunk struct {
 	text       string
 	line, edge int // of the next transition
+	places     int
 	runs       []run
 	rewards    exact.Column // of each run; 0 if its edges have their own
 	mixed      bool         // the latest run's edges have their own
@@ -77,19 +78,20 @@ type csvChunk struct {
 
 const chunkSize = 1 << 19
 
-// cut divides the body at line ends, and gives each part its place in the arrays.
-func (s *csvScan) cut(whole bool) (lines int) {
+// cut divides the body at line ends, gives each part its places in the arrays, and returns their number.
+func (s *csvScan) cut(whole bool) (places int) {
+	const shortest = len("0,0,0,1,0\n") // so that blank lines cannot claim memory
 	s.chunks = nil
-	for rest := s.body; rest != ""; {
+	for rest, line := s.body, s.headerLine+1; rest != ""; {
 		size := len(rest)
 		if end := strings.IndexByte(rest[min(size, chunkSize):], '\n'); end >= 0 && !whole {
 			size = chunkSize + end + 1
 		}
-		s.chunks = append(s.chunks, &csvChunk{text: rest[:size], line: s.headerLine + 1 + lines, edge: lines})
-		lines += strings.Count(rest[:size], "\n")
-		rest = rest[size:]
+		lines := strings.Count(rest[:size], "\n")
+		c := &csvChunk{text: rest[:size], line: line, edge: places, places: min(lines, size/shortest)}
+		s.chunks, rest, line, places = append(s.chunks, c), rest[size:], line+lines, places+c.places
 	}
-	return lines + 1
+	return places + 1 // the last line may lack its end
 }
 
 // scan reads every line: with many threads if all ids are small numbers, and else again with one.
@@ -143,7 +145,7 @@ func (s *csvScan) scanWith(ctx context.Context, tabled bool) error {
 
 func (s *csvScan) scanChunk(ctx context.Context, c *csvChunk, plain bool) error {
 	var l csvLine
-	expected := strings.Count(c.text, "\n")/3 + 16
+	expected := c.places/3 + 16
 	c.runs = make([]run, 0, expected)
 	c.rewards = exact.NewColumn(expected)
 	c.rewards.Resize(0)

@@ -220,6 +220,11 @@ func (p *prismModel) sort() error {
 	if !p.chain && p.counts[1] != choices {
 		return fault.At(p.countLine, wrongCount("choices", p.counts[1], choices))
 	}
+	// A state that no line mentions still takes memory, which a header alone must not be able to claim.
+	const maxUnmentioned = 1_000_000
+	if p.states > 2*len(p.lines)+maxUnmentioned {
+		return fault.At(p.countLine, fault.New(fmt.Sprintf("the header declares %d states, past the limit of 10^6 that no transition mentions", p.states), "correct the count"))
+	}
 	return nil
 }
 

@@ -78,6 +78,7 @@ func TestPRISMRefuses(t *testing.T) {
 		".pexp":                                {"m.tra": prismFiles["m.tra"] + "\n# Labels\n"},
 		"Storm's explicit format":              {"m.tra": "dtmc\n0 0 1\n"},
 		"limit of 10^7 states":                 {"m.tra": "99999999999 1\n0 0 1\n"},
+		"no transition mentions":               {"m.tra": "9999999 1\n0 0 1\n"},
 		"declares 5 transitions":               {"m.tra": strings.Replace(prismFiles["m.tra"], "3 3 4", "3 3 5", 1)},
 		"m.tra:3: the transition from state 0": {"m.tra": "1 2\n0 0 0.5\n0 0 0.5\n"},
 		"holds transition rewards, not state":  {"m2.srew": prismFiles["m2.trew"]},
