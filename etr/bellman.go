@@ -114,7 +114,7 @@ func (b *bellman) writeState(script *smt.Script, s int) {
 	}
 	script.Comment("Bellman equation of %s", where)
 	switch {
-	case len(qs) == 0:
+	case len(qs) == 0: // writing has failed
 	case b.roles[s] == outsideCycles && m.Rewards:
 		script.Define(valueName(s), smt.Real, smt.Tree("larger", qs))
 	case b.roles[s] == outsideCycles:

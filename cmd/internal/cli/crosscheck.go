@@ -26,7 +26,7 @@ func (a *app) crosscheckCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "crosscheck MODEL",
 		Short: "Hold exact policy iteration against Z3",
-		Long: "Solve a polyhedral model exactly, and have Z3 confirm the fixed point by optimising every row itself.\n" +
+		Long: "Solve a polyhedral model exactly, and have Z3 confirm the fixed point by optimising every row itself. " +
 			"If the model is small enough, Z3 also solves its KKT system unaided.",
 		Example: "  rmdp crosscheck river.csv --discount 0.95 --radius 0.2",
 		Args:    operands,
@@ -61,7 +61,7 @@ func (a *app) crosscheck(ctx context.Context, m *model.Model) error {
 	core := flat.Of(m)
 	value := result.Value(core.Initial)
 	return report(a, agreement{Verdict: "agree", FixedPoint: true, KKT: kkt}, done, "agree",
-		fmt.Sprintf("Policy iteration: the value of %s is %s.", flat.Where(core.Names[core.Initial], ""), a.brief(value.RatString())),
+		fmt.Sprintf("Policy iteration: the value of %s %s.", flat.Where(core.Names[core.Initial], ""), a.enclosed(value.RatString(), value.RatString(), value)),
 		fmt.Sprintf("Fixed point: Z3 optimised all %d rows at these values, and got the same %d values back.", core.Rows(), core.States()),
 		"KKT system: "+map[rmdp.KKTCheck]string{
 			rmdp.KKTAgreed:  "Z3 solved it unaided, and found the same values.",

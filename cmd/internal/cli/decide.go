@@ -40,7 +40,7 @@ func (a *app) decideCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "decide MODEL",
 		Short: "Answer whether the value is at least a threshold",
-		Long: "Answer whether the initial state's value is at least the threshold: yes or no, however near the two are.\n" +
+		Long: "Answer whether the initial state's value is at least the threshold: yes or no, however near the two are. " +
 			"A tie at irrational values goes to Z3, and is unknown if Z3 gives up.",
 		Example: "  rmdp decide model.yaml --threshold 7/2\n  rmdp decide model.yaml --threshold 7/2 --certificate proof.json --z3",
 		Args:    operands,
@@ -80,7 +80,7 @@ func (d *deciding) run(cmd *cobra.Command, args []string) error {
 		relation = "and the threshold is"
 	}
 	return report(d.app, result, code, string(result.Answer),
-		fmt.Sprintf("The value of %s %s, %s %s.", flat.Where(result.State, ""), d.enclosed(result.Lower, result.Upper), relation, d.threshold(*core.Threshold)),
+		fmt.Sprintf("The value of %s %s, %s %s.", flat.Where(result.State, ""), d.enclosed(result.Lower, result.Upper, found.Lower), relation, d.threshold(*core.Threshold)),
 		result.Reason)
 }
 

@@ -17,7 +17,7 @@ func (a *app) etrCommand() *cobra.Command {
 	emit := a.formulaCommand(&cobra.Command{
 		Use:   "emit MODEL",
 		Short: "Print a model's Bellman + KKT system as SMT-LIB",
-		Long: "Print a model's Bellman equations and KKT conditions as SMT-LIB 2.6. With a threshold, sat means that\n" +
+		Long: "Print a model's Bellman equations and KKT conditions as SMT-LIB 2.6. With a threshold, sat means that " +
 			"the value is at least that. Without one, the script asks for the values.",
 		Example: "  etr emit model.yaml > out.smt2 && z3 out.smt2",
 	}, func(ctx context.Context, _ *model.Model, formula *etr.Formula) error {

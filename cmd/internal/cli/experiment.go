@@ -20,7 +20,7 @@ func (a *app) experimentCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "experiment",
 		Short: "Rerun the paper's experiment on iteration counts",
-		Long: "Count the iterations of the paper's algorithms, in exact arithmetic, on its five families under L1 and\n" +
+		Long: "Count the iterations of the paper's algorithms, in exact arithmetic, on its five families under L1 and " +
 			"L-infinity balls. Write them to iterations.csv, with one SVG figure for each discount and radius.",
 		Example: "  rmdp experiment --out results\n  rmdp experiment --out results --discount 0.5,0.99 --radius 0.1 --sizes 16,64",
 		Args:    operands,

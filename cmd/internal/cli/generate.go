@@ -15,8 +15,8 @@ func (a *app) generateCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "generate FAMILY",
 		Short: "Print one of the paper's benchmark models",
-		Long: "Print a model of one of the paper's families: " + strings.Join(family.Names(), ", ") + ".\n" +
-			"A gridworld takes the nearest square number of states, and a longchain the odd number at or below.\n" +
+		Long: "Print a model of one of the paper's families: " + strings.Join(family.Names(), ", ") + ". " +
+			"A gridworld takes the nearest square number of states, and a longchain the odd number at or below. " +
 			"CSV is streamed and has no size limit of its own, but holds no discount, norm or radius.",
 		Example:   "  rmdp generate garnet --states 256 --seed 7 > model.yaml\n  rmdp generate gridworld --states 1000000 --format csv > grid.csv",
 		Args:      operands,

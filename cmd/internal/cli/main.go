@@ -20,7 +20,7 @@ import (
 	"example.org/rmdp/internal/fault"
 )
 
-// version is that of the latest release. make dist reads it from here.
+// version is that of the latest release. It also names the archives.
 const version = "0.1.0"
 
 // status is an exit code. As an error it ends a command that has already said what there is to say.
@@ -108,7 +108,7 @@ func (a *app) root() *cobra.Command {
 		root = group(&cobra.Command{
 			Use:   "rmdp",
 			Short: "Solve robust Markov decision processes, with proofs",
-			Long: "rmdp solves discounted robust Markov decision processes with L1, Lp, L-infinity and interval uncertainty.\n" +
+			Long: "rmdp solves discounted robust Markov decision processes with L1, Lp, L-infinity and interval uncertainty. " +
 				"Models are YAML, JSON, CRAAM CSV, Storm DRN or PRISM explicit files; - is standard input.\n\n" +
 				"Exit codes: 0 done, 1 a check failed, 2 could not run, 3 unknown.",
 			Example: "  rmdp generate machine --states 10 > model.yaml\n  rmdp solve model.yaml\n" +
@@ -118,6 +118,7 @@ func (a *app) root() *cobra.Command {
 	}
 	root.Version, root.SilenceErrors, root.SilenceUsage = version, true, true
 	root.SetFlagErrorFunc(flagFault)
+	wrapHelp(root)
 	root.PersistentFlags().DurationVar(&a.timeout, "timeout", 0, "give up after this long, as in 30s or 5m (default none; 60s for Z3)")
 	root.PersistentFlags().IntVar(&a.threads, "threads", 0, "use this many threads (default all processors)")
 	root.PersistentPreRunE = func(*cobra.Command, []string) error {

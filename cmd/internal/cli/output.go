@@ -120,13 +120,13 @@ func outward(lower, upper, threshold *big.Rat) (lo, hi string) {
 	return down.Text(), up.Text()
 }
 
-// enclosed says in words where a number lies.
-func (a *app) enclosed(lo, hi string) string {
+// enclosed says in words where a number lies, given its bounds as text and a number near it.
+func (a *app) enclosed(lo, hi string, near *big.Rat) string {
 	switch {
-	case lo == hi:
-		return "is exactly " + a.brief(lo)
 	case a.brief(lo) != lo || a.brief(hi) != hi:
-		return "is about " + a.brief(lo) + ", within bounds that --json gives in full"
+		return "is about " + rounded(near, 12, exact.Nearest) + " (--json gives every digit)"
+	case lo == hi:
+		return "is " + lo
 	}
 	return "lies in [" + lo + ", " + hi + "]"
 }

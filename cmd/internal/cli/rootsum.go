@@ -60,7 +60,7 @@ func (a *app) rootsumDecideCommand() *cobra.Command {
 		}
 		result.Lower, result.Upper = outward(found.Lower, found.Upper, new(big.Rat).SetInt(x.Threshold))
 		return report(a, result, done, string(result.Answer),
-			fmt.Sprintf("The sum %s, which is %s the threshold %s.", a.enclosed(result.Lower, result.Upper), relation, a.brief(result.Threshold)))
+			fmt.Sprintf("The sum %s, which is %s the threshold %s.", a.enclosed(result.Lower, result.Upper, found.Lower), relation, a.brief(result.Threshold)))
 	}
 	return cmd
 }

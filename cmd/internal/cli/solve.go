@@ -35,7 +35,7 @@ func (a *app) solveCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "solve MODEL",
 		Short: "Prove bounds on every value, or find them exactly, with a policy",
-		Long: "Prove lower and upper bounds on the value of every state, and give a policy whose own values lie within them.\n" +
+		Long: "Prove lower and upper bounds on the value of every state, and give a policy whose own values lie within them. " +
 			"With --exact, give exact values and an optimal policy; every set must then be L1, L-infinity or intervals.",
 		Example: "  rmdp solve model.yaml\n  rmdp solve river.csv --discount 0.95 --radius 0.2 --exact\n" +
 			"  rmdp solve model.yaml --norm 2 --epsilon 1e-30 --certificate proof.json",
@@ -44,7 +44,7 @@ func (a *app) solveCommand() *cobra.Command {
 	}
 	cmd.Flags().StringVar(&s.epsilon, "epsilon", "1e-9", "prove upper - lower <= `E` * max(1, |value|)")
 	cmd.Flags().BoolVar(&s.exact, "exact", false, "find exact values")
-	cmd.Flags().StringVar(&s.method, "method", "auto", "find them by the `auto|paper|batch` method")
+	cmd.Flags().StringVar(&s.method, "method", "auto", "find them by the method `M`: auto, paper or batch")
 	cmd.Flags().Float64Var(&s.maxMemory, "max-memory", 4, "refuse exact values estimated to need more than so many `GiB`")
 	cmd.Flags().BoolVar(&s.worstCase, "worst-case", false, "also print nature's distributions")
 	s.proof = certificateFlag(cmd)
@@ -98,7 +98,11 @@ func (s *solving) run(cmd *cobra.Command, args []string) error {
 	if err == nil {
 		return s.print(cmd.Context())
 	}
-	s.warn("the time ran out; these are the best bounds proved so far" + strings.Repeat(", and no certificate was written", min(len(s.proof.path), 1)))
+	warning := "the time ran out; these are the best bounds proved so far"
+	if s.proof.path != "" {
+		warning += ", and no certificate was written"
+	}
+	s.warn(warning)
 	return orStatus(s.print(cmd.Context()), unknown)
 }
 
@@ -128,10 +132,11 @@ func (s *solving) print(ctx context.Context) (err error) {
 		return s.printCSV(ctx)
 	}
 	header, initial := []string{"state", "action", "lower", "upper"}, s.values(s.m.Initial)
-	summary := fmt.Sprintf("lies in [%s, %s]", s.brief(initial[0]), s.brief(initial[1]))
+	summary := s.enclosed(initial[0], initial[1], s.result.Value(s.m.Initial))
 	if s.result.Exact() {
 		outer, inner := s.result.Iterations()
-		header, summary = []string{"state", "action", "decimal", "value"}, fmt.Sprintf("is %s\nIterations: %d outer, %d inner", s.brief(initial[1]), outer, inner)
+		header = []string{"state", "action", "decimal", "value"}
+		summary = fmt.Sprintf("%s\nIterations: %d outer, %d inner", s.enclosed(initial[1], initial[1], s.result.Value(s.m.Initial)), outer, inner)
 	}
 	s.printf("The value (%s) of the initial state %s %s\n\n", s.m.Objective(), s.brief(text.Visible(s.m.Names[s.m.Initial])), summary)
 	err = s.table(ctx, header, s.m.States(), "--json or --csv", func(state int) []string { return append(s.choice(state), s.values(state)...) })

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"fmt"
+	"regexp"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -71,6 +72,16 @@ func flagFault(cmd *cobra.Command, err error) error {
 		}
 	}
 	return fault.New(text.Visible(err.Error()), remedy)
+}
+
+// wrapHelp makes the help of every command fit 80 columns.
+func wrapHelp(root *cobra.Command) {
+	help := root.HelpFunc()
+	root.SetHelpFunc(func(cmd *cobra.Command, args []string) {
+		cmd.Long = strings.TrimSpace(regexp.MustCompile(`(.{1,80})(?: +|\n|$)`).ReplaceAllString(cmd.Long, "$1\n"))
+		cmd.SetUsageTemplate(strings.ReplaceAll(cmd.UsageTemplate(), ".FlagUsages", ".FlagUsagesWrapped 80"))
+		help(cmd, args)
+	})
 }
 
 // choices offers the values of a flag to shell completion.

@@ -28,7 +28,7 @@ func (a *app) verifyCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "verify MODEL CERTIFICATE",
 		Short: "Check a certificate",
-		Long: "Check a certificate in exact arithmetic, and say what it proves or which condition fails where.\n" +
+		Long: "Check a certificate in exact arithmetic, and say what it proves or which condition fails where. " +
 			"The flags that shaped the model are in the certificate, and need not be given again.",
 		Example: "  rmdp verify model.yaml proof.json\n  rmdp verify model.yaml proof.json --z3",
 		Args:    operands,

@@ -102,7 +102,10 @@ func (s *Script) Declare(name string) Term {
 func (s *Script) Define(name string, sort Sort, body Term, parameters ...string) Term {
 	s.put("(define-fun ", name, " (")
 	for i, parameter := range parameters {
-		s.put(strings.Repeat(" ", min(i, 1)), "(", parameter, " Real)")
+		if i > 0 {
+			s.put(" ")
+		}
+		s.put("(", parameter, " Real)")
 	}
 	s.put(") ", string(sort))
 	s.terms([]Term{body})
@@ -153,7 +156,9 @@ func (s *Script) term(t Term) {
 			s.term(Apply(b.Name, b.Value))
 			separator = " "
 		}
-		s.put(strings.Repeat(")", min(len(t.bound), 1)))
+		if len(t.bound) > 0 {
+			s.put(")")
+		}
 		s.terms(t.args)
 		s.put(")")
 	}

@@ -1,6 +1,6 @@
 package format
 
-// This file holds what the formats of the two model checkers, Storm and PRISM, have in common.
+// This file holds what the explicit formats of Storm and PRISM have in common.
 
 import (
 	"cmp"
