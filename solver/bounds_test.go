@@ -10,6 +10,7 @@ import (
 	"math/rand/v2"
 	"runtime"
 	"slices"
+	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -18,6 +19,7 @@ import (
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/sample"
 	"example.org/rmdp/model"
+	"example.org/rmdp/model/format"
 	"example.org/rmdp/solver/internal/sweep"
 )
 
@@ -170,6 +172,27 @@ func TestVeryWideRowsStayInFloat64(t *testing.T) {
 				t.Errorf("L%v, radius %d/1000: [%v, %v]", norm, radius, lo, hi)
 			}
 		}
+	}
+}
+
+// The search must end although its two ways of summing a very wide row disagree by more than the usual noise.
+func TestExactValueOfAVeryWideRow(t *testing.T) {
+	const width = 30_000
+	var text strings.Builder
+	text.WriteString("idstatefrom,idaction,idstateto,probability,reward\n")
+	for to := range width {
+		fmt.Fprintf(&text, "0,0,%d,1/%d,0\n", to, width)
+	}
+	for s := 1; s < width; s++ {
+		fmt.Fprintf(&text, "%d,0,%[1]d,1,1/3\n", s)
+	}
+	m, _, err := format.Read(background, strings.NewReader(text.String()), "wide.csv", model.Flags{Discount: "1/2", Radius: "1/5"})
+	sample.Must(t, err)
+	// Nature keeps the mass q = 1/10 + 1/width at state 0, so v = (q·v + (1−q)·2/3)/2.
+	q := big.NewRat(width/10+1, width)
+	want := new(big.Rat).Quo(new(big.Rat).Sub(big.NewRat(1, 1), q), new(big.Rat).Sub(big.NewRat(2, 1), q))
+	if values, _ := exactValues(t, m, Auto); values[0].Cmp(want.Mul(want, big.NewRat(2, 3))) != 0 {
+		t.Errorf("got %v, want %v", values[0], want)
 	}
 }
 

@@ -3,6 +3,8 @@ package solver
 import (
 	"cmp"
 	"context"
+	"errors"
+	"math"
 	"slices"
 
 	"example.org/rmdp/internal/exact"
@@ -66,7 +68,7 @@ func (r *refinement) exactly(ctx context.Context, method Method) (*Result, error
 		it = wholeIteration(r.m, nil, r.options)
 		err = it.runInBatches(ctx)
 	default:
-		it, err = r.confirmGuess(ctx)
+		it, err = r.auto(ctx)
 	}
 	if err != nil {
 		return nil, err
@@ -84,8 +86,28 @@ func wholeIteration(m *flat.Model, floats *sweep.Model, options *Options) *itera
 	}
 }
 
-// confirmGuess iterates on each component from the search's policies. Its counts are the greatest of any component.
-func (r *refinement) confirmGuess(ctx context.Context) (*iteration, error) {
+var errWrongGuess = errors.New("the guess for a large component is wrong")
+
+// auto confirms the search's guess. A large component makes each exact step so
+// dear that a wrong guess is first made again, at a precision that splits most near ties.
+func (r *refinement) auto(ctx context.Context) (*iteration, error) {
+	const large, sharper = 1000, 192 // states; bits
+	it, err := r.confirmGuess(ctx, large)
+	if !errors.Is(err, errWrongGuess) {
+		return it, err
+	}
+	if err = r.precisely(ctx, sharper+r.leakBits()); err == nil {
+		it, err = r.confirmGuess(ctx, math.MaxInt)
+	}
+	if err == nil {
+		it.outer, it.inner = it.outer+1, it.inner+1
+	}
+	return it, err
+}
+
+// confirmGuess iterates on each component from the search's policies, but gives
+// one of more than so many states a single try. Its counts are the greatest of any component.
+func (r *refinement) confirmGuess(ctx context.Context, large int) (*iteration, error) {
 	values, policy := r.estimate()
 	whole := &iteration{valuation: values, options: r.options, policy: policy}
 	components := r.m.Graph().Components()
@@ -93,6 +115,14 @@ func (r *refinement) confirmGuess(ctx context.Context) (*iteration, error) {
 		it := iteration{
 			valuation: values, options: r.options, policy: policy, states: components.Members(c),
 			place: func(s int32) (int32, bool) { return components.Index[s], int(components.Of[s]) == c },
+		}
+		if len(it.states) > large {
+			it.evaluating = func() error {
+				if it.inner > 1 {
+					return errWrongGuess
+				}
+				return nil
+			}
 		}
 		if err := it.run(ctx, true); err != nil {
 			return nil, err

@@ -165,6 +165,15 @@ func TestAutoMendsAWrongGuess(t *testing.T) {
 	}
 }
 
+// Far from the goal, a large grid's actions differ by less than float64 can tell.
+func TestAutoGuessesAgainForALargeComponent(t *testing.T) {
+	_, result := exactValues(t, generated(t, "gridworld", 1024, model.Flags{Discount: "1/3"}), Auto)
+	_, err := result.Certificate(background)
+	if _, inner := result.Iterations(); err != nil || inner < 2 || inner > 3 {
+		t.Errorf("%d linear systems, and %v", inner, err)
+	}
+}
+
 func TestExactRefuses(t *testing.T) {
 	for want, call := range map[string]struct {
 		m       *model.Model

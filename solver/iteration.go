@@ -21,8 +21,9 @@ type iteration struct {
 	dist         [][]exact.Number // nature's policy, by place
 	outer, inner int
 
-	// evaluated, if set, is called after each linear system. It lets tests watch the paper's lemmas.
-	evaluated func()
+	// evaluating, if set, is called before each linear system, and evaluated after it.
+	evaluating func() error
+	evaluated  func()
 }
 
 // run is Algorithm 1. Each chain starts at the centres, or if warm at nature's reply to the current values.
@@ -51,8 +52,13 @@ func (it *iteration) solveChain(ctx context.Context, warm bool) error {
 		}
 	})
 	for improved := true; improved && err == nil; {
-		it.inner++
-		if err = it.evaluate(ctx); err == nil {
+		if it.inner++; it.evaluating != nil {
+			err = it.evaluating()
+		}
+		if err == nil {
+			err = it.evaluate(ctx)
+		}
+		if err == nil {
 			improved, err = it.improveNature(ctx)
 		}
 	}

@@ -50,11 +50,6 @@ func (x Number) RoundPlaces(places int, way Direction) Number {
 	return FromInt(n).Mul(decimal(1, -places))
 }
 
-// RoundBinary rounds x to a multiple of 2^-places.
-func (x Number) RoundBinary(places int, way Direction) Number {
-	return FromInt(x.Shift(places).whole(way)).Shift(-places)
-}
-
 // Shift returns x·2^n.
 func (x Number) Shift(n int) Number {
 	num, den := x.Parts()

@@ -19,6 +19,8 @@ type Kernel struct {
 	top, spread float64
 	best        int // a successor with y = 0
 
+	recorded float64 // the size of the gains in the row that the search chose last
+
 	order []int32
 	curve ball.Step[ball.Float]
 

@@ -30,7 +30,8 @@ import (
 //
 // L1, with h = δ/2 ≤ 1. The greedy step is exact for the converted centre and
 // for the mass that it really moves, which differs from h by 3 roundings of the
-// conversion and k of the running remainder: (k+3)·h·S. Storing x costs S.
+// conversion and k′ of the running remainder: (k′+3)·h·S. Here k′ is the number of
+// successors up to 20, since 16 plain steps precede the compensated ones. Storing x costs S.
 //
 // Box. By the dual formula, only the lower ends and the upper ends that are
 // reached matter, and each of those sets sums to at most 1. An end is off by at
@@ -59,7 +60,7 @@ func (k *Kernel) Bracket(r int, v []float64, enough float64) (lo, hi float64) {
 	roundings := 2*n + 8
 	switch k.shape[r] {
 	case flat.L1:
-		roundings += (n + 3) * k.radiusOf(r) / 2
+		roundings += (float64(min(len(k.y), fewSuccessors+4)) + 3) * k.radiusOf(r) / 2
 	case flat.Box:
 		roundings = 5*n + 21
 	case flat.Point, flat.Lp:

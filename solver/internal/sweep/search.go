@@ -25,6 +25,7 @@ type Search struct {
 	V      []float64
 	Policy []int32 // a row of each state
 
+	stall      float64 // the relative residual below which a lack of progress is put down to rounding
 	chain      *linear.Chain
 	next       []float64
 	kernels    []*Kernel // one for each block
@@ -35,16 +36,17 @@ type Search struct {
 // Search starts from 0 and each state's first action.
 func (m *Model) Search() *Search {
 	n := m.States()
-	slots := make([]int32, n+1)
+	slots, stall := make([]int32, n+1), linear.Stall*linear.Noise
 	for state := range n {
 		widest := int32(0)
 		for r, end := m.RowsOf(state); r < end; r++ {
 			widest = max(widest, m.FirstEdge[r+1]-m.FirstEdge[r])
 		}
 		slots[state+1] = slots[state] + widest
+		stall = max(stall, float64(widest)*linear.Noise) // the chain sums even a wide row plainly
 	}
 	s := &Search{
-		Model: m, V: make([]float64, n), Policy: slices.Clone(m.FirstRow[:n]),
+		Model: m, V: make([]float64, n), Policy: slices.Clone(m.FirstRow[:n]), stall: stall,
 		chain: linear.NewChain(slots), next: make([]float64, n), ranges: make([]linear.Range, parallel.Blocks(n, block)),
 	}
 	for range s.ranges {
@@ -103,6 +105,7 @@ func (s *Search) record(k *Kernel, state int) {
 		cols[j], coefs[j] = to[j], s.discount*x
 	}
 	c.End[state], c.RHS[state] = int32(slot+len(k.x)), s.cost[k.row]
+	k.recorded = max(math.Abs(k.top), math.Abs(k.top-k.spread))
 	if s.step != nil {
 		for j, x := range k.x {
 			c.RHS[state] += s.sign * x * s.step[k.first+j]
@@ -121,7 +124,7 @@ func (s *Search) runTogether(ctx context.Context, tolerance float64) bool {
 		if stale++; changes.Span() < least {
 			least, stale = changes.Span(), 0
 		}
-		noisy := linear.Stall * linear.Noise * largest
+		noisy := s.stall * largest
 		if changes.Span() <= goal || stale > 0 && changes.Span() <= noisy || ctx.Err() != nil {
 			return true
 		}
@@ -173,7 +176,7 @@ func (s *Search) runComponent(ctx context.Context, members []int32, tolerance fl
 			least, stale = residual, 0
 		}
 		goal := max(tolerance, linear.Noise*size)
-		if residual <= goal || stale > 2 && residual <= linear.Stall*linear.Noise*size {
+		if residual <= goal || stale > 2 && residual <= s.stall*size {
 			return
 		}
 		aim := max(goal/2, residual*0.03)
@@ -200,7 +203,7 @@ func (s *Search) improveInOrder(members []int32, round int, frozen bool) (residu
 				state = states[len(states)-1-i]
 			}
 			q := s.improve(k, v, int(state), frozen)
-			met.Residual, met.Size = max(met.Residual, math.Abs(q-v[state])), max(met.Size, math.Abs(q), math.Abs(k.top))
+			met.Residual, met.Size = max(met.Residual, math.Abs(q-v[state])), max(met.Size, math.Abs(q), k.recorded)
 			v[state] = q
 		}
 		return met

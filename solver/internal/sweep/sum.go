@@ -16,9 +16,14 @@ func (s *sum) value() float64 { return s.rounded + s.lost }
 // fewSuccessors is the width up to which a row is summed plainly, and searched instead of sorted.
 const fewSuccessors = 16
 
-// depth is how many roundings a sum over a row can suffer: wider rows than
-// fewSuccessors are compensated, after at most that many plain steps.
-func depth(successors int) float64 { return float64(min(successors, fewSuccessors+4)) }
+// depth is how many roundings a sum of products over a row can suffer. A
+// compensated sum suffers those of the products and of its result, and 4 leaves room to spare.
+func depth(successors int) float64 {
+	if successors > fewSuccessors {
+		return 4
+	}
+	return float64(successors)
+}
 
 func total(xs []float64) (plain float64) {
 	if len(xs) <= fewSuccessors {
