@@ -162,13 +162,15 @@ func (s *Search) shift(changes linear.Range) (smallest, largest float64) {
 	return sizes.Lo, sizes.Hi
 }
 
+// After so many rounds without a smaller residual, the search grows careful, and then leaves the rest to higher precision.
+const careful, hopeless = 12, 60
+
 // runComponent solves some states, given the values of all that they lead to.
 //
 // Letting both players move at once is Newton's method, which is fast but can
 // cycle. After a run of rounds without progress the agent waits until nature has
 // settled, as in Hoffman and Karp's algorithm, which cannot.
 func (s *Search) runComponent(ctx context.Context, members []int32, tolerance float64) {
-	const careful, hopeless = 12, 200
 	least, stale, wait := math.Inf(1), 0, false
 	for round := 0; stale < hopeless && ctx.Err() == nil; round++ {
 		residual, size := s.improveInOrder(members, round, false)
@@ -183,14 +185,26 @@ func (s *Search) runComponent(ctx context.Context, members []int32, tolerance fl
 		if wait = wait || stale > careful; wait {
 			aim = max(goal/2, residual*s.leak/4)
 		}
-		s.chain.Settle(ctx, members, s.V, aim)
-		for inner := 0; wait && inner < hopeless && ctx.Err() == nil; inner++ {
-			if residual, _ = s.improveInOrder(members, inner, true); residual <= 2*aim {
-				break
-			}
-			s.chain.Settle(ctx, members, s.V, aim)
+		if s.chain.Settle(ctx, members, s.V, aim); wait && !s.awaitNature(ctx, members, aim, s.stall*size) {
+			return
 		}
 	}
+}
+
+// awaitNature iterates for nature alone, and reports whether that reached the aim or the noise.
+func (s *Search) awaitNature(ctx context.Context, members []int32, aim, noise float64) bool {
+	least, stale := math.Inf(1), 0
+	for round := 0; stale < careful && ctx.Err() == nil; round++ {
+		residual, _ := s.improveInOrder(members, round, true)
+		if stale++; residual < least {
+			least, stale = residual, 0
+		}
+		if residual <= 2*aim || stale > 0 && residual <= noise {
+			return true
+		}
+		s.chain.Settle(ctx, members, s.V, aim)
+	}
+	return false
 }
 
 // improveInOrder is a Bellman sweep in place, backward in even rounds and forward
