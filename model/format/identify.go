@@ -13,7 +13,7 @@ import (
 	"example.org/rmdp/model"
 )
 
-// maxYAML bounds a YAML or JSON model, whose syntax tree takes about 30 times the file's size.
+// maxYAML bounds a YAML or JSON model, whose syntax tree takes about 40 times the file's size.
 const maxYAML = 64 << 20
 
 // maxLines bounds a file that has one line for each transition.
