@@ -89,7 +89,7 @@ func (c *curve) search(bits int) {
 	}
 }
 
-func (c *curve) digits() int { return c.bits*30103/100000 + 2 }
+func (c *curve) digits() int { return exact.Digits(c.bits) + 2 }
 
 func searchIn[T ball.Real[T]](c *curve, from func(exact.Number) T, to func(T) exact.Number) {
 	s := ball.Step[T]{P: c.row.P, Tolerance: from(exact.Int(len(c.z)).Shift(-c.bits))}
@@ -156,7 +156,7 @@ func (c *curve) dual() dual {
 			d.mu = exact.Max(d.mu, z.Sub(d.n.Mul(d.t[j].Pow(c.row.P-1))))
 		}
 	}
-	d.mu = d.mu.RoundPlaces(c.digits()-c.spread.Log2()*30103/100000+1, exact.Up)
+	d.mu = d.mu.RoundPlaces(c.digits()-exact.Digits(c.spread.Log2())+1, exact.Up)
 	return d
 }
 

@@ -86,8 +86,6 @@ func wholeIteration(m *flat.Model, floats *sweep.Model, options *Options) *itera
 	}
 }
 
-var errWrongGuess = errors.New("the guess for a large component is wrong")
-
 // auto confirms the search's guess. A large component makes each exact step so
 // dear that a wrong guess is first made again, at a precision that splits most near ties.
 func (r *refinement) auto(ctx context.Context) (*iteration, error) {
@@ -116,14 +114,7 @@ func (r *refinement) confirmGuess(ctx context.Context, large int) (*iteration, e
 			valuation: values, options: r.options, policy: policy, states: components.Members(c),
 			place: func(s int32) (int32, bool) { return components.Index[s], int(components.Of[s]) == c },
 		}
-		if len(it.states) > large {
-			it.evaluating = func() error {
-				if it.inner > 1 {
-					return errWrongGuess
-				}
-				return nil
-			}
-		}
+		it.oneTry = len(it.states) > large
 		if err := it.run(ctx, true); err != nil {
 			return nil, err
 		}

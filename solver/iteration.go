@@ -2,6 +2,7 @@ package solver
 
 import (
 	"context"
+	"errors"
 	"slices"
 	"sync/atomic"
 
@@ -21,10 +22,11 @@ type iteration struct {
 	dist         [][]exact.Number // nature's policy, by place
 	outer, inner int
 
-	// evaluating, if set, is called before each linear system, and evaluated after it.
-	evaluating func() error
-	evaluated  func()
+	oneTry    bool   // fail with errWrongGuess instead of solving a second linear system
+	evaluated func() // if set, is called after each linear system, so that tests can watch the paper's lemmas
 }
+
+var errWrongGuess = errors.New("the guess for a large component is wrong")
 
 // run is Algorithm 1. Each chain starts at the centres, or if warm at nature's reply to the current values.
 func (it *iteration) run(ctx context.Context, warm bool) error {
@@ -52,13 +54,10 @@ func (it *iteration) solveChain(ctx context.Context, warm bool) error {
 		}
 	})
 	for improved := true; improved && err == nil; {
-		if it.inner++; it.evaluating != nil {
-			err = it.evaluating()
+		if it.inner++; it.oneTry && it.inner > 1 {
+			return errWrongGuess
 		}
-		if err == nil {
-			err = it.evaluate(ctx)
-		}
-		if err == nil {
+		if err = it.evaluate(ctx); err == nil {
 			improved, err = it.improveNature(ctx)
 		}
 	}

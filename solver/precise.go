@@ -135,7 +135,7 @@ func (p *precise) correct(ctx context.Context, c int, replies []reply, exponent 
 	if err != nil {
 		return err
 	}
-	places := -exponent*30103/100000 + 2
+	places := exact.Digits(-exponent) + 2
 	return p.eachState(ctx, members, func(_ *step, i, s int) { p.set(s, p.v[s].Add(change[i]).RoundPlaces(places, exact.Nearest)) })
 }
 

@@ -41,6 +41,9 @@ func (x Number) Round(digits int, way Direction) Number {
 	return x.RoundPlaces(digits-1-lead, way)
 }
 
+// Digits returns how many decimal digits so many bits are worth, rounded toward 0.
+func Digits(bits int) int { return bits * 30103 / 100000 }
+
 // RoundPlaces rounds x to a multiple of 10^-places.
 func (x Number) RoundPlaces(places int, way Direction) Number {
 	n := x.Mul(decimal(1, places)).whole(way)

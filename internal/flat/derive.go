@@ -71,14 +71,14 @@ func (m *Model) rearranged(states []int32, pick func(rows []int32, s int) []int3
 		}
 		out.FirstEdge = append(out.FirstEdge, int32(len(edges)))
 	}
-	out.ActionOf, out.SetOf, out.Payoff = Gather(m.ActionOf, rows), Gather(m.SetOf, rows), GatherColumn(&m.Payoff, rows)
-	out.To = Gather(renumbered, Gather(m.To, edges))
-	out.Weight, out.Upper, out.Bonus = GatherColumn(&m.Weight, edges), GatherColumn(&m.Upper, edges), GatherColumn(&m.Bonus, edges)
+	out.ActionOf, out.SetOf, out.Payoff = gather(m.ActionOf, rows), gather(m.SetOf, rows), gatherColumn(&m.Payoff, rows)
+	out.To = gather(renumbered, gather(m.To, edges))
+	out.Weight, out.Upper, out.Bonus = gatherColumn(&m.Weight, edges), gatherColumn(&m.Upper, edges), gatherColumn(&m.Bonus, edges)
 	return out
 }
 
-// Gather returns the entries at the given places. An absent array stays absent.
-func Gather(from, places []int32) []int32 {
+// gather returns the entries at the given places. An absent array stays absent.
+func gather(from, places []int32) []int32 {
 	if from == nil {
 		return nil
 	}
@@ -89,8 +89,8 @@ func Gather(from, places []int32) []int32 {
 	return out
 }
 
-// GatherColumn is Gather for a column.
-func GatherColumn(from *exact.Column, places []int32) exact.Column {
+// gatherColumn is gather for a column.
+func gatherColumn(from *exact.Column, places []int32) exact.Column {
 	if from.Len() == 0 {
 		return exact.Column{}
 	}

@@ -77,13 +77,6 @@ func (s *csvScan) assignRoles(outcome string) (err error) {
 	return err
 }
 
-func (s *csvScan) set() flat.Set {
-	if s.intervals {
-		return flat.Set{Norm: flat.Intervals}
-	}
-	return flat.Set{Norm: 1}
-}
-
 // renumber replaces the codes of states and actions by their final numbers.
 func (s *csvScan) renumber() (states, actions numbering, err error) {
 	var lastState, lastAction int32
@@ -144,7 +137,7 @@ func (s *csvScan) adopt(states, actions numbering, header flat.Header) (draft, b
 		runs += len(c.runs)
 	}
 	m := &flat.Model{
-		Header: header, Names: states.names, Actions: actions.names, Sets: []flat.Set{s.set()}, Payoff: exact.NewColumn(runs),
+		Header: header, Names: states.names, Actions: actions.names, Sets: []flat.Set{fileSet(s.intervals)}, Payoff: exact.NewColumn(runs),
 		FirstRow: make([]int32, 0, len(states.names)+1), ActionOf: make([]int32, 0, runs), FirstEdge: make([]int32, 0, runs+1),
 	}
 	previous := run{from: -1}
@@ -235,7 +228,7 @@ func (s *csvScan) rebuild(ctx context.Context, states, actions numbering) (b *li
 			rows, runs = append(rows, runs[:end]), runs[end:]
 		}
 		if len(rows) == 0 {
-			b.add(absorbing(state, exact.Number{}, s.set()), 0)
+			b.add(absorbing(state, exact.Number{}, fileSet(s.intervals)), 0)
 		} else if actions.named {
 			slices.SortFunc(rows, func(a, b []paidRun) int { return cmp.Compare(a[0].line, b[0].line) })
 		}
@@ -244,7 +237,7 @@ func (s *csvScan) rebuild(ctx context.Context, states, actions numbering) (b *li
 			if edges, err = mergeRepeats(s.appendEdges(edges[:0], row), s.intervals); err != nil {
 				return b, 0, fault.At(line, fault.About(flat.Where(name, action), err))
 			}
-			b.add(flat.Choice{Action: action, Set: s.set(), Edges: edges}, line)
+			b.add(flat.Choice{Action: action, Set: fileSet(s.intervals), Edges: edges}, line)
 		}
 		if err := ctx.Err(); err != nil {
 			return b, 0, err

@@ -212,20 +212,13 @@ func splitBracket(line string) (values []string, rest string, closed bool) {
 	return nil, "", false
 }
 
-func (d *drnReader) set() flat.Set {
-	if d.intervals {
-		return flat.Set{Norm: flat.Intervals}
-	}
-	return flat.Set{Norm: 1}
-}
-
 func (d *drnReader) openAction(number int, line string) (err error) {
 	state := &d.state
 	if d.chain && len(state.choices) > 0 {
 		return fault.New("a state of a chain has a second action", "remove it, or write @type: MDP")
 	}
 	d.declared++
-	state.choices, state.lines = nextChoice(state.choices, d.set()), append(state.lines, number)
+	state.choices, state.lines = nextChoice(state.choices, fileSet(d.intervals)), append(state.lines, number)
 	c := &state.choices[len(state.choices)-1]
 	if !strings.HasPrefix(line, "[") {
 		c.Action, line = cutWord(line)
@@ -296,7 +289,7 @@ func (d *drnReader) closeState() (err error) {
 	name := strconv.Itoa(s)
 	d.out.State(name)
 	if state.target {
-		d.out.add(d.goal(s, d.set()), state.line)
+		d.out.add(d.goal(s, fileSet(d.intervals)), state.line)
 		return nil
 	}
 	if len(state.choices) == 0 || len(state.choices) == 1 && len(state.choices[0].Edges) == 0 {
@@ -304,7 +297,7 @@ func (d *drnReader) closeState() (err error) {
 			return fault.At(state.line, fault.New(flat.Where(name, "")+" has a reward but no transitions, so it may be earned once or for ever", "add a transition, to itself if it absorbs"))
 		}
 		d.deadlocks++
-		d.out.add(absorbing(s, exact.Number{}, d.set()), state.line)
+		d.out.add(absorbing(s, exact.Number{}, fileSet(d.intervals)), state.line)
 		return nil
 	}
 	nameChoices(state.choices)

@@ -9,6 +9,14 @@ import (
 	"example.org/rmdp/internal/flat"
 )
 
+// fileSet is the set of every row in a format that holds no norm or radius.
+func fileSet(intervals bool) flat.Set {
+	if intervals {
+		return flat.Set{Norm: flat.Intervals}
+	}
+	return flat.Set{Norm: 1}
+}
+
 // absorbing is the loop that a reader adds to a state, with the same kind of set as the file's own rows.
 func absorbing(state int, payoff exact.Number, set flat.Set) flat.Choice {
 	c := flat.Loop(state, payoff)

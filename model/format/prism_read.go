@@ -229,10 +229,7 @@ func (p *prismModel) sort() error {
 }
 
 func (r *reading) buildPrism(ctx context.Context, p *prismModel) (*lineBuilder, error) {
-	b, rest, set := newLineBuilder(), p.lines, flat.Set{Norm: 1}
-	if p.intervals {
-		set.Norm = flat.Intervals
-	}
+	b, rest, set := newLineBuilder(), p.lines, fileSet(p.intervals)
 	var choices []flat.Choice
 	var lines []int
 	for s := 0; s < p.states && ctx.Err() == nil; s++ {

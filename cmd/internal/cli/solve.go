@@ -68,7 +68,7 @@ func (s *solving) options(cmd *cobra.Command) (options rmdp.Options, err error) 
 		return options, fault.New("--max-memory is out of range", "give a positive number of GiB")
 	}
 	if s.digits = 12; epsilon.Sign() > 0 {
-		s.digits = max(s.digits, 4-epsilon.Log2()*30103/100000)
+		s.digits = max(s.digits, 4-exact.Digits(epsilon.Log2()))
 	}
 	return rmdp.Options{Epsilon: epsilon.Rat(), Method: solver.Method(s.method), MaxMemory: max(1, int64(s.maxMemory*(1<<30))), Progress: s.progress}, nil
 }

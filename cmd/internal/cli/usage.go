@@ -39,15 +39,20 @@ func orStatus(err error, code status) error {
 	return code
 }
 
+// forExample is the remedy for a misuse: the command's first example.
+func forExample(cmd *cobra.Command) string {
+	example, _, _ := strings.Cut(strings.TrimSpace(cmd.Example), "\n")
+	return "for example: " + example
+}
+
 // operands requires one argument for each upper-case word of the command's Use line.
 func operands(cmd *cobra.Command, args []string) error {
 	wanted := strings.Fields(cmd.Use)[1:]
-	example, _, _ := strings.Cut(strings.TrimSpace(cmd.Example), "\n")
 	switch {
 	case len(args) < len(wanted):
-		return fault.New(wanted[len(args)]+" is missing", "for example: "+example)
+		return fault.New(wanted[len(args)]+" is missing", forExample(cmd))
 	case len(args) > len(wanted):
-		return fault.New("the argument "+fault.Quote(args[len(wanted)])+" is one too many", "for example: "+example)
+		return fault.New("the argument "+fault.Quote(args[len(wanted)])+" is one too many", forExample(cmd))
 	}
 	return nil
 }
@@ -57,8 +62,7 @@ func required(cmd *cobra.Command, name, value string) error {
 	if value != "" {
 		return nil
 	}
-	example, _, _ := strings.Cut(strings.TrimSpace(cmd.Example), "\n")
-	return fault.New("--"+name+" is missing", "for example: "+example)
+	return fault.New("--"+name+" is missing", forExample(cmd))
 }
 
 // flagFault suggests the flag that was meant, or where to look.

@@ -79,6 +79,9 @@ func (k *Kernel) respond() float64 {
 	return dot(x, y)
 }
 
+// size returns the size of the gathered row's largest gain.
+func (k *Kernel) size() float64 { return max(math.Abs(k.top), math.Abs(k.top-k.spread)) }
+
 // q turns x·y into the row's Q-value.
 func (k *Kernel) q(gain float64) float64 { return k.cost[k.row] + k.sign*(k.top+gain) }
 

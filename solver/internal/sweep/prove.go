@@ -52,7 +52,7 @@ const (
 // within 3 roundings of v. If it soon sees that the lower one reaches enough, it may leave them wide.
 func (k *Kernel) Bracket(r int, v []float64, enough float64) (lo, hi float64) {
 	k.gather(r, v)
-	n, size := depth(len(k.y)), max(math.Abs(k.top), math.Abs(k.top-k.spread))
+	n, size := depth(len(k.y)), k.size()
 	if k.step != nil {
 		steps := k.step[k.first:][:len(k.y)]
 		size += 2 * max(slices.Max(steps), -slices.Min(steps))

@@ -105,7 +105,7 @@ func (s *Search) record(k *Kernel, state int) {
 		cols[j], coefs[j] = to[j], s.discount*x
 	}
 	c.End[state], c.RHS[state] = int32(slot+len(k.x)), s.cost[k.row]
-	k.recorded = max(math.Abs(k.top), math.Abs(k.top-k.spread))
+	k.recorded = k.size()
 	if s.step != nil {
 		for j, x := range k.x {
 			c.RHS[state] += s.sign * x * s.step[k.first+j]
