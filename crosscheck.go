@@ -105,7 +105,7 @@ func checkKKT(ctx context.Context, m *model.Model, values []*big.Rat) (KKTCheck,
 }
 
 func compare(m *model.Model, source string, values, found []*big.Rat) error {
-	for s, name := range flat.Of(m).Names {
+	for s, name := range flat.Of(m).Names.All() {
 		if values[s].Cmp(found[s]) != 0 {
 			return fmt.Errorf("%w: %s has the value %s by the solver, but %s by %s in Z3",
 				ErrDisagreement, flat.Where(name, ""), exact.FromRat(values[s]).Brief(), exact.FromRat(found[s]).Brief(), source)

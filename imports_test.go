@@ -23,7 +23,9 @@ var floors = [][]string{
 	{"internal/memory"},
 	{"internal/text"},
 	{"internal/*"},
+	{"internal/language"},
 	{"internal/flat"},
+	{"internal/support", "internal/proof"},
 	{"model", "rootsum"},
 
 	{"model/format/internal/reading", "model/format/internal/writing"},
@@ -39,7 +41,7 @@ var floors = [][]string{
 	{"solver/internal/nature"},
 	{"solver/internal/witness"},
 	{"solver/internal/iterate", "solver/internal/refine"},
-	{"solver/internal/horizon", "solver/internal/reach"},
+	{"solver/internal/discounted", "solver/internal/horizon", "solver/internal/reach"},
 	{"solver", "etr"},
 
 	{"sensitivity"},

@@ -67,7 +67,7 @@ func (b *backup) check(ctx context.Context, witnesses []Witness) error {
 				moves[i].claim = c
 			}
 			if action, err := b.checkState(s, moves); err != nil {
-				return b.fails(b.m.Names[s], action, err)
+				return b.fails(b.m.Names.At(s), action, err)
 			}
 			if err := ctx.Err(); err != nil {
 				return err
@@ -167,7 +167,7 @@ func (b *backup) prepare(m *move) error {
 	b.m.Load(m.r, &m.row)
 	for _, t := range m.row.To {
 		if !b.from.covered[t] {
-			return fmt.Errorf("the successor %s has no bound", fault.Quote(b.m.Names[t]))
+			return fmt.Errorf("the successor %s has no bound", fault.Quote(b.m.Names.At(int(t))))
 		}
 	}
 	m.z = b.m.Gains(m.z, &m.row, b.from.ahead)

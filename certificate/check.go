@@ -97,7 +97,7 @@ func checkAnswer(m *flat.Model, c *Certificate) error {
 	if c.State == nil && c.Threshold == nil && c.Answer == "" {
 		return checkCover(m, c)
 	}
-	state := m.Names[m.Initial]
+	state := m.Names.At(m.Initial)
 	if c.State == nil || c.Threshold == nil || m.Threshold == nil || *c.State != state || !m.Threshold.Equal(exact.Number(*c.Threshold)) {
 		return invalid("its question is not the one that the model's initial state and threshold ask")
 	}
@@ -115,7 +115,7 @@ func checkCover(m *flat.Model, c *Certificate) error {
 	if len(c.Lower) == m.States() && len(c.Upper) == m.States() { // and load refuses a key that is no state
 		return nil
 	}
-	for _, state := range m.Names {
+	for _, state := range m.Names.All() {
 		if _, stated := c.Lower[state]; !stated {
 			return invalid("%s has no lower bound", flat.Where(state, ""))
 		}

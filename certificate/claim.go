@@ -17,10 +17,10 @@ func describe(m *flat.Model, c *Certificate) string {
 	if m.Horizon != nil && m.Flags.Horizon == "" {
 		subject += fmt.Sprintf(", for a horizon of %d", *m.Horizon)
 	}
-	name := m.Names[m.Initial]
+	name := m.Names.At(m.Initial)
 	state := flat.Where(name, "")
 	noun, asked := "value", "the value of "+state
-	if m.Ends != nil && m.Discount.Equal(exact.One) {
+	if m.Objective == flat.Probability && m.Discount.Equal(exact.One) {
 		noun, asked = "probability of reaching a target", "the probability of reaching a target from "+state
 	}
 	switch c.Answer {
@@ -30,7 +30,7 @@ func describe(m *flat.Model, c *Certificate) string {
 		return fmt.Sprintf("%s, %s is below %v: the answer is no.", subject, asked, c.Threshold)
 	}
 	var widest exact.Number
-	for _, s := range m.Names {
+	for _, s := range m.Names.All() {
 		widest = exact.Max(widest, exact.Number(c.Upper[s]).Sub(exact.Number(c.Lower[s])))
 	}
 	lower, upper := exact.Number(c.Lower[name]), exact.Number(c.Upper[name])

@@ -23,7 +23,7 @@ func (d *side) reach(ctx context.Context) error {
 	if d.own == flat.Above {
 		for _, s := range at.states {
 			if negative(at.value[s]) {
-				return invalid("the upper bound of %s is negative", flat.Where(d.m.Names[s], ""))
+				return invalid("the upper bound of %s is negative", flat.Where(d.m.Names.At(s), ""))
 			}
 		}
 		b.known = func(s int) (exact.Number, bool) { return exact.One, d.isTarget(s) }

@@ -38,12 +38,12 @@ func yaml(t testing.TB, m *model.Model) string {
 // edges returns a row's successors by name, each with its whole payoff.
 func edges(m *model.Model, state, action string) (map[string]flat.Edge, flat.Set) {
 	core := flat.Of(m)
-	for r, end := core.RowsOf(slices.Index(core.Names, state)); r < end; r++ {
+	for r, end := core.RowsOf(slices.Index(core.Names.List(), state)); r < end; r++ {
 		if c := core.Choice(r, nil); c.Action == action {
 			found := map[string]flat.Edge{}
 			for _, edge := range c.Edges {
 				edge.Payoff = edge.Payoff.Add(c.Payoff)
-				found[core.Names[edge.To]] = edge
+				found[core.Names.At(edge.To)] = edge
 			}
 			return found, c.Set
 		}

@@ -138,7 +138,7 @@ func (e *estimation) chooseWorst(l *layout) error {
 	l.worst = exact.FromRat(e.WorstPayoff)
 	switch given := "--worst-payoff " + l.worst.Brief(); {
 	case l.header.AsCost(l.worst).Less(l.header.AsCost(seen)):
-		return fault.New(fmt.Sprintf("%s is better than the %s %s, which the log has", given, l.header.Objective(), seen.Brief()), "give one that is at least as bad, or leave it out")
+		return fault.New(fmt.Sprintf("%s is better than the %s %s, which the log has", given, l.header.Unit(), seen.Brief()), "give one that is at least as bad, or leave it out")
 	case l.header.AsCost(l.worst).Sign() < 0 && slices.Contains(l.ended, true):
 		return fault.New(given+" is better than the 0 that a run earns at each step after its end", "give 0 or worse, or leave it out")
 	}

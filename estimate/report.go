@@ -135,7 +135,7 @@ func (b *builder) notes() []string {
 	if n := len(b.actionNames); n > 0 && b.actionNames[0] != "" {
 		states += ", and no action names but the log's " + strconv.Itoa(n)
 	}
-	assumed := fmt.Sprintf("the steps come from a Markov process with %s; each transition has a fixed %s; none is worse than %s", states, b.header.Objective(), b.worst.Brief())
+	assumed := fmt.Sprintf("the steps come from a Markov process with %s; each transition has a fixed %s; none is worse than %s", states, b.header.Unit(), b.worst.Brief())
 	switch {
 	case b.structure != nil:
 		assumed = "the steps come from a Markov process with the structure's states, actions, possible successors and payoffs"

@@ -107,7 +107,7 @@ func (p *process) walk(random *rand.Rand, n int) (steps []estimate.Step, best in
 func (p *process) missedBy(m *model.Model) bool {
 	for _, state := range p.States {
 		for _, a := range state.Actions {
-			if !slices.Contains(flat.Of(m).Names, state.Name) {
+			if !slices.Contains(flat.Of(m).Names.List(), state.Name) {
 				continue
 			}
 			if row, set := edges(m, state.Name, a.Name); row != nil && !holds(row, set, a.Next) {

@@ -25,10 +25,10 @@ func (e *estimation) layOutStructure() (*layout, error) {
 	m := e.structure
 	l := &layout{
 		header: flat.Header{Discount: m.Discount, Horizon: m.Horizon, Rewards: m.Rewards, Threshold: m.Threshold},
-		names:  m.Names, size: m.States(), actionNames: actionsOf(m),
+		names:  m.Names.List(), size: m.States(), actionNames: actionsOf(m),
 	}
 	f := &matcher{
-		estimation: e, m: m, states: newDirectory(m.Names), actions: newDirectory(m.Actions),
+		estimation: e, m: m, states: newDirectory(m.Names.List()), actions: newDirectory(m.Actions),
 		rows: map[[2]int32]int32{}, edges: map[[2]int32]int32{}, indexed: make([]bool, m.States()),
 	}
 	if err := e.markTerminal(l, f.states); err != nil {
@@ -47,7 +47,7 @@ func (e *estimation) layOutStructure() (*layout, error) {
 		if m.End(int(t.from)) != flat.Open {
 			continue
 		}
-		if edge >= 0 && e.paid && m.Ends == nil && !f.paysAlike(&t, edge) {
+		if edge >= 0 && e.paid && m.Objective != flat.Probability && !f.paysAlike(&t, edge) {
 			if differ++; differ == 1 {
 				example = t.line
 			}
@@ -88,7 +88,7 @@ func (f *matcher) match(t *transition) (edge int32, err error) {
 		name := f.tally.states.texts[*s]
 		at, known := f.states.find(name)
 		if *s = at; !known {
-			return 0, fault.About("the structure lacks this step", fault.Unknown("state", name, f.m.Names))
+			return 0, fault.About("the structure lacks this step", fault.Unknown("state", name, f.m.Names.List()))
 		}
 	}
 	from, action := int(t.from), f.tally.actions.texts[t.action]
@@ -103,19 +103,19 @@ func (f *matcher) match(t *transition) (edge int32, err error) {
 	case !f.m.HasChoice(from) && (action == "" || f.m.Action(first) == ""):
 		row = int32(first)
 	case action == "":
-		return 0, fault.New("the step names no action, but the structure has several in "+flat.Where(f.m.Names[from], ""), "give the log a column action")
+		return 0, fault.New("the step names no action, but the structure has several in "+flat.Where(f.m.Names.At(from), ""), "give the log a column action")
 	default:
-		return 0, fault.New("the structure lacks this step: it has no "+flat.Where(f.m.Names[from], action), remedy)
+		return 0, fault.New("the structure lacks this step: it has no "+flat.Where(f.m.Names.At(from), action), remedy)
 	}
 	if t.done && !f.absorbs(int(t.to)) {
-		name := f.m.Names[t.to]
+		name := f.m.Names.At(int(t.to))
 		if t.to, known = f.states.find(table.DoneName(name, func(string) bool { return false })); !known || !f.absorbs(int(t.to)) {
 			return 0, fault.New("the structure lacks this step: the run ends, but there "+flat.Where(name, "")+" does not absorb with 0", "name it in --terminal, or drop the column done with --ignore")
 		}
 	}
 	t.action, t.done = row, false
 	if edge, known = f.edges[[2]int32{row, t.to}]; !known {
-		return 0, fault.New(fmt.Sprintf("the structure lacks this step: %s does not list the successor %s", f.m.Where(from, int(row)), fault.Quote(f.m.Names[t.to])), remedy)
+		return 0, fault.New(fmt.Sprintf("the structure lacks this step: %s does not list the successor %s", f.m.Where(from, int(row)), fault.Quote(f.m.Names.At(int(t.to)))), remedy)
 	}
 	return edge, nil
 }
@@ -164,7 +164,7 @@ func possible(m *flat.Model, s, r int) (flat.Choice, error) {
 			edges = append(edges, flat.Edge{To: edge.To, Payoff: edge.Payoff})
 		} else if !edges[last].Payoff.Equal(edge.Payoff) {
 			return c, fault.New(
-				fmt.Sprintf("in the structure, the scenarios of %s pay differently for the successor %s", m.Where(s, r), fault.Quote(m.Names[edge.To])),
+				fmt.Sprintf("in the structure, the scenarios of %s pay differently for the successor %s", m.Where(s, r), fault.Quote(m.Names.At(edge.To))),
 				"give each transition one payoff")
 		}
 	}

@@ -124,7 +124,7 @@ func (b *bellman) write(script *smt.Script) {
 		for _, group := range st.groups {
 			for _, member := range group {
 				if member.role == unknownValue {
-					script.Section("the value of %s%s", flat.Where(m.Names[member.s], ""), st.about)
+					script.Section("the value of %s%s", flat.Where(m.Names.At(member.s), ""), st.about)
 					script.Declare(st.name(member.s))
 				}
 			}
@@ -144,7 +144,7 @@ func (b *bellman) write(script *smt.Script) {
 
 func (b *bellman) writeState(script *smt.Script, st *stage, member state) {
 	m, s := b.m, member.s
-	where := flat.Where(m.Names[s], "") + st.about
+	where := flat.Where(m.Names.At(s), "") + st.about
 	if member.role == constant {
 		script.Section("the value of %s is a constant", where)
 		script.Define(st.name(s), smt.Real, smt.Number(member.value))
@@ -207,7 +207,7 @@ func (b *bellman) preface() []string {
 		lines[0] = "Bellman equations and KKT conditions of a robust MDP, as the paper gives them."
 	}
 	if m := b.m; m.Threshold != nil {
-		lines = append(lines, fmt.Sprintf("sat means that the value of %s is at least %s; unsat, that it is not.", flat.Where(m.Names[m.Initial], ""), m.Threshold.Brief()))
+		lines = append(lines, fmt.Sprintf("sat means that the value of %s is at least %s; unsat, that it is not.", flat.Where(m.Names.At(m.Initial), ""), m.Threshold.Brief()))
 	}
 	return append(lines, b.legend()...)
 }

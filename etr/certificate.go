@@ -95,7 +95,7 @@ func (a *audit) wellFormed() bool {
 
 func (a *audit) answer() smt.Term {
 	c, m := a.c, a.m
-	if c.State == nil || c.Threshold == nil || m.Threshold == nil || *c.State != m.Names[m.Initial] {
+	if c.State == nil || c.Threshold == nil || m.Threshold == nil || *c.State != m.Names.At(m.Initial) {
 		return smt.False
 	}
 	follows := smt.False
@@ -154,8 +154,8 @@ func (a *auditSide) level(step certificate.Step, suffix, about string) *level {
 	a.Section("the %s bounds%s", a.name, about)
 	l := &level{about: about, states: a.known(stated), bounds: make(map[int]bound, len(stated)), witnesses: witnesses}
 	for _, s := range l.states {
-		x := stated[a.m.Names[s]]
-		a.Comment("%s", flat.Where(a.m.Names[s], ""))
+		x := stated[a.m.Names.At(s)]
+		a.Comment("%s", flat.Where(a.m.Names.At(s), ""))
 		l.bounds[s] = bound{a.Define(fmt.Sprintf("%s_%d%s", a.name, s, suffix), smt.Real, literal(x)), exact.Number(x)}
 	}
 	if len(l.states) < len(stated) {

@@ -116,7 +116,7 @@ func (f *Formula) askValues(d *z3.Dialogue) ([]Value, error) {
 	values := make([]Value, len(terms))
 	plain := strings.NewReplacer("(- ", "-", ")", "", "?", "")
 	for i, term := range terms {
-		values[i] = Value{State: f.valued.Names[f.states[i]], Exact: term.String()}
+		values[i] = Value{State: f.valued.Names.At(f.states[i]), Exact: term.String()}
 		if x, rational := term.Rational(); rational {
 			values[i].Rational, values[i].Exact = x.Rat(), x.String()
 		}

@@ -17,8 +17,8 @@ func (b *bellman) legend() []string {
 	}
 	ball := has(flat.L1, flat.Lp, flat.WeightedL1, flat.WeightedLp)
 	moves := ball || has(flat.Box)
-	value, gain := "as a "+m.Objective(), "payoff + discount * v"
-	if m.Ends != nil {
+	value, gain := "as a "+m.Unit(), "payoff + discount * v"
+	if m.Objective == flat.Probability {
 		value = "the probability of reaching a target"
 	}
 	if gainSign(m).Sign() < 0 {

@@ -34,10 +34,10 @@ func auditReach(a *auditSide) {
 		a.require(smt.False, "a state with a rank does not exist")
 	}
 	step.escapes = func(s int, r *witnessed) smt.Term {
-		own, rank := at.bounds[s], a.c.Ranks[m.Names[s]]
+		own, rank := at.bounds[s], a.c.Ranks[m.Names.At(s)]
 		second := &witnessed{Scope: r.Scope, row: r.row, w: escapeWitness(r.w, len(r.z)), hint: make([]exact.Number, len(r.z))}
 		second.z = r.Bind(0, "stay", smt.Each(len(r.z), func(j int) smt.Term {
-			next, nextRank := at.bounds[int(r.row.To[j])], a.c.Ranks[m.Names[r.row.To[j]]]
+			next, nextRank := at.bounds[int(r.row.To[j])], a.c.Ranks[m.Names.At(int(r.row.To[j]))]
 			if next.number.Equal(own.number) && exact.Number(rank).AtMost(exact.Number(nextRank)) {
 				second.hint[j] = exact.One
 			}

@@ -47,7 +47,7 @@ func (a *auditSide) step(step auditStep) {
 			value, over := step.over(s)
 			condition = smt.If(over, smt.And(smt.Truth(byState[s] == nil), respects(a.side, step.at.bounds[s].term, value)), condition)
 		}
-		a.require(condition, "%s", flat.Where(a.m.Names[s], ""))
+		a.require(condition, "%s", flat.Where(a.m.Names.At(s), ""))
 	}
 }
 

@@ -17,12 +17,12 @@ func (m *Model) Spec() Spec {
 	core := flat.Of(m)
 	spec := Spec{
 		Discount: m.Discount(), Rewards: core.Rewards, Helpful: core.Helpful, Shared: core.Shared,
-		Initial: core.Names[core.Initial], Threshold: m.Threshold(), States: make([]State, core.States()),
+		Initial: core.Names.At(core.Initial), Threshold: m.Threshold(), States: make([]State, core.States()),
 	}
 	if core.Horizon != nil {
 		spec.Horizon = new(*core.Horizon)
 	}
-	if core.Ends != nil {
+	if core.Objective == flat.Probability {
 		spec.Target, spec.Rewards, spec.Minimize = []string{}, false, !core.Rewards
 	}
 	if core.Plan != nil {
@@ -33,7 +33,7 @@ func (m *Model) Spec() Spec {
 	if common != nil {
 		spec.Ball = *ballOf(*common)
 	}
-	for s, name := range core.Names {
+	for s, name := range core.Names.All() {
 		spec.States[s] = describeState(core, s, common)
 		switch core.End(s) {
 		case flat.Target:
@@ -88,7 +88,7 @@ func ballOf(set flat.Set) *Ball { return &Ball{Norm: int(set.Norm), Radius: set.
 
 // describeState leaves out the ball of an action that has the common one.
 func describeState(m *flat.Model, s int, common *flat.Set) State {
-	state := State{Name: m.Names[s]}
+	state := State{Name: m.Names.At(s)}
 	for r, end := m.RowsOf(s); r < end; r++ {
 		c := m.Choice(r, nil)
 		if m.End(s) != flat.Open {
@@ -106,7 +106,7 @@ func describeState(m *flat.Model, s int, common *flat.Set) State {
 func describeAction(m *flat.Model, c flat.Choice) Action {
 	action := Action{Name: c.Action, Payoff: unlessZero(c.Payoff)}
 	for _, edge := range c.Edges {
-		t := Transition{To: m.Names[edge.To], P: edge.P.Rat(), Payoff: unlessZero(edge.Payoff), Weight: unlessZero(edge.Scale)}
+		t := Transition{To: m.Names.At(edge.To), P: edge.P.Rat(), Payoff: unlessZero(edge.Payoff), Weight: unlessZero(edge.Scale)}
 		if c.Set.Norm == flat.Intervals {
 			t.Upper = edge.Upper.Rat()
 		}

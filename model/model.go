@@ -37,7 +37,7 @@ import (
 type Model flat.Handle
 
 // States returns the names of the states.
-func (m *Model) States() []string { return slices.Clone(flat.Of(m).Names) }
+func (m *Model) States() []string { return slices.Clone(flat.Of(m).Names.List()) }
 
 // Initial returns the number of the state that the threshold is about.
 func (m *Model) Initial() int { return flat.Of(m).Initial }

@@ -28,10 +28,10 @@ func Batch(m *model.Model, values map[string]*big.Rat) (*model.Model, error) {
 	index := core.Index()
 	for _, name := range slices.Sorted(maps.Keys(values)) {
 		if _, known := index[name]; !known {
-			return nil, fault.Unknown("state", name, core.Names)
+			return nil, fault.Unknown("state", name, core.Names.List())
 		}
 	}
-	for s, name := range core.Names {
+	for s, name := range core.Names.All() {
 		if values[name] == nil {
 			return nil, fault.New(flat.Where(name, "")+" has no value", "give a value for every state of this model")
 		}
@@ -63,7 +63,7 @@ func CheckBatch(m *model.Model) error {
 // paidOnce turns a batch chain at discount 1 into one of two steps.
 func paidOnce(chain *flat.Model, costs []exact.Number) *flat.Model {
 	b, end := flat.NewBuilder(), chain.States()
-	for s, name := range chain.Names {
+	for s, name := range chain.Names.All() {
 		if b.State(name); s < len(costs) {
 			b.Add(flat.Loop(end, chain.AsCost(costs[s])))
 		} else {

@@ -60,7 +60,7 @@ func (p policy) follow(ctx context.Context, t, nominal *track) (changes []Change
 	}
 	for s := range p {
 		if !slices.Equal(p[s], before[s]) {
-			changes = append(changes, Change{t.m.Names[s], slices.Clone(before[s]), slices.Clone(p[s])})
+			changes = append(changes, Change{t.m.Names.At(s), slices.Clone(before[s]), slices.Clone(p[s])})
 		}
 	}
 	return changes, err

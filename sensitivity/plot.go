@@ -33,8 +33,8 @@ var (
 
 // measure says what a model's value is.
 func measure(m *flat.Model) string {
-	what := "expected " + m.Objective()
-	if m.Ends != nil {
+	what := "expected " + m.Unit()
+	if m.Objective == flat.Probability {
 		what = "probability of reaching the target"
 	}
 	if m.Discount.Less(exact.One) {

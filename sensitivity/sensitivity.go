@@ -86,7 +86,7 @@ func Sweep(ctx context.Context, m *model.Model, options Options) (*Curve, error)
 		return nil, err
 	}
 	s := &sweep{
-		curve: &Curve{Warnings: warnings, header: whole.Header, initial: whole.Names[whole.Initial], measure: measure(whole)},
+		curve: &Curve{Warnings: warnings, header: whole.Header, initial: whole.Names.At(whole.Initial), measure: measure(whole)},
 		best:  track{m: whole.Reachable(), options: options.Solver},
 	}
 	if whole.Threshold != nil {

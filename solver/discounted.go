@@ -234,7 +234,7 @@ func (r *discounted) estimate() (*nature.Valuation, enclosure.Policy) {
 }
 
 func (r *discounted) result() *Result {
-	if r.m.Ends != nil {
+	if r.m.Objective == flat.Probability {
 		asProbabilities(r.best)
 	}
 	return fixedPoint(r.best)

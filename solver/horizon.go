@@ -130,7 +130,7 @@ func (f *finite) crude() *Result {
 		steps = exact.Min(steps, exact.One.Quo(leak))
 	}
 	least, most := m.AsCost(exact.One), m.AsCost(exact.One)
-	if m.Ends == nil {
+	if m.Objective != flat.Probability {
 		least, most = stepCosts(m)
 		least, most = least.Mul(steps), most.Mul(steps)
 	}

@@ -15,6 +15,7 @@ import (
 
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
+	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/sample"
 	"example.org/rmdp/model"
 	"example.org/rmdp/solver/internal/enclosure"
@@ -115,7 +116,7 @@ func timed(t sample.Fataler, m *model.Model, epsilon string) *Result {
 		lower, upper := result.Bounds(s)
 		lo, hi := exact.FromRat(lower), exact.FromRat(upper)
 		allowed := exact.FromRat(sample.Rat(epsilon)).Mul(exact.Max(exact.One, exact.Max(lo, hi.Neg())))
-		if allowed.Less(hi.Sub(lo)) || result.e.M.Ends != nil && (lo.Sign() < 0 || exact.One.Less(hi)) {
+		if allowed.Less(hi.Sub(lo)) || result.e.M.Objective == flat.Probability && (lo.Sign() < 0 || exact.One.Less(hi)) {
 			t.Fatal(fmt.Sprintf("state %d: [%v, %v] is too wide", s, lower, upper))
 		}
 	}

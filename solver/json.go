@@ -37,7 +37,7 @@ func (r *Result) WriteJSON(ctx context.Context, w io.Writer, worstCase [][]Move)
 // WriteDetailedJSON is [Result.WriteJSON] with what --worst-case and --q-values add.
 func (r *Result) WriteDetailedJSON(ctx context.Context, w io.Writer, details Details) error {
 	m, lots := r.e.M, r.DrawsLots()
-	head := fmt.Appendf(nil, `{"initial": %s, "exact": %t, `, quoted(nil, m.Names[m.Initial]), r.exact)
+	head := fmt.Appendf(nil, `{"initial": %s, "exact": %t, `, quoted(nil, m.Names.At(m.Initial)), r.exact)
 	block := 2048
 	if r.exact {
 		head, block = fmt.Appendf(head, `"iterations": {"outer": %d, "inner": %d}, `, r.outer, r.inner), 32
@@ -84,7 +84,7 @@ func (p *printer) state(s int, details Details) {
 	if s > 0 {
 		p.text(",")
 	}
-	p.out = quoted(append(p.out, "\n {\"name\": "...), m.Names[s])
+	p.out = quoted(append(p.out, "\n {\"name\": "...), m.Names.At(s))
 	p.out = quoted(append(p.out, `, "action": `...), m.Action(int(choice.Row)))
 	if p.lots {
 		p.text(`, "policy": {`)
@@ -138,7 +138,7 @@ func (p *printer) moves(moves []Move, action string) {
 	written := 0
 	for _, move := range moves {
 		if move.Action == action || !p.lots {
-			p.key(written, p.e.M.Names[move.To])
+			p.key(written, p.e.M.Names.At(move.To))
 			p.text(`"` + move.P.RatString() + `"`)
 			written++
 		}

@@ -113,7 +113,7 @@ func (r *Result) follow(kept, policy enclosure.Policy, step int) (changed bool) 
 // named returns one step of a policy by names. All states that take an action for certain share its map, which certain keeps.
 func (r *Result) named(policy enclosure.Policy, step int, certain map[string]map[string]string) map[string]map[string]string {
 	m, named := r.e.M, map[string]map[string]string{}
-	for s, name := range m.Names {
+	for s, name := range m.Names.All() {
 		if !m.HasChoice(s) {
 			continue
 		}
@@ -145,7 +145,7 @@ func (r *Result) WriteSchedule(ctx context.Context, w io.Writer) error {
 	if lots {
 		header = "step,idstate,idaction,probability\n"
 	}
-	states, actions := cells(m.Names), cells(m.Actions)
+	states, actions := cells(m.Names.List()), cells(m.Actions)
 	out := []byte(header)
 	err := r.schedule(ctx, func(step int, policy enclosure.Policy) (err error) {
 		start := fmt.Sprintf("%d,", step)

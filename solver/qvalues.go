@@ -114,7 +114,7 @@ func (r *Result) qBounder(o *outlook, side flat.Side) func(s, row int) exact.Num
 				bound = reply.Lo.Round(digits, exact.Down)
 			}
 		}
-		if m.Ends != nil {
+		if m.Objective == flat.Probability {
 			bound = m.AsCost(withinUnit(m.AsCost(bound)))
 		}
 		return bound

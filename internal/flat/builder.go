@@ -78,7 +78,7 @@ func (b *Builder) Rows() int { return b.model.Rows() }
 
 // State starts the next state.
 func (b *Builder) State(name string) {
-	b.model.Names = append(b.model.Names, name)
+	b.model.Names.table = append(b.model.Names.table, name)
 	b.model.FirstRow = append(b.model.FirstRow, int32(b.Rows()))
 }
 

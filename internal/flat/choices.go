@@ -17,7 +17,7 @@ func (c *Choices) State(name string) (int, error) { return c.m.findState(c.index
 // Check refuses an action that a state does not have.
 func (c *Choices) Check(s int, action string) error {
 	if _, err := c.m.findAction(s, action); err != nil {
-		return fault.About(Where(c.m.Names[s], ""), err)
+		return fault.About(Where(c.m.Names.At(s), ""), err)
 	}
 	return nil
 }

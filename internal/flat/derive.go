@@ -40,7 +40,7 @@ func (m *Model) Reachable() *Model {
 // that became state s.
 func (m *Model) Canonical() (canonical *Model, order []int32) {
 	order = Ascending(m.States())
-	slices.SortFunc(order, func(s, t int32) int { return strings.Compare(m.Names[s], m.Names[t]) })
+	slices.SortFunc(order, func(s, t int32) int { return strings.Compare(m.Names.At(int(s)), m.Names.At(int(t))) })
 	return m.rearranged(order, func(rows []int32, s int) []int32 {
 		start := len(rows)
 		rows = m.appendRows(rows, s)
@@ -57,7 +57,7 @@ func (m *Model) rearranged(states []int32, pick func(rows []int32, s int) []int3
 	for i, s := range states {
 		renumbered[s] = int32(i)
 		rows = pick(rows, int(s))
-		out.Names, out.FirstRow = append(out.Names, m.Names[s]), append(out.FirstRow, int32(len(rows)))
+		out.Names.table, out.FirstRow = append(out.Names.table, m.Names.At(int(s))), append(out.FirstRow, int32(len(rows)))
 	}
 	out.Initial = int(renumbered[m.Initial])
 	edges := make([]int32, 0, len(m.To))
@@ -78,6 +78,7 @@ func (m *Model) rearranged(states []int32, pick func(rows []int32, s int) []int3
 	out.Weight, out.Upper, out.Bonus = gatherColumn(&m.Weight, edges), gatherColumn(&m.Upper, edges), gatherColumn(&m.Bonus, edges)
 	out.Scale, out.Scenario = gatherColumn(&m.Scale, edges), gather(m.Scenario, edges)
 	out.Ends, out.Plan = gather(m.Ends, states), m.Plan.of(states)
+	out.Final = gatherColumn(&m.Final, states)
 	return out
 }
 
@@ -118,11 +119,11 @@ func (m *Model) Under(policy []int32) *Model {
 // is worth v[s], and state States()+r is worth the Q-value of row r.
 func (m *Model) Batch(v []exact.Number) *Model {
 	b := NewBuilder()
-	for s, name := range m.Names {
+	for s, name := range m.Names.All() {
 		b.State(fmt.Sprintf("v%d.%s", s, name))
 		b.Add(Loop(s, m.AsCost(exact.One.Sub(m.Discount).Mul(v[s]))))
 	}
-	for s, name := range m.Names {
+	for s, name := range m.Names.All() {
 		for r, end := m.RowsOf(s); r < end; r++ {
 			c := m.Choice(r, nil)
 			b.State(strings.TrimSuffix(fmt.Sprintf("q%d.%s.%s", r, name, c.Action), "."))

@@ -39,7 +39,7 @@ func (m *Model) Version() int {
 // specifies. Stored certificates depend on every byte of it.
 func (m *Model) WriteCanonical(ctx context.Context, w io.Writer) error {
 	version, goal := m.Version(), m.Goal()
-	head := fmt.Appendf(nil, "rmdp-model/%d %v %s %s", version, m.Discount, m.Objective(), m.Nature())
+	head := fmt.Appendf(nil, "rmdp-model/%d %v %s %s", version, m.Discount, m.Unit(), m.Nature())
 	switch {
 	case goal == Finite:
 		head = fmt.Appendf(head, " horizon %d", *m.Horizon)
@@ -54,7 +54,7 @@ func (m *Model) WriteCanonical(ctx context.Context, w io.Writer) error {
 	err := parallel.Write(ctx, w, m.States(), 512, func(out []byte, from, to int) []byte {
 		var row Row
 		for s := from; s < to; s++ {
-			if out = appendName(append(out, "state "...), m.Names[s]); goal != Discounted && m.End(s) == Target {
+			if out = appendName(append(out, "state "...), m.Names.At(s)); goal != Discounted && m.End(s) == Target {
 				out = append(out, " target"...)
 			}
 			if m.Coupled(s) {

@@ -8,25 +8,48 @@ import (
 	"example.org/rmdp/internal/fault"
 )
 
-// Goal is what a model's value measures.
+// Objective is what a model's value measures, whatever its discount and horizon.
+type Objective uint8
+
+// The objectives.
+const (
+	Payoffs      Objective = iota // their expected sum
+	Probability                   // of reaching a target before an avoided state
+	PayoffsUntil                  // their expected sum until the run arrives in a given state
+)
+
+// Goal is the equation that defines a model's value.
 type Goal uint8
 
-// The goals. All three use one Bellman operator T, on every state.
+// The goals. All use one Bellman operator T, on every state.
 const (
 	Discounted Goal = iota // T's only fixed point
 	Reach                  // at discount 1, its least fixed point that is 1 on the targets
-	Finite                 // T applied Horizon times to the vector that is 1 on the targets and 0 elsewhere
+	Finite                 // T applied Horizon times to the vector of Start
+	Total                  // at discount 1, the limit of the discounted values
+	Until                  // as Total, but a run that never arrives is worth +∞
 )
 
-// Goal returns what the model's value measures.
+// Goal returns the equation that the objective, the discount and the horizon give.
 func (h *Header) Goal() Goal {
 	switch {
 	case h.Horizon != nil:
 		return Finite
 	case h.Discount.Equal(exact.One):
-		return Reach
+		return [...]Goal{Payoffs: Total, Probability: Reach, PayoffsUntil: Until}[h.Objective]
 	}
 	return Discounted
+}
+
+// Start returns what state s is worth with no step left, in the model's own terms.
+func (m *Model) Start(s int) exact.Number {
+	switch {
+	case m.End(s) == Target:
+		return exact.One
+	case m.Final.Len() > 0:
+		return m.Final.At(s)
+	}
+	return exact.Number{}
 }
 
 // MaxHorizon is the greatest number of steps.
@@ -48,7 +71,7 @@ func (h *Header) SetHorizon(text string) error {
 
 func (m *Model) checkGoal() error {
 	switch goal := m.Goal(); {
-	case goal == Reach && m.Ends == nil:
+	case goal == Total:
 		return fault.New("the discount 1 needs a target or a horizon, since payoffs could add up for ever",
 			"give --target or --horizon, or a discount below 1, as in --discount 0.95")
 	case goal == Reach && m.Shared:
@@ -68,6 +91,7 @@ const (
 	Open End = iota
 	Target
 	Avoided
+	Arrived // a state of until, which absorbs with 0
 )
 
 // End returns whether a run ends in a state.
@@ -126,6 +150,7 @@ func (m *Model) SetEnds(ends []End) {
 	for _, column := range []*exact.Column{&m.Weight, &m.Upper, &m.Scale} {
 		column.Resize(min(edges, column.Len()))
 	}
+	m.Objective = Probability
 	m.payTargets()
 }
 
@@ -209,7 +234,7 @@ func (m *Model) Select(text string, labels Labels) ([]int32, error) {
 	if states, known := labels[text]; known || text == "" {
 		return states, nil
 	}
-	if s := slices.Index(m.Names, text); s >= 0 {
+	if s := slices.Index(m.Names.List(), text); s >= 0 {
 		return []int32{int32(s)}, nil
 	}
 	var selected []int32
@@ -248,7 +273,7 @@ func (m *Model) Named(names []string) ([]int32, error) {
 	for i, name := range names {
 		s, known := index[name]
 		if !known {
-			return nil, fault.Unknown("state", name, m.Names)
+			return nil, fault.Unknown("state", name, m.Names.List())
 		}
 		states[i] = int32(s)
 	}

@@ -19,6 +19,7 @@ import (
 
 // Header is what a model says about all of its states.
 type Header struct {
+	Objective Objective     // what the value measures
 	Discount  exact.Number  // in [0, 1]; below 1 unless there is a target or a horizon
 	Horizon   *int          // the number of steps; nil for no end
 	Rewards   bool          // payoffs are rewards to maximise, not costs to minimise
@@ -26,6 +27,7 @@ type Header struct {
 	Shared    bool          // a state's actions share one ball; see Coupled
 	Initial   int           // the state that the threshold is about
 	Threshold *exact.Number // nil if the model asks no question
+	Relation  Relation      // of the value to the threshold
 	Flags     Flags         // what changed the model after its file was written
 	Notes     []string      // lines of a comment for people
 }
@@ -34,10 +36,11 @@ type Header struct {
 type Model struct {
 	Header
 
-	Names    []string // distinct, one a state
-	FirstRow []int32  // state s has the rows FirstRow[s] to FirstRow[s+1]-1: one at least
-	Ends     []End    // for each state; nil without a target. See SetEnds
-	Plan     *Plan    // a given policy that draws lots or changes with time; nil if there is none
+	Names    Names
+	FirstRow []int32      // state s has the rows FirstRow[s] to FirstRow[s+1]-1: one at least
+	Ends     []End        // for each state; nil if no state ends a run. See SetEnds
+	Final    exact.Column // for each state: its payoff after the last step of a horizon; empty if all are 0
+	Plan     *Plan        // a given policy that draws lots or changes with time; nil if there is none
 
 	Actions   []string     // the action names that occur
 	ActionOf  []int32      // for each row; distinct within a state
@@ -68,7 +71,7 @@ func Wrap[H ~struct{ m *Model }](m *Model) *H {
 }
 
 // States returns the number of states.
-func (m *Model) States() int { return len(m.Names) }
+func (m *Model) States() int { return m.Names.Len() }
 
 // Rows returns the number of rows.
 func (m *Model) Rows() int { return len(m.ActionOf) }
@@ -93,7 +96,7 @@ func (m *Model) Set(r int) *Set {
 // Index maps each state's name to its number.
 func (m *Model) Index() map[string]int {
 	index := make(map[string]int, m.States())
-	for s, name := range m.Names {
+	for s, name := range m.Names.All() {
 		index[name] = s
 	}
 	return index
@@ -107,7 +110,7 @@ func (m *Model) Graph() graph.Graph {
 }
 
 // Where names a row of state s for a message.
-func (m *Model) Where(s, r int) string { return Where(m.Names[s], m.Action(r)) }
+func (m *Model) Where(s, r int) string { return Where(m.Names.At(s), m.Action(r)) }
 
 // Where names an action of a state for a message.
 func Where(state, action string) string {

@@ -94,7 +94,7 @@ func (p *planner) add(named map[string]map[string]string) (map[string]map[string
 		}
 		if m.HasChoice(s) {
 			step[s] = p.place()
-			plain[m.Names[s]] = p.plain[step[s]]
+			plain[m.Names.At(s)] = p.plain[step[s]]
 		}
 	}
 	for s, place := range step {
@@ -173,7 +173,7 @@ func (m *Model) underLots(named map[string]map[string]string) (*Model, error) {
 	}, false)
 	if kept.Flags.Lots = plain; kept.Rows() == kept.States() {
 		kept.Plan, kept.Flags.Lots, kept.Flags.Policy = nil, nil, map[string]string{}
-		for s, name := range m.Names {
+		for s, name := range m.Names.All() {
 			if m.HasChoice(s) {
 				kept.Flags.Policy[name] = kept.Action(s)
 			}

@@ -38,7 +38,7 @@ func (m *Model) underNamed(policy map[string]string) (*Model, error) {
 		if err != nil {
 			return nil, fault.About(Where(name, ""), err)
 		}
-		chosen[s], plain[m.Names[s]] = int32(r), m.Action(r)
+		chosen[s], plain[m.Names.At(s)] = int32(r), m.Action(r)
 	}
 	for s := range chosen {
 		if chosen[s] >= 0 {
@@ -58,7 +58,7 @@ func (m *Model) underNamed(policy map[string]string) (*Model, error) {
 func (m *Model) HasChoice(s int) bool { return m.FirstRow[s+1]-m.FirstRow[s] > 1 }
 
 func (m *Model) undecided(s int) error {
-	return fault.New(Where(m.Names[s], "")+" is given no action", "add a line for it with one of "+fault.List(m.actionNames(s)))
+	return fault.New(Where(m.Names.At(s), "")+" is given no action", "add a line for it with one of "+fault.List(m.actionNames(s)))
 }
 
 // findState returns the state that a policy names.
@@ -66,7 +66,7 @@ func (m *Model) findState(index map[string]int, name string) (int, error) {
 	s, known := index[name]
 	if !known {
 		if s, known = index[plainID(name)]; !known {
-			return 0, fault.Unknown("state", name, m.Names)
+			return 0, fault.Unknown("state", name, m.Names.List())
 		}
 	}
 	return s, nil

@@ -4,7 +4,7 @@ package flat
 func (m *Model) SplitReading(f Flags) (later, reading Flags) {
 	reading = Flags{Format: f.Format, Tolerance: f.Tolerance, Reward: f.Reward, Outcome: f.Outcome, Ignore: f.Ignore}
 	f.Format, f.Tolerance, f.Reward, f.Outcome, f.Ignore = "", "", "", "", ""
-	if f.Target == "" || m.Ends != nil {
+	if f.Target == "" || m.Objective == Probability {
 		reading.Target, reading.Avoid, reading.Minimize = f.Target, f.Avoid, f.Minimize
 		f.Target, f.Avoid, f.Minimize = "", "", false
 	}

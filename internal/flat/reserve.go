@@ -25,7 +25,7 @@ func (b *Builder) Reserve(size Size) error {
 		return c != &m.Weight && c.Len() == 0 || c.Cap() >= edges
 	})
 	bytes := perNumber * size.Edges * int64(len(columns))
-	if cap(m.Names) < states || cap(m.ActionOf) < rows || cap(m.To) < edges {
+	if cap(m.Names.table) < states || cap(m.ActionOf) < rows || cap(m.To) < edges {
 		bytes += perState*size.States + perRow*size.Rows + perEdge*size.Edges
 	}
 	if bytes == 0 {
@@ -34,7 +34,7 @@ func (b *Builder) Reserve(size Size) error {
 	if err := memory.Need(bytes, fmt.Sprintf("a model of %d states and %d transitions", states, edges)); err != nil {
 		return err
 	}
-	m.Names, m.FirstRow = withRoom(m.Names, states), withRoom(m.FirstRow, states+1)
+	m.Names.table, m.FirstRow = withRoom(m.Names.table, states), withRoom(m.FirstRow, states+1)
 	m.ActionOf, m.SetOf, m.FirstEdge = withRoom(m.ActionOf, rows), withRoom(m.SetOf, rows), withRoom(m.FirstEdge, rows+1)
 	m.Payoff.Reserve(rows)
 	m.To = withRoom(m.To, edges)

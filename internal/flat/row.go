@@ -162,8 +162,8 @@ func (h *Header) Gains(z []exact.Number, row *Row, ahead []exact.Number) []exact
 // Q is the cost of a row in which nature gains the given amount.
 func (h *Header) Q(row *Row, gain exact.Number) exact.Number { return row.Cost.Add(h.AsGain(gain)) }
 
-// Objective is the model's word for a payoff: cost or reward.
-func (h *Header) Objective() string {
+// Unit is the model's word for a payoff: cost or reward.
+func (h *Header) Unit() string {
 	if h.Rewards {
 		return "reward"
 	}

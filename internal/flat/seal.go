@@ -116,7 +116,7 @@ func (m *Model) checkScales(set *Set, from, to int) error {
 }
 
 func (m *Model) aboutEdge(e int, err error) error {
-	return fault.About("successor "+fault.Quote(m.Names[m.To[e]]), err)
+	return fault.About("successor "+fault.Quote(m.Names.At(int(m.To[e]))), err)
 }
 
 // checkDistribution checks the edges of a row, or of one of its scenarios.
@@ -233,7 +233,7 @@ func (m *Model) show(from, to int, intervals bool) string {
 		if intervals {
 			p = "[" + p + ", " + m.Upper.At(e).Brief() + "]"
 		}
-		parts = append(parts, fault.Quote(m.Names[m.To[e]])+": "+p)
+		parts = append(parts, fault.Quote(m.Names.At(int(m.To[e])))+": "+p)
 	}
 	if to-from > most {
 		parts = append(parts, fmt.Sprintf("and %d more", to-from-most))

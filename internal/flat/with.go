@@ -49,7 +49,7 @@ func (m *Model) Check() error {
 
 func (m *Model) setDiscount(text string) (err error) {
 	before := m.Discount
-	if m.Discount, err = ParseDiscount(text); err == nil && m.Ends != nil && !m.Discount.Equal(before) {
+	if m.Discount, err = ParseDiscount(text); err == nil && m.Objective == Probability && !m.Discount.Equal(before) {
 		m.payTargets()
 	}
 	return err
@@ -87,8 +87,8 @@ func (m *Model) eachBall(change func(*Set)) {
 
 // SetInitial makes the named state the initial one of a model under construction.
 func (m *Model) SetInitial(name string) error {
-	if m.Initial = slices.Index(m.Names, name); m.Initial < 0 {
-		return fault.Unknown("state", name, m.Names)
+	if m.Initial = slices.Index(m.Names.List(), name); m.Initial < 0 {
+		return fault.Unknown("state", name, m.Names.List())
 	}
 	return nil
 }

@@ -23,7 +23,7 @@ func (r *reader) warnLineless(d *reading.Draft) {
 	var names []string
 	for _, s := range d.Lineless {
 		if d.End(s) == flat.Open {
-			names = append(names, d.Names[s])
+			names = append(names, d.Names.At(s))
 		}
 	}
 	if n := len(names); n > 0 {
@@ -34,7 +34,7 @@ func (r *reader) warnLineless(d *reading.Draft) {
 // warnBlended tells of averaged rewards where nature can move mass. It could
 // have moved it between the lines that were merged, which gives another value.
 func (r *reader) warnBlended(blended []reading.Place, m *flat.Model) (warned bool) {
-	if m.Ends != nil {
+	if m.Objective == flat.Probability {
 		return false
 	}
 	moves := func(p reading.Place) bool {
@@ -48,7 +48,7 @@ func (r *reader) warnBlended(blended []reading.Place, m *flat.Model) (warned boo
 	if blended = slices.DeleteFunc(blended, func(p reading.Place) bool { return !moves(p) }); len(blended) > 0 {
 		first := blended[0]
 		r.Warn("in %s, lines to one successor have different rewards and are merged into their mean, so nature cannot move mass between them; the first is %s (line %d)",
-			reading.Plural(len(blended), "row", "rows"), flat.Where(m.Names[first.State], first.Action), first.Line)
+			reading.Plural(len(blended), "row", "rows"), flat.Where(m.Names.At(first.State), first.Action), first.Line)
 	}
 	return len(blended) > 0
 }

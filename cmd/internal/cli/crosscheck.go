@@ -69,7 +69,7 @@ func (a *app) crosscheck(ctx context.Context, m *model.Model) error {
 		rows = fmt.Sprintf("Induction: Z3 optimised the rows at each step of the horizon of %d, and got the same %d values.", *core.Horizon, core.States())
 	}
 	return report(a, agreement{Verdict: "agree", FixedPoint: !finite, Induction: finite, KKT: kkt}, done, "agree",
-		fmt.Sprintf("%s: the value of %s %s.", method, flat.Where(core.Names[core.Initial], ""), a.enclosed(value.RatString(), value.RatString(), value)),
+		fmt.Sprintf("%s: the value of %s %s.", method, flat.Where(core.Names.At(core.Initial), ""), a.enclosed(value.RatString(), value.RatString(), value)),
 		rows,
 		"KKT system: "+map[rmdp.KKTCheck]string{
 			rmdp.KKTAgreed:  "Z3 solved it unaided, and found the same values.",

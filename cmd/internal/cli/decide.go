@@ -69,7 +69,7 @@ func (d *deciding) run(cmd *cobra.Command, args []string) error {
 		return fault.In(args[0], err)
 	}
 	core := flat.Of(m)
-	result := decision{Answer: found.Answer, State: core.Names[core.Initial], Threshold: core.Threshold.String()}
+	result := decision{Answer: found.Answer, State: core.Names.At(core.Initial), Threshold: core.Threshold.String()}
 	result.Lower, result.Upper = exact.Outward(found.Lower, found.Upper, m.Threshold())
 	code, err := d.justify(ctx, m, found, &result)
 	if err != nil {

@@ -166,11 +166,11 @@ func (a *app) remark(message string) {
 
 // targetAdvice warns of a target that forgets a state which estimate has added, and so misses the worst case.
 func targetAdvice(m *flat.Model) (warnings []string) {
-	if m.Ends == nil {
+	if m.Objective != flat.Probability {
 		return nil
 	}
 	var targets map[string]bool
-	for s, name := range m.Names {
+	for s, name := range m.Names.All() {
 		original, isCopy := strings.CutSuffix(name, ".done")
 		if first, _ := m.RowsOf(s); m.Ends[s] != flat.Open || m.HasChoice(s) || m.Shape(first) != flat.Point || int(m.To[m.FirstEdge[first]]) != s {
 			continue
@@ -182,7 +182,7 @@ func targetAdvice(m *flat.Model) (warnings []string) {
 			targets = map[string]bool{}
 			for t, end := range m.Ends {
 				if end == flat.Target {
-					targets[m.Names[t]] = true
+					targets[m.Names.At(t)] = true
 				}
 			}
 		}

@@ -85,7 +85,7 @@ func (a *app) checkFormula(ctx context.Context, m *model.Model, formula *etr.For
 	core := flat.Of(m)
 	a.progress("asking Z3")
 	outcome, err := formula.Solve(ctx)
-	result, code := smtAnswer{Answer: "yes", Verdict: "sat", State: core.Names[core.Initial]}, done
+	result, code := smtAnswer{Answer: "yes", Verdict: "sat", State: core.Names.At(core.Initial)}, done
 	for _, v := range outcome.Values {
 		value := smtValue{Name: v.State, Value: v.Exact, Decimal: v.Decimal}
 		if v.Rational == nil {

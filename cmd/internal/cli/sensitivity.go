@@ -141,7 +141,7 @@ func (s *sweeping) print(ctx context.Context) error {
 	if s.policy != "" {
 		about, header = " under the given policy", header[:3]
 	}
-	s.printf("The value of the initial state %s%s\n\n", s.brief(text.Visible(s.m.Names[s.m.Initial])), about)
+	s.printf("The value of the initial state %s%s\n\n", s.brief(text.Visible(s.m.Names.At(s.m.Initial))), about)
 	err := s.table(ctx, header, len(s.curve.Points), "--json", func(i int) []string {
 		p := s.curve.Points[i]
 		return []string{

@@ -20,7 +20,7 @@ func (s *solving) printLines(ctx context.Context, w io.Writer, header string, li
 	}
 	return parallel.Write(ctx, w, s.m.States(), 64, func(out []byte, from, to int) []byte {
 		for state := from; state < to; state++ {
-			out = lines(out, state, text.Cell(s.m.Names[state]))
+			out = lines(out, state, text.Cell(s.m.Names.At(state)))
 		}
 		return out
 	})
@@ -75,7 +75,7 @@ func exactCells(value *big.Rat) string {
 func (s *solving) printMovesCSV(ctx context.Context, moves [][]solver.Move) error {
 	return s.printLines(ctx, s.stdout(), "idstate,idaction,idstateto,probability\n", func(out []byte, state int, name string) []byte {
 		for _, move := range moves[state] {
-			out = fmt.Appendf(out, "%s,%s,%s,%s\n", name, text.Cell(move.Action), text.Cell(s.m.Names[move.To]), inDecimals(move.P))
+			out = fmt.Appendf(out, "%s,%s,%s,%s\n", name, text.Cell(move.Action), text.Cell(s.m.Names.At(move.To)), inDecimals(move.P))
 		}
 		return out
 	})

@@ -18,11 +18,11 @@ func (s *solving) printSummary() {
 	if r.Exact() {
 		bounds[0] = bounds[1]
 	}
-	unit := m.Objective()
-	if m.Ends != nil && m.Discount.Equal(exact.One) {
+	unit := m.Unit()
+	if m.Objective == flat.Probability && m.Discount.Equal(exact.One) {
 		unit = "probability"
 	}
-	s.printf("The value (%s) of the initial state %s %s\n", unit, s.brief(text.Visible(m.Names[m.Initial])), s.enclosed(bounds[0], bounds[1], r.Value(m.Initial)))
+	s.printf("The value (%s) of the initial state %s %s\n", unit, s.brief(text.Visible(m.Names.At(m.Initial))), s.enclosed(bounds[0], bounds[1], r.Value(m.Initial)))
 	switch r.Answer() {
 	case solver.Yes:
 		s.printf("Answer: yes, it is at least the threshold %s\n", s.threshold(*m.Threshold))
@@ -39,8 +39,8 @@ func (s *solving) printSummary() {
 }
 
 func (s *solving) objective() string {
-	m, words := s.m, "the total "+s.m.Objective()
-	if m.Ends != nil {
+	m, words := s.m, "the total "+s.m.Unit()
+	if m.Objective == flat.Probability {
 		var count [flat.Avoided + 1]int
 		for _, end := range m.Ends {
 			count[end]++

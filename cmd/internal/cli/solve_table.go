@@ -67,7 +67,7 @@ func (s *solving) printMoves(ctx context.Context, moves [][]solver.Move) error {
 			} else {
 				s.printf(", ")
 			}
-			s.printf("%s: %s", text.Visible(s.m.Names[move.To]), s.probability(move.P, move.P.RatString()))
+			s.printf("%s: %s", text.Visible(s.m.Names.At(move.To)), s.probability(move.P, move.P.RatString()))
 		}
 		if err := ctx.Err(); err != nil {
 			return err
@@ -88,7 +88,7 @@ func (s *solving) probability(p *big.Rat, exactly string) string {
 }
 
 func (s *solving) pair(state int, action string) []string {
-	return []string{text.Visible(s.m.Names[state]), actionName(action)}
+	return []string{text.Visible(s.m.Names.At(state)), actionName(action)}
 }
 
 func actionName(name string) string {

@@ -21,7 +21,7 @@ func CheckCertificate(m *flat.Model, digits float64) error {
 	// One side has a witness for each row and the other for each state; about one number is written for each edge.
 	const witnessText, numberText, mapEntry = 45, 12, 64
 	var names float64
-	for _, name := range m.Names {
+	for _, name := range m.Names.All() {
 		names += float64(len(name))
 	}
 	states, edges, steps := float64(m.States()), float64(len(m.To)), float64(*m.Horizon)

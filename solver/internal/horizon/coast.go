@@ -116,7 +116,7 @@ func (c *coast) side(side flat.Side) []exact.Number {
 			if bounds[s] = from[s].Add(offset); c.k == p.steps && p.digits > 0 { // nothing rests on the last level
 				bounds[s] = bounds[s].Round(p.digits, outward(side))
 			}
-			if p.m.Ends != nil {
+			if p.m.Objective == flat.Probability {
 				bounds[s] = exact.Max(exact.Min(certain, exact.Number{}), exact.Min(bounds[s], exact.Max(certain, exact.Number{})))
 			}
 		}

@@ -120,7 +120,7 @@ func (f *floats) advance(ctx context.Context, k int) error {
 func (f *floats) sweep(w *worker, from, to int) {
 	side, timed := w.side, f.timed()
 	// A probability never falls as steps are added. Holding its bounds to that brings them to rest.
-	rising := f.m.Ends != nil && !timed
+	rising := f.m.Objective == flat.Probability && !timed
 	least, most := math.Inf(1), math.Inf(-1)
 	for s := from; s < to; s++ {
 		old, move, changed := side.now[s], 0.0, timed && f.whole[s]

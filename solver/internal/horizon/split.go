@@ -96,7 +96,7 @@ func (f *floats) carry(a, b float64) (large, small float64) {
 	large = a + b
 	part := large - a
 	small = (a - (large - part)) + (b - part)
-	if f.m.Ends == nil {
+	if f.m.Objective != flat.Probability {
 		return large, small
 	}
 	switch sign := f.m.CostSign(); {

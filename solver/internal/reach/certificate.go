@@ -126,7 +126,7 @@ func (b *bounding) eachWitness(ctx context.Context, rows []int32, needed func(s 
 }
 
 func (p *problem) noWitness(s int32) error {
-	return fmt.Errorf("no witness was found for %s; please report this model", flat.Where(p.m.Names[s], ""))
+	return fmt.Errorf("no witness was found for %s; please report this model", flat.Where(p.m.Names.At(int(s)), ""))
 }
 
 // stated returns the ranks as a certificate holds them.
@@ -134,7 +134,7 @@ func (k *ranking) stated() map[string]certificate.Number {
 	ranks := map[string]certificate.Number{}
 	for s, rank := range k.rank {
 		if rank > 0 {
-			ranks[k.m.Names[s]] = certificate.Number(exact.Int(int(rank)))
+			ranks[k.m.Names.At(s)] = certificate.Number(exact.Int(int(rank)))
 		}
 	}
 	return ranks

@@ -190,6 +190,6 @@ func (j *judge) rowWitness(goal exact.Number, strictly bool) (certificate.Witnes
 
 // named completes a witness. The checker finds θ and μ itself.
 func (j *judge) named(w certificate.Witness, s, r int32) certificate.Witness {
-	w.State, w.Action, w.Theta, w.Mu = j.m.Names[s], j.m.Action(int(r)), certificate.Number{}, certificate.Number{}
+	w.State, w.Action, w.Theta, w.Mu = j.m.Names.At(int(s)), j.m.Action(int(r)), certificate.Number{}, certificate.Number{}
 	return w
 }

@@ -33,7 +33,7 @@ func (g *Goal) row(st *nature.Step, r int) (certificate.Witness, bool) {
 }
 
 func (g *Goal) named(st *nature.Step, w certificate.Witness, r int) certificate.Witness {
-	w.State, w.Action = st.M.Names[g.State], st.M.Action(r)
+	w.State, w.Action = st.M.Names.At(g.State), st.M.Action(r)
 	return w
 }
 

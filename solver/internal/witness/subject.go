@@ -60,7 +60,7 @@ func (sub *Subject) Valuation(v []exact.Number) *nature.Valuation {
 // Stated returns bounds on the part's costs-to-go as a certificate states them.
 func (sub *Subject) Stated(bounds []exact.Number) map[string]certificate.Number {
 	stated := make(map[string]certificate.Number, len(bounds))
-	for s, name := range sub.part.Names {
+	for s, name := range sub.part.Names.All() {
 		stated[name] = certificate.Number(sub.M.AsCost(bounds[s]))
 	}
 	return stated
@@ -101,7 +101,7 @@ func (sub *Subject) Side(ctx context.Context, c Claim) ([]certificate.Witness, e
 			}
 			var found bool
 			if witnesses, found = State(witnesses, st, Goal{s, c.Step, c.Side, c.Bounds[sub.Order[s]], c.Bits}, choice); !found {
-				return fmt.Errorf("no witness was found for %s; please report this model", flat.Where(sub.M.Names[s], ""))
+				return fmt.Errorf("no witness was found for %s; please report this model", flat.Where(sub.M.Names.At(s), ""))
 			}
 		}
 		blocks[from/block] = witnesses
@@ -134,7 +134,7 @@ func (sub *Subject) Seal(ctx context.Context, c *certificate.Certificate, answer
 		}
 	}
 	if answer != "" {
-		c.State, c.Threshold, c.Answer = new(sub.M.Names[sub.M.Initial]), new(certificate.Number(*sub.M.Threshold)), answer
+		c.State, c.Threshold, c.Answer = new(sub.M.Names.At(sub.M.Initial)), new(certificate.Number(*sub.M.Threshold)), answer
 	}
 	if _, err := certificate.Check(ctx, whole, c); err != nil {
 		return fmt.Errorf("checking the solver's own certificate: %w", err)

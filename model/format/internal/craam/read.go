@@ -112,7 +112,7 @@ func compareRuns(a, b run) int {
 func (s *csvScan) adopt(states, actions numbering, header flat.Header) (reading.Draft, bool) {
 	runs := s.countRuns()
 	m := &flat.Model{
-		Header: header, Names: states.names, Actions: actions.names, Sets: []flat.Set{s.set(exact.Number{})}, Payoff: exact.NewColumn(runs),
+		Header: header, Names: flat.NamesOf(states.names), Actions: actions.names, Sets: []flat.Set{s.set(exact.Number{})}, Payoff: exact.NewColumn(runs),
 		FirstRow: make([]int32, 0, len(states.names)+1), ActionOf: make([]int32, 0, runs), FirstEdge: make([]int32, 0, runs+1),
 	}
 	previous, radii := run{from: -1}, map[string]int32{}

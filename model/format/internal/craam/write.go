@@ -27,9 +27,9 @@ func Write(ctx context.Context, w io.Writer, m *flat.Model) (notes []string, err
 	if unnamed := slices.Index(actionNames, ""); unnamed >= 0 {
 		actionNames[unnamed] = "0"
 	}
-	states, renamedStates := cellsFor(c.m.Names, c.listsTargets())
+	states, renamedStates := cellsFor(c.m.Names.List(), c.listsTargets())
 	actions, renamedActions := cellsFor(actionNames, false)
-	names := c.m.Names
+	names := c.m.Names.List()
 	if renamedStates {
 		names = states
 		notes = append(notes, "CSV cannot keep the states' names apart, so they are numbered from 0")
@@ -86,7 +86,7 @@ func (c *csvWriter) header() string {
 }
 
 // listsTargets reports whether the flags must name the targets. With a discount below 1 and no horizon their payoffs say it all.
-func (c *csvWriter) listsTargets() bool { return c.m.Ends != nil && c.m.Goal() != flat.Discounted }
+func (c *csvWriter) listsTargets() bool { return c.m.Objective == flat.Probability && c.m.Goal() != flat.Discounted }
 
 // survey finds out which columns the model needs, and whether it can be written at all.
 func (c *csvWriter) survey(ctx context.Context) error {
@@ -173,7 +173,7 @@ func (c *csvWriter) flags(names []string) flat.Flags {
 	if m.Helpful {
 		f.Nature = m.Nature()
 	}
-	if _, numeric := flat.WholeID(m.Names[0]); m.Initial != 0 || numeric && initial != "0" {
+	if _, numeric := flat.WholeID(m.Names.At(0)); m.Initial != 0 || numeric && initial != "0" {
 		f.State = initial
 	}
 	if m.Threshold != nil {

@@ -34,9 +34,9 @@ func Write(ctx context.Context, w io.Writer, m *flat.Model) error {
 
 func caption(m *flat.Model) string {
 	parts := []string{"discount " + m.Discount.Text(), m.Nature() + "-case nature"}
-	if m.Ends != nil && m.Rewards {
+	if m.Objective == flat.Probability && m.Rewards {
 		parts = append(parts, "greatest probability of the target")
-	} else if m.Ends != nil {
+	} else if m.Objective == flat.Probability {
 		parts = append(parts, "least probability of the target")
 	}
 	if m.Horizon != nil {
@@ -55,7 +55,7 @@ func caption(m *flat.Model) string {
 }
 
 func appendDOTState(out []byte, m *flat.Model, s int) []byte {
-	state, name := fmt.Sprintf("s%d", s), text.Visible(m.Names[s])
+	state, name := fmt.Sprintf("s%d", s), text.Visible(m.Names.At(s))
 	switch m.End(s) {
 	case flat.Target:
 		return fmt.Appendf(out, "  %s [label=%s, peripheries=2, color=darkgreen];\n", state, dotLabel(name, "target"))
@@ -91,8 +91,8 @@ func describeChoice(m *flat.Model, c flat.Choice) (lines []string) {
 	if c.Action != "" {
 		lines = append(lines, text.Visible(c.Action))
 	}
-	if m.Ends == nil {
-		lines = append(lines, m.Objective()+" "+c.Payoff.Text())
+	if m.Objective != flat.Probability {
+		lines = append(lines, m.Unit()+" "+c.Payoff.Text())
 	}
 	if len(c.Edges) > 1 && !c.Set.Radius.IsZero() {
 		lines = append(lines, "L"+c.Set.Norm.String()+" radius "+c.Set.Radius.Text())
@@ -113,7 +113,7 @@ func appendDOTEdges(out []byte, m *flat.Model, node string, c flat.Choice) []byt
 			lines = append(lines, "weight "+e.Scale.Text())
 		}
 		if !e.Payoff.IsZero() {
-			lines = append(lines, m.Objective()+" "+e.Payoff.Text())
+			lines = append(lines, m.Unit()+" "+e.Payoff.Text())
 		}
 		out = fmt.Appendf(out, "  %s -> s%d [label=%s];\n", node, e.To, dotLabel(lines...))
 	}

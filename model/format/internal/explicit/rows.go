@@ -45,7 +45,7 @@ func (a *Assembly) ReserveRows(more, expected int) error {
 // Draft hands the finished arrays to a model. One interval makes intervals of all rows.
 func (a *Assembly) Draft(r *reading.Job, labels flat.Labels) reading.Draft {
 	m := &flat.Model{
-		Header: r.ForeignHeader(pickInitial(r, labels)), Names: numerals(len(a.FirstRow) - 1), FirstRow: a.FirstRow,
+		Header: r.ForeignHeader(pickInitial(r, labels)), Names: flat.NamesOf(numerals(len(a.FirstRow) - 1)), FirstRow: a.FirstRow,
 		Actions: a.Actions.final.list, ActionOf: a.Actions.ofRow, Sets: []flat.Set{reading.FileSet(a.Intervals)}, Payoff: a.Payoff,
 		FirstEdge: a.FirstEdge, To: a.To, Weight: a.Lower, Upper: a.Upper,
 	}

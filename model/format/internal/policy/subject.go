@@ -23,12 +23,12 @@ func newSubject(m *flat.Model) *subject {
 	}
 	padded := func(name string) bool { return name != strings.TrimSpace(name) }
 	j := &subject{m: m, choices: m.Choices(), paddedStates: map[string][]string{}, paddedActions: slices.ContainsFunc(m.Actions, padded)}
-	for _, name := range m.Names {
+	for _, name := range m.Names.All() {
 		if bare := strings.TrimSpace(name); bare != name {
 			j.paddedStates[bare] = append(j.paddedStates[bare], name)
 		}
 	}
-	for _, name := range m.Names {
+	for _, name := range m.Names.All() {
 		if alike := j.paddedStates[name]; alike != nil {
 			j.paddedStates[name] = append(alike, name)
 		}

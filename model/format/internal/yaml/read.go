@@ -148,7 +148,7 @@ func (y *reader) checkGoal(top fields) error {
 	}
 	outline, culprit := flat.Model{Header: y.header}, discount
 	if outline.Shared = y.shared; aimed {
-		outline.Ends, culprit = []flat.End{}, top.get("rectangular")
+		outline.Objective, culprit = flat.Probability, top.get("rectangular")
 	}
 	if culprit == nil {
 		return nil

@@ -35,7 +35,7 @@ func write(ctx context.Context, w io.Writer, m *flat.Model, d *dialect, limit in
 	switch {
 	case m.Plan != nil:
 		return fault.New("a "+d.title+" file cannot hold a policy that draws lots or follows a schedule", "write the model without --policy, and give that again when it is read")
-	case m.Ends != nil && !o.aimed && m.Goal() == flat.Reach:
+	case m.Objective == flat.Probability && !o.aimed && m.Goal() == flat.Reach:
 		return fault.New("no state is a target, which a "+d.title+" file cannot say", "choose a --target that some state has")
 	}
 	trial := &rehearsal{left: limit, most: limit / 4, past: fault.Limit("as "+d.title+" the model would be past the limit of 1 GiB, and could not be read back", "write it as CSV, or make it smaller")}
@@ -99,7 +99,7 @@ func (o *outline) writeTo(ctx context.Context, w io.Writer) error {
 		return err
 	}
 	names := 0
-	for _, name := range m.Names {
+	for _, name := range m.Names.All() {
 		names += len(name)
 	}
 	stateSize := (len(m.To)/m.States() + 1) * (edgeSize + names/m.States())
@@ -196,7 +196,7 @@ func (w *writer) header() {
 	for i := 0; i < len(m.Notes) && w.comments; i++ {
 		w.put("# " + text.Visible(m.Notes[i]) + "\n")
 	}
-	if w.put(w.start); m.Goal() != flat.Reach || w.aimed {
+	if w.put(w.start); m.Goal() != flat.Reach && m.Goal() != flat.Total || w.aimed {
 		w.line("discount", func() { w.number(m.Discount) })
 	}
 	if !w.ball.Equal(flat.Set{Norm: 1}) {
@@ -218,7 +218,7 @@ func (w *writer) header() {
 	if m.Horizon != nil {
 		w.line("horizon", func() { w.put(strconv.Itoa(*m.Horizon)) })
 	}
-	w.line("initial", func() { w.out = w.name(w.out, m.Names[m.Initial]) })
+	w.line("initial", func() { w.out = w.name(w.out, m.Names.At(m.Initial)) })
 	if m.Threshold != nil {
 		w.line("threshold", func() { w.number(*m.Threshold) })
 	}
@@ -231,7 +231,7 @@ func (w *writer) ends(word string, end flat.End) {
 	}
 	w.line(word, func() {
 		w.open("[")
-		for s, name := range w.m.Names {
+		for s, name := range w.m.Names.All() {
 			if w.m.Ends[s] == end {
 				w.comma()
 				w.out = w.name(w.out, name)
@@ -254,7 +254,7 @@ func (w *writer) state(s int) {
 	m := w.m
 	w.put(w.margin)
 	w.put("  ")
-	w.key(m.Names[s], "\n  ")
+	w.key(m.Names.At(s), "\n  ")
 	if from, to := m.RowsOf(s); to-from == 1 && m.Action(from) == "" {
 		w.row(from, w.ball)
 	} else {
@@ -304,7 +304,7 @@ func (w *writer) row(r int, inherited flat.Set) {
 	c := w.m.Choice(r, w.edges)
 	w.edges = c.Edges
 	if w.open(" {"); !w.aimed {
-		w.field(w.m.Objective())
+		w.field(w.m.Unit())
 		w.number(c.Payoff)
 	}
 	if c.Set.Ball() && len(c.Edges) > 1 {
@@ -335,7 +335,7 @@ func (w *writer) distribution(edges []flat.Edge, intervals bool) {
 	for i := range edges {
 		e := &edges[i]
 		w.comma()
-		w.key(w.m.Names[e.To], " ")
+		w.key(w.m.Names.At(e.To), " ")
 		if w.put(" "); e.Payoff.IsZero() && e.Scale.IsZero() {
 			w.probability(e, intervals)
 			continue
@@ -343,7 +343,7 @@ func (w *writer) distribution(edges []flat.Edge, intervals bool) {
 		w.open("{")
 		w.field("p")
 		if w.probability(e, intervals); !e.Payoff.IsZero() {
-			w.field(w.m.Objective())
+			w.field(w.m.Unit())
 			w.number(e.Payoff)
 		}
 		if !e.Scale.IsZero() {
