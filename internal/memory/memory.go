@@ -14,8 +14,8 @@ import (
 	"example.org/rmdp/internal/fault"
 )
 
-// Room is what is left under one limit.
-type Room struct {
+// Budget is what is left under one limit.
+type Budget struct {
 	Free   int64  // bytes that can still be allocated
 	Limit  int64  // bytes in all
 	Source string // what sets the limit, as in "ulimit -v"
@@ -33,16 +33,16 @@ func Need(bytes int64, what string) error {
 	if bytes < 1<<20 {
 		return nil
 	}
-	room := Left()
-	if room.Free < bytes && bytes <= room.Limit {
+	budget := Left()
+	if budget.Free < bytes && bytes <= budget.Limit {
 		runtime.GC()
-		room = Left()
+		budget = Left()
 	}
-	if bytes <= room.Free {
+	if bytes <= budget.Free {
 		return nil
 	}
 	return fault.Limit(fmt.Sprintf("%s would need about %s of memory, but only %s is free under the limit of %s (%s)",
-		what, Size(bytes), Size(max(room.Free, 0)), Size(room.Limit), room.Source), remedy)
+		what, Size(bytes), Size(max(budget.Free, 0)), Size(budget.Limit), budget.Source), remedy)
 }
 
 const (
@@ -50,38 +50,44 @@ const (
 	goMemLimit = "GOMEMLIMIT"
 )
 
-// Exhausted is the fault of work that has used up the room.
-func (r Room) Exhausted() error {
+// Exhausted is the fault of work that has used up the budget.
+func (r Budget) Exhausted() error {
 	return fault.Limit(fmt.Sprintf("the work does not fit in the memory limit of %s (%s)", Size(r.Limit), r.Source), remedy)
 }
 
-// Left returns the room under the tightest of these limits: the resource limits
-// on address space and data, the control group's, GOMEMLIMIT, and the machine's memory.
-// Garbage counts as used until it is collected. Other processes are not counted.
-func Left() Room {
+// Left returns the budget under the tightest of these limits: the resource limits on address
+// space and data, GOMEMLIMIT, the control groups' and the machine's memory. Garbage counts
+// as used until it is collected. On Linux, so does what other processes hold.
+func Left() Budget {
 	heap := measure()
-	rooms := append(mappingRooms(heap), installed(heap.used))
-	if soft := debug.SetMemoryLimit(-1); soft != confined.Load() {
-		rooms = append(rooms, under(soft, heap.used, goMemLimit))
+	budgets := mappingBudgets(heap)
+	for _, b := range residentBudgets() {
+		// The system does not count pages that are not yet touched, and does count free ones that the runtime keeps.
+		b.Free = min(b.Limit-heap.used, b.Free+heap.kept)
+		budgets = append(budgets, b)
 	}
-	return tightest(rooms...)
+	if soft := debug.SetMemoryLimit(-1); soft != confined.Load() {
+		budgets = append(budgets, under(soft, heap.used, goMemLimit))
+	}
+	return tightest(budgets...)
 }
 
 // Capped reports whether a resource limit is set, past which an allocation fails.
-func Capped() bool { return len(mappingRooms(measure())) > 0 }
+func Capped() bool { return len(mappingBudgets(measure())) > 0 }
 
-func tightest(rooms ...Room) Room {
-	return slices.MinFunc(rooms, func(a, b Room) int { return cmp.Compare(a.Free, b.Free) })
+func tightest(budgets ...Budget) Budget {
+	return slices.MinFunc(budgets, func(a, b Budget) int { return cmp.Compare(a.Free, b.Free) })
 }
 
-func under(limit, used int64, source string) Room {
-	return Room{Free: limit - used, Limit: limit, Source: source}
+func under(limit, used int64, source string) Budget {
+	return Budget{Free: limit - used, Limit: limit, Source: source}
 }
 
 // usage divides the memory that the runtime has mapped.
 type usage struct {
 	used int64
 	idle int64 // can be allocated again without asking the system
+	kept int64 // the part of idle that is still resident
 }
 
 func measure() usage {
@@ -92,7 +98,7 @@ func measure() usage {
 	}
 	metrics.Read(samples)
 	idle := int64(samples[1].Value.Uint64() + samples[2].Value.Uint64())
-	return usage{used: int64(samples[0].Value.Uint64()) - idle, idle: idle}
+	return usage{used: int64(samples[0].Value.Uint64()) - idle, idle: idle, kept: int64(samples[1].Value.Uint64())}
 }
 
 // Size writes a count of bytes for a message.

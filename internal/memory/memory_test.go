@@ -27,7 +27,7 @@ func TestNeedCountsWhatIsAliveAndNotGarbage(t *testing.T) {
 	}
 }
 
-func TestConfiningLeavesTheRoomAsItWas(t *testing.T) {
+func TestConfiningLeavesTheBudgetAsItWas(t *testing.T) {
 	defer debug.SetMemoryLimit(debug.SetMemoryLimit(-1))
 	before := Confine()
 	if after := Left(); after.Limit != before.Limit || debug.SetMemoryLimit(-1) > before.Limit {
@@ -37,16 +37,16 @@ func TestConfiningLeavesTheRoomAsItWas(t *testing.T) {
 
 func TestWatchEndsJustBeforeTheLimit(t *testing.T) {
 	used := int64(0)
-	err := watch(t.Context(), func() Room {
+	err := watch(t.Context(), func() (Budget, int64) {
 		used += 1 << 20
-		return under(64<<20, used, "a test")
+		return under(64<<20, used, "a test"), used
 	})
-	if !errors.Is(err, fault.ErrLimit) || used != 63<<20 {
+	if !errors.Is(err, fault.ErrLimit) || used != 61<<20 {
 		t.Errorf("at %s: %v", Size(used), err)
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	if err := Watch(ctx); !errors.Is(err, context.Canceled) {
-		t.Errorf("with room to spare: %v", err)
+		t.Errorf("with budget to spare: %v", err)
 	}
 }

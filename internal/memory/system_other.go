@@ -2,8 +2,9 @@
 
 package memory
 
-func installed(used int64) Room { return under(physical(), used, "the machine's memory") }
+// residentBudgets counts this process alone.
+func residentBudgets() []Budget {
+	return []Budget{under(physical(), measure().used, "the machine's memory")}
+}
 
-func mappingRooms(usage) []Room { return nil }
-
-func resident() int64 { return measure().used }
+func mappingBudgets(usage) []Budget { return nil }

@@ -11,10 +11,11 @@ import (
 //
 // The ballast that it returns is never touched, so it uses no memory, but while
 // it is alive the collector does not run over and over on a heap that is still small.
-// It and the huge pages count against a limit all the same, so they need ample room.
+// It and the huge pages count against a limit all the same, so they need an ample budget.
 func prepareHeap() (ballast []byte) {
 	const ample = 2 << 30
-	if room := memory.Confine(); room.Free < ample || memory.Capped() || os.Getenv("GOGC") != "" {
+	budget := memory.Confine()
+	if budget.Free < ample || memory.Capped() || os.Getenv("GOGC") != "" {
 		return nil
 	}
 	percent, input := debug.SetGCPercent(-1), inputSize(os.Args[1:])

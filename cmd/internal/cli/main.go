@@ -4,6 +4,7 @@ package cli
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -19,7 +20,7 @@ import (
 )
 
 // version is that of the latest release. It also names the archives.
-const version = "0.1.0"
+const version = "0.3.0"
 
 // status is an exit code. As an error it ends a command that has already said what there is to say.
 type status int
@@ -56,7 +57,10 @@ func Main(name string) int {
 	a := &app{name: name, onScreen: term.IsTerminal(int(os.Stdout.Fd())), started: time.Now()}
 	a.out = bufio.NewWriterSize(&a.watchdog, 1<<16)
 	defer runtime.KeepAlive(prepareHeap())
-	return int(a.conclude(a.watchdog.run(a.execute)))
+	signals := catchSignals()
+	code := a.conclude(a.watchdog.run(a.execute, signals))
+	signals.resend()
+	return int(code)
 }
 
 func (a *app) execute(ctx context.Context) error {
@@ -64,12 +68,11 @@ func (a *app) execute(ctx context.Context) error {
 	root.SetOut(a.out)
 	err := root.ExecuteContext(ctx)
 	a.spinner.stop()
-	if flushErr := a.out.Flush(); flushErr != nil && ctx.Err() == nil {
-		return fault.System(flushErr, "the output could not be written: "+flushErr.Error(), "check the destination and its free space")
-	} else if flushErr != nil {
-		return ctx.Err()
+	flushErr := a.out.Flush()
+	if flushErr == nil {
+		return err
 	}
-	return err
+	return cmp.Or(ctx.Err(), fault.System(flushErr, "the output could not be written: "+flushErr.Error(), "check the destination and its free space"))
 }
 
 // conclude says what is left to say about how a command ended. The command may still be running.

@@ -37,26 +37,29 @@ func supervise(name string) (code status, supervised bool) {
 	shareMallocArena()
 	runtime.LockOSThread() // the child is killed when the thread that started it ends
 	defer runtime.UnlockOSThread()
-	exhausted := memory.Left().Exhausted()
-	signals := make(chan os.Signal, 1)
-	signal.Notify(signals, os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
-	defer signal.Stop(signals)
+	budget := memory.Left()
+	signals := catchSignals()
+	defer signal.Stop(signals.caught)
 	child, reports, err := startAgain()
 	if err != nil {
 		return done, false // the work can still be done here
 	}
 	go func() {
-		for s := range signals {
+		for s := range signals.caught {
 			_ = child.Process.Signal(s) // it may have ended
 		}
 	}()
-	outOfMemory := relay(os.Stderr, reports)
+	crash := relay(os.Stderr, reports)
 	_ = child.Wait() // its state tells more
 	ending, _ := child.ProcessState.Sys().(syscall.WaitStatus)
+	usage, _ := child.ProcessState.SysUsage().(*syscall.Rusage)
 	switch {
-	case outOfMemory && !child.ProcessState.Success():
-		fmt.Fprintf(os.Stderr, "%s: %v\n", name, exhausted)
+	case crash != "" && !child.ProcessState.Success():
+		fmt.Fprintf(os.Stderr, "%s: %v\n", name, explainCrash(crash, budget, int64(usage.Maxrss)<<10)) //nolint:unconvert // it has 32 bits on some systems
 		return cannotRun, true
+	case ending.Signal() == syscall.SIGINT:
+		dieOfInterrupt()
+		return interrupted, true
 	case ending.Signaled():
 		return status(128 + ending.Signal()), true
 	}
@@ -66,8 +69,9 @@ func supervise(name string) (code status, supervised bool) {
 // shareMallocArena replaces this process by one whose C library, if it was built
 // with one, does not take 64 MiB of address space for each thread.
 func shareMallocArena() {
-	if self, err := os.Executable(); err == nil && os.Getenv("MALLOC_ARENA_MAX") == "" && os.Setenv("MALLOC_ARENA_MAX", "1") == nil {
-		_ = syscall.Exec(self, os.Args, os.Environ()) // if that fails, this process will do
+	self, err := os.Executable()
+	if _, set := os.LookupEnv("MALLOC_ARENA_MAX"); err == nil && !set {
+		_ = syscall.Exec(self, os.Args, append(os.Environ(), "MALLOC_ARENA_MAX=1")) // if that fails, this process will do
 	}
 }
 
@@ -93,18 +97,31 @@ func startAgain() (*exec.Cmd, io.Reader, error) {
 	return child, reports, child.Start()
 }
 
-// relay copies the runtime's reports up to one that memory ran out, and says whether that came.
-func relay(to io.Writer, reports io.Reader) (outOfMemory bool) {
-	// The collector does not check all its own allocations, and then faults. A fault in rmdp's code is a panic instead.
-	noMemory := regexp.MustCompile(`^SIGSEGV: |^(runtime|runtime/cgo|fatal error): .*` +
-		`(out of memory|cannot allocate|failed to (reserve|create new OS thread)|(pthread_create|malloc) failed|signal during runtime execution)`)
-	for lines := bufio.NewReader(reports); ; {
+// relay copies what the runtime says up to the report of a crash, and returns that report.
+func relay(to io.Writer, reports io.Reader) (crash string) {
+	start := regexp.MustCompile(`^(SIGSEGV|SIGBUS|panic|runtime|runtime/cgo|fatal error): `)
+	lines := bufio.NewReader(reports)
+	for {
 		line, err := lines.ReadString('\n')
-		if outOfMemory = outOfMemory || noMemory.MatchString(line); !outOfMemory {
-			fmt.Fprintf(to, "%s", line)
+		if start.MatchString(line) {
+			rest, _ := io.ReadAll(lines) // a part is better than none
+			return line + string(rest)
 		}
+		fmt.Fprintf(to, "%s", line)
 		if err != nil {
-			return outOfMemory
+			return ""
 		}
 	}
+}
+
+// explainCrash tells a failed allocation from a fault in the program, given the child's peak of resident bytes.
+// The collector does not check all its own allocations, and then faults: only the peak shows that for what it is.
+func explainCrash(report string, budget memory.Budget, peak int64) error {
+	noMemory := regexp.MustCompile(`(?m)^(runtime|runtime/cgo|fatal error): .*` +
+		`(out of memory|cannot allocate|failed to (reserve|create new OS thread)|(pthread_create|malloc) failed)`)
+	inRuntime := regexp.MustCompile(`^(SIGSEGV: |fatal error: unexpected signal during runtime execution)`)
+	if noMemory.MatchString(report) || inRuntime.MatchString(report) && peak > budget.Free/2 {
+		return budget.Exhausted()
+	}
+	return internalError(report)
 }

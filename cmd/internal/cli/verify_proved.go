@@ -11,8 +11,8 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strings"
-	"time"
 
+	"example.org/rmdp/internal/child"
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/text"
 	"example.org/rmdp/model"
@@ -50,7 +50,7 @@ func (p *provedChecker) judge(ctx context.Context, m *model.Model) (opinion, err
 	const modelFile, certificateFile = "canonical.txt", "certificate.json"
 	folder, err := os.MkdirTemp("", "rmdp-")
 	if err != nil {
-		return opinion{}, noRoom(err)
+		return opinion{}, unwritable(err)
 	}
 	remove := func() { _ = os.RemoveAll(folder) }
 	defer remove()
@@ -64,11 +64,12 @@ func (p *provedChecker) judge(ctx context.Context, m *model.Model) (opinion, err
 		writeTemporary(files[0], func(w io.Writer) error { return format.WriteCanonical(ctx, w, m) }),
 		writeTemporary(files[1], func(w io.Writer) error { _, err := io.WriteString(w, plain); return err }))
 	if err != nil {
-		return opinion{}, cmp.Or(ctx.Err(), noRoom(err))
+		return opinion{}, cmp.Or(ctx.Err(), unwritable(err))
 	}
 	var out, complaint strings.Builder
-	cmd := exec.CommandContext(ctx, p.path, files...)
-	cmd.Stdout, cmd.Stderr, cmd.WaitDelay = &out, &complaint, 200*time.Millisecond
+	cmd, release := child.Command(ctx, p.path, files...)
+	defer release()
+	cmd.Stdout, cmd.Stderr = &out, &complaint
 	err = cmd.Run()
 	verdict, reason, _ := strings.Cut(strings.TrimSpace(out.String()), "\n")
 	switch code := cmd.ProcessState.ExitCode(); {
@@ -95,8 +96,8 @@ func writeTemporary(path string, write func(io.Writer) error) error {
 	return cmp.Or(write(file), file.Close())
 }
 
-func noRoom(err error) error {
-	return fault.System(err, "the files for the proved checker could not be written: "+err.Error(), "set TMPDIR to a folder with room")
+func unwritable(err error) error {
+	return fault.System(err, "the files for the proved checker could not be written: "+err.Error(), "set TMPDIR to a folder with free space")
 }
 
 // confirm joins the proved checker's opinion to a verdict. Only two that say valid make a valid one.

@@ -5,9 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"os/signal"
+	"runtime/debug"
 	"sync/atomic"
-	"syscall"
 	"time"
 
 	"example.org/rmdp/internal/atomicfile"
@@ -41,14 +40,12 @@ type watchdog struct {
 }
 
 // run returns the error of the command, or the reason why it was ended.
-func (w *watchdog) run(command func(context.Context) error) error {
+func (w *watchdog) run(command func(context.Context) error, signals *signals) error {
 	ctx, end := context.WithCancelCause(context.Background())
 	defer end(nil)
 	w.end, w.ended = end, ctx.Done()
-	signals := make(chan os.Signal, 1)
-	signal.Notify(signals, os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
 	finished := make(chan error, 1)
-	go func() { finished <- command(ctx) }()
+	go func() { finished <- recovering(ctx, command) }()
 	go func() { end(memory.Watch(ctx)) }()
 	select {
 	case err := <-finished:
@@ -56,7 +53,7 @@ func (w *watchdog) run(command func(context.Context) error) error {
 			return err
 		}
 		return context.Cause(ctx)
-	case <-signals:
+	case signals.last = <-signals.caught:
 		end(context.Canceled)
 	case <-ctx.Done():
 	}
@@ -72,13 +69,28 @@ func (w *watchdog) run(command func(context.Context) error) error {
 	return context.Cause(ctx)
 }
 
+// recovering turns a panic into an error that holds its trace.
+func recovering(ctx context.Context, command func(context.Context) error) (err error) {
+	defer func() {
+		if value := recover(); value != nil {
+			err = internalError(fmt.Sprintf("panic: %v\n\n%s", value, debug.Stack()))
+		}
+	}()
+	return command(ctx)
+}
+
+func internalError(trace string) error {
+	return fmt.Errorf("internal error: this is a fault in rmdp %s, and not in your input; please report it with the command and the lines below\n\n%s", version, trace)
+}
+
 func (w *watchdog) setDeadline(deadline time.Time, unanswered string) {
 	w.unanswered.Store(&unanswered)
 	time.AfterFunc(time.Until(deadline.Add(toReport)), func() { w.end(context.DeadlineExceeded) })
 }
 
 func (w *watchdog) Write(p []byte) (int, error) {
-	if w.printed.Store(true); w.abandoned.Load() {
+	w.printed.Store(true)
+	if w.abandoned.Load() {
 		return 0, context.Canceled
 	}
 	return os.Stdout.Write(p)

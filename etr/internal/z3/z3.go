@@ -18,7 +18,9 @@ import (
 	"time"
 
 	"example.org/rmdp/etr/internal/smt"
+	"example.org/rmdp/internal/child"
 	"example.org/rmdp/internal/fault"
+	"example.org/rmdp/internal/parallel"
 )
 
 // The ways in which Z3 can fail to answer, besides an error of its own.
@@ -49,7 +51,7 @@ func Find() (string, error) {
 type Dialogue struct {
 	script  *smt.Script
 	replies *bufio.Reader
-	sent    chan struct{} // closed when the last Send is done
+	sent    func() // waits for the last Send
 }
 
 // Run starts Z3 with the given parameters and lets talk use it. The time
@@ -65,9 +67,11 @@ func Run(ctx context.Context, parameters []string, talk func(*Dialogue) error) e
 	}
 	running, stop := context.WithDeadline(ctx, deadline)
 	defer stop()
-	// -T ends a Z3 whose parent was killed before it could kill it.
+	// -T ends a Z3 that cannot be killed as one of a process group.
 	limits := []string{"-in", "-smt2", fmt.Sprintf("-T:%d", min(int64(time.Until(deadline).Seconds())+2, 1<<21)), fmt.Sprintf("-memory:%d", maxMegabytes)}
-	err = converse(running, stop, exec.CommandContext(running, path, append(limits, parameters...)...), talk)
+	cmd, release := child.Command(running, path, append(limits, parameters...)...)
+	defer release()
+	err = converse(running, stop, cmd, talk)
 	switch {
 	case err == nil:
 		return nil
@@ -81,8 +85,7 @@ func Run(ctx context.Context, parameters []string, talk func(*Dialogue) error) e
 
 func converse(ctx context.Context, kill func(), cmd *exec.Cmd, talk func(*Dialogue) error) error {
 	var complaints strings.Builder
-	cmd.Stderr, cmd.WaitDelay = &complaints, 200*time.Millisecond
-	killAsGroup(cmd)
+	cmd.Stderr = &complaints
 	input, errIn := cmd.StdinPipe()
 	output, errOut := cmd.StdoutPipe()
 	if err := cmp.Or(errIn, errOut); err != nil {
@@ -92,13 +95,13 @@ func converse(ctx context.Context, kill func(), cmd *exec.Cmd, talk func(*Dialog
 		return failure("could not start: " + err.Error())
 	}
 	defer context.AfterFunc(ctx, func() { _ = output.Close() })() // a read must not outlast the deadline
-	d := &Dialogue{script: smt.NewScript(ctx, input), replies: bufio.NewReader(output), sent: make(chan struct{})}
-	close(d.sent)
+	d := &Dialogue{script: smt.NewScript(ctx, input), replies: bufio.NewReader(output), sent: func() {}}
 	err := talk(d)
 	if err == nil {
-		<-d.sent
+		d.sent()
 		_ = input.Close() // Z3 may have left already; its exit status tells
-		if extra, readErr := d.read(); !errors.Is(readErr, io.EOF) {
+		extra, readErr := d.read()
+		if !errors.Is(readErr, io.EOF) {
 			err = cmp.Or(readErr, Unexpected(extra))
 		}
 	}
@@ -107,7 +110,7 @@ func converse(ctx context.Context, kill func(), cmd *exec.Cmd, talk func(*Dialog
 		kill()
 	}
 	exit := cmd.Wait()
-	<-d.sent
+	d.sent()
 	switch {
 	case strings.Contains(complaints.String(), "out of memory"):
 		return fmt.Errorf("%w within %d MB of memory", ErrGaveUp, maxMegabytes)
@@ -129,14 +132,12 @@ func Unexpected(reply smt.Reply) error {
 // Send writes commands in the background, so that replies can be read meanwhile.
 // If writing fails, a reply will be missing.
 func (d *Dialogue) Send(write func(*smt.Script)) {
-	before, done := d.sent, make(chan struct{})
-	d.sent = done
-	go func() {
-		defer close(done)
-		<-before
+	before := d.sent
+	d.sent = parallel.Go(func() {
+		before()
 		write(d.script)
 		_ = d.script.Flush()
-	}()
+	})
 }
 
 func (d *Dialogue) read() (smt.Reply, error) {
