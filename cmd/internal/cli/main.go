@@ -17,6 +17,7 @@ import (
 
 	"example.org/rmdp/etr"
 	"example.org/rmdp/internal/fault"
+	"example.org/rmdp/internal/progress"
 )
 
 // version is that of the latest release. It also names the archives.
@@ -44,7 +45,7 @@ type app struct {
 	timeout  time.Duration
 	threads  int
 	json     bool
-	spinner  *spinner
+	spinner  spinner
 	watchdog watchdog
 }
 
@@ -58,7 +59,9 @@ func Main(name string) int {
 	a.out = bufio.NewWriterSize(&a.watchdog, 1<<16)
 	defer runtime.KeepAlive(prepareHeap())
 	signals := catchSignals()
-	code := a.conclude(a.watchdog.run(a.execute, signals))
+	err := a.watchdog.run(a.execute, signals)
+	a.spinner.stop()
+	code := a.conclude(err)
 	signals.resend()
 	return int(code)
 }
@@ -66,8 +69,7 @@ func Main(name string) int {
 func (a *app) execute(ctx context.Context) error {
 	root := a.root()
 	root.SetOut(a.out)
-	err := root.ExecuteContext(ctx)
-	a.spinner.stop()
+	err := root.ExecuteContext(progress.With(ctx, a.listener()))
 	flushErr := a.out.Flush()
 	if flushErr == nil {
 		return err

@@ -3,11 +3,13 @@ package cli
 import (
 	"io"
 	"os"
-	"sync/atomic"
+	"sync"
 	"time"
 
 	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
+
+	"example.org/rmdp/internal/progress"
 )
 
 // progressWriter is where progress goes: standard error if that is a terminal, and else nowhere.
@@ -18,55 +20,59 @@ func progressWriter() io.Writer {
 	return io.Discard
 }
 
-// spinner shows the stage of work that has lasted a while. A nil spinner is a stopped one.
+// spinner shows the stage of work that has lasted a while. Any goroutine may use it.
 type spinner struct {
-	stage      atomic.Pointer[string]
-	quit, gone chan struct{}
-	stopped    bool
+	lock  sync.Mutex
+	stage string
+	next  *time.Timer              // draws the next frame; nil while it is stopped
+	bar   *progressbar.ProgressBar // nil while nothing is shown
 }
 
 // progress reports what the command is doing.
 func (a *app) progress(stage string) {
-	if a.spinner != nil && !a.spinner.stopped {
-		a.spinner.stage.Store(&stage)
-		return
-	}
-	if w := progressWriter(); w != io.Discard {
-		a.spinner = &spinner{quit: make(chan struct{}), gone: make(chan struct{})}
-		a.spinner.stage.Store(&stage)
-		go a.spinner.spin(w, a.watchdog.ended)
+	const quiet = 500 * time.Millisecond
+	s := &a.spinner
+	s.lock.Lock()
+	defer s.lock.Unlock()
+	s.stage = stage
+	if s.next == nil && !a.watchdog.abandoned.Load() && progressWriter() != io.Discard {
+		s.next = time.AfterFunc(quiet, s.draw)
 	}
 }
 
-func (s *spinner) spin(w io.Writer, ended <-chan struct{}) {
-	const quiet, tick = 500 * time.Millisecond, 100 * time.Millisecond
-	defer close(s.gone)
-	var bar *progressbar.ProgressBar
-	defer func() {
-		if bar != nil {
-			_ = bar.Clear() // progress is not worth an error
-		}
-	}()
-	for wait := quiet; ; wait = tick {
-		select {
-		case <-s.quit:
-			return
-		case <-ended:
-			return
-		case <-time.After(wait):
-		}
-		if bar == nil {
-			bar = progressbar.NewOptions(-1, progressbar.OptionSetWriter(w), progressbar.OptionSpinnerType(9), progressbar.OptionSetSpinnerChangeInterval(0))
-		}
-		bar.Describe(*s.stage.Load())
-		_ = bar.Add(1)
+func (s *spinner) draw() {
+	const tick = 100 * time.Millisecond
+	s.lock.Lock()
+	defer s.lock.Unlock()
+	if s.next == nil {
+		return
 	}
+	if s.bar == nil {
+		s.bar = progressbar.NewOptions(-1, progressbar.OptionSetWriter(os.Stderr), progressbar.OptionSpinnerType(9), progressbar.OptionSetSpinnerChangeInterval(0))
+	}
+	s.bar.Describe(s.stage)
+	_ = s.bar.Add(1) // progress is not worth an error
+	s.next.Reset(tick)
 }
 
 func (s *spinner) stop() {
-	if s != nil && !s.stopped {
-		s.stopped = true
-		close(s.quit)
-		<-s.gone
+	s.lock.Lock()
+	defer s.lock.Unlock()
+	if s.next != nil {
+		s.next.Stop()
 	}
+	if s.bar != nil {
+		_ = s.bar.Clear()
+	}
+	s.next, s.bar = nil, nil
+}
+
+// listener shows what the library says as it works, and each of its warnings once.
+func (a *app) listener() progress.Listener {
+	var said sync.Map
+	return progress.Listener{Report: a.progress, Warn: func(message string) {
+		if _, again := said.LoadOrStore(message, true); !again {
+			a.warn(message)
+		}
+	}}
 }

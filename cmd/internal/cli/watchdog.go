@@ -32,8 +32,7 @@ const toWarn = 5 * time.Second
 // It is also the command's standard output, so that it knows whether anything
 // was printed, and an abandoned command prints no more.
 type watchdog struct {
-	end   context.CancelCauseFunc
-	ended <-chan struct{}
+	end context.CancelCauseFunc
 
 	unanswered         atomic.Pointer[string] // what the command prints if time runs out before it printed anything
 	printed, abandoned atomic.Bool
@@ -43,7 +42,7 @@ type watchdog struct {
 func (w *watchdog) run(command func(context.Context) error, signals *signals) error {
 	ctx, end := context.WithCancelCause(context.Background())
 	defer end(nil)
-	w.end, w.ended = end, ctx.Done()
+	w.end = end
 	finished := make(chan error, 1)
 	go func() { finished <- recovering(ctx, command) }()
 	go func() { end(memory.Watch(ctx)) }()
