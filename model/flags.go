@@ -43,12 +43,25 @@ type Flags struct {
 	Lots map[string]map[string]string `json:"lots,omitempty"`
 	// Schedule is such a policy for each step of the horizon, from the first.
 	Schedule []map[string]map[string]string `json:"schedule,omitzero"`
+
+	// Until names, as Target does, the states that end the run, and keeps the payoffs.
+	// At discount 1 without a horizon, a run that never gets there is worth +∞.
+	Until string `json:"until,omitempty"`
+	// Final is, by state, the payoff for being there after the last step of the horizon. It replaces the model's.
+	Final map[string]string `json:"final,omitempty"`
+	// Const gives the open constants of a model in the PRISM language, as in "N=5,p=0.3". Only while a file is read.
+	Const string `json:"const,omitempty"`
+	// Property is a question in PRISM's syntax, such as `Pmax=? [ F "done" ]`.
+	Property string `json:"property,omitempty"`
+	// Variables names the states of a DRN or .tra file by their valuations, and not by their numbers. Only while a file is read.
+	Variables bool `json:"variables,omitzero"`
 }
 
 // Flags returns those that have changed the model, each in one spelling.
 func (m *Model) Flags() Flags {
 	flags := Flags(flat.Of(m).Flags)
 	flags.Policy, flags.Lots, flags.Schedule = maps.Clone(flags.Policy), cloneLots(flags.Lots), slices.Clone(flags.Schedule)
+	flags.Final = maps.Clone(flags.Final)
 	for step, lots := range flags.Schedule {
 		flags.Schedule[step] = cloneLots(lots)
 	}

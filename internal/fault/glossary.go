@@ -3,6 +3,11 @@ package fault
 // inGo says what a Go caller uses in place of a flag or a command. The longest phrase that matches is taken.
 var inGo = NewGlossary(map[string]string{
 	"--avoid":       "Flags.Avoid",
+	"--const":       "Flags.Const",
+	"--final":       "Flags.Final",
+	"--property":    "Flags.Property",
+	"--until":       "Flags.Until",
+	"--variables":   "Flags.Variables",
 	"--discount":    "Flags.Discount",
 	"--format":      "Flags.Format",
 	"--horizon":     "Flags.Horizon",
@@ -30,6 +35,12 @@ var inGo = NewGlossary(map[string]string{
 	"--literal":    "etr.Literal",
 	"--states":     "Spec.States",
 
+	"--column":               "Options.Columns",
+	"--layout":               "Options.Layout",
+	"--missing":              "Options.Missing",
+	"--never-left end":       "Options.NeverLeftEnds",
+	"--set intervals":        "estimate.Intervals",
+	"--set none":             "estimate.None",
 	"--max-states":           "Options.MaxStates",
 	"--structure":            "Options.Structure",
 	"--support seen":         "Options.SeenOnly",

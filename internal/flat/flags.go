@@ -31,11 +31,22 @@ type Flags struct {
 	Ignore      string                         `json:"ignore,omitempty"`
 	Lots        map[string]map[string]string   `json:"lots,omitempty"`
 	Schedule    []map[string]map[string]string `json:"schedule,omitzero"`
+	Until       string                         `json:"until,omitempty"`
+	Final       map[string]string              `json:"final,omitempty"`
+	Const       string                         `json:"const,omitempty"`
+	Property    string                         `json:"property,omitempty"`
+	Variables   bool                           `json:"variables,omitzero"`
 }
+
+// AnyProperty, as the Property of a reader's flags, leaves the model without a question, for With to ask many.
+const AnyProperty = "?"
 
 // Version returns the first version of the certificate format that has all the flags that are set.
 func (f *Flags) Version() int {
-	if f.Avoid != "" || f.Horizon != "" || f.Rectangular != "" || f.Ignore != "" || len(f.Lots) > 0 || f.Schedule != nil {
+	switch {
+	case f.Until+f.Const+f.Property != "" || len(f.Final) > 0 || f.Variables:
+		return 3
+	case f.Avoid+f.Horizon+f.Rectangular+f.Ignore != "" || len(f.Lots) > 0 || f.Schedule != nil:
 		return 2
 	}
 	return 1
@@ -60,6 +71,7 @@ func (f *Flags) textFlags() []textFlag {
 		{"format", &f.Format, strings.ToLower, false}, {"tolerance", &f.Tolerance, plainNumber, true},
 		{"reward", &f.Reward, strings.Clone, false}, {"target", &f.Target, strings.Clone, false}, {"avoid", &f.Avoid, strings.Clone, false},
 		{"horizon", &f.Horizon, plainID, true}, {"outcome", &f.Outcome, plainOutcome, true}, {"ignore", &f.Ignore, plainList, false},
+		{"until", &f.Until, strings.Clone, false}, {"const", &f.Const, plainConstants, false}, {"property", &f.Property, strings.TrimSpace, false},
 	}
 }
 
@@ -97,6 +109,18 @@ func plainList(text string) string {
 	return strings.Join(slices.Compact(slices.Sorted(slices.Values(splitList(strings.ToLower(text))))), ",")
 }
 
+// plainConstants sorts definitions such as N=5, and drops their blanks.
+func plainConstants(text string) string {
+	definitions := splitList(text)
+	for i, definition := range definitions {
+		if name, value, found := strings.Cut(definition, "="); found {
+			definitions[i] = strings.TrimSpace(name) + "=" + strings.TrimSpace(value)
+		}
+	}
+	slices.Sort(definitions)
+	return strings.Join(definitions, ",")
+}
+
 func splitList(text string) []string {
 	items := strings.Split(text, ",")
 	for i := range items {
@@ -106,7 +130,7 @@ func splitList(text string) []string {
 }
 
 // Overlay returns base with every flag that top sets, and the names of those that both set differently.
-// Policies that differ in more than a state's one action are left for the digest to tell apart.
+// Final payoffs, and policies that differ in more than a state's one action, are left for the digest to tell apart.
 func Overlay(base, top Flags) (merged Flags, conflicts []string) {
 	over := top.textFlags()
 	for i, flag := range base.textFlags() {
@@ -124,7 +148,11 @@ func Overlay(base, top Flags) (merged Flags, conflicts []string) {
 	if top.HasPolicy() {
 		base.Policy, base.Lots, base.Schedule = top.Policy, top.Lots, top.Schedule
 	}
+	if len(top.Final) > 0 {
+		base.Final = top.Final
+	}
 	base.Minimize = base.Minimize || top.Minimize
+	base.Variables = base.Variables || top.Variables
 	return base, conflicts
 }
 
@@ -138,6 +166,12 @@ func Spell(f Flags) string {
 	}
 	if f.Minimize {
 		words = append(words, "--minimize")
+	}
+	if f.Variables {
+		words = append(words, "--variables")
+	}
+	if len(f.Final) > 0 {
+		words = append(words, "--final "+spellMap(f.Final, "states", spellValue))
 	}
 	spellLot := func(lot map[string]string) string { return spellMap(lot, "actions", spellValue) }
 	switch {

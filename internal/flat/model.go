@@ -19,17 +19,18 @@ import (
 
 // Header is what a model says about all of its states.
 type Header struct {
-	Objective Objective     // what the value measures
-	Discount  exact.Number  // in [0, 1]; below 1 unless there is a target or a horizon
-	Horizon   *int          // the number of steps; nil for no end
-	Rewards   bool          // payoffs are rewards to maximise, not costs to minimise
-	Helpful   bool          // nature works for the agent
-	Shared    bool          // a state's actions share one ball; see Coupled
-	Initial   int           // the state that the threshold is about
-	Threshold *exact.Number // nil if the model asks no question
-	Relation  Relation      // of the value to the threshold
-	Flags     Flags         // what changed the model after its file was written
-	Notes     []string      // lines of a comment for people
+	Objective  Objective     // what the value measures
+	Discount   exact.Number  // in [0, 1]
+	NoDiscount bool          // none was given, so that the 1 in its place does not ask for a total
+	Horizon    *int          // the number of steps; nil for no end
+	Rewards    bool          // payoffs are rewards to maximise, not costs to minimise
+	Helpful    bool          // nature works for the agent
+	Shared     bool          // a state's actions share one ball; see Coupled
+	Initial    int           // the state that the threshold is about
+	Threshold  *exact.Number // nil if the model asks no question
+	Relation   Relation      // of the value to the threshold
+	Flags      Flags         // what changed the model after its file was written
+	Notes      []string      // lines of a comment for people
 }
 
 // Model is a robust MDP. Payoffs are in the model's own terms.
@@ -40,7 +41,8 @@ type Model struct {
 	FirstRow []int32      // state s has the rows FirstRow[s] to FirstRow[s+1]-1: one at least
 	Ends     []End        // for each state; nil if no state ends a run. See SetEnds
 	Final    exact.Column // for each state: its payoff after the last step of a horizon; empty if all are 0
-	Plan     *Plan        // a given policy that draws lots or changes with time; nil if there is none
+	Labels   Labels
+	Plan     *Plan // a given policy that draws lots or changes with time; nil if there is none
 
 	Actions   []string     // the action names that occur
 	ActionOf  []int32      // for each row; distinct within a state
@@ -61,8 +63,13 @@ type Model struct {
 // Handle is the underlying type of model.Model, which hides a Model from users.
 type Handle struct{ m *Model }
 
-// Of returns the Model behind a model.Model.
-func Of[H ~struct{ m *Model }](h *H) *Model { return Handle(*h).m }
+// Of returns the Model behind a model.Model, and nil for a nil or zero one. Check refuses that.
+func Of[H ~struct{ m *Model }](h *H) *Model {
+	if h == nil {
+		return nil
+	}
+	return Handle(*h).m
+}
 
 // Wrap returns a model.Model that hides m.
 func Wrap[H ~struct{ m *Model }](m *Model) *H {

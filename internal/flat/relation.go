@@ -16,6 +16,12 @@ const (
 // String returns the relation's symbol.
 func (r Relation) String() string { return [...]string{">=", ">", "<=", "<"}[r] }
 
+// Words returns the relation as it is said.
+func (r Relation) Words() string { return [...]string{"at least", "above", "at most", "below"}[r] }
+
+// Negated returns the relation that holds where r does not.
+func (r Relation) Negated() Relation { return LessThan - r }
+
 // Holds reports whether a value stands in the relation to the threshold, given the sign of value − threshold.
 func (r Relation) Holds(sign int) bool {
 	return [...]bool{sign >= 0, sign > 0, sign <= 0, sign < 0}[r]

@@ -181,13 +181,27 @@ func CheckRadius(x exact.Number) error {
 	return nil
 }
 
-// ParseDiscount reads a number in [0, 1].
+// ParseDiscount reads a number in [0, 1]. It refuses a percentage, which may be a rate or a factor.
 func ParseDiscount(text string) (exact.Number, error) {
+	if x, is := Percentage(text); is && x.Sign() >= 0 {
+		remedy := "a discount rate of " + text + " a step is the factor " + exact.One.Quo(exact.One.Add(x)).String()
+		if exact.Frac(1, 2).AtMost(x) && x.AtMost(exact.One) {
+			remedy = "write " + x.Decimal() + " if that is the factor; " + remedy
+		}
+		return x, fault.New("the discount is a factor, not a percentage", remedy)
+	}
 	x, err := fault.Number("the discount", text)
 	if err != nil {
 		return x, err
 	}
 	return x, CheckDiscount(x)
+}
+
+// Percentage returns the number that a text such as 3% stands for.
+func Percentage(text string) (x exact.Number, is bool) {
+	digits, is := strings.CutSuffix(strings.TrimSpace(text), "%")
+	x, err := exact.ParseUpTo(strings.Replace(strings.TrimSpace(digits), ",", ".", 1), 100)
+	return x.Quo(exact.Int(100)), is && err == nil
 }
 
 // CheckDiscount refuses a discount outside [0, 1]. Whether a model may have the discount 1 is for Check to say.

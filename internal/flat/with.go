@@ -39,8 +39,14 @@ func (m *Model) With(f Flags) (*Model, error) {
 	return following, fault.About("--policy", err)
 }
 
+// ErrNoModel is the fault of a nil or zero model.
+var ErrNoModel = fault.New("the model is nil or empty", "make one with model.New, or read one with package format")
+
 // Check refuses a model whose parts are each right but do not go together. With ends in it.
 func (m *Model) Check() error {
+	if m == nil {
+		return ErrNoModel
+	}
 	if err := m.checkGoal(); err != nil {
 		return err
 	}
@@ -49,6 +55,7 @@ func (m *Model) Check() error {
 
 func (m *Model) setDiscount(text string) (err error) {
 	before := m.Discount
+	m.NoDiscount = false
 	if m.Discount, err = ParseDiscount(text); err == nil && m.Objective == Probability && !m.Discount.Equal(before) {
 		m.payTargets()
 	}

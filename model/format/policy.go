@@ -5,6 +5,7 @@ import (
 	"io"
 	"math/big"
 
+	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/text"
@@ -52,6 +53,19 @@ func readPolicy(ctx context.Context, r io.Reader, gap string, m *flat.Model) (fl
 		return flags, nil, err
 	}
 	return policy.Read(ctx, source, tolerance, m)
+}
+
+// ReadFinal reads a file as [ReadValues] does, for Final in [model.Flags].
+func ReadFinal(ctx context.Context, r io.Reader, name string) (map[string]string, error) {
+	values, err := ReadValues(ctx, r, name)
+	if err != nil {
+		return nil, err
+	}
+	final := make(map[string]string, len(values))
+	for state, value := range values {
+		final[state] = exact.FromRat(value).Text()
+	}
+	return final, nil
 }
 
 // ReadValues reads the value of each state from a result of rmdp solve, a CSV file

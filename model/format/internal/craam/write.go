@@ -86,7 +86,9 @@ func (c *csvWriter) header() string {
 }
 
 // listsTargets reports whether the flags must name the targets. With a discount below 1 and no horizon their payoffs say it all.
-func (c *csvWriter) listsTargets() bool { return c.m.Objective == flat.Probability && c.m.Goal() != flat.Discounted }
+func (c *csvWriter) listsTargets() bool {
+	return c.m.Objective == flat.Probability && c.m.Goal() != flat.Discounted
+}
 
 // survey finds out which columns the model needs, and whether it can be written at all.
 func (c *csvWriter) survey(ctx context.Context) error {

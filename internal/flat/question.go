@@ -1,0 +1,134 @@
+package flat
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"example.org/rmdp/internal/exact"
+	"example.org/rmdp/internal/fault"
+)
+
+// This file is the one place that words what a model asks.
+
+// Question is what a model asks, under the keys of every JSON result.
+type Question struct {
+	Objective string `json:"objective"` // discounted, total, target or until
+	Discount  string `json:"discount"`
+	Horizon   *int   `json:"horizon"` // nil for none
+}
+
+// Question returns what the model asks.
+func (h *Header) Question() Question {
+	objective := "discounted"
+	switch {
+	case h.Objective == Probability:
+		objective = "target"
+	case h.Objective == PayoffsUntil:
+		objective = "until"
+	case h.Discount.Equal(exact.One):
+		objective = "total"
+	}
+	return Question{objective, h.Discount.Text(), h.Horizon}
+}
+
+// Quantity says what the values are, as in
+//
+//	the minimal expected discounted cost (discount 0.9, worst-case nature)
+func (m *Model) Quantity() string { return m.measure() + m.terms() }
+
+// Asked says what the value of state s is, as in
+//
+//	the probability of reaching "broken" from state "ok" (discount 1, horizon 40)
+func (m *Model) Asked(s int) string {
+	return m.measure() + " from " + Where(m.Names.At(s), "") + m.terms()
+}
+
+func (m *Model) measure() string {
+	words := "the " + m.direction()
+	discounted := !m.Discount.Equal(exact.One)
+	if m.Objective == Probability {
+		if discounted {
+			words += "discounted "
+		}
+		words += "probability of reaching " + m.ending(Target, "target states")
+		if slices.Contains(m.Ends, Avoided) {
+			words += " before " + m.ending(Avoided, "avoided states")
+		}
+		return words
+	}
+	if discounted {
+		words += "expected discounted " + m.Unit()
+	} else {
+		words += "expected total " + m.Unit()
+	}
+	if m.Objective == PayoffsUntil {
+		words += " until " + m.ending(Arrived, "end states")
+	}
+	return words
+}
+
+// direction is what the agent does with the value, if it has any choice.
+func (m *Model) direction() string {
+	switch {
+	case m.Plan != nil || m.Rows() == m.States():
+		return ""
+	case m.Rewards:
+		return "maximal "
+	}
+	return "minimal "
+}
+
+// ending names the states with the given end, or counts them if they are many.
+func (m *Model) ending(end End, plural string) string {
+	const most = 3
+	var names []string
+	count := 0
+	for s := range m.Ends {
+		if m.Ends[s] != end {
+			continue
+		}
+		count++
+		if count <= most {
+			names = append(names, fault.Quote(m.Names.At(s)))
+		}
+	}
+	switch {
+	case count == 0:
+		return "an empty set of " + plural
+	case count > most:
+		return fmt.Sprintf("one of %d %s", count, plural)
+	}
+	slices.Sort(names) // so that the order of the states does not show
+	return strings.Join(names, " or ")
+}
+
+func (m *Model) terms() string {
+	terms := []string{"discount " + m.Discount.Brief()}
+	if m.Horizon != nil {
+		terms = append(terms, fmt.Sprintf("horizon %d", *m.Horizon))
+	}
+	if m.Final.Len() > 0 {
+		terms = append(terms, "with final "+m.Unit()+"s")
+	}
+	if m.uncertain() {
+		terms = append(terms, m.Nature()+"-case nature")
+	}
+	if m.Plan != nil || m.Flags.HasPolicy() {
+		terms = append(terms, "under the given policy")
+	}
+	return " (" + strings.Join(terms, ", ") + ")"
+}
+
+// uncertain reports whether the set of some row is more than a point.
+func (m *Model) uncertain() bool {
+	if !slices.ContainsFunc(m.Sets, func(set Set) bool { return set.Shape() != Point }) {
+		return false
+	}
+	for r := range m.Rows() {
+		if m.Shape(r) != Point {
+			return true
+		}
+	}
+	return false
+}
