@@ -174,8 +174,8 @@ func (b *builder) addRow(s int, c flat.Choice) error {
 
 // width is how wide a set is, for advice.
 type width struct {
-	doubt float64 // the most mass that nature can move
-	leak  float64 // the most that it can move to the unseen state
+	mass float64 // the most mass that nature can move
+	leak float64 // the most that it can move to the unseen state
 }
 
 func (b *builder) setIntervals(c *flat.Choice, n int64, seen int) (w width) {
@@ -193,7 +193,7 @@ func (b *builder) setIntervals(c *flat.Choice, n int64, seen int) (w width) {
 		}
 		lows, highs = lows+c.Edges[j].P.Float64(), highs+c.Edges[j].Upper.Float64()
 	}
-	w.doubt = min(1-lows, highs-1)
+	w.mass = min(1-lows, highs-1)
 	return w
 }
 
@@ -208,18 +208,18 @@ func (b *builder) setBall(c *flat.Choice, n int64, seen int) (w width) {
 		c.Set.Radius = b.level.radius(n, seen, len(c.Edges))
 	}
 	if len(c.Edges) > 1 {
-		w.doubt = c.Set.Radius.Float64() / 2
+		w.mass = c.Set.Radius.Float64() / 2
 	}
 	if c.Edges[len(c.Edges)-1].To == len(b.names) {
-		w.leak = w.doubt
+		w.leak = w.mass
 	}
 	return w
 }
 
 // counted writes a number with its noun.
-func counted(n int, noun string) string {
-	if n == 1 {
+func counted[N int | int64 | exact.Number](n N, noun string) string {
+	if fmt.Sprint(n) == "1" {
 		return "1 " + noun
 	}
-	return fmt.Sprintf("%d %ss", n, noun)
+	return fmt.Sprintf("%v %ss", n, noun)
 }

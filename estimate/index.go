@@ -27,7 +27,8 @@ func (x *index) seek(hash, from uint32) (at, number uint32) {
 // put fills a free slot that seek has found.
 func (x *index) put(at, hash, number uint32) {
 	x.slots[at] = uint64(hash)<<32 | uint64(number)
-	if x.count++; 2*x.count <= len(x.slots) {
+	x.count++
+	if 2*x.count <= len(x.slots) {
 		return
 	}
 	old := x.slots
@@ -44,8 +45,8 @@ func (x *index) put(at, hash, number uint32) {
 	}
 }
 
-// withRoom returns a list that n more items fit. It doubles, where append would copy a long list five times over.
-func withRoom[T any](list []T, n int) []T {
+// grown returns a list that n more items fit. It doubles, where append would copy a long list five times over.
+func grown[T any](list []T, n int) []T {
 	if len(list)+n <= cap(list) {
 		return list
 	}

@@ -55,11 +55,11 @@ type logReader struct {
 
 	_ [64]byte // keeps what the scanners read out of the cache lines that the tallying thread writes
 
-	marks   table.Marks
-	cells   []string
-	doubted bool // a line that looks like the header has drawn a warning
-	learnt  lesson
-	last    struct { // that was read in full
+	marks  table.Marks
+	cells  []string
+	warned bool // a line that looks like the header has drawn a warning
+	learnt lesson
+	last   struct { // that was read in full
 		line []byte
 		reading
 	}
@@ -177,8 +177,8 @@ func (l *logReader) repeatsHeader(line int, cells []string) bool {
 	if slices.Max(l.column[rolePayoff:]) >= 0 {
 		return true
 	}
-	if !l.doubted {
-		l.doubted = true
+	if !l.warned {
+		l.warned = true
 		l.warn(fmt.Sprintf("line %d repeats the header, but is read as a step; if logs were joined, remove it", line))
 	}
 	return false

@@ -20,10 +20,10 @@ type survey struct {
 	deadEnds   []string
 	closed     Row // the least tried of those that have led to every state, and so to no unseen one
 
-	steps       float64
-	doubt, leak float64 // summed over the steps
-	startDoubt  float64 // the least in the initial state
-	started     bool
+	steps      float64
+	mass, leak float64 // summed over the steps
+	startMass  float64 // the least in the initial state
+	started    bool
 
 	varied  int // transitions whose payoffs differ
 	example int // the first line of one
@@ -32,9 +32,9 @@ type survey struct {
 func (v *survey) addRow(row Row, w width, initial bool) {
 	v.list(row)
 	n := float64(row.Tries)
-	v.steps, v.doubt, v.leak = v.steps+n, v.doubt+n*w.doubt, v.leak+n*w.leak
-	if initial && (!v.started || w.doubt < v.startDoubt) {
-		v.started, v.startDoubt = true, w.doubt
+	v.steps, v.mass, v.leak = v.steps+n, v.mass+n*w.mass, v.leak+n*w.leak
+	if initial && (!v.started || w.mass < v.startMass) {
+		v.started, v.startMass = true, w.mass
 	}
 }
 
@@ -80,7 +80,7 @@ func (b *builder) report() *Result {
 	// The warning is for a row that may well have missed a successor of probability 1/100.
 	if n := v.closed.Tries; n > 0 && float64(n) < 100*b.level.surprisal && b.structure == nil && !b.SeenOnly && b.MaxStates == 0 {
 		b.warn(fmt.Sprintf("the guarantee assumes that the log shows every state, and %v has had only %s to show another; "+
-			"if there may be more, give --max-states and --worst-payoff", v.closed, counted(int(n), "step")))
+			"if there may be more, give --max-states and --worst-payoff", v.closed, counted(n, "step")))
 	}
 	thin := b.thinness()
 	if thin != "" {
@@ -104,10 +104,10 @@ func (b *builder) thinness() string {
 		return "no uncertain action was ever tried"
 	case v.steps == 0:
 		return ""
-	case v.doubt >= v.steps/2:
-		return fmt.Sprintf("in a typical step %.0f%% of the probability is in doubt", 100*v.doubt/v.steps)
-	case v.startDoubt >= 0.5:
-		return fmt.Sprintf("whatever is done in the initial state, %.0f%% of the probability is in doubt", 100*v.startDoubt)
+	case v.mass >= v.steps/2:
+		return fmt.Sprintf("in a typical step %.0f%% of the probability is in doubt", 100*v.mass/v.steps)
+	case v.startMass >= 0.5:
+		return fmt.Sprintf("whatever is done in the initial state, %.0f%% of the probability is in doubt", 100*v.startMass)
 	}
 	// A run that leaks at this rate spends that share of its discounted time in the unseen state.
 	leak, discount, endings := v.leak/v.steps, b.header.Discount.Float64(), 0.0
@@ -142,12 +142,8 @@ func (b *builder) notes() []string {
 	case b.SeenOnly:
 		assumed += "; an action has no successors but those seen"
 	}
-	steps := countSteps(b.sorted).String() + " steps"
-	if steps == "1 steps" {
-		steps = "1 step"
-	}
 	notes := []string{
-		"Estimated from a log of " + steps + ".",
+		"Estimated from a log of " + counted(countSteps(b.sorted), "step") + ".",
 		"Guarantee: with confidence " + exact.One.Sub(b.alpha).Decimal() + ", all sets below hold their true probabilities, however the actions were chosen and " +
 			"whenever the log was stopped. Then the policy from rmdp solve truly " + promise + ".",
 		"Assumptions: " + assumed + ".",

@@ -123,7 +123,8 @@ func (l *logReader) scan(s *scanner) {
 				s.tangled = s.tangled || strings.Contains(rest[:length], `"`)
 			}
 			c.hash = l.spellings.hash(c.key)
-			s.findings, start = append(s.findings, finding{transition: -1, start: start}), start+length
+			s.findings = append(s.findings, finding{transition: -1, payoff: -1, count: 1, start: start})
+			start += length
 		}
 		s.lookUp(l.spellings, s.findings[first:], part.Line+first)
 	}
@@ -143,30 +144,36 @@ func (s *scanner) lookUp(known *spellings, findings []finding, line int) {
 	}
 	s.touched = touched
 	for i := range batch {
-		if c := &batch[i]; c.offset != 0 {
-			if transition, key, payoff := readRecord(known.records[c.offset:]); bytes.Equal(key, c.key) && s.readNumbers(&findings[i], c, string(payoff) == c.payoff, line+i) {
-				findings[i].transition = transition
-			}
+		c := &batch[i]
+		if c.offset == 0 {
+			continue
+		}
+		transition, key, payoff := readRecord(known.records[c.offset:])
+		if bytes.Equal(key, c.key) {
+			s.complete(&findings[i], transition, c, string(payoff) == c.payoff, line+i)
 		}
 	}
 }
 
-// readNumbers gives a finding its count and payoff, and reports whether they are beyond doubt.
-func (s *scanner) readNumbers(found *finding, c *cutter, usualPayoff bool, line int) bool {
-	found.count, found.payoff = 1, -1
+// complete gives a finding its count and payoff, and then its transition, unless a number needs the full reading.
+func (s *scanner) complete(found *finding, transition int32, c *cutter, usualPayoff bool, line int) {
 	if c.count != "1" {
 		x, ok := s.number(c.count, line)
 		n, isWhole := x.Int64()
-		if found.count = n; !ok || !isWhole || n < 1 || strings.HasSuffix(c.count, "000") && strings.ContainsAny(c.count, ".,") {
-			return false
+		if !ok || !isWhole || n < 1 || strings.HasSuffix(c.count, "000") && strings.ContainsAny(c.count, ".,") {
+			return
 		}
+		found.count = n
 	}
-	if usualPayoff {
-		return true
+	if !usualPayoff {
+		x, ok := s.number(c.payoff, line)
+		if !ok {
+			return
+		}
+		found.payoff = int32(len(s.payoffs))
+		s.payoffs = append(s.payoffs, x)
 	}
-	x, ok := s.number(c.payoff, line)
-	found.payoff, s.payoffs = int32(len(s.payoffs)), append(s.payoffs, x)
-	return ok
+	found.transition = transition
 }
 
 func (s *scanner) number(cell string, line int) (exact.Number, bool) {
@@ -205,7 +212,8 @@ func (l *logReader) cut(c *cutter, s string) (at int) {
 		if separator == ' ' && (cell == "" || cell[0] == '#') { // blanks run together, and a remark is words between them
 			return 0
 		}
-		switch at++; r {
+		at++
+		switch r {
 		case rolePayoff:
 			c.payoff = cell
 		case roleCount:
@@ -270,7 +278,8 @@ func (l *logReader) learn(c *cutter, rest string, line int) (err error) {
 	if len(last.line) > 0 && len(rest) >= len(last.line) && rest[:len(last.line)] == string(last.line) {
 		return l.add(last.transition, last.count, last.payoff)
 	}
-	if l.cells, _, _, err = l.Record(l.cells, rest); err != nil || len(l.cells) == 0 {
+	l.cells, _, _, err = l.Record(l.cells, rest)
+	if err != nil || len(l.cells) == 0 {
 		return err
 	}
 	step, err := l.readCells(line, l.cells)

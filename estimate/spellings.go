@@ -58,7 +58,7 @@ func (s *spellings) addAll(l *lesson) {
 		size := recordHead + len(key) + len(payoff)
 		if at, taken := s.seek(hash, hash); taken == 0 && int64(len(s.records)) < mostRecordBytes-2*longestSpelling {
 			s.put(at, hash, uint32(len(s.records)))
-			s.records = append(withRoom(s.records, size), rest[:size]...)
+			s.records = append(grown(s.records, size), rest[:size]...)
 		}
 		rest = rest[size:]
 	}

@@ -12,7 +12,6 @@ import (
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/memory"
-	"example.org/rmdp/internal/parallel"
 )
 
 // maxTries bounds how often one row was tried, so that two counts can be added in an int64.
@@ -24,15 +23,6 @@ var errTooManyTries = fault.Limit("an action of a state was tried past the limit
 type key struct {
 	from, action, to int32
 	done             bool
-}
-
-// packed returns the key in a form that is quick to hash.
-func (k key) packed() [2]uint64 {
-	packed := [2]uint64{uint64(k.from)<<32 | uint64(k.to), uint64(k.action) << 1}
-	if k.done {
-		packed[1]++
-	}
-	return packed
 }
 
 // transition is all the steps that have one key.
@@ -97,7 +87,7 @@ func newTally() tally {
 // find returns the place of a transition, which the caller then adds to.
 func (t *tally) find(from, action, to string, done bool, line int) (int32, error) {
 	k := key{t.states.code(from), t.actions.code(action), t.states.code(to), done}
-	hash := uint32(maphash.Comparable(t.seed, k.packed()))
+	hash := uint32(maphash.Comparable(t.seed, k))
 	slot, known := t.places.seek(hash, hash)
 	for ; known != 0; slot, known = t.places.seek(hash, slot+1) {
 		if t.transitions[known-1].key == k {
@@ -107,16 +97,16 @@ func (t *tally) find(from, action, to string, done bool, line int) (int32, error
 	at := int32(len(t.transitions))
 	if at > 0 && at%(1<<18) == 0 {
 		// Beside itself a transition takes its share of two indexes, and later an edge of the model.
-		room := 6 * int64(unsafe.Sizeof(transition{})) << 18
+		bytes := 6 * int64(unsafe.Sizeof(transition{})) << 18
 		if cap(t.transitions)-int(at) < 1<<18 { // the list is about to double
-			room += 2 * int64(unsafe.Sizeof(transition{})) * int64(at)
+			bytes += 2 * int64(unsafe.Sizeof(transition{})) * int64(at)
 		}
-		if err := cmp.Or(t.checkDiscrete(), memory.Need(room, fmt.Sprintf("a log of more than %d distinct transitions", at))); err != nil {
+		if err := cmp.Or(t.checkDiscrete(), memory.Need(bytes, fmt.Sprintf("a log of more than %d distinct transitions", at))); err != nil {
 			return 0, err
 		}
 	}
 	t.places.put(slot, hash, uint32(at)+1)
-	t.transitions = append(withRoom(t.transitions, 1), transition{key: k, line: line})
+	t.transitions = append(grown(t.transitions, 1), transition{key: k, line: line})
 	return at, cmp.Or(t.states.fault, t.actions.fault, flat.CheckSize(int64(len(t.states.texts)), int64(len(t.transitions))))
 }
 
@@ -177,25 +167,16 @@ func sorted(all []transition, states int) []transition {
 	for s := range states {
 		next[s+1] += next[s]
 	}
-	order := make([]int32, len(all))
-	for i := range all {
-		order[next[all[i].from]] = int32(i)
-		next[all[i].from]++
-	}
 	out := make([]transition, len(all))
-	parallel.Each(states, 1024, func(from, to int) {
-		start := int32(0)
-		if from > 0 {
-			start = next[from-1]
-		}
-		for i := start; i < next[to-1]; i++ {
-			out[i] = all[order[i]]
-		}
-		for _, end := range next[from:to] {
-			slices.SortFunc(out[start:end], func(a, b transition) int { return cmp.Or(int(a.action-b.action), int(a.to-b.to), a.line-b.line) })
-			start = end
-		}
-	})
+	for _, t := range all {
+		out[next[t.from]] = t
+		next[t.from]++
+	}
+	start := int32(0)
+	for _, end := range next {
+		slices.SortFunc(out[start:end], func(a, b transition) int { return cmp.Or(int(a.action-b.action), int(a.to-b.to), a.line-b.line) })
+		start = end
+	}
 	return out
 }
 
