@@ -1,0 +1,126 @@
+package expr
+
+import (
+	"slices"
+
+	"example.org/rmdp/internal/exact"
+	"example.org/rmdp/internal/language/syntax"
+)
+
+// State is what an expression is evaluated in.
+type State struct {
+	Words []uint64
+	Index int // for labels that are lists of states
+}
+
+// Expr is a checked and compiled expression. It is never changed, and may be a part of many others.
+type Expr struct {
+	syntax.Span
+	Type  syntax.Type
+	Reads []int // the variables that it reads, ascending
+
+	Int    func(*State) int64        // nil for a double
+	Number func(*State) exact.Number // of any type
+
+	op      syntax.Op // Identifier for a variable
+	args    []*Expr
+	field   Field // of a variable
+	listed  bool  // it reads a label that is a list of states
+	known   bool  // it is a value that has been computed
+	size    int   // of its tree, formulas expanded
+	nesting int
+}
+
+// Holds evaluates a bool.
+func (e *Expr) Holds(s *State) bool { return e.Int(s) != 0 }
+
+// Constant reports whether the expression is the same in every state. It can then be evaluated in nil, and may still fail.
+func (e *Expr) Constant() bool { return len(e.Reads) == 0 && !e.listed }
+
+// Known reports whether the expression is constant and does not fail.
+func (e *Expr) Known() bool { return e.known }
+
+// Conjuncts returns expressions whose conjunction, from left to right, is e.
+func (e *Expr) Conjuncts() []*Expr { return e.appendOperands(nil, syntax.And) }
+
+// appendOperands appends the operands of e, and theirs in turn, as far as they apply op.
+func (e *Expr) appendOperands(all []*Expr, op syntax.Op) []*Expr {
+	if e.op != op {
+		return append(all, e)
+	}
+	for _, arg := range e.args {
+		all = arg.appendOperands(all, op)
+	}
+	return all
+}
+
+func leaf(at syntax.Span, op syntax.Op, t syntax.Type, value func(*State) int64) *Expr {
+	e := &Expr{Span: at, Type: t, op: op, size: 1}
+	e.setInt(value)
+	return e
+}
+
+func (e *Expr) setInt(value func(*State) int64) {
+	e.Int = value
+	e.Number = func(s *State) exact.Number { return exact.Int(int(value(s))) }
+}
+
+func intValue(at syntax.Span, t syntax.Type, n int64) *Expr {
+	e := leaf(at, syntax.Integer, t, func(*State) int64 { return n })
+	e.known = true
+	return e
+}
+
+func doubleValue(at syntax.Span, x exact.Number) *Expr {
+	return &Expr{Span: at, Type: syntax.Double, op: syntax.Decimal, known: true, size: 1, Number: func(*State) exact.Number { return x }}
+}
+
+func variable(at syntax.Span, v *Valuations, i int) *Expr {
+	field := v.Fields[i]
+	e := leaf(at, syntax.Identifier, syntax.Int, func(s *State) int64 { return field.Get(s.Words) })
+	e.Reads, e.field = []int{i}, field
+	if v.Variables[i].Bool {
+		e.Type = syntax.Bool
+	}
+	return e
+}
+
+// folded returns the value of a constant expression. One that fails stays as it is, since a guard may keep it from being evaluated.
+func (e *Expr) folded() *Expr {
+	value := e
+	if e.Constant() && !e.fails() {
+		_ = syntax.Try(func() { value = e.value() })
+		value.nesting = e.nesting
+	}
+	return value
+}
+
+// fails reports whether the first operand of a constant expression, which is always evaluated, has failed already.
+func (e *Expr) fails() bool { return len(e.args) > 0 && !e.args[0].known }
+
+func (e *Expr) value() *Expr {
+	if e.Type == syntax.Double {
+		return doubleValue(e.Span, e.Number(nil).Reduce())
+	}
+	return intValue(e.Span, e.Type, e.Int(nil))
+}
+
+// union merges two ascending lists, and shares one of them where it can.
+func union(a, b []int) []int {
+	if len(a) < len(b) {
+		a, b = b, a
+	}
+	for _, i := range b {
+		if _, found := slices.BinarySearch(a, i); !found {
+			return slices.Compact(slices.Sorted(slices.Values(slices.Concat(a, b))))
+		}
+	}
+	return a
+}
+
+func truth(b bool) int64 {
+	if b {
+		return 1
+	}
+	return 0
+}

@@ -1,0 +1,187 @@
+package expr
+
+import (
+	"context"
+	"maps"
+	"slices"
+	"sync"
+
+	"example.org/rmdp/internal/fault"
+	"example.org/rmdp/internal/language/syntax"
+	"example.org/rmdp/internal/parallel"
+)
+
+// Scope gives names their meaning. It is for one goroutine; the expressions that it returns are for any.
+type Scope struct {
+	States *Valuations // nil if the states have no variables
+
+	names   map[string]symbol
+	labels  map[string]symbol
+	renames map[string]string      // within a renamed module
+	meaning map[*syntax.Expr]*Expr // of the definitions that have been used; nil while one is being checked
+	nesting int
+	rounded *rounding
+	outer   *Scope // of a renamed module
+}
+
+// symbol is what a name stands for.
+type symbol struct {
+	kind       string // variable, constant, formula or label
+	variable   int
+	definition syntax.Definition
+	states     []int32 // of a label without a definition
+}
+
+// NewScope returns a scope that knows the variables of some states, which may be nil.
+func NewScope(states *Valuations) *Scope {
+	s := &Scope{names: map[string]symbol{}, labels: map[string]symbol{}, meaning: map[*syntax.Expr]*Expr{}, rounded: &rounding{}}
+	if states != nil {
+		s.SetStates(states)
+	}
+	return s
+}
+
+// SetStates makes the variables of some states known. Expressions that were checked before stay valid if the variables are the same.
+func (s *Scope) SetStates(states *Valuations) {
+	s.States = states
+	for i, v := range states.Variables {
+		s.names[v.Name] = symbol{kind: "variable", variable: i}
+	}
+}
+
+// Fork returns a scope that can be used and added to without changing s.
+func (s *Scope) Fork() *Scope {
+	fork := *s
+	fork.names, fork.labels, fork.meaning = maps.Clone(s.names), maps.Clone(s.labels), maps.Clone(s.meaning)
+	return &fork
+}
+
+// Renamed returns the scope of a renamed module. Formulas are expanded first, so the renaming reaches into them.
+func (s *Scope) Renamed(renames map[string]string) *Scope {
+	renamed := *s
+	renamed.renames, renamed.meaning, renamed.outer = renames, map[*syntax.Expr]*Expr{}, s
+	return &renamed
+}
+
+// Label defines a label as a list of states.
+func (s *Scope) Label(name string, states []int32) {
+	s.labels[name] = symbol{kind: "label", states: states}
+}
+
+// Labels returns the names of the labels, sorted.
+func (s *Scope) Labels() []string { return slices.Sorted(maps.Keys(s.labels)) }
+
+// Declare reserves the name of a variable, which SetStates will define.
+func (s *Scope) Declare(name syntax.Name) error {
+	return s.add(s.names, name, symbol{kind: "variable", variable: -1})
+}
+
+// Define adds constants, formulas and labels. Each is checked when it is first used.
+func (s *Scope) Define(all syntax.Definitions) error {
+	for _, group := range []struct {
+		kind        string
+		table       map[string]symbol
+		definitions []syntax.Definition
+	}{{"constant", s.names, all.Constants}, {"formula", s.names, all.Formulas}, {"label", s.labels, all.Labels}} {
+		for _, d := range group.definitions {
+			if err := s.add(group.table, d.Name, symbol{kind: group.kind, definition: d}); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (s *Scope) add(table map[string]symbol, name syntax.Name, meaning symbol) error {
+	if earlier, taken := table[name.Word]; taken {
+		return name.Fault(fault.Quote(name.Word)+" is already the name of a "+earlier.kind, "give one of them another name")
+	}
+	table[name.Word] = meaning
+	return nil
+}
+
+// Select returns those of the first n states in which a boolean expression holds.
+func (s *Scope) Select(ctx context.Context, n int, text string) ([]int32, error) {
+	x, err := syntax.ParseExpression(&syntax.Source{Text: text})
+	if err != nil {
+		return nil, err
+	}
+	var e *Expr
+	if err := syntax.Try(func() { e = s.Check(x, syntax.Bool) }); err != nil {
+		return nil, err
+	}
+	return s.Where(ctx, n, e)
+}
+
+// Labelled returns those of the first n states that have a label.
+func (s *Scope) Labelled(ctx context.Context, n int, name string) (states []int32, found bool, err error) {
+	label, found := s.labels[name]
+	if label.definition.Value == nil {
+		return label.states, found, nil
+	}
+	defer syntax.Recover(&err)
+	states, err = s.Where(ctx, n, s.expand(label, label.definition.Name.Span))
+	return states, true, err
+}
+
+// Where returns those of the first n states in which a bool holds.
+func (s *Scope) Where(ctx context.Context, n int, e *Expr) ([]int32, error) {
+	found := make([][]int32, parallel.Blocks(n, block))
+	err := s.Each(ctx, n, func(state *State) {
+		if e.Holds(state) {
+			found[state.Index/block] = append(found[state.Index/block], int32(state.Index))
+		}
+	})
+	return slices.Concat(found...), err
+}
+
+// block is how many states one goroutine evaluates in a row.
+const block = 8192
+
+// Each visits the first n states on all cores. A fault with which a visit aborts names the state.
+func (s *Scope) Each(ctx context.Context, n int, visit func(*State)) error {
+	return parallel.For(ctx, n, block, func(from, to int) error {
+		var state State
+		err := syntax.Try(func() {
+			for state.Index = from; state.Index < to; state.Index++ {
+				if s.States != nil {
+					state.Words = s.States.At(state.Index)
+				}
+				visit(&state)
+			}
+		})
+		if err != nil && s.States != nil {
+			return s.States.InState(state.Words, err)
+		}
+		return err
+	})
+}
+
+// InState adds to a fault the state in which it happened.
+func (v *Valuations) InState(words []uint64, err error) error {
+	return fault.About("in state "+v.Name(words), err)
+}
+
+// rounding notes the first place in the text at which an irrational number was rounded.
+type rounding struct {
+	lock  sync.Mutex
+	first *syntax.Span
+}
+
+func (r *rounding) note(at syntax.Span) {
+	r.lock.Lock()
+	defer r.lock.Unlock()
+	if r.first == nil || at.Before(*r.first) {
+		r.first = &at
+	}
+}
+
+// Rounded returns the first pow or log whose value has been irrational so far, and was replaced by a float64.
+func (s *Scope) Rounded() (at syntax.Span, found bool) {
+	s.rounded.lock.Lock()
+	defer s.rounded.lock.Unlock()
+	if s.rounded.first == nil {
+		return at, false
+	}
+	return *s.rounded.first, true
+}
