@@ -37,10 +37,10 @@ var floors = [][]string{
 
 	{"solver/internal/*"},
 	{"solver/internal/ball", "solver/internal/enclosure"},
-	{"solver/internal/sweep"},
+	{"solver/internal/sweep", "solver/internal/task"},
 	{"solver/internal/nature"},
 	{"solver/internal/witness"},
-	{"solver/internal/iterate", "solver/internal/refine"},
+	{"solver/internal/iterate", "solver/internal/refine", "solver/internal/report"},
 	{"solver/internal/discounted", "solver/internal/horizon", "solver/internal/reach"},
 	{"solver", "etr"},
 
@@ -122,7 +122,7 @@ func TestTheFloorsForbid(t *testing.T) {
 		{"model/format/internal/drn", "model/format/internal/prism"},
 		{"model/format/internal/new", "model/format/internal/yaml/tree"},
 		{"model/format/internal/explicit", "model/format/internal/drn"},
-		{"solver/internal/nature", "solver/internal/refine"},
+		{"solver/internal/nature", "solver/internal/refine", "solver/internal/report"},
 		{"solver/internal/new", "solver"},
 		{"certificate", "solver"},
 		{"certificate/internal/new", "internal/linear"},

@@ -9,8 +9,7 @@ import (
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/model"
-	"example.org/rmdp/solver/internal/enclosure"
-	"example.org/rmdp/solver/internal/iterate"
+	"example.org/rmdp/solver/internal/task"
 )
 
 // Method is a way to find exact values. All give the same values. With a horizon all
@@ -31,17 +30,17 @@ const (
 // Iteration is a policy of the agent with its exact values under one policy of nature.
 type Iteration struct {
 	Outer, Inner int        // how many policies of the agent and linear systems there have been, these included
-	Actions      []string   // by state; the likeliest, if lots are given
+	Actions      []string   // by state; the likeliest, if a randomised policy is given
 	Values       []*big.Rat // by state, in the model's own terms
 }
 
-// tracer returns Options.Trace in the terms of package iterate.
-func (o *Options) tracer(m *flat.Model) func(iterate.Solution) error {
+// tracer returns Options.Trace in the terms of package task.
+func (o *Options) tracer() func(*task.Solution) error {
 	if o.Trace == nil {
 		return nil
 	}
-	return func(at iterate.Solution) error {
-		r := Result{e: &enclosure.Enclosure{M: m, Lower: at.V, Upper: at.V, Policy: at.Policy}, exact: true}
+	return func(at *task.Solution) error {
+		r, m := Result{at}, at.M
 		shown := Iteration{at.Outer, at.Inner, make([]string, m.States()), make([]*big.Rat, m.States())}
 		for s := range m.States() {
 			shown.Actions[s], shown.Values[s] = r.Action(s), r.Value(s)
@@ -60,8 +59,5 @@ func Exact(ctx context.Context, m *model.Model, options Options) (*Result, error
 	if err := flat.Of(m).NeedPolyhedral(); err != nil {
 		return nil, err
 	}
-	if err := options.prepare(flat.Of(m), flat.Of(m), method); err != nil {
-		return nil, err
-	}
-	return objectiveOf(flat.Of(m), &options).exact(ctx, method)
+	return options.run(ctx, flat.Of(m), flat.Of(m), method, task.Objective.Exact)
 }

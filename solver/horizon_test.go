@@ -116,7 +116,7 @@ func timed(t sample.Fataler, m *model.Model, epsilon string) *Result {
 		lower, upper := result.Bounds(s)
 		lo, hi := exact.FromRat(lower), exact.FromRat(upper)
 		allowed := exact.FromRat(sample.Rat(epsilon)).Mul(exact.Max(exact.One, exact.Max(lo, hi.Neg())))
-		if allowed.Less(hi.Sub(lo)) || result.e.M.Objective == flat.Probability && (lo.Sign() < 0 || exact.One.Less(hi)) {
+		if allowed.Less(hi.Sub(lo)) || result.s.M.Objective == flat.Probability && (lo.Sign() < 0 || exact.One.Less(hi)) {
 			t.Fatal(fmt.Sprintf("state %d: [%v, %v] is too wide", s, lower, upper))
 		}
 	}
@@ -330,8 +330,8 @@ func TestLongHorizonsStayInFloats(t *testing.T) {
 			epsilon = "1e-10" // a state's successors differ by up to 1
 		}
 		result := timed(t, sample.YAML(t, fmt.Sprintf("{horizon: %d, %s}", n, text)), epsilon)
-		if mustHold(t, result, []*big.Rat{want.Rat()}); result.e.Bits != enclosure.FloatBits {
-			t.Errorf("%s took %d bits", text, result.e.Bits)
+		if mustHold(t, result, []*big.Rat{want.Rat()}); result.s.Bits != enclosure.FloatBits {
+			t.Errorf("%s took %d bits", text, result.s.Bits)
 		}
 	}
 }

@@ -20,7 +20,7 @@ type Details struct {
 
 // MarshalJSON returns what rmdp solve --json prints.
 func (r Result) MarshalJSON() ([]byte, error) {
-	if r.e == nil {
+	if r.s == nil {
 		return []byte("null"), nil
 	}
 	var out bytes.Buffer
@@ -36,11 +36,11 @@ func (r *Result) WriteJSON(ctx context.Context, w io.Writer, worstCase [][]Move)
 
 // WriteDetailedJSON is [Result.WriteJSON] with what --worst-case and --q-values add.
 func (r *Result) WriteDetailedJSON(ctx context.Context, w io.Writer, details Details) error {
-	m, lots := r.e.M, r.DrawsLots()
-	head := fmt.Appendf(nil, `{"initial": %s, "exact": %t, `, quoted(nil, m.Names.At(m.Initial)), r.exact)
+	m, lots := r.s.M, r.DrawsLots()
+	head := fmt.Appendf(nil, `{"initial": %s, "exact": %t, `, quoted(nil, m.Names.At(m.Initial)), r.s.Exact)
 	block := 2048
-	if r.exact {
-		head, block = fmt.Appendf(head, `"iterations": {"outer": %d, "inner": %d}, `, r.outer, r.inner), 32
+	if r.s.Exact {
+		head, block = fmt.Appendf(head, `"iterations": {"outer": %d, "inner": %d}, `, r.s.Outer, r.s.Inner), 32
 	}
 	if m.Threshold != nil {
 		head = fmt.Appendf(head, `"threshold": "%v", "answer": "%s", `, m.Threshold, r.Answer())
@@ -80,7 +80,7 @@ func (p *printer) key(i int, name string) {
 }
 
 func (p *printer) state(s int, details Details) {
-	m, choice := p.e.M, p.choice(s)
+	m, choice := p.s.M, p.choice(s)
 	if s > 0 {
 		p.text(",")
 	}
@@ -89,18 +89,18 @@ func (p *printer) state(s int, details Details) {
 	if p.lots {
 		p.text(`, "policy": {`)
 		for i, lot := range choice.Drawn() {
-			p.key(i, m.Action(int(lot.Row)))
+			p.key(i, m.Action(lot.Row))
 			p.out = append(lot.P.AppendText(append(p.out, '"')), '"')
 		}
 		p.text("}")
 	}
 	p.text(", ")
-	p.bounds(p.e.OwnBounds(s))
+	p.bounds(p.s.OwnBounds(s))
 	if s < len(details.QValues) {
 		p.text(`, "q": {`)
 		for i, q := range details.QValues[s] {
 			p.key(i, q.Action)
-			if lower := exact.FromRat(q.Lower); p.exact {
+			if lower := exact.FromRat(q.Lower); p.s.Exact {
 				p.out = append(p.fractions.Append(append(p.out, `{"value": "`...), lower), `"}`...)
 			} else {
 				p.out = fmt.Appendf(p.out, `{"lower": "%s", "upper": "%s"}`, lower.Decimal(), exact.FromRat(q.Upper).Decimal())
@@ -115,8 +115,8 @@ func (p *printer) state(s int, details Details) {
 	if s < len(details.WorstCase) && p.lots {
 		p.text(`, "worst_cases": {`)
 		for i, lot := range choice.Drawn() {
-			p.key(i, m.Action(int(lot.Row)))
-			p.moves(details.WorstCase[s], m.Action(int(lot.Row)))
+			p.key(i, m.Action(lot.Row))
+			p.moves(details.WorstCase[s], m.Action(lot.Row))
 		}
 		p.text("}")
 	}
@@ -124,7 +124,7 @@ func (p *printer) state(s int, details Details) {
 }
 
 func (p *printer) bounds(lower, upper exact.Number) {
-	if p.exact {
+	if p.s.Exact {
 		p.out = append(p.fractions.Append(append(p.out, `"value": "`...), lower), '"')
 		return
 	}
@@ -138,7 +138,7 @@ func (p *printer) moves(moves []Move, action string) {
 	written := 0
 	for _, move := range moves {
 		if move.Action == action || !p.lots {
-			p.key(written, p.e.M.Names.At(move.To))
+			p.key(written, p.s.M.Names.At(move.To))
 			p.text(`"` + move.P.RatString() + `"`)
 			written++
 		}

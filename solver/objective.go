@@ -1,59 +1,62 @@
 package solver
 
 import (
+	"cmp"
 	"context"
-	"slices"
 
-	"example.org/rmdp/certificate"
-	"example.org/rmdp/internal/exact"
+	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
-	"example.org/rmdp/solver/internal/enclosure"
+	"example.org/rmdp/solver/internal/discounted"
+	"example.org/rmdp/solver/internal/horizon"
+	"example.org/rmdp/solver/internal/reach"
+	"example.org/rmdp/solver/internal/task"
 )
 
-// objective is what a model's values mean, with the order of the stages that finds them.
-// With an error, each method returns the best bounds so far if the context has ended, and else nil.
-type objective interface {
-	solve(ctx context.Context, epsilon exact.Number) (*Result, error)
-	exact(ctx context.Context, method Method) (*Result, error)
-
-	// decide narrows the bounds until they answer the model's question, or the precision is used up.
-	decide(ctx context.Context) (*Result, error)
-}
-
 // objectiveOf is where the solver chooses by objective.
-func objectiveOf(m *flat.Model, options *Options) objective {
+func objectiveOf(m *flat.Model, options task.Options) task.Objective {
 	switch m.Goal() {
-	case flat.Reach:
-		return newReaching(m, options)
+	case flat.Discounted:
+		return discounted.Objective(m, options)
 	case flat.Finite:
-		return newFinite(m, options)
+		return horizon.Objective(m, options)
 	default:
-		return newDiscounted(m, options)
+		return reach.Objective(m, options)
 	}
 }
 
-// prover certifies a result about the whole model, or about the part that its question depends on.
-// The answer is empty if no question was asked.
-type prover func(ctx context.Context, whole *flat.Model, answer Answer) (*certificate.Certificate, error)
-
-// stepCosts returns the least and the greatest cost of a step.
-func stepCosts(m *flat.Model) (least, most exact.Number) {
-	for r := range m.Rows() {
-		for e, end := m.EdgesOf(r); e < end; e++ {
-			cost := m.AsCost(m.PayoffOf(r, e))
-			if e == 0 {
-				least, most = cost, cost
-			}
-			least, most = exact.Min(least, cost), exact.Max(most, cost)
-		}
+// run does some work on the part of a model that is to be solved. The method is empty unless values are to be exact.
+func (o *Options) run(ctx context.Context, whole, part *flat.Model, method Method, work func(task.Objective, context.Context) (*task.Solution, error)) (*Result, error) {
+	if err := cmp.Or(whole.Check(), o.check(part, method)); err != nil {
+		return nil, err
 	}
-	return least, most
+	start, err := o.startOf(whole, part)
+	if err != nil {
+		return nil, err
+	}
+	found, err := work(objectiveOf(part, task.Options{
+		Method: string(method), MaxMemory: o.MaxMemory, MaxBits: o.MaxBits, Progress: o.Progress, Trace: o.tracer(), Start: start,
+	}), ctx)
+	if found == nil {
+		return nil, err
+	}
+	return &Result{found}, err
 }
 
-// uniformEnclosure gives all states the same bounds, which must hold for every policy.
-func uniformEnclosure(m *flat.Model, lower, upper exact.Number) *enclosure.Enclosure {
-	all := func(bound exact.Number, way exact.Direction) []exact.Number {
-		return slices.Repeat([]exact.Number{bound.Round(17, way)}, m.States())
+// check refuses options that do not go with a model.
+func (o *Options) check(m *flat.Model, method Method) error {
+	papers := method == Paper || method == Batch
+	switch goal := m.Goal(); {
+	case papers && goal != flat.Discounted && goal != flat.Finite:
+		return fault.New("--method "+string(method)+" is the paper's policy iteration, which needs a discount below 1 or a horizon",
+			"leave out --method: the default finds the exact probabilities")
+	case o.Trace != nil && !papers:
+		return fault.New("--trace follows the paper's policy iteration", "give --exact with --method paper or batch")
+	case o.Trace != nil && goal == flat.Finite:
+		return fault.New("--trace follows policy iteration, and a horizon needs none", "use --schedule for the policy of each step")
+	case o.ForSchedule && goal != flat.Finite:
+		return errNoHorizon
+	case goal == flat.Finite:
+		return horizon.CheckSizes(m, o.ForCertificate, o.ForSchedule)
 	}
-	return &enclosure.Enclosure{M: m, Lower: all(lower, exact.Down), Upper: all(upper, exact.Up), Policy: enclosure.FirstRows(m), Bits: enclosure.FloatBits}
+	return nil
 }

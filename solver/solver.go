@@ -14,13 +14,14 @@ package solver
 
 import (
 	"context"
-	"fmt"
 	"math/big"
 
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/model"
+	"example.org/rmdp/solver/internal/enclosure"
+	"example.org/rmdp/solver/internal/task"
 )
 
 // Options tune the solver. The zero value is the default.
@@ -56,38 +57,6 @@ type Options struct {
 	// ForCertificate and ForSchedule say what will be asked of the result, so that
 	// one that cannot be given, or would be too large, is refused before the work.
 	ForCertificate, ForSchedule bool
-
-	start []start // WarmStart and Guess, by the states that are solved; nil without either
-}
-
-func (o *Options) report(format string, args ...any) {
-	if o.Progress != nil {
-		o.Progress(fmt.Sprintf(format, args...))
-	}
-}
-
-// prepare checks the options against a model and the part of it that is to be solved. The method is empty unless values are to be exact.
-func (o *Options) prepare(whole, part *flat.Model, method Method) (err error) {
-	if err := whole.Check(); err != nil {
-		return err
-	}
-	switch goal := whole.Goal(); {
-	case goal == flat.Reach && (method == Paper || method == Batch):
-		return fault.New("--method "+string(method)+" is the paper's policy iteration, which needs a discount below 1 or a horizon",
-			"leave out --method: the default finds the exact probabilities")
-	case o.Trace != nil && method != Paper && method != Batch:
-		return fault.New("--trace follows the paper's policy iteration", "give --exact with --method paper or batch")
-	case o.Trace != nil && goal == flat.Finite:
-		return fault.New("--trace follows policy iteration, and a horizon needs none", "use --schedule for the policy of each step")
-	case o.ForSchedule && goal != flat.Finite:
-		return errNoHorizon
-	case goal == flat.Finite:
-		err = o.checkSizes(part)
-	}
-	if err == nil {
-		o.start, err = o.startOf(whole, part)
-	}
-	return err
 }
 
 // Solve returns proven bounds on every state's value, and a policy whose own values lie within them.
@@ -99,8 +68,7 @@ func Solve(ctx context.Context, m *model.Model, options Options) (*Result, error
 	if epsilon.Sign() <= 0 {
 		return nil, fault.New("epsilon must be above 0", "use a width such as 1e-9, or --exact for exact values")
 	}
-	if err := options.prepare(flat.Of(m), flat.Of(m), ""); err != nil {
-		return nil, err
-	}
-	return objectiveOf(flat.Of(m), &options).solve(ctx, epsilon)
+	width := enclosure.Width{Epsilon: epsilon}
+	solve := func(o task.Objective, ctx context.Context) (*task.Solution, error) { return o.Solve(ctx, width) }
+	return options.run(ctx, flat.Of(m), flat.Of(m), "", solve)
 }

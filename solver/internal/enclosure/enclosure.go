@@ -2,7 +2,7 @@
 package enclosure
 
 import (
-	"math"
+	"slices"
 
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/flat"
@@ -44,34 +44,58 @@ func (e *Enclosure) OwnBounds(s int) (lower, upper exact.Number) {
 	return e.M.AsCost(e.Side(e.M.CostSide(flat.Below))[s]), e.M.AsCost(e.Side(e.M.CostSide(flat.Above))[s])
 }
 
-// MissingBits returns 0 if the bounds are within epsilon·max(1, |value|), and else about how many more bits they need.
-func (e *Enclosure) MissingBits(epsilon exact.Number) (missing int) {
-	for s, lo := range e.Lower {
-		allowed := epsilon.Mul(exact.Max(exact.One, exact.Max(lo, e.Upper[s].Neg())))
-		if width := e.Upper[s].Sub(lo); allowed.Less(width) {
-			missing = max(missing, width.Log2()-allowed.Log2()+2)
-		}
-	}
-	return missing
-}
-
 // ShortFraction returns a fraction within a state's bounds that is too short to be there by chance.
 func (e *Enclosure) ShortFraction(s int) (exact.Number, bool) {
+	return ShortFraction(e.Lower[s], e.Upper[s])
+}
+
+// ShortFraction returns a fraction between two numbers that is too short to be there by chance.
+func ShortFraction(lower, upper exact.Number) (exact.Number, bool) {
 	const unlikely = 20 // bits
-	guess := exact.Simplest(e.Lower[s], e.Upper[s])
+	guess := exact.Simplest(lower, upper)
 	_, den := guess.Parts()
-	width := e.Upper[s].Sub(e.Lower[s])
+	width := upper.Sub(lower)
 	return guess, width.IsZero() || 2*den.BitLen()+width.Log2() < -unlikely
 }
 
-// Narrow reports whether float bounds are within epsilon, with room for the roundings of this test and of printing.
-func Narrow(lower, upper []float64, epsilon float64) bool {
-	for s, lo := range lower {
-		hi := upper[s]
-		width := hi - lo + 0x1p-51*(math.Abs(lo)+math.Abs(hi))
-		if !(width*(1+0x1p-40) <= epsilon*max(1, lo, -hi)) {
-			return false
+// Uniform gives all states the same bounds, which must hold for every policy.
+func Uniform(m *flat.Model, lower, upper exact.Number) *Enclosure {
+	all := func(bound exact.Number, way exact.Direction) []exact.Number {
+		return slices.Repeat([]exact.Number{bound.Round(17, way)}, m.States())
+	}
+	return &Enclosure{M: m, Lower: all(lower, exact.Down), Upper: all(upper, exact.Up), Policy: FirstRows(m), Bits: FloatBits}
+}
+
+// Clamp moves a cost-to-go into the range of the model's values.
+func Clamp(m *flat.Model, cost exact.Number) exact.Number {
+	value, limits := m.AsCost(cost), m.Range()
+	if limits.Greatest != nil {
+		value = exact.Min(value, *limits.Greatest)
+	}
+	if limits.Least != nil {
+		value = exact.Max(*limits.Least, value)
+	}
+	return m.AsCost(value)
+}
+
+// StepCosts returns the least and the greatest cost of a step.
+func StepCosts(m *flat.Model) (least, most exact.Number) {
+	for r := range m.Rows() {
+		for e, end := m.EdgesOf(r); e < end; e++ {
+			cost := m.AsCost(m.PayoffOf(r, e))
+			if e == 0 {
+				least, most = cost, cost
+			}
+			least, most = exact.Min(least, cost), exact.Max(most, cost)
 		}
 	}
-	return true
+	return least, most
+}
+
+// Outward returns the way to round a bound of one side.
+func Outward(side flat.Side) exact.Direction {
+	if side == flat.Above {
+		return exact.Up
+	}
+	return exact.Down
 }

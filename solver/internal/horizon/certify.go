@@ -16,8 +16,8 @@ import (
 // maxCertificate is the size of the largest file that package certificate reads.
 const maxCertificate = 1 << 30
 
-// CheckCertificate refuses a model whose certificate would be too large to hold or to read back, if its bounds have so many digits.
-func CheckCertificate(m *flat.Model, digits float64) error {
+// checkCertificate refuses a model whose certificate would be too large to hold or to read back, if its bounds have so many digits.
+func checkCertificate(m *flat.Model, digits float64) error {
 	// One side has a witness for each row and the other for each state; about one number is written for each edge.
 	const witnessText, numberText, mapEntry = 45, 12, 64
 	var names float64
@@ -36,16 +36,16 @@ func CheckCertificate(m *flat.Model, digits float64) error {
 	return memory.Need(int64(2*held), what)
 }
 
-// Certificate runs the pass again, and finds the witnesses of every level. The answer is empty if no question was asked.
-func (s *Solution) Certificate(ctx context.Context, whole *flat.Model, answer string) (*certificate.Certificate, error) {
+// certificate runs the pass again, and finds the witnesses of every level. The answer is empty if no question was asked.
+func (s *solution) certificate(ctx context.Context, whole *flat.Model, answer string) (*certificate.Certificate, error) {
 	p := s.pass
 	digits := float64(p.digits)
 	if digits == 0 { // exact values grow with the steps, so on average they are half as long as the last
-		for _, v := range s.Last.Lower {
+		for _, v := range s.last.Lower {
 			digits += float64(exact.Digits(v.Bits())) / float64(2*p.m.States())
 		}
 	}
-	if err := CheckCertificate(p.m, digits); err != nil {
+	if err := checkCertificate(p.m, digits); err != nil {
 		return nil, err
 	}
 	sub, c := witness.NewSubject(whole, p.m), new(certificate.Certificate)
@@ -53,7 +53,7 @@ func (s *Solution) Certificate(ctx context.Context, whole *flat.Model, answer st
 	from := p.enclose(p.begin())
 	top := certificate.Step{Lower: sub.Stated(from.Side(own[0])), Upper: sub.Stated(from.Side(own[1]))}
 	err := s.replay(ctx, func(k int, at level) (err error) {
-		if p.report("proving step %d of %d", k, p.steps); k > 1 {
+		if p.Report("proving step %d of %d", k, p.steps); k > 1 {
 			c.Steps = append(c.Steps, top)
 		}
 		bounds := p.enclose(at)

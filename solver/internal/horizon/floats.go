@@ -30,7 +30,7 @@ const (
 //
 // Most steps therefore take one row of each state and side.
 type floats struct {
-	*Problem
+	*problem
 	below, above   floatSide
 	choices        [2]enclosure.Policy // of the current level, and room for the next
 	kernels        []*sweep.Kernel     // one for each block
@@ -48,7 +48,7 @@ type floatSide struct {
 	moved, nextMove []float64  // 0 if the bound has not changed; else not 0, and at most its change
 	floor           []float64  // by row: at most its Q-value when its state was last taken
 	best            []int32    // by state: the row to try first
-	trend           float64    // a or b of coast.go
+	trend           float64    // a or b of extrapolate.go
 	trends          []float64  // of each block
 	large           largeParts // empty unless the bounds are split; now and next are then the small parts
 }
@@ -63,10 +63,10 @@ type worker struct {
 	doubt   float64   // if they are split: the error of each, beyond what the kernel allows for
 }
 
-func newFloats(p *Problem, split bool) *floats {
+func newFloats(p *problem, split bool) *floats {
 	m, n := p.m, p.m.States()
 	f := &floats{
-		Problem: p, choices: [2]enclosure.Policy{enclosure.FirstRows(m), enclosure.FirstRows(m)}, whole: make([]bool, n),
+		problem: p, choices: [2]enclosure.Policy{enclosure.FirstRows(m), enclosure.FirstRows(m)}, whole: make([]bool, n),
 		discount: m.Discount.Float64(), leak: exact.One.Sub(m.Discount).Float64(), undiscounted: m.Discount.Equal(exact.One),
 	}
 	start := make([]float64, n)

@@ -9,40 +9,31 @@ package horizon
 
 import (
 	"context"
-	"sync"
 
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/solver/internal/enclosure"
 	"example.org/rmdp/solver/internal/sweep"
+	"example.org/rmdp/solver/internal/task"
 )
 
-// Problem is a model with a horizon, and what all passes over it share.
-type Problem struct {
+// problem is a model with a horizon, and what all passes over it share.
+type problem struct {
+	task.Options
 	m        *flat.Model
 	steps    int
 	steady   int          // the level from which on all steps have one operator; above 1 only under a schedule
 	floats   *sweep.Model // nil if the model is beyond float64
 	support  *support
 	distance func() []int32
-	report   func(format string, args ...any)
-}
-
-// New prepares a model with a horizon. report is told of the work under way, as by fmt.Sprintf.
-func New(m *flat.Model, report func(format string, args ...any)) *Problem {
-	p := &Problem{m: m, steps: *m.Horizon, floats: sweep.New(m), support: newSupport(m), report: report}
-	if p.steady = 1; p.timed() {
-		p.steady = p.steps + 1 - m.Plan.Steady()
-	}
-	p.distance = sync.OnceValue(p.support.distances)
-	return p
+	best     *solution // nil until a pass has given bounds
 }
 
 // timed reports whether the model follows a schedule, so that each step has an operator of its own.
-func (p *Problem) timed() bool { return p.m.Plan != nil && p.m.Plan.Timed }
+func (p *problem) timed() bool { return p.m.Plan != nil && p.m.Plan.Timed }
 
 // start returns v_0, which a state where the run has ended keeps for ever.
-func (p *Problem) start(s int) (v exact.Number) {
+func (p *problem) start(s int) (v exact.Number) {
 	if p.m.End(s) == flat.Target {
 		return p.m.AsCost(exact.One)
 	}
@@ -67,90 +58,61 @@ type stage interface {
 
 // pass says how to go through the levels.
 type pass struct {
-	*Problem
-	begin   func() stage
-	bits    int          // for the witnesses
-	digits  int          // to which the bounds are rounded; 0 if they are exact
-	epsilon exact.Number // the width of which coasting may use a quarter
-	limit   int64        // bytes for exact values
+	*problem
+	begin  func() stage
+	bits   int             // for the witnesses
+	digits int             // to which the bounds are rounded; 0 if they are exact
+	width  enclosure.Width // of which extrapolation may use a quarter
 }
 
-// Solution is the outcome of a pass.
-type Solution struct {
-	Last   *enclosure.Enclosure // level N
-	Before *enclosure.Enclosure // level N − 1, without a policy; level 0 if N is 0
+// solution is the outcome of a pass.
+type solution struct {
+	last   *enclosure.Enclosure // level N
+	before *enclosure.Enclosure // level N − 1, without a policy; level 0 if N is 0
 
 	pass  pass
 	taken int   // how many levels were computed
-	trend trend // by which the others were coasted
+	trend trend // by which the others were extrapolated
 }
 
-// InFloats runs a pass in float64. It returns nil if the model's numbers are beyond that.
-//
-// This and the other passes may spend a quarter of the relative width epsilon to save work. If the
-// context ends they return its error, if they can with a solution that is sound but wide.
-func (p *Problem) InFloats(ctx context.Context, epsilon exact.Number) (*Solution, error) {
-	if p.floats == nil {
-		return nil, nil
-	}
-	begin := func() stage { return newFloats(p, p.needsSplit(epsilon)) }
-	return pass{Problem: p, begin: begin, bits: enclosure.FloatBits, digits: floatDigits, epsilon: epsilon}.run(ctx)
-}
-
-// Precisely runs a pass whose roundings add up to about 2^-bits of the values, or of 1 if that is more.
-// With ties set, it also keeps the model's own lower bounds on short fractions wherever it can prove them.
-func (p *Problem) Precisely(ctx context.Context, bits int, ties bool) (*Solution, error) {
-	working := max(bits, enclosure.FloatBits) + exact.Int(p.steps+1).Log2() + 12
-	begin := func() stage { return newPrecise(p, working, ties) }
-	result := pass{Problem: p, begin: begin, bits: working, digits: digitsOf(working)}
-	if !ties {
-		result.epsilon = exact.One.Shift(-bits)
-	}
-	return result.run(ctx)
-}
-
-// Exactly runs a pass over a polyhedral model without rounding, unless that is estimated to need more than so many bytes.
-func (p *Problem) Exactly(ctx context.Context, limit int64) (*Solution, error) {
-	return pass{Problem: p, begin: func() stage { return newUnrounded(p, limit) }, limit: limit}.run(ctx)
-}
-
-func (p pass) run(ctx context.Context) (*Solution, error) {
-	st, found := p.begin(), &Solution{pass: p}
+// run returns the error of a context that has ended, if it can with a solution that is sound but wide.
+func (p pass) run(ctx context.Context) (*solution, error) {
+	st, found := p.begin(), &solution{pass: p}
 	var err error
 	for k, look := 1, p.steady; k <= p.steps; k++ {
 		if k == p.steps {
-			found.Before = p.enclose(st)
+			found.before = p.enclose(st)
 		}
 		if err = st.advance(ctx, k); err != nil {
 			break
 		}
 		if found.taken = k; k%max(1, p.steps/100) == 0 {
-			p.report("step %d of %d", k, p.steps)
+			p.Report("step %d of %d", k, p.steps)
 		}
 		if k == look && k < p.steps {
-			if look += 1 + (k-p.steady)/8; p.mayCoast(st.trend(), p.steps-k) {
+			if look += 1 + (k-p.steady)/8; p.mayExtrapolate(st.trend(), p.steps-k) {
 				break
 			}
 		}
 	}
 	if found.taken == p.steps {
-		if found.Last = p.enclose(st); p.steps == 0 {
-			found.Before = found.Last
+		if found.last = p.enclose(st); p.steps == 0 {
+			found.before = found.last
 		}
-		found.Last.Policy = st.policy().Clone()
+		found.last.Policy = st.policy().Clone()
 		return found, nil
 	}
 	if err != nil && (ctx.Err() == nil || found.taken < p.steady || p.digits == 0) {
 		return nil, err
 	}
 	found.trend = st.trend()
-	c := found.coastFrom(st)
+	c := found.extrapolate(st)
 	if err := c.checkMemory(); err != nil {
 		return nil, err
 	}
-	found.Before = p.enclose(c.at(p.steps - 1))
-	found.Last = p.enclose(c.at(p.steps))
-	found.Last.Policy = st.policy().Clone()
+	found.before = p.enclose(c.at(p.steps - 1))
+	found.last = p.enclose(c.at(p.steps))
+	found.last.Policy = st.policy().Clone()
 	return found, err
 }
 
@@ -163,7 +125,7 @@ func (p pass) enclose(at level) *enclosure.Enclosure {
 }
 
 // replay runs the pass again, and shows visit the levels from 1 to N.
-func (s *Solution) replay(ctx context.Context, visit func(k int, at level) error) error {
+func (s *solution) replay(ctx context.Context, visit func(k int, at level) error) error {
 	st := s.pass.begin()
 	for k := 1; k <= s.taken; k++ {
 		if err := st.advance(ctx, k); err != nil {
@@ -176,7 +138,7 @@ func (s *Solution) replay(ctx context.Context, visit func(k int, at level) error
 	if s.taken == s.pass.steps {
 		return nil
 	}
-	c := s.coastFrom(st)
+	c := s.extrapolate(st)
 	for k := s.taken + 1; k <= s.pass.steps; k++ {
 		if err := ctx.Err(); err != nil {
 			return err

@@ -19,7 +19,7 @@ type vector struct {
 	changed      []bool
 }
 
-func (p *Problem) newVector() *vector {
+func (p *problem) newVector() *vector {
 	n := p.m.States()
 	v := &vector{nature.NewValuation(p.m, p.floats), make([]exact.Number, n), make([]exact.Number, n), slices.Repeat([]bool{true}, n)}
 	v.SetAll(p.start)
@@ -27,7 +27,7 @@ func (p *Problem) newVector() *vector {
 }
 
 // stale reports whether a state's next value may differ from its current one.
-func (p *Problem) stale(v *vector, s int) bool {
+func (p *problem) stale(v *vector, s int) bool {
 	return p.m.End(s) == flat.Open &&
 		(p.timed() && p.m.HasChoice(s) || slices.ContainsFunc(p.support.state.of(s), func(t int32) bool { return v.changed[t] }))
 }
@@ -52,19 +52,28 @@ func trendOf(below, above *vector) trend {
 	return t
 }
 
-// precise is the stage at any precision. It takes each step exactly, or between witnesses, and rounds outward to decimals.
+// precise is the stage at any precision. It takes each step exactly, or between witnesses, and rounds outward
+// to decimals. With 0 bits it does not round, and its two sides are one.
 type precise struct {
-	*Problem
+	*problem
 	below, above *vector
-	choices      [2]enclosure.Policy // of the current level, and room for the next
+	choices      [2]enclosure.Policy // of the current level and the next
 	bits         int
-	ties         bool
+	tied         []flat.Side
+	growth       *growth // nil if it rounds
 }
 
 func digitsOf(bits int) int { return exact.Digits(bits) + 1 }
 
-func newPrecise(p *Problem, bits int, ties bool) *precise {
-	return &precise{p, p.newVector(), p.newVector(), [2]enclosure.Policy{enclosure.FirstRows(p.m), enclosure.FirstRows(p.m)}, bits, ties}
+func newPrecise(p *problem, bits int, tied []flat.Side) *precise {
+	st := &precise{problem: p, below: p.newVector(), bits: bits, tied: tied}
+	st.choices = [2]enclosure.Policy{enclosure.FirstRows(p.m), enclosure.FirstRows(p.m)}
+	if bits > 0 {
+		st.above = p.newVector()
+	} else {
+		st.above, st.growth = st.below, &growth{problem: p, growing: min(p.steps, p.longestRun())}
+	}
+	return st
 }
 
 func (p *precise) advance(ctx context.Context, k int) error {
@@ -75,48 +84,59 @@ func (p *precise) advance(ctx context.Context, k int) error {
 		}
 		return nil
 	})
-	if err == nil {
-		p.below.commit()
-		p.above.commit()
-		p.choices[0], p.choices[1] = p.choices[1], p.choices[0]
+	if err != nil {
+		return err
 	}
-	return err
+	p.choices[0], p.choices[1] = p.choices[1], p.choices[0]
+	p.above.commit()
+	if p.growth != nil {
+		return p.growth.check(k, p.above.V)
+	}
+	p.below.commit()
+	return nil
 }
 
 // take finds a state's next bounds and choice.
 func (p *precise) take(below, above *nature.Step, s, step int) {
 	lo, hi, choice := p.below.V[s], p.above.V[s], p.choices[0].At(s)
-	staleBelow, staleAbove := p.stale(p.below, s), p.stale(p.above, s)
+	staleBelow, staleAbove := p.bits > 0 && p.stale(p.below, s), p.stale(p.above, s)
 	if staleBelow {
 		lo = p.rounded(below.State(s, step, choice.Row, p.bits), p.below, s, flat.Below)
 	}
 	if staleAbove {
 		found := above.State(s, step, choice.Row, p.bits)
-		if found.Choice.Lots != nil && p.m.Plan == nil && !p.ties { // a saddle's exact lots are several times as long as the bounds
+		if found.Choice.Draws != nil && p.m.Plan == nil && p.tied == nil { // a saddle's exact lots are several times as long as the bounds
 			found = above.Against(s, found.Choice.Rounded(digitsOf(p.bits)), p.bits)
 		}
 		hi, choice = p.rounded(found, p.above, s, flat.Above), found.Choice
 	}
-	if p.ties && (staleBelow || staleAbove) {
-		bounds := enclosure.Enclosure{Lower: []exact.Number{lo}, Upper: []exact.Number{hi}}
-		guess, short := bounds.ShortFraction(0)
-		goal := witness.Goal{State: s, Step: step, Side: p.m.CostSide(flat.Below), Bound: guess, Bits: p.bits}
-		if short && goal.Side == flat.Below {
+	for i := 0; i < len(p.tied) && (staleBelow || staleAbove); i++ {
+		guess, short := enclosure.ShortFraction(lo, hi)
+		if !short {
+			break
+		}
+		goal := witness.Goal{State: s, Step: step, Side: p.tied[i], Bound: guess, Bits: p.bits}
+		if goal.Side == flat.Below {
 			if _, proved := witness.Respects(below, goal, choice); proved {
 				lo = guess
 			}
-		} else if short {
-			if by, proved := witness.Respects(above, goal, choice); proved {
-				hi, choice = guess, by
-			}
+		} else if by, proved := witness.Respects(above, goal, choice); proved {
+			hi, choice = guess, by
 		}
 	}
-	p.below.next[s], p.above.next[s] = lo, hi
+	p.below.next[s] = lo
+	p.above.next[s] = hi // last, since the sides may be one
 	p.choices[1].Set(s, choice)
 }
 
 // rounded returns one end of an outcome as a decimal. If the step was not exact it leaves a margin, so that a witness of finite precision exists.
 func (p *precise) rounded(found nature.Outcome, v *vector, s int, side flat.Side) exact.Number {
+	const cheapGCD = 2048 // bits; cancelling up to there keeps simple values simple
+	if p.bits == 0 && found.Q.Bits() <= cheapGCD {
+		return found.Q.Reduce()
+	} else if p.bits == 0 {
+		return found.Q
+	}
 	sign, bound := exact.One, found.Hi // turned so that up is outward
 	if side == flat.Below {
 		sign, bound = sign.Neg(), found.Lo.Neg()

@@ -3,7 +3,6 @@ package horizon
 import (
 	"context"
 	"fmt"
-	"slices"
 	"unsafe"
 
 	"example.org/rmdp/internal/fault"
@@ -12,8 +11,8 @@ import (
 	"example.org/rmdp/solver/internal/enclosure"
 )
 
-// CheckSchedule refuses a model whose schedule would have more lines than can be read back.
-func CheckSchedule(m *flat.Model) error {
+// checkSchedule refuses a model whose schedule would have more lines than can be read back.
+func checkSchedule(m *flat.Model) error {
 	var choices int64
 	for s := range m.States() {
 		if m.Coupled(s) {
@@ -34,10 +33,10 @@ type change struct {
 	before       enclosure.Choice
 }
 
-// Schedule shows visit the policy of each step, from 0. It is only valid during the call.
+// schedule shows visit the policy of each step, from 0. It is only valid during the call.
 //
 // Induction finds the last step first. So the changes are kept, which are usually few, and then undone.
-func (s *Solution) Schedule(ctx context.Context, visit func(step int, policy enclosure.Policy) error) error {
+func (s *solution) schedule(ctx context.Context, visit func(step int, policy enclosure.Policy) error) error {
 	m := s.pass.m
 	policy, checked, bytes := enclosure.FirstRows(m), int64(0), int64(0)
 	var changes []change
@@ -46,9 +45,9 @@ func (s *Solution) Schedule(ctx context.Context, visit func(step int, policy enc
 			return nil
 		}
 		for state, found := 0, at.policy(); state < m.States(); state++ {
-			if before, now := policy.At(state), found.At(state); !SameChoice(before, now) {
+			if before, now := policy.At(state), found.At(state); !before.Equal(now) {
 				changes = append(changes, change{int32(k), int32(state), before})
-				bytes += int64(unsafe.Sizeof(change{}) + uintptr(len(now.Lots))*unsafe.Sizeof(enclosure.Lot{}))
+				bytes += int64(unsafe.Sizeof(change{}) + uintptr(len(now.Draws))*unsafe.Sizeof(flat.Draw{}))
 				policy.Set(state, now)
 			}
 		}
@@ -67,9 +66,4 @@ func (s *Solution) Schedule(ctx context.Context, visit func(step int, policy enc
 		}
 	}
 	return err
-}
-
-// SameChoice reports whether two choices take the same rows with the same probabilities.
-func SameChoice(a, b enclosure.Choice) bool {
-	return a.Row == b.Row && slices.EqualFunc(a.Lots, b.Lots, func(x, y enclosure.Lot) bool { return x.Row == y.Row && x.P.Equal(y.P) })
 }

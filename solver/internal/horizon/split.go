@@ -38,7 +38,7 @@ type largeParts struct {
 }
 
 // needsSplit reports whether plain floats might use up a noticeable part of a relative width.
-func (p *Problem) needsSplit(epsilon exact.Number) bool {
+func (p *problem) needsSplit(epsilon exact.Number) bool {
 	const perStep = 1e-13 // a hundred times what a step adds
 	return min(float64(p.steps), 1/exact.One.Sub(p.m.Discount).Float64())*perStep > epsilon.Float64()
 }
@@ -112,7 +112,7 @@ func (f *floats) carry(a, b float64) (large, small float64) {
 func (f *floats) joined(large, small float64, side flat.Side) exact.Number {
 	bound := exact.FromFloat(big.NewFloat(large)).Add(exact.FromFloat(big.NewFloat(small))).Round(splitDigits, exact.Nearest)
 	if f.level == f.steps {
-		return bound.Round(floatDigits, outward(side))
+		return bound.Round(floatDigits, enclosure.Outward(side))
 	}
 	return bound
 }

@@ -5,10 +5,11 @@ import (
 
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/solver/internal/task"
 )
 
 // Batch is Theorem 1: Algorithm 1 by calls to a solver for chains.
-func Batch(ctx context.Context, m *flat.Model, options Options) (Solution, error) {
+func Batch(ctx context.Context, m *flat.Model, options Options) (*task.Solution, error) {
 	it := wholeIteration(m, nil, options)
 	err := it.runInBatches(ctx)
 	return it.solution(), err
@@ -20,8 +21,11 @@ func (it *iteration) runInBatches(ctx context.Context) error {
 	oracle := func(chain *flat.Model, traced bool) ([]exact.Number, error) {
 		call := wholeIteration(chain, nil, it.Options)
 		if call.Trace = nil; traced && it.Trace != nil {
-			call.Trace = func(at Solution) error {
-				return it.Trace(Solution{at.V, it.solution().Policy, it.outer, it.inner + at.Inner})
+			call.Trace = func(at *task.Solution) error {
+				whole := it.solution()
+				whole.Lower, whole.Upper = at.Lower, at.Upper
+				whole.Inner += at.Inner
+				return it.Trace(whole)
 			}
 		}
 		err := call.solveChain(ctx, false)

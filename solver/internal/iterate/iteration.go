@@ -84,7 +84,7 @@ func (it *iteration) solveChain(ctx context.Context, warm bool) error {
 // evaluate solves v = c + γ·P·v for the two policies.
 func (it *iteration) evaluate(ctx context.Context) error {
 	system := linear.NewSystem()
-	if system.MaxBits = it.MaxBits; len(it.states) > 256 {
+	if system.MaxBits = it.MaxLength; len(it.states) > 256 {
 		percent := -1
 		system.Progress = func(done float64) {
 			if int(100*done) != percent {

@@ -48,17 +48,17 @@ func TestSharedL1StepEqualsTheDual(t *testing.T) {
 		}
 		for s, state := range spec.States {
 			best := st.State(s, 0, m.FirstRow[s], 0)
-			choices, even := []enclosure.Choice{best.Choice}, []enclosure.Lot{}
+			choices, even := []enclosure.Choice{best.Choice}, []flat.Draw{}
 			for r := m.FirstRow[s]; r < m.FirstRow[s+1]; r++ {
-				choices, even = append(choices, enclosure.Choice{Row: r}), append(even, enclosure.Lot{Row: r, P: exact.Frac(1, len(state.Actions))})
+				choices, even = append(choices, enclosure.Choice{Row: r}), append(even, flat.Draw{Row: int(r), P: exact.Frac(1, len(state.Actions))})
 			}
 			if !m.Helpful {
-				choices = append(choices, enclosure.ByLot(even))
+				choices = append(choices, enclosure.Randomised(even))
 			}
 			for i, choice := range choices {
 				lots := slices.Repeat([]*big.Rat{new(big.Rat)}, len(state.Actions))
 				for _, lot := range choice.Drawn() {
-					lots[lot.Row-m.FirstRow[s]] = lot.P.Rat()
+					lots[lot.Row-int(m.FirstRow[s])] = lot.P.Rat()
 				}
 				got, want := st.Against(s, choice, 0), m.AsCost(exact.FromRat(sample.Under(spec, state, lots, values)))
 				if !got.Lo.Equal(want) || !got.Hi.Equal(want) || want.Less(best.Hi) || i == 0 && !want.Equal(best.Lo) {

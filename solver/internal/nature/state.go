@@ -32,7 +32,7 @@ func (o *Outcome) Moves(m *flat.Model) (moves []Move) {
 			}
 		}
 	}
-	if o.Choice.Lots == nil {
+	if o.Choice.Draws == nil {
 		return moves
 	}
 	slices.SortStableFunc(moves, func(a, b Move) int { return cmp.Compare(a.To, b.To) })
@@ -58,7 +58,7 @@ func (st *Step) Against(s int, choice enclosure.Choice, bits int) Outcome {
 	}
 	out := Outcome{Choice: choice, X: make([][]exact.Number, len(lots))}
 	for i, lot := range lots {
-		st.Load(int(lot.Row))
+		st.Load(lot.Row)
 		reply := st.Reply(bits)
 		out.X[i], out.Q, out.Lo, out.Hi = reply.X, out.Q.Add(lot.P.Mul(reply.Q)), out.Lo.Add(lot.P.Mul(reply.Lo)), out.Hi.Add(lot.P.Mul(reply.Hi))
 	}
@@ -69,7 +69,7 @@ func (st *Step) Against(s int, choice enclosure.Choice, bits int) Outcome {
 // start, for a schedule. The row hint is tried first, and wins ties.
 func (st *Step) State(s, step int, hint int32, bits int) Outcome {
 	if drawn := st.M.Drawn(step, s, nil); drawn != nil {
-		return st.Against(s, enclosure.Given(drawn), bits)
+		return st.Against(s, enclosure.Randomised(drawn), bits)
 	}
 	if st.M.Coupled(s) {
 		return st.saddle(s, bits)
@@ -106,7 +106,7 @@ func (st *Step) saddle(s, bits int) Outcome {
 }
 
 // Shared returns the pool of a coupled state: against some lots, or of all its rows if there are none.
-func (st *Step) Shared(s int, lots []enclosure.Lot) *Pool {
+func (st *Step) Shared(s int, lots []flat.Draw) *Pool {
 	set := st.M.SharedSet(s)
 	pool := &Pool{P: int(set.Norm), Radius: set.Radius}
 	add := func(r int) {
@@ -115,7 +115,7 @@ func (st *Step) Shared(s int, lots []enclosure.Lot) *Pool {
 		pool.Parts = append(pool.Parts, Part{row, st.M.Gains(make([]exact.Number, 0, len(row.To)), row, st.Ahead)})
 	}
 	for _, lot := range lots {
-		add(int(lot.Row))
+		add(lot.Row)
 		pool.Lots = append(pool.Lots, lot.P)
 	}
 	for r, end := st.M.RowsOf(s); r < end && lots == nil; r++ {
@@ -131,11 +131,11 @@ func (st *Step) Mean(pool *Pool, s Spending, gain exact.Number) exact.Number {
 
 // Chosen returns the lots of a spending on all the rows of state s.
 func (st *Step) Chosen(s int, spending Spending) enclosure.Choice {
-	var lots []enclosure.Lot
+	var lots []flat.Draw
 	for a, lot := range spending.Lots {
 		if !lot.IsZero() {
-			lots = append(lots, enclosure.Lot{Row: st.M.FirstRow[s] + int32(a), P: lot})
+			lots = append(lots, flat.Draw{Row: int(st.M.FirstRow[s]) + a, P: lot})
 		}
 	}
-	return enclosure.ByLot(lots)
+	return enclosure.Randomised(lots)
 }

@@ -104,13 +104,13 @@ func (p *problem) choices(options []int32) enclosure.Policy {
 	if p.odds == nil {
 		return policy
 	}
-	policy.Lots = make([][]enclosure.Lot, len(options))
+	policy.Draws = make([][]flat.Draw, len(options))
 	for s := range options {
-		var lots []enclosure.Lot
+		var lots []flat.Draw
 		for r := p.m.FirstRow[s]; r < p.m.FirstRow[s+1]; r++ {
-			lots = append(lots, enclosure.Lot{Row: r, P: p.odds[r]})
+			lots = append(lots, flat.Draw{Row: int(r), P: p.odds[r]})
 		}
-		policy.Set(s, enclosure.ByLot(lots))
+		policy.Set(s, enclosure.Randomised(lots))
 	}
 	return policy
 }

@@ -7,7 +7,6 @@ import (
 	"example.org/rmdp/certificate"
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/flat"
-	"example.org/rmdp/solver/internal/refine"
 	"example.org/rmdp/solver/internal/witness"
 )
 
@@ -244,7 +243,7 @@ func (s *Search) FindCertain(ctx context.Context) error {
 // two look equal, by raising each lower bound to the short fraction that its interval holds, if any.
 func (s *Search) SettleTie(ctx context.Context) error {
 	e := s.Enclosure()
-	if !refine.LooksTied(e) {
+	if !e.LooksTied() {
 		return nil
 	}
 	guesses := make([]exact.Number, len(s.lower))

@@ -119,7 +119,7 @@ func (p *Precise) respond(ctx context.Context, members []int32, replies []nature
 		choice := p.Policy.At(s)
 		replies[i] = st.Against(s, choice, bits)
 		for _, lot := range choice.Drawn() {
-			st.Load(int(lot.Row))
+			st.Load(lot.Row)
 			for _, x := range append(st.Z, p.V[s], replies[i].Q) {
 				if !x.IsZero() {
 					scales[i] = max(scales[i], x.Log2())

@@ -2,6 +2,7 @@ package refine
 
 import (
 	"context"
+	"slices"
 
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/flat"
@@ -11,16 +12,14 @@ import (
 	"example.org/rmdp/solver/internal/witness"
 )
 
-// SettleTie tries to prove that the value is at least the threshold when the two look equal.
-// It returns better bounds, or e.
+// SettleTie tries to move one side of some states' bounds onto their values. It returns better bounds, or e.
 //
-// It moves one side of the bounds onto the short fraction that each state's
+// It moves that side onto the short fraction that each state's
 // interval holds, if any, and moves back every state whose condition then
 // fails, until none does. A state that keeps its old bound needs no new check:
 // its successors' bounds have only improved. So irrational values do no harm
-// unless the initial state's value really depends on them.
-func SettleTie(ctx context.Context, e *enclosure.Enclosure, components *graph.Components) (*enclosure.Enclosure, error) {
-	side := e.M.CostSide(flat.Below)
+// unless the given states' values really depend on them.
+func SettleTie(ctx context.Context, e *enclosure.Enclosure, states []int32, side flat.Side, components *graph.Components) (*enclosure.Enclosure, error) {
 	old := e.Side(side)
 	moved, values := make([]bool, len(old)), nature.NewValuation(e.M, nil)
 	values.SetAll(func(s int) (guess exact.Number) {
@@ -49,7 +48,7 @@ func SettleTie(ctx context.Context, e *enclosure.Enclosure, components *graph.Co
 			}
 		}
 	}
-	if !moved[e.M.Initial] {
+	if !slices.ContainsFunc(states, func(s int32) bool { return moved[s] }) {
 		return e, nil
 	}
 	better := &enclosure.Enclosure{M: e.M, Lower: values.V, Upper: e.Upper, Policy: policy, Bits: e.Bits}
@@ -57,10 +56,4 @@ func SettleTie(ctx context.Context, e *enclosure.Enclosure, components *graph.Co
 		better.Lower, better.Upper = e.Lower, values.V
 	}
 	return better, nil
-}
-
-// LooksTied reports whether the initial state's bounds suggest that its value is the threshold.
-func LooksTied(e *enclosure.Enclosure) bool {
-	guess, found := e.ShortFraction(e.M.Initial)
-	return found && e.M.AsCost(guess).Equal(*e.M.Threshold)
 }

@@ -234,18 +234,18 @@ func (k *Kernel) bracketSaddle(s int, v []float64) (lo, hi float64) {
 // mixedChoice returns the lots that bracketMixed proved.
 func (k *Kernel) mixedChoice() enclosure.Choice {
 	if k.drawn != nil {
-		return enclosure.Given(k.drawn)
+		return enclosure.Randomised(slices.Clone(k.drawn))
 	}
-	var lots []enclosure.Lot
+	var lots []flat.Draw
 	for i := range k.parts {
 		if p := &k.parts[i]; p.lot == wholeLot {
 			return enclosure.Choice{Row: int32(p.row)}
 		} else if p.lot > 0 {
-			lots = append(lots, enclosure.Lot{Row: int32(p.row), P: exact.Near(p.lot).Mul(lotUnit)})
+			lots = append(lots, flat.Draw{Row: p.row, P: exact.Near(p.lot).Mul(lotUnit)})
 		}
 	}
-	slices.SortFunc(lots, func(a, b enclosure.Lot) int { return cmp.Compare(a.Row, b.Row) })
-	return enclosure.ByLot(lots)
+	slices.SortFunc(lots, func(a, b flat.Draw) int { return cmp.Compare(a.Row, b.Row) })
+	return enclosure.Randomised(lots)
 }
 
 var lotUnit = exact.Near(1.0 / wholeLot)

@@ -6,7 +6,6 @@ import (
 	"example.org/rmdp/certificate"
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/flat"
-	"example.org/rmdp/solver/internal/enclosure"
 	"example.org/rmdp/solver/internal/nature"
 )
 
@@ -32,7 +31,7 @@ func dual(rule certificate.Rule, s nature.Spending, part int) certificate.Witnes
 
 // shared appends the witnesses of a coupled state: against some lots, or if there are none for the saddle.
 // It returns the spending that they come from.
-func (g *Goal) shared(out []certificate.Witness, st *nature.Step, lots []enclosure.Lot, given bool) ([]certificate.Witness, nature.Spending, bool) {
+func (g *Goal) shared(out []certificate.Witness, st *nature.Step, lots []flat.Draw, given bool) ([]certificate.Witness, nature.Spending, bool) {
 	pool, attain := st.Shared(g.State, lots), st.M.GainSide(g.Side) == flat.Below
 	s, found := g.spending(st, pool, attain)
 	if !found {
@@ -54,7 +53,7 @@ func (g *Goal) shared(out []certificate.Witness, st *nature.Step, lots []enclosu
 		}
 		r := int(st.M.FirstRow[g.State]) + a
 		if lots != nil {
-			r = int(lots[a].Row)
+			r = lots[a].Row
 		}
 		out = append(out, g.named(st, w, r))
 	}

@@ -38,14 +38,14 @@ func (g *Goal) named(st *nature.Step, w certificate.Witness, r int) certificate.
 }
 
 // drawn appends the best witnesses of some rows, at a precision at which their mean meets the goal.
-func (g *Goal) drawn(out []certificate.Witness, st *nature.Step, lots []enclosure.Lot) ([]certificate.Witness, bool) {
+func (g *Goal) drawn(out []certificate.Witness, st *nature.Step, lots []flat.Draw) ([]certificate.Witness, bool) {
 	side := st.M.GainSide(g.Side)
-	curved := slices.ContainsFunc(lots, func(lot enclosure.Lot) bool { return st.M.Shape(int(lot.Row)).Curved() })
+	curved := slices.ContainsFunc(lots, func(lot flat.Draw) bool { return st.M.Shape(lot.Row).Curved() })
 	for precision := range precisions(g.Bits, curved) {
 		witnesses := out
 		var mean exact.Number
 		for _, lot := range lots {
-			st.Load(int(lot.Row))
+			st.Load(lot.Row)
 			var best certificate.Witness
 			var gain exact.Number
 			offers(&st.Problem, side, precision, func(w certificate.Witness, other exact.Number) bool {
@@ -54,7 +54,7 @@ func (g *Goal) drawn(out []certificate.Witness, st *nature.Step, lots []enclosur
 				}
 				return false
 			})
-			witnesses, mean = append(witnesses, g.named(st, best, int(lot.Row))), mean.Add(lot.P.Mul(st.M.Q(&st.Row, gain)))
+			witnesses, mean = append(witnesses, g.named(st, best, lot.Row)), mean.Add(lot.P.Mul(st.M.Q(&st.Row, gain)))
 		}
 		if g.metBy(mean) {
 			return witnesses, true
@@ -65,11 +65,9 @@ func (g *Goal) drawn(out []certificate.Witness, st *nature.Step, lots []enclosur
 
 // State appends the witnesses of a goal. Those from above are for the given choice, unless the model gives its own.
 func State(out []certificate.Witness, st *nature.Step, g Goal, choice enclosure.Choice) (_ []certificate.Witness, found bool) {
-	var lots []enclosure.Lot
 	drawn := st.M.Drawn(g.Step, g.State, nil)
-	if drawn != nil {
-		lots = enclosure.Given(drawn).Drawn()
-	} else if g.Side == flat.Above {
+	lots := drawn
+	if drawn == nil && g.Side == flat.Above {
 		lots = choice.Drawn()
 	}
 	if st.M.Coupled(g.State) {

@@ -39,15 +39,15 @@ func (sub *Subject) Choice(policy enclosure.Policy, s int) enclosure.Choice {
 		return int32(first + i)
 	}
 	choice := policy.At(int(sub.Order[s]))
-	if choice.Lots == nil {
+	if choice.Draws == nil {
 		return enclosure.Choice{Row: find(choice.Row)}
 	}
-	lots := slices.Clone(choice.Lots)
+	lots := slices.Clone(choice.Draws)
 	for i := range lots {
-		lots[i].Row = find(lots[i].Row)
+		lots[i].Row = int(find(int32(lots[i].Row)))
 	}
-	slices.SortFunc(lots, func(a, b enclosure.Lot) int { return cmp.Compare(a.Row, b.Row) })
-	return enclosure.ByLot(lots)
+	slices.SortFunc(lots, func(a, b flat.Draw) int { return cmp.Compare(a.Row, b.Row) })
+	return enclosure.Randomised(lots)
 }
 
 // Valuation returns costs-to-go of the part as a valuation of M.

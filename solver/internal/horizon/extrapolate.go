@@ -9,7 +9,7 @@ import (
 	"example.org/rmdp/solver/internal/enclosure"
 )
 
-// Coasting. T is monotone, and T(v + c) = Tv + γ·c. So if l_k ≥ l_(k−1) + a in every state, then
+// Extrapolation. T is monotone, and T(v + c) = Tv + γ·c. So if l_k ≥ l_(k−1) + a in every state, then
 //
 //	T(l_k + o) ≥ T·l_(k−1) + γ·(a + o) ≥ l_k + γ·(a + o),
 //
@@ -23,48 +23,48 @@ type trend struct {
 	lowest, highest exact.Number // about the least lower bound and the greatest upper one
 }
 
-// mayCoast reports whether so many steps of coasting add little enough to the width.
+// mayExtrapolate reports whether so many steps of extrapolation add little enough to the width.
 // It only chooses the way: the width is measured afterwards.
-func (p pass) mayCoast(t trend, steps int) bool {
+func (p pass) mayExtrapolate(t trend, steps int) bool {
 	sum := float64(steps) // of γ^i, about
 	if leak := exact.One.Sub(p.m.Discount).Float64(); leak > 1e-15 {
 		sum = -math.Expm1(sum*math.Log1p(-min(leak, 1))) * max(0, 1-leak) / leak
 	}
 	span, weight := t.most.Sub(t.least), exact.Near(sum)
-	if p.epsilon.IsZero() {
+	if p.width.Epsilon.IsZero() {
 		return span.IsZero() && (p.digits == 0 || t.least.IsZero() || p.m.Discount.Equal(exact.One))
 	}
 	size := exact.Max(t.lowest.Add(t.least.Mul(weight)), t.highest.Add(t.most.Mul(weight)).Neg())
-	return span.Mul(weight).Mul(exact.Int(4)).AtMost(p.epsilon.Mul(exact.Max(exact.One, size)))
+	return span.Mul(weight).Mul(exact.Int(4)).AtMost(p.width.Epsilon.Mul(exact.Max(exact.One, size)))
 }
 
-// coast is the levels after the last one that was computed.
-type coast struct {
-	*Solution
+// extrapolation is the levels after the last one that was computed.
+type extrapolation struct {
+	*solution
 	from  *enclosure.Enclosure
 	k     int
 	below exact.Number // the offsets at level k
 	above exact.Number
 }
 
-func (s *Solution) coastFrom(at level) *coast {
-	c := &coast{Solution: s, from: s.pass.enclose(at), k: s.taken}
+func (s *solution) extrapolate(at level) *extrapolation {
+	c := &extrapolation{solution: s, from: s.pass.enclose(at), k: s.taken}
 	c.from.Policy = at.policy()
 	return c
 }
 
 // checkMemory refuses exact values that the powers of the discount would make too long.
-func (c *coast) checkMemory() error {
+func (c *extrapolation) checkMemory() error {
 	p := c.pass
 	if p.digits > 0 || c.trend.least.IsZero() || p.m.Discount.Equal(exact.One) {
 		return nil
 	}
 	longest := float64(p.m.Discount.Bits()) * float64(p.steps-c.taken)
-	return enclosure.Size{Bits: longest * float64(p.m.States()), Longest: longest}.Check(p.limit)
+	return enclosure.Size{Bits: longest * float64(p.m.States()), Longest: longest}.Check(p.MaxMemory)
 }
 
 // at moves on to level k.
-func (c *coast) at(k int) level {
+func (c *extrapolation) at(k int) level {
 	c.below = c.offset(c.below, c.trend.least, k-c.k, exact.Down)
 	c.above = c.offset(c.above, c.trend.most, k-c.k, exact.Up)
 	c.k = k
@@ -72,7 +72,7 @@ func (c *coast) at(k int) level {
 }
 
 // offset takes so many steps of o ← γ·(by + o).
-func (c *coast) offset(o, by exact.Number, steps int, way exact.Direction) exact.Number {
+func (c *extrapolation) offset(o, by exact.Number, steps int, way exact.Direction) exact.Number {
 	const guard = 8 // digits, for 10^6 roundings
 	discount := c.pass.m.Discount
 	switch {
@@ -95,10 +95,10 @@ func (c *coast) offset(o, by exact.Number, steps int, way exact.Direction) exact
 	return o
 }
 
-func (c *coast) policy() enclosure.Policy { return c.from.Policy }
+func (c *extrapolation) policy() enclosure.Policy { return c.from.Policy }
 
 // side moves the bounds by their offset, but not past what is known of the values. That only improves them.
-func (c *coast) side(side flat.Side) []exact.Number {
+func (c *extrapolation) side(side flat.Side) []exact.Number {
 	p, from, offset := c.pass, c.from.Side(side), c.below
 	if side == flat.Above {
 		offset = c.above
@@ -106,7 +106,7 @@ func (c *coast) side(side flat.Side) []exact.Number {
 	if offset.IsZero() {
 		return from
 	}
-	bounds, distance, certain := make([]exact.Number, len(from)), p.distance(), p.m.AsCost(exact.One)
+	bounds, distance := make([]exact.Number, len(from)), p.distance()
 	parallel.Each(len(from), 1024, func(start, end int) {
 		for s := start; s < end; s++ {
 			if p.m.End(s) != flat.Open || int(distance[s]) > c.k {
@@ -114,19 +114,10 @@ func (c *coast) side(side flat.Side) []exact.Number {
 				continue
 			}
 			if bounds[s] = from[s].Add(offset); c.k == p.steps && p.digits > 0 { // nothing rests on the last level
-				bounds[s] = bounds[s].Round(p.digits, outward(side))
+				bounds[s] = bounds[s].Round(p.digits, enclosure.Outward(side))
 			}
-			if p.m.Objective == flat.Probability {
-				bounds[s] = exact.Max(exact.Min(certain, exact.Number{}), exact.Min(bounds[s], exact.Max(certain, exact.Number{})))
-			}
+			bounds[s] = enclosure.Clamp(p.m, bounds[s])
 		}
 	})
 	return bounds
-}
-
-func outward(side flat.Side) exact.Direction {
-	if side == flat.Above {
-		return exact.Up
-	}
-	return exact.Down
 }

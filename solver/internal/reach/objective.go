@@ -1,4 +1,4 @@
-package solver
+package reach
 
 import (
 	"context"
@@ -9,17 +9,18 @@ import (
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/linear"
+	"example.org/rmdp/solver/internal/enclosure"
 	"example.org/rmdp/solver/internal/iterate"
-	"example.org/rmdp/solver/internal/reach"
+	"example.org/rmdp/solver/internal/task"
 )
 
 // reaching narrows the bounds on the probability of reaching a target, with ever smaller tolls.
 type reaching struct {
-	m       *flat.Model
-	options *Options
-	search  *reach.Search
-	solved  int  // linear systems, exactly
-	sifted  bool // the states of value 1 were sought
+	task.Options
+	m      *flat.Model
+	search *Search
+	solved int  // linear systems, exactly
+	sifted bool // the states of value 1 were sought
 }
 
 // mostToll ends a search, in bits beyond the width. Only a ball that touches a face of the simplex at an irrational point is known to get there.
@@ -27,29 +28,31 @@ const mostToll = 1 << 17
 
 var errTooSlow = fault.Unproved("the bounds did not meet, even allowing for runs of 2^131072 steps; give --horizon, or a --discount below 1")
 
-func newReaching(m *flat.Model, options *Options) *reaching {
-	r := &reaching{m: m, options: options, search: reach.New(m)}
-	for _, from := range options.start {
-		r.search.Start = append(r.search.Start, m.CostSign()*from.value)
+// Objective prepares a model at discount 1 without a horizon.
+func Objective(m *flat.Model, options task.Options) task.Objective {
+	r := &reaching{m: m, Options: options, search: New(m)}
+	for _, from := range options.Start {
+		r.search.Start = append(r.search.Start, m.CostSign()*from.Value)
 	}
 	return r
 }
 
-func (r *reaching) solve(ctx context.Context, epsilon exact.Number) (*Result, error) {
+func (r *reaching) Solve(ctx context.Context, asked enclosure.Width) (*task.Solution, error) {
+	epsilon := asked.Epsilon
 	const usual = 13 // bits: a toll for runs of some thousand steps costs no more than a larger one
 	width, enough := max(0, -epsilon.Log2())+1, func() bool { return r.search.Within(epsilon) }
 	var tolls []int
-	if width+usual < reach.FloatToll {
+	if width+usual < FloatToll {
 		tolls = append(tolls, width+usual)
 	}
-	if width+2 < reach.FloatToll {
-		tolls = append(tolls, reach.FloatToll)
+	if width+2 < FloatToll {
+		tolls = append(tolls, FloatToll)
 	}
 	for extra := 48; extra <= mostToll; extra *= 2 {
 		tolls = append(tolls, width+extra)
 	}
 	for _, toll := range tolls {
-		if err := r.narrow(ctx, reach.Precision{Width: width, Toll: toll}, enough); err != nil || enough() {
+		if err := r.narrow(ctx, Precision{Width: width, Toll: toll}, enough); err != nil || enough() {
 			return r.outcome(ctx, err)
 		}
 	}
@@ -57,15 +60,15 @@ func (r *reaching) solve(ctx context.Context, epsilon exact.Number) (*Result, er
 }
 
 // narrow makes one attempt. Before the first that is beyond float64 it sets the states of value 1 aside, which may be all that is slow.
-func (r *reaching) narrow(ctx context.Context, p reach.Precision, enough func() bool) error {
-	if p.Toll <= reach.FloatToll {
-		r.options.report("searching in float64")
+func (r *reaching) narrow(ctx context.Context, p Precision, enough func() bool) error {
+	if p.Toll <= FloatToll {
+		r.Report("searching in float64")
 		return r.search.Narrow(ctx, p, enough)
 	}
 	if err := r.sift(ctx); err != nil || enough() {
 		return err
 	}
-	r.options.report("refining at %d bits", p.Toll)
+	r.Report("refining at %d bits", p.Toll)
 	return r.search.Narrow(ctx, p, enough)
 }
 
@@ -77,44 +80,34 @@ func (r *reaching) sift(ctx context.Context) error {
 	return r.search.FindCertain(ctx)
 }
 
-func (r *reaching) decide(ctx context.Context) (*Result, error) {
+func (r *reaching) Decide(ctx context.Context) (*task.Solution, error) {
 	answered := func() bool {
 		lower, upper := r.search.Bounds(r.m.Initial)
 		return r.m.Threshold.AtMost(lower) || upper.Less(*r.m.Threshold)
 	}
-	for _, p := range []reach.Precision{{Width: 24, Toll: 40}, {Width: 36, Toll: reach.FloatToll}} {
+	for _, p := range []Precision{{Width: 24, Toll: 40}, {Width: 36, Toll: FloatToll}} {
 		if err := r.narrow(ctx, p, answered); err != nil || answered() {
 			return r.outcome(ctx, err)
 		}
 	}
-	// Exact values settle every tie, but a near miss is cheaper to settle by a few doublings.
-	const exactFrom = 512
-	tryExact, limit := r.m.NeedPolyhedral() == nil, r.options.maxBits(r.m)
-	for bits := min(128, limit); ; bits = min(2*bits, limit) {
-		err := r.narrow(ctx, reach.Precision{Width: bits / 2, Toll: bits}, answered)
-		if err == nil && !answered() {
-			err = r.search.SettleTie(ctx)
-		}
-		if err == nil && !answered() && tryExact && bits >= min(exactFrom, limit) {
-			if err = r.exactFrom(ctx, bits); errors.Is(err, fault.ErrLimit) {
-				err, tryExact = nil, false
-			}
-		}
-		if err != nil || answered() || bits == limit {
-			return r.outcome(ctx, err)
-		}
-	}
+	return r.outcome(ctx, r.Settle(r.m, enclosure.Threshold{}, task.Stages{
+		Bounds:    r.search.Enclosure,
+		Refine:    func(bits int) error { return r.narrow(ctx, Precision{Width: bits / 2, Toll: bits}, answered) },
+		Tie:       func(int, enclosure.Tie) error { return r.search.SettleTie(ctx) },
+		Exact:     func(bits int) error { return r.exactFrom(ctx, bits) },
+		ExactFrom: 512,
+	}))
 }
 
-func (r *reaching) exact(ctx context.Context, _ Method) (*Result, error) {
+func (r *reaching) Exact(ctx context.Context) (*task.Solution, error) {
 	// These bounds serve if the time runs out.
-	err := r.narrow(ctx, reach.Precision{Width: 30, Toll: reach.FloatToll - 4}, func() bool { return false })
+	err := r.narrow(ctx, Precision{Width: 30, Toll: FloatToll - 4}, func() bool { return false })
 	if err == nil {
-		err = r.exactFrom(ctx, reach.FloatToll)
+		err = r.exactFrom(ctx, FloatToll)
 	}
 	result, err := r.outcome(ctx, err)
 	if err == nil {
-		result.exact, result.outer, result.inner = true, r.solved, r.solved
+		result.Exact, result.Outer, result.Inner = true, r.solved, r.solved
 	}
 	return result, err
 }
@@ -122,7 +115,7 @@ func (r *reaching) exact(ctx context.Context, _ Method) (*Result, error) {
 // exactFrom takes ever smaller tolls until the best moves under one are best without it.
 func (r *reaching) exactFrom(ctx context.Context, toll int) error {
 	for ; toll <= mostToll; toll *= 2 {
-		p := reach.Precision{Width: toll - 1, Toll: toll}
+		p := Precision{Width: toll - 1, Toll: toll}
 		rows, err := r.search.Guess(ctx, p)
 		if err != nil {
 			return err
@@ -139,9 +132,9 @@ func (r *reaching) exactFrom(ctx context.Context, toll int) error {
 }
 
 func (r *reaching) solveExactly(ctx context.Context, system *linear.System, rows []int32) ([]exact.Number, error) {
-	maxBits, refusal := iterate.Allowance(r.m, rows, r.options.MaxMemory)
+	maxBits, refusal := iterate.Allowance(r.m, rows, r.MaxMemory)
 	r.solved, system.MaxBits = r.solved+1, maxBits
-	r.options.report("solving exactly")
+	r.Report("solving exactly")
 	values, err := system.Solve(ctx)
 	if errors.Is(err, linear.ErrTooLong) {
 		return nil, refusal
@@ -150,13 +143,14 @@ func (r *reaching) solveExactly(ctx context.Context, system *linear.System, rows
 }
 
 // outcome returns the bounds so far, unless a failure other than the context's end came first.
-func (r *reaching) outcome(ctx context.Context, err error) (*Result, error) {
+func (r *reaching) outcome(ctx context.Context, err error) (*task.Solution, error) {
 	if err != nil && ctx.Err() == nil {
 		return nil, err
 	}
 	e := r.search.Enclosure()
-	replies := func(ctx context.Context) ([][]exact.Number, error) { return reach.Replies(ctx, e) }
-	return &Result{e: e, deferred: &deferred{replies: replies, prove: func(ctx context.Context, whole *flat.Model, answer Answer) (*certificate.Certificate, error) {
-		return reach.Certify(ctx, whole, e, string(answer))
-	}}}, err
+	replies := func(ctx context.Context) ([][]exact.Number, error) { return Replies(ctx, e) }
+	prove := func(ctx context.Context, whole *flat.Model, answer string) (*certificate.Certificate, error) {
+		return Certify(ctx, whole, e, answer)
+	}
+	return &task.Solution{Enclosure: e, Replies: replies, Prove: prove}, err
 }

@@ -1,0 +1,190 @@
+// Package discounted orders the stages that find the values of a model with a discount below 1.
+package discounted
+
+import (
+	"context"
+	"math"
+	"slices"
+	"sync"
+
+	"example.org/rmdp/certificate"
+	"example.org/rmdp/internal/exact"
+	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/graph"
+	"example.org/rmdp/solver/internal/enclosure"
+	"example.org/rmdp/solver/internal/nature"
+	"example.org/rmdp/solver/internal/refine"
+	"example.org/rmdp/solver/internal/sweep"
+	"example.org/rmdp/solver/internal/task"
+	"example.org/rmdp/solver/internal/witness"
+)
+
+// objective narrows an enclosure of the one fixed point of the Bellman operator T: in float64 first, and
+// then at ever higher precision. Throughout lower ≤ T·lower, and upper ≥ T·upper already by the policy.
+type objective struct {
+	task.Options
+	m          *flat.Model
+	floats     *sweep.Model  // nil if the model is beyond float64
+	search     *sweep.Search // likewise
+	components func() *graph.Components
+	precise    *refine.Precise      // nil until it is needed
+	best       *enclosure.Enclosure // nil until something is proved
+}
+
+// Objective prepares a discounted model.
+func Objective(m *flat.Model, options task.Options) task.Objective {
+	r := &objective{Options: options, m: m, floats: sweep.New(m), components: sync.OnceValue(m.Graph().Components)}
+	if r.floats != nil {
+		r.search = r.floats.Search(r.components)
+	}
+	for s := 0; s < len(r.Start) && r.search != nil; s++ {
+		r.search.V[s] = r.Start[s].Value
+		if m.Plan == nil {
+			r.search.Policy.Row[s] = m.FirstRow[s] + r.Start[s].Action
+		}
+	}
+	return r
+}
+
+func (r *objective) Solve(ctx context.Context, width enclosure.Width) (*task.Solution, error) {
+	epsilon := width.Epsilon.Float64()
+	if r.inFloats(ctx, epsilon, func(lower, upper []float64) bool { return enclosure.Narrow(lower, upper, epsilon) }) {
+		return r.outcome(ctx, nil)
+	}
+	for bits := max(0, -width.Epsilon.Log2()) + 4; ; {
+		if err := r.refine(ctx, bits); err != nil {
+			return r.outcome(ctx, err)
+		}
+		missing := width.Missing(r.best)
+		if missing == 0 {
+			return r.outcome(ctx, nil)
+		}
+		bits += missing + 2
+	}
+}
+
+func (r *objective) Decide(ctx context.Context) (*task.Solution, error) {
+	// Floats only tell when to look: the answer always comes from an exact comparison.
+	threshold, s := r.m.AsCost(*r.m.Threshold).Float64(), r.m.Initial
+	apart := func(lower, upper []float64) bool { return threshold < lower[s] || upper[s] < threshold }
+	return r.outcome(ctx, r.settle(ctx, enclosure.Threshold{}, []float64{1e-2, 1e-6, 1e-10, 0}, apart, 512))
+}
+
+// settle searches in floats for each of some widths, and then beyond, until a question is settled or the precision is used up.
+func (r *objective) settle(ctx context.Context, q enclosure.Question, widths []float64, enough judge, exactFrom int) error {
+	for _, epsilon := range widths {
+		r.inFloats(ctx, epsilon, enough)
+		if r.best != nil && q.Settled(r.best) {
+			return nil
+		}
+	}
+	return r.Settle(r.m, q, task.Stages{
+		Bounds: func() *enclosure.Enclosure { return r.best },
+		Refine: func(bits int) error { return r.refine(ctx, bits) },
+		Tie: func(_ int, tie enclosure.Tie) (err error) {
+			for i := 0; i < len(tie.Sides) && err == nil; i++ {
+				r.best, err = refine.SettleTie(ctx, r.best, tie.States, tie.Sides[i], r.components())
+			}
+			return err
+		},
+		Exact: func(int) error {
+			_, err := r.exactly(ctx)
+			return err
+		},
+		ExactFrom: exactFrom,
+	})
+}
+
+// judge reports whether float bounds are enough.
+type judge func(lower, upper []float64) bool
+
+// inFloats searches for bounds of relative width epsilon, and reports whether what it proved is enough.
+func (r *objective) inFloats(ctx context.Context, epsilon float64, enough judge) bool {
+	if r.search == nil {
+		return false
+	}
+	r.Report("searching in float64")
+	for {
+		r.search.Run(ctx, epsilon)
+		lower, upper := r.search.Prove()
+		done := enough(lower, upper)
+		if done || ctx.Err() != nil || enclosure.Narrow(lower, upper, epsilon) || !r.search.Split() {
+			return r.keepFloats(lower, upper) && done
+		}
+	}
+}
+
+// keepFloats makes float bounds the best ones, if they are all finite.
+func (r *objective) keepFloats(lower, upper []float64) bool {
+	if !(slices.Min(lower) > -math.MaxFloat64 && slices.Max(upper) < math.MaxFloat64) {
+		r.search = nil
+		return false
+	}
+	r.best = enclosure.FromFloats(r.m, lower, upper, r.search.Policy.Clone())
+	return true
+}
+
+// refine replaces the best bounds by ones whose width is about 2^-bits of the values around them.
+func (r *objective) refine(ctx context.Context, bits int) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	bits += refine.LeakBits(r.m)
+	r.Report("refining at %d bits", bits)
+	if r.precise == nil {
+		values, policy := r.estimate()
+		r.precise = refine.New(values, policy, r.components())
+	}
+	e, err := r.precise.Solve(ctx, bits)
+	if err == nil {
+		r.best = e
+	}
+	return err
+}
+
+// estimate returns a new valuation and policy from the furthest search so far.
+func (r *objective) estimate() (*nature.Valuation, enclosure.Policy) {
+	values, policy := nature.NewValuation(r.m, r.floats), enclosure.FirstRows(r.m)
+	switch {
+	case r.precise != nil:
+		values.SetAll(func(s int) exact.Number { return r.precise.V[s] })
+		policy = r.precise.Policy
+	case r.search != nil:
+		values.SetAll(func(s int) exact.Number { return exact.Near(r.search.V[s]) })
+		policy = r.search.Policy
+	}
+	return values, policy.Clone()
+}
+
+// outcome returns the best bounds, unless the work has failed for another reason than the end of the context.
+func (r *objective) outcome(ctx context.Context, err error) (*task.Solution, error) {
+	if err != nil && ctx.Err() == nil {
+		return nil, err
+	}
+	e := r.best
+	if e == nil { // the least and the greatest cost of a step, paid for ever
+		least, most := enclosure.StepCosts(r.m)
+		stopping := exact.One.Sub(r.m.Discount)
+		e = enclosure.Uniform(r.m, least.Quo(stopping), most.Quo(stopping))
+	}
+	if r.m.Objective == flat.Probability {
+		asProbabilities(e)
+	}
+	prove := func(ctx context.Context, whole *flat.Model, answer string) (*certificate.Certificate, error) {
+		return witness.FixedPoint(ctx, whole, e, answer)
+	}
+	return &task.Solution{Enclosure: e, Prove: prove}, err
+}
+
+// asProbabilities keeps bounds within [0, 1], and gives targets and avoided states their values.
+// T is monotone and maps such vectors to such vectors, so the bounds still prove themselves.
+func asProbabilities(e *enclosure.Enclosure) {
+	for _, bounds := range [][]exact.Number{e.Lower, e.Upper} {
+		for s, bound := range bounds {
+			if e.M.End(s) != flat.Open {
+				bound = e.M.AsCost(e.M.Start(s))
+			}
+			bounds[s] = enclosure.Clamp(e.M, bound)
+		}
+	}
+}

@@ -1,0 +1,87 @@
+// Package task is what the solver asks of an objective, and what it gets back.
+package task
+
+import (
+	"context"
+	"fmt"
+
+	"example.org/rmdp/certificate"
+	"example.org/rmdp/internal/exact"
+	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/solver/internal/enclosure"
+)
+
+// Objective finds a model's values, in the order of stages that suits their meaning.
+// With an error, each method returns the best bounds so far if the context has ended, and else nil.
+type Objective interface {
+	Solve(ctx context.Context, width enclosure.Width) (*Solution, error)
+	Exact(ctx context.Context) (*Solution, error)
+
+	// Decide narrows the bounds until they answer the model's question, or the precision is used up.
+	Decide(ctx context.Context) (*Solution, error)
+}
+
+// Options are those of package solver, which documents them.
+type Options struct {
+	Method    string
+	MaxMemory int64
+	MaxBits   int
+	Progress  func(stage string)
+	Trace     func(*Solution) error
+	Start     []Start // by state; nil for a cold start
+}
+
+// Start is where the search begins in a state.
+type Start struct {
+	Value  float64 // in cost terms
+	Action int32   // the place among the state's rows
+}
+
+// Report tells the caller of the work under way.
+func (o *Options) Report(format string, args ...any) {
+	if o.Progress != nil {
+		o.Progress(fmt.Sprintf(format, args...))
+	}
+}
+
+// Solution is proven bounds and a policy, with what an objective works out only when it is asked.
+type Solution struct {
+	*enclosure.Enclosure
+	After        *enclosure.Enclosure // the bounds after the first step of a horizon; else nil
+	Exact        bool
+	Outer, Inner int // policies of the agent evaluated, and linear systems solved
+
+	// Prove certifies the bounds for the whole model, of which M may be the part that
+	// the question depends on. The answer is empty if no question was asked.
+	Prove func(ctx context.Context, whole *flat.Model, answer string) (*certificate.Certificate, error)
+
+	// Schedule shows visit the policy of each step of a horizon, from 0. It is nil without one.
+	Schedule func(ctx context.Context, visit func(step int, policy enclosure.Policy) error) error
+
+	// Replies, if set, gives nature's distributions by row, with nil wherever any best reply to the values will do.
+	Replies func(ctx context.Context) ([][]exact.Number, error)
+}
+
+// Ahead returns the bounds on what a first step leads to.
+func (s *Solution) Ahead() *enclosure.Enclosure {
+	if s.After != nil {
+		return s.After
+	}
+	return s.Enclosure
+}
+
+// Choice returns what the model prescribes for a state at a step, or else what a policy chose.
+func (s *Solution) Choice(policy enclosure.Policy, step, state int) enclosure.Choice {
+	if drawn := s.M.Drawn(step, state, nil); drawn != nil {
+		return enclosure.Randomised(drawn)
+	}
+	return policy.At(state)
+}
+
+// Middle returns the middle of a state's bounds after the first step, or before it, in cost terms.
+func (s *Solution) Middle(e *enclosure.Enclosure, state int) exact.Number {
+	if s.Exact {
+		return e.Lower[state]
+	}
+	return e.Lower[state].Add(e.Upper[state]).Mul(exact.Frac(1, 2))
+}
