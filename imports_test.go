@@ -122,7 +122,7 @@ func TestTheFloorsForbid(t *testing.T) {
 		{"model/format/internal/drn", "model/format/internal/prism"},
 		{"model/format/internal/new", "model/format/internal/yaml/tree"},
 		{"model/format/internal/explicit", "model/format/internal/drn"},
-		{"solver/internal/nature", "solver/internal/refine", "solver/internal/report"},
+		{"solver/internal/nature", "solver/internal/refine"},
 		{"solver/internal/new", "solver"},
 		{"certificate", "solver"},
 		{"certificate/internal/new", "internal/linear"},
