@@ -13,9 +13,9 @@ import (
 	"example.org/rmdp/internal/sample"
 )
 
-// floors orders the rooms of the module from the bottom up. A room is a folder
-// with those below it that are no rooms themselves; * stands for each folder
-// that is not named. A package imports only from its own room and from lower floors.
+// floors orders the parts of the module from the bottom up. A part is a folder
+// with those below it that are no parts themselves; * stands for each folder
+// that is not named. A package imports only from its own part and from lower floors.
 var floors = [][]string{
 	{"internal/parallel", "internal/graph"},
 	{"internal/exact"},
@@ -25,7 +25,7 @@ var floors = [][]string{
 	{"internal/*"},
 	{"internal/language"},
 	{"internal/flat"},
-	{"internal/support", "internal/proof"},
+	{"internal/draft"},
 	{"model", "rootsum"},
 
 	{"model/format/internal/reading", "model/format/internal/writing"},
@@ -33,7 +33,7 @@ var floors = [][]string{
 	{"model/format/internal/*"},
 	{"model/format", "model/family"},
 
-	{"certificate", "reductions", "estimate"},
+	{"certificate", "reductions"},
 
 	{"solver/internal/*"},
 	{"solver/internal/ball", "solver/internal/enclosure"},
@@ -44,14 +44,14 @@ var floors = [][]string{
 	{"solver/internal/discounted", "solver/internal/horizon", "solver/internal/reach"},
 	{"solver", "etr"},
 
-	{"sensitivity"},
+	{"sensitivity", "estimate"},
 	{"."},
 	{"internal/sample", "cmd/internal/*"},
 	{"cmd/internal/cli"},
 	{"cmd/*", "tools/*"},
 }
 
-// walls keep a folder from rooms that are lower than its own. What judges the solver shares no mathematics with it.
+// walls keep a folder from parts that are lower than its own. What judges the solver shares no mathematics with it.
 var walls = map[string][]string{
 	"certificate": {"solver", "etr", "internal/linear", "model/format"},
 	"etr":         {"solver", "internal/linear", "model/format"},
@@ -60,16 +60,16 @@ var walls = map[string][]string{
 
 func within(folder, top string) bool { return folder == top || strings.HasPrefix(folder, top+"/") }
 
-// roomOf returns a package's room and floor, or the floor -1.
-func roomOf(folder string) (room string, floor int) {
-	for room = folder; ; room = path.Dir(room) {
-		for _, name := range []string{room, path.Dir(room) + "/*"} {
-			if floor = slices.IndexFunc(floors, func(rooms []string) bool { return slices.Contains(rooms, name) }); floor >= 0 {
-				return room, floor
+// partOf returns a package's part and floor, or the floor -1.
+func partOf(folder string) (part string, floor int) {
+	for part = folder; ; part = path.Dir(part) {
+		for _, name := range []string{part, path.Dir(part) + "/*"} {
+			if floor = slices.IndexFunc(floors, func(parts []string) bool { return slices.Contains(parts, name) }); floor >= 0 {
+				return part, floor
 			}
 		}
-		if path.Dir(room) == "." {
-			return room, -1
+		if path.Dir(part) == "." {
+			return part, -1
 		}
 	}
 }
@@ -80,9 +80,9 @@ func mayImport(from, to string) bool {
 			return false
 		}
 	}
-	fromRoom, fromFloor := roomOf(from)
-	toRoom, toFloor := roomOf(to)
-	return toFloor >= 0 && (fromRoom == toRoom || toFloor < fromFloor)
+	fromPart, fromFloor := partOf(from)
+	toPart, toFloor := partOf(to)
+	return toFloor >= 0 && (fromPart == toPart || toFloor < fromFloor)
 }
 
 func TestImportsPointDown(t *testing.T) {
@@ -96,7 +96,7 @@ func TestImportsPointDown(t *testing.T) {
 		case !strings.HasSuffix(name, ".go") || strings.HasSuffix(name, "_test.go"):
 			return nil
 		}
-		if _, floor := roomOf(path.Dir(name)); floor < 0 {
+		if _, floor := partOf(path.Dir(name)); floor < 0 {
 			t.Errorf("%s is on no floor", name)
 		}
 		file, err := parser.ParseFile(token.NewFileSet(), name, nil, parser.ImportsOnly)
