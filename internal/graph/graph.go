@@ -9,6 +9,41 @@ type Graph struct {
 	Next func(v int32) []int32
 }
 
+// Collect returns the graph in which each vertex has the successors that next appends.
+func Collect(n int, next func(v int32, to []int32) []int32) Graph {
+	first, to := make([]int32, n+1), []int32(nil)
+	for v := range int32(n) {
+		to = next(v, to)
+		first[v+1] = int32(len(to))
+	}
+	return fromLists(first, to)
+}
+
+func fromLists(first, to []int32) Graph {
+	return Graph{N: len(first) - 1, Next: func(v int32) []int32 { return to[first[v]:first[v+1]] }}
+}
+
+// Reversed returns the graph with every edge turned round. Each vertex's successors ascend.
+func (g Graph) Reversed() Graph {
+	first := make([]int32, g.N+2)
+	for v := range int32(g.N) {
+		for _, w := range g.Next(v) {
+			first[w+2]++
+		}
+	}
+	for v := range g.N {
+		first[v+2] += first[v+1]
+	}
+	from := make([]int32, first[g.N+1])
+	for v := range int32(g.N) {
+		for _, w := range g.Next(v) {
+			from[first[w+1]] = v
+			first[w+1]++
+		}
+	}
+	return fromLists(first[:g.N+1], from)
+}
+
 // Reachable returns start and all that it leads to, in ascending order.
 func (g Graph) Reachable(start int32) []int32 {
 	seen := make([]bool, g.N)
@@ -80,7 +115,8 @@ func (g Graph) Components() *Components {
 				enter(top.rest[0])
 				continue
 			}
-			if path = path[:len(path)-1]; top.low < visit[top.vertex] {
+			path = path[:len(path)-1]
+			if top.low < visit[top.vertex] {
 				path[len(path)-1].low = min(path[len(path)-1].low, top.low)
 				continue
 			}
@@ -96,9 +132,9 @@ func (g Graph) Components() *Components {
 	return c
 }
 
-// list fills in the members of each component, reusing room for their places.
-func (c *Components) list(room []int32) {
-	c.Index, c.members = room, make([]int32, len(c.Of))
+// list fills in the members of each component, reusing an array for their places.
+func (c *Components) list(spare []int32) {
+	c.Index, c.members = spare, make([]int32, len(c.Of))
 	count := make([]int32, c.Len())
 	for v, i := range c.Of {
 		c.Index[v] = count[i]
