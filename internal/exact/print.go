@@ -13,6 +13,9 @@ func (x Number) String() string { return string(x.Append(nil)) }
 
 // Append appends x as String writes it.
 func (x Number) Append(out []byte) []byte {
+	if x.IsInf() {
+		return x.appendInf(out)
+	}
 	x = x.Reduce()
 	if x.ref != nil {
 		out = x.ref.num.Append(out, 10)
@@ -35,6 +38,9 @@ func (x Number) Text() string { return string(x.AppendText(make([]byte, 0, 32)))
 
 // AppendText appends x as Text writes it.
 func (x Number) AppendText(out []byte) []byte {
+	if x.IsInf() {
+		return x.appendInf(out)
+	}
 	if x.ref == nil {
 		var room [20]byte
 		if x.den <= 0 {
@@ -57,6 +63,9 @@ func (x Number) AppendText(out []byte) []byte {
 
 // Decimal returns x exactly: as a decimal if it has a finite one, and else as a fraction.
 func (x Number) Decimal() string {
+	if x.IsInf() {
+		return x.String()
+	}
 	if mantissa, places, ok := x.Reduce().finiteDecimal(); ok {
 		return string(appendDecimal(nil, mantissa.Append(nil, 10), -places))
 	}

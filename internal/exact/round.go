@@ -31,6 +31,9 @@ func (x Number) whole(way Direction) *big.Int {
 
 // Round rounds x to a decimal of the given number of significant digits.
 func (x Number) Round(digits int, way Direction) Number {
+	if x.IsInf() {
+		return x
+	}
 	if x.IsZero() {
 		return x
 	}
@@ -46,6 +49,9 @@ func Digits(bits int) int { return bits * 30103 / 100000 }
 
 // RoundPlaces rounds x to a multiple of 10^-places.
 func (x Number) RoundPlaces(places int, way Direction) Number {
+	if x.IsInf() {
+		return x
+	}
 	n := x.Mul(decimal(1, places)).whole(way)
 	if n.BitLen() < 64 {
 		return decimal(n.Int64(), -places)
@@ -75,6 +81,9 @@ func (x Number) Float64() float64 {
 		if e := x.exponent(); e > 400 || e < -400 {
 			return float64(x.num) * math.Pow10(e)
 		}
+	}
+	if x.IsInf() {
+		return math.Inf(x.Sign())
 	}
 	f, _ := x.Float(128).Float64()
 	return f

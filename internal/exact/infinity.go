@@ -1,0 +1,34 @@
+package exact
+
+import "math/big"
+
+// The infinities are held as ±1/0.
+var infinities = [2]fraction{{num: *big.NewInt(-1), lowest: true}, {num: *big.NewInt(1), lowest: true}}
+
+// Inf returns +∞ if sign is at least 0, and else −∞. An infinity is a bound and
+// no operand: it may be negated, compared, rounded and printed, and takes part in no other arithmetic.
+func Inf(sign int) Number {
+	if sign < 0 {
+		return Number{ref: &infinities[0]}
+	}
+	return Number{ref: &infinities[1]}
+}
+
+// IsInf reports whether x is +∞ or −∞.
+func (x Number) IsInf() bool { return x.ref != nil && x.ref.den.Sign() == 0 }
+
+func (x Number) appendInf(out []byte) []byte {
+	if x.Sign() < 0 {
+		out = append(out, '-')
+	}
+	return append(out, "inf"...)
+}
+
+// Form is the way in which a number is held, as the key of a map. Equal numbers may differ in it.
+type Form struct {
+	num, den int64
+	ref      *fraction
+}
+
+// Form returns the way in which x is held.
+func (x Number) Form() Form { return Form{x.num, x.den, x.ref} }
