@@ -32,7 +32,7 @@ func Example() {
 	claim, err := rmdp.Verify(ctx, m, proof)
 	fmt.Println(claim, err)
 	// Output:
-	// In this model with --norm 2 --threshold 30, the value of state "good" is at least 30: the answer is yes. <nil>
+	// In this model with --norm 2 --threshold 30, the minimal expected discounted cost from state "good" (discount 0.9, worst-case nature) is at least 30: the answer is yes. <nil>
 }
 
 // must keeps the examples short. A program would handle the error.
@@ -151,7 +151,7 @@ func ExampleVerifyFile() {
 	claim, _, err := rmdp.VerifyFile(ctx, "testdata/pump.yaml", proof, model.Flags{})
 	fmt.Println(claim, err)
 	// Output:
-	// In this model with --radius 0.2 --threshold 30, the value of state "good" is at least 30: the answer is yes. <nil>
+	// In this model with --radius 0.2 --threshold 30, the minimal expected discounted cost from state "good" (discount 0.9, worst-case nature) is at least 30: the answer is yes. <nil>
 }
 
 func ExampleFault() {

@@ -3,6 +3,8 @@ package certificate
 import (
 	"maps"
 	"slices"
+	"sort"
+	"strings"
 
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
@@ -11,10 +13,28 @@ import (
 
 // side is the lower or the upper half of a certificate. The two are checked apart.
 type side struct {
-	m     *flat.Model // canonical
-	index map[string]int
-	c     *Certificate
-	own   flat.Side // in the model's own terms
+	m    *flat.Model // canonical
+	c    *Certificate
+	own  flat.Side // in the model's own terms
+	top  *column   // the bounds on the model's own values
+	find func(name string) (s int, found bool)
+
+	// supplier, if set, gives each level the witnesses that it lacks, while the certificate is made.
+	supplier func(level int) *supplier
+}
+
+func newSides(m *flat.Model, c *Certificate) (lower, upper *side) {
+	find := func(name string) (int, bool) {
+		return sort.Find(m.States(), func(s int) int { return strings.Compare(name, m.Names.At(s)) })
+	}
+	if len(c.Lower)+len(c.Upper) > m.States()/2 { // so many names repay an index
+		index := m.Index()
+		find = func(name string) (int, bool) {
+			s, found := index[name]
+			return s, found
+		}
+	}
+	return &side{m: m, c: c, own: flat.Below, top: newColumn(m), find: find}, &side{m: m, c: c, own: flat.Above, top: newColumn(m), find: find}
 }
 
 func (d *side) String() string {
@@ -24,59 +44,101 @@ func (d *side) String() string {
 	return "upper"
 }
 
+// sign is 1 on the lower side and −1 on the upper: the direction in which a bound claims more.
+func (d *side) sign() int {
+	if d.own == flat.Below {
+		return 1
+	}
+	return -1
+}
+
 // of returns this side's part of a step.
-func (d *side) of(step Step) (map[string]Number, []Witness) {
+func (d *side) of(step Step) (table, []Witness) {
 	if d.own == flat.Below {
-		return step.Lower, step.LowerWitnesses
+		return step.lower(), step.LowerWitnesses
 	}
-	return step.Upper, step.UpperWitnesses
+	return step.upper(), step.UpperWitnesses
 }
 
-// respects reports whether a bound lies on this side of x, or on x. Both are in the model's own terms.
-func (d *side) respects(bound, x exact.Number) bool {
-	if d.own == flat.Below {
-		return bound.AtMost(x)
-	}
-	return x.AtMost(bound)
+// margin is 1 if a bound lies strictly on this side of x, 0 if it is x, and else −1. Both are in the model's own terms.
+func (d *side) margin(bound, x exact.Number) int { return d.sign() * x.Cmp(bound) }
+
+// gainSide is the side from which the witnesses must bound nature's optimum.
+func (d *side) gainSide() flat.Side { return d.m.GainSide(d.m.CostSide(d.own)) }
+
+// column holds a number, in the model's own terms, for some of the states. That of the others reads as 0.
+type column struct {
+	states  []int32        // that have a number, ascending
+	place   []int32        // by state: of its number, or 0
+	numbers []exact.Number // the first is 0
+	gains   []exact.Number // of bounds, by place: what nature gains by moving there
 }
 
-// bounds is one side's bounds on some of the states.
-type bounds struct {
-	states  []int          // that have a bound, ascending
-	covered []bool         // by state
-	value   []exact.Number // by state, in the model's own terms
-	ahead   []exact.Number // by state: what nature gains by moving there
-}
+func newColumn(m *flat.Model) *column { return &column{place: make([]int32, m.States())} }
 
-func (d *side) newBounds() *bounds {
-	n := d.m.States()
-	return &bounds{covered: make([]bool, n), value: make([]exact.Number, n), ahead: make([]exact.Number, n)}
-}
+func (b *column) has(s int) bool        { return b.place[s] > 0 }
+func (b *column) at(s int) exact.Number { return b.numbers[b.place[s]] }
 
-func (d *side) set(b *bounds, s int, x exact.Number) {
-	b.states = append(b.states, s)
-	b.covered[s], b.value[s], b.ahead[s] = true, x, d.m.Ahead(d.m.AsCost(x))
-}
-
-// load replaces the bounds by the stated ones, in time that does not grow with the model.
-func (d *side) load(b *bounds, stated map[string]Number) error {
+// load replaces a column's numbers by the stated ones, in time that does not grow with the model.
+func (d *side) load(b *column, stated table) error {
 	for _, s := range b.states {
-		b.covered[s] = false
+		b.place[s] = 0
 	}
-	b.states = b.states[:0]
-	for name, x := range stated {
-		s, known := d.index[name]
-		if !known {
-			return d.strays(d.String()+" bounds", stated)
+	list := stated.list
+	b.numbers = append(slices.Grow(b.numbers[:0], 1+len(list.numbers)+len(*stated.byName)), exact.Number{})
+	if !list.IsZero() {
+		if int(list.states[len(list.states)-1]) >= d.m.States() {
+			return invalid("%s_list goes past the model's %d states", stated.key, d.m.States())
 		}
-		d.set(b, s, exact.Number(x))
+		for i, s := range list.states {
+			b.place[s] = 1 + list.places[i]
+		}
+		b.states, b.numbers = list.states, append(b.numbers, numbers(list.numbers)...)
+		return nil
+	}
+	b.states = make([]int32, 0, len(*stated.byName))
+	for name, x := range *stated.byName {
+		s, found := d.find(name)
+		if !found {
+			return d.strays(stated)
+		}
+		b.place[s] = int32(len(b.numbers))
+		b.states, b.numbers = append(b.states, int32(s)), append(b.numbers, exact.Number(x))
 	}
 	slices.Sort(b.states)
 	return nil
 }
 
+// read returns a new column with the stated numbers.
+func (d *side) read(stated table) (*column, error) {
+	b := newColumn(d.m)
+	return b, d.load(b, stated)
+}
+
+// loadBounds is load for this side's bounds of a step.
+func (d *side) loadBounds(b *column, step Step) error {
+	stated, _ := d.of(step)
+	if err := d.load(b, stated); err != nil || isTotal(d.m) {
+		return err
+	}
+	b.gains = slices.Grow(b.gains[:0], len(b.numbers))
+	for _, x := range b.numbers {
+		if x.IsInf() {
+			return invalid("it has an infinite %v bound, which only payoffs at discount 1 without a horizon can have", d)
+		}
+		b.gains = append(b.gains, d.gain(x))
+	}
+	return nil
+}
+
+// gain is what nature gains by moving to a state that is worth x.
+func (d *side) gain(x exact.Number) exact.Number { return d.m.Ahead(d.m.AsCost(x)) }
+
 // strays is the error of a map in which some keys are not states.
-func (d *side) strays(what string, byState map[string]Number) error {
-	names := slices.DeleteFunc(slices.Sorted(maps.Keys(byState)), func(name string) bool { _, known := d.index[name]; return known })
-	return invalid("the %s name states that do not exist: %s", what, fault.List(names))
+func (d *side) strays(stated table) error {
+	names := slices.DeleteFunc(slices.Sorted(maps.Keys(*stated.byName)), func(name string) bool {
+		_, found := d.find(name)
+		return found
+	})
+	return invalid("the keys of %s name states that do not exist: %s", stated.key, fault.List(names))
 }

@@ -8,17 +8,27 @@
 //
 // docs/certificates.md specifies the format and proves the rules. To referee the
 // checker, start at check.go. Each objective has a file (discounted.go, reach.go,
-// horizon.go) that builds on the one step of backup.go. rules.go chooses by kind
-// of set, and each kind has a file of its name.
+// horizon.go, total.go) that builds on the one step of backup.go and state.go.
+// rules.go chooses by kind of set, and each kind has a file of its name.
 package certificate
 
-import "example.org/rmdp/model"
+import (
+	"slices"
 
-// The versions of the format. Version 2 keeps the keys and rules of version 1, and adds to them.
+	"example.org/rmdp/model"
+)
+
+// The versions of the format. Each keeps the keys and rules of those before it, and adds to them.
 const (
 	Format  = "rmdp-certificate/1"
 	Format2 = "rmdp-certificate/2"
+	Format3 = "rmdp-certificate/3"
 )
+
+var formats = []string{Format, Format2, Format3}
+
+// version returns the number of the certificate's format, or 0 if that is unknown.
+func (c *Certificate) version() int { return 1 + slices.Index(formats, c.Format) }
 
 // Certificate claims bounds on the values of a model, and perhaps the answer to its question.
 type Certificate struct {
@@ -27,12 +37,15 @@ type Certificate struct {
 	Flags  model.Flags `json:"flags,omitzero"` // what turns the model's file into that model
 
 	// The question "is the value of State at least Threshold?" and its answer,
-	// "yes" or "no". A certificate has all three or none.
+	// "yes" or "no". A certificate has all three or none. In version 3, Relation
+	// may put ">", "<=" or "<" in place of ">=".
 	State     *string `json:"state,omitzero"`
+	Relation  string  `json:"relation,omitempty"`
 	Threshold *Number `json:"threshold,omitempty"`
 	Answer    string  `json:"answer,omitempty"`
 
 	// Bounds by state name, in the model's own terms. Without a question they cover every state.
+	// Those of a total payoff may be infinite.
 	Lower map[string]Number `json:"lower"`
 	Upper map[string]Number `json:"upper"`
 
@@ -43,6 +56,35 @@ type Certificate struct {
 	Ranks map[string]Number `json:"ranks,omitempty"`
 	// Steps are the bounds for the horizons below the model's own: Steps[k-1] is for k steps.
 	Steps []Step `json:"steps,omitempty"`
+
+	// The compact form of version 3, which takes the place of the maps in a large certificate.
+	LowerList List `json:"lower_list,omitzero"`
+	UpperList List `json:"upper_list,omitzero"`
+	RanksList List `json:"ranks_list,omitzero"`
+
+	LowerTotal Total `json:"lower_total,omitzero"`
+	UpperTotal Total `json:"upper_total,omitzero"`
+}
+
+// Total is what one side's bounds on a total payoff need besides their witnesses.
+type Total struct {
+	// Second is another bound, which holds strictly where the first is exact. Where it is absent it equals the first.
+	Second map[string]Number `json:"second,omitempty"`
+
+	// A state with an infinite bound has a rank and a finite base, which are 0 if absent.
+	// Seen from a finite bound or a higher rank, it counts as Large.
+	Ranks map[string]Number `json:"ranks,omitempty"`
+	Base  map[string]Number `json:"base,omitempty"`
+	Large Number            `json:"large,omitzero"`
+
+	SecondList List `json:"second_list,omitzero"`
+	RanksList  List `json:"ranks_list,omitzero"`
+	BaseList   List `json:"base_list,omitzero"`
+}
+
+// IsZero reports whether it holds nothing.
+func (t Total) IsZero() bool {
+	return t.Large.IsZero() && !slices.ContainsFunc(t.tables(), table.stated)
 }
 
 // Step bounds the values for a shorter horizon, of those states that the next longer one needs.
@@ -52,6 +94,9 @@ type Step struct {
 
 	LowerWitnesses []Witness `json:"lower_witnesses"`
 	UpperWitnesses []Witness `json:"upper_witnesses"`
+
+	LowerList List `json:"lower_list,omitzero"`
+	UpperList List `json:"upper_list,omitzero"`
 }
 
 // Rule names the way in which a witness bounds nature's optimum.
@@ -84,14 +129,25 @@ type Witness struct {
 	Index  Number   `json:"index,omitzero"` // of a scenario, from 0
 	P      Number   `json:"p,omitzero"`     // the probability with which the agent draws the action
 	Escape *Escape  `json:"escape,omitzero"`
+	Second *Escape  `json:"second,omitzero"` // for the step of a Total's second bound; nil for N and T again
 }
 
-// Escape holds the numbers with which a witness's rule shows that nature cannot
-// keep a run for ever among states of one bound and no lower rank.
+// Escape holds an N and a T for a further use of a witness's rule. Under the key escape they show
+// that nature cannot keep a run among states of one bound and no lower rank, nor lead it away from an infinite value.
 type Escape struct {
 	N Number   `json:"n,omitzero"`
 	T []Number `json:"t,omitempty"`
 }
 
 // top returns the bounds on the model's own values, with their witnesses.
-func (c *Certificate) top() Step { return Step{c.Lower, c.Upper, c.LowerWitnesses, c.UpperWitnesses} }
+func (c *Certificate) top() Step {
+	return Step{c.Lower, c.Upper, c.LowerWitnesses, c.UpperWitnesses, c.LowerList, c.UpperList}
+}
+
+// level returns the i-th of Steps, and past them the top.
+func (c *Certificate) level(i int) Step {
+	if i < len(c.Steps) {
+		return c.Steps[i]
+	}
+	return c.top()
+}

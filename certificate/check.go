@@ -1,10 +1,10 @@
 package certificate
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 
 	"example.org/rmdp/internal/exact"
@@ -31,22 +31,11 @@ func Check(ctx context.Context, m *model.Model, c *Certificate) (claim string, e
 	if err := checkSubject(ctx, canonical, c); err != nil {
 		return "", err
 	}
-	if err := checkForm(canonical, c); err != nil {
+	lower, upper := newSides(canonical, c)
+	if err := checkSides(ctx, lower, upper); err != nil {
 		return "", err
 	}
-	if err := checkAnswer(canonical, c); err != nil {
-		return "", err
-	}
-	prove := map[flat.Goal]func(*side, context.Context) error{
-		flat.Discounted: (*side).discounted, flat.Reach: (*side).reach, flat.Finite: (*side).horizon,
-	}[canonical.Goal()]
-	index := canonical.Index()
-	for _, own := range []flat.Side{flat.Below, flat.Above} {
-		if err := prove(&side{m: canonical, index: index, c: c, own: own}, ctx); err != nil {
-			return "", err
-		}
-	}
-	return describe(canonical, c), nil
+	return describe(canonical, c, lower.top, upper.top), nil
 }
 
 // checkSubject makes sure that the certificate is about this model.
@@ -62,65 +51,66 @@ func checkSubject(ctx context.Context, m *flat.Model, c *Certificate) error {
 	return err
 }
 
-// FormatFor returns the format in which to write a certificate about a model,
-// with the flags that made it: the first version that can express both.
-func FormatFor(m *model.Model) string { return formatFor(flat.Of(m), flat.Of(m).Flags) }
-
-func formatFor(m *flat.Model, f flat.Flags) string {
-	if m.Version() > 1 || f.Version() > 1 {
-		return Format2
-	}
-	return Format
+// proofs is the one place that chooses by objective.
+var proofs = [...]func(*side, context.Context) error{
+	flat.Discounted: (*side).discounted,
+	flat.Reach:      (*side).reach,
+	flat.Finite:     (*side).horizon,
+	flat.Total:      (*side).total,
+	flat.Until:      (*side).total,
 }
 
-// checkForm makes sure that the certificate has only the parts that its version and the model's objective allow.
-func checkForm(m *flat.Model, c *Certificate) error {
-	later := func(w Witness) bool { return !w.Index.IsZero() || !w.P.IsZero() || w.Escape != nil }
-	switch {
-	case c.Format != Format && c.Format != Format2:
-		return invalid("the format is %s, not %s or %s", fault.Quote(c.Format), Format, Format2)
-	case c.Format == Format && formatFor(m, flat.Flags(c.Flags)) != Format:
-		return invalid("its model or its flags need %s", Format2)
-	case c.Format == Format && (slices.ContainsFunc(c.LowerWitnesses, later) || slices.ContainsFunc(c.UpperWitnesses, later)):
-		return invalid("index, p and escape need %s", Format2)
-	case len(c.Ranks) > 0 && m.Goal() != flat.Reach:
-		return invalid("it has ranks, which are for targets at discount 1 without a horizon")
-	case len(c.Steps) > 0 && m.Goal() != flat.Finite:
-		return invalid("it has steps, and the model has no horizon")
+// checkSides checks all of a certificate but its digest and flags.
+func checkSides(ctx context.Context, lower, upper *side) error {
+	m, c := lower.m, lower.c
+	if err := checkForm(m, c); err != nil {
+		return err
 	}
-	return nil
+	if err := cmp.Or(lower.loadBounds(lower.top, c.top()), upper.loadBounds(upper.top, c.top())); err != nil {
+		return err
+	}
+	if err := checkAnswer(lower, upper); err != nil {
+		return err
+	}
+	if err := proofs[m.Goal()](lower, ctx); err != nil {
+		return err
+	}
+	return proofs[m.Goal()](upper, ctx)
 }
 
 // checkAnswer makes sure that a question is the model's own, and that the stated
 // bounds give its answer. Without a question, every state must have bounds.
-func checkAnswer(m *flat.Model, c *Certificate) error {
-	if c.State == nil && c.Threshold == nil && c.Answer == "" {
-		return checkCover(m, c)
+func checkAnswer(lower, upper *side) error {
+	m, c := lower.m, lower.c
+	if c.State == nil && c.Threshold == nil && c.Answer == "" && c.Relation == "" {
+		return cmp.Or(lower.checkCover(), upper.checkCover())
 	}
 	state := m.Names.At(m.Initial)
-	if c.State == nil || c.Threshold == nil || m.Threshold == nil || *c.State != state || !m.Threshold.Equal(exact.Number(*c.Threshold)) {
+	sameThreshold := c.Threshold != nil && m.Threshold != nil && m.Threshold.Equal(exact.Number(*c.Threshold))
+	if c.State == nil || *c.State != state || !sameThreshold || cmp.Or(c.Relation, ">=") != m.Relation.String() {
 		return invalid("its question is not the one that the model's initial state and threshold ask")
 	}
-	lower, hasLower := c.Lower[state]
-	upper, hasUpper := c.Upper[state]
-	yes := hasLower && m.Threshold.AtMost(exact.Number(lower))
-	no := hasUpper && exact.Number(upper).Less(*m.Threshold)
-	if (c.Answer == "yes" && yes) || (c.Answer == "no" && no) {
-		return nil
+	if !lower.answers() && !upper.answers() {
+		return invalid("the bounds on %s do not give the answer %s", flat.Where(state, ""), fault.Quote(c.Answer))
 	}
-	return invalid("the bounds on %s do not give the answer %s", flat.Where(state, ""), fault.Quote(c.Answer))
+	return nil
 }
 
-func checkCover(m *flat.Model, c *Certificate) error {
-	if len(c.Lower) == m.States() && len(c.Upper) == m.States() { // and load refuses a key that is no state
-		return nil
+// answers reports whether the certificate's answer is right for the initial state's
+// bound, and for a value far beyond it. Then it is right for all between.
+func (d *side) answers() bool {
+	m := d.m
+	if !d.top.has(m.Initial) {
+		return false
 	}
-	for _, state := range m.Names.All() {
-		if _, stated := c.Lower[state]; !stated {
-			return invalid("%s has no lower bound", flat.Where(state, ""))
-		}
-		if _, stated := c.Upper[state]; !stated {
-			return invalid("%s has no upper bound", flat.Where(state, ""))
+	holds := m.Relation.Holds(d.top.at(m.Initial).Cmp(*m.Threshold))
+	return holds == m.Relation.Holds(d.sign()) && d.c.Answer == map[bool]string{true: "yes", false: "no"}[holds]
+}
+
+func (d *side) checkCover() error {
+	for s := range d.m.States() {
+		if !d.top.has(s) {
+			return invalid("%s has no %v bound", flat.Where(d.m.Names.At(s), ""), d)
 		}
 	}
 	return nil

@@ -80,7 +80,7 @@ func z3Accepts(t *testing.T, m *model.Model, c *certificate.Certificate) bool {
 func TestAHandMadeCertificateIsValid(t *testing.T) {
 	m, c := sample.YAML(t, shapes), read(t, byHand)
 	claim, err := certificate.Check(background, m, c)
-	if want := `In this model, the value of state "l1" is at least 1/2: the answer is yes.`; err != nil || claim != want || !z3Accepts(t, m, c) {
+	if want := `In this model, the minimal expected discounted cost from state "l1" (discount 0, worst-case nature) is at least 1/2: the answer is yes.`; err != nil || claim != want || !z3Accepts(t, m, c) {
 		t.Errorf("got %q and %v, want %q", claim, err, want)
 	}
 }
@@ -249,7 +249,7 @@ func TestDamageGetsAClearMessage(t *testing.T) {
 		"wrong type":          strings.Replace(byHand, `"0.55"`, `0.55`, 1),
 		"is not a number":     strings.Replace(byHand, `"0.55"`, `"0x10"`, 1),
 		"past the limit":      strings.Replace(byHand, `"0.55"`, `"1e999999"`, 1),
-		"rmdp-certificate/3":  strings.Replace(byHand, `certificate/1"`, `certificate/3", "new": 1`, 1),
+		"rmdp-certificate/4":  strings.Replace(byHand, `certificate/1"`, `certificate/4", "new": 1`, 1),
 		"damaged":             byHand + "{}",
 		"more objects than a": `{"lower_witnesses": [` + strings.Repeat("{},", 1<<20) + "{}]}",
 	} {

@@ -33,6 +33,6 @@ func ExampleCheck() {
 	_, err = certificate.Check(ctx, m, c)
 	fmt.Println(err)
 	// Output:
-	// In this model, every state has exactly the stated value; that of state "a" is 2.
+	// In this model, the expected discounted cost from state "a" (discount 1/2) is 2, and every state has exactly its stated value.
 	// invalid certificate: the upper bound fails at state "a": one step gives 1, which misses the bound 0 by 1
 }

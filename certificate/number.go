@@ -11,15 +11,37 @@ import (
 )
 
 // Number is an exact rational, written in JSON as a string such as "2/3" or "0.25". The zero value is 0.
+// A bound on a total payoff may also be "inf" or "-inf".
 type Number exact.Number
 
-// Rat returns the number as a new big.Rat.
-func (x Number) Rat() *big.Rat { return exact.Number(x).Rat() }
+// Rat returns the number as a new big.Rat, or nil if it is infinite.
+func (x Number) Rat() *big.Rat {
+	if x.Inf() != 0 {
+		return nil
+	}
+	return exact.Number(x).Rat()
+}
+
+// Inf returns 1 for "inf", -1 for "-inf", and else 0.
+func (x Number) Inf() int {
+	if n := exact.Number(x); n.IsInf() {
+		return n.Sign()
+	}
+	return 0
+}
 
 func (x Number) String() string { return exact.Number(x).Text() }
 
 // UnmarshalText reads a number.
 func (x *Number) UnmarshalText(data []byte) error {
+	switch string(data) {
+	case "inf":
+		*x = Number(exact.Inf(1))
+		return nil
+	case "-inf":
+		*x = Number(exact.Inf(-1))
+		return nil
+	}
 	n, err := exact.ParseUpTo(string(data), min(len(data)+maxImply, maxDigits))
 	if errors.Is(err, exact.ErrTooLong) {
 		return fault.Limit("the number "+fault.Quote(string(data))+" is past the limit of 10^7 digits, or of 1000 implied by an exponent", remake)

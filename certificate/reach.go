@@ -2,10 +2,13 @@ package certificate
 
 import (
 	"context"
+	"errors"
 
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/flat"
 )
+
+var errStays = errors.New("one step gives just the bound, and may stay for ever among the states with that bound and no lower rank")
 
 // reach proves bounds on the probability of reaching a target, which is the least
 // v ≥ 0 that is 1 on targets and Tv elsewhere. So any such u ≥ Tu lies above it.
@@ -14,52 +17,45 @@ import (
 // l = 1. Where a step gains nothing, it must also leave, with some probability,
 // the states that have the same bound and no lower rank.
 func (d *side) reach(ctx context.Context) error {
-	stated, witnesses := d.of(d.c.top())
-	at := d.newBounds()
-	if err := d.load(at, stated); err != nil {
-		return err
-	}
-	b := &backup{side: d, at: at, from: at}
+	at, b := d.top, d.newBackup(0, d.top, d.top)
 	if d.own == flat.Above {
 		for _, s := range at.states {
-			if negative(at.value[s]) {
-				return invalid("the upper bound of %s is negative", flat.Where(d.m.Names.At(s), ""))
+			if negative(at.at(int(s))) {
+				return invalid("the upper bound of %s is negative", flat.Where(d.m.Names.At(int(s)), ""))
 			}
 		}
-		b.known = func(s int) (exact.Number, bool) { return exact.One, d.isTarget(s) }
-		return b.check(ctx, witnesses)
+		b.known = func(s int) (exact.Number, bool) { return exact.One, d.m.End(s) == flat.Target }
+		return b.check(ctx)
 	}
-	ranks := make([]exact.Number, d.m.States())
-	for name, rank := range d.c.Ranks {
-		s, known := d.index[name]
-		if !known {
-			return d.strays("ranks", d.c.Ranks)
+	ranks, err := d.read(d.c.ranks())
+	if err != nil {
+		return err
+	}
+	b.known = func(s int) (exact.Number, bool) {
+		return d.m.Start(s), d.m.End(s) == flat.Target || at.at(s).Sign() <= 0
+	}
+	b.accepts = func(s int, q exact.Number, moves []move) error {
+		if !q.Equal(at.at(s)) {
+			return d.keeps(at.at(s), q)
 		}
-		ranks[s] = exact.Number(rank)
-	}
-	b.known = func(s int) (exact.Number, bool) { return d.start(s), d.isTarget(s) || at.value[s].Sign() <= 0 }
-	b.escapes = func(s int, row *flat.Row, w *Witness) bool {
-		trap := make([]exact.Number, len(row.To))
-		for j, t := range row.To {
-			if at.value[t].Equal(at.value[s]) && ranks[s].AtMost(ranks[t]) {
-				trap[j] = exact.One
+		leaves := func(row *flat.Row, j int) exact.Number {
+			t := int(row.To[j])
+			return indicator(!at.at(t).Equal(q) || ranks.at(t).Less(ranks.at(s)))
+		}
+		for i := range moves {
+			mass, err := d.expectation(moves[i:i+1], escapeOf, leaves)
+			if err == nil && mass.Sign() > 0 {
+				return nil
 			}
 		}
-		return escapes(b.gainSide(), row, trap, w)
+		return errStays
 	}
-	return b.check(ctx, witnesses)
+	return b.check(ctx)
 }
 
-// escapes reports whether a row leaves the successors that are marked with 1. If
-// the witness exhibits a distribution, that one must. Otherwise every one in the set must.
-func escapes(side flat.Side, row *flat.Row, trap []exact.Number, w *Witness) bool {
-	second := Witness{Rule: w.Rule, X: w.X, Index: w.Index}
-	if w.Escape != nil {
-		second.N, second.T = w.Escape.N, w.Escape.T
+func indicator(holds bool) exact.Number {
+	if holds {
+		return exact.One
 	}
-	if len(second.T) == 0 {
-		second.T = make([]Number, len(trap))
-	}
-	stays, err := boundGain(side, row, trap, &second)
-	return err == nil && stays.Less(exact.One)
+	return exact.Number{}
 }

@@ -1,6 +1,7 @@
 package certificate
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -12,6 +13,7 @@ import (
 
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/memory"
+	"example.org/rmdp/internal/parallel"
 	"example.org/rmdp/internal/text"
 )
 
@@ -37,22 +39,23 @@ func Read(ctx context.Context, r io.Reader, name string) (*Certificate, error) {
 	if err != nil {
 		return nil, fault.In(name, err)
 	}
-	hinted := make(chan hints, 1)
-	go func() { hinted <- hintsIn(content) }()
+	var found hints
+	wait := parallel.Go(func() { found = hintsIn(content) })
 	err = json.UnmarshalRead(text.Cancellable(ctx, strings.NewReader(content)), c, json.RejectUnknownMembers(true))
+	wait()
 	worded, isWorded := errors.AsType[*fault.Error](err)
 	switch {
 	case ctx.Err() != nil:
 		return nil, ctx.Err()
-	case c.Format != Format && c.Format != Format2 && (err == nil || c.Format != ""):
-		err = fault.New("the certificate's format is "+fault.Quote(c.Format)+", not "+Format+" or "+Format2,
+	case c.version() == 0 && (err == nil || c.Format != ""):
+		err = fault.New("the certificate's format is "+fault.Quote(c.Format)+", not "+knownFormats,
 			"make it with --certificate, or check it with the rmdp that wrote it")
 	case isWorded:
 		err = worded
 	case err != nil:
 		err = text.JSONFault(content, err, "a certificate", remake)
 	default:
-		err = screen(ctx, content, c.Format, <-hinted)
+		err = cmp.Or(screen(ctx, content, c, found), c.Validate())
 	}
 	if err != nil {
 		return nil, fault.In(name, err)
@@ -68,13 +71,16 @@ func withRoom(content string) (*Certificate, error) {
 	const (
 		shortest = 16  // bytes of text that a witness takes at least
 		witness  = 256 // bytes of memory that it takes, with its place in the check
-		entry    = 64  // and that a bound or an entry of a vector takes
+		number   = 64  // and that a bound or an entry of a vector takes
+		entry    = 16  // or a reference in a list
 	)
 	objects := strings.Count(content, "{")
 	if objects > max(1<<20, len(content)/shortest) {
 		return nil, fault.New("the file holds more objects than a certificate of its size can", remake)
 	}
-	if err := memory.Need(int64(objects)*witness+int64(strings.Count(content, `,`))*entry, "the certificate"); err != nil {
+	entries := int64(strings.Count(content, `,`))
+	numbers := min(entries, int64(strings.Count(content, `"`)/2))
+	if err := memory.Need(int64(objects)*witness+numbers*number+(entries-numbers)*entry, "the certificate"); err != nil {
 		return nil, err
 	}
 	top, _, _ := strings.Cut(content, `"steps":`)
@@ -82,23 +88,40 @@ func withRoom(content string) (*Certificate, error) {
 	return &Certificate{LowerWitnesses: make([]Witness, 0, strings.Count(before, "{")), UpperWitnesses: make([]Witness, 0, strings.Count(after, "{"))}, nil
 }
 
-// laterKeys are the keys that version 1 lacks, wherever they stand.
-var laterKeys = []string{"ranks", "steps", "index", "p", "escape", "avoid", "horizon", "rectangular", "ignore", "lots", "schedule"}
+// since holds, for each key that version 1 lacks, the first version that has it, wherever it stands.
+var since = map[string]int{
+	"ranks": 2, "steps": 2, "index": 2, "p": 2, "escape": 2,
+	"avoid": 2, "horizon": 2, "rectangular": 2, "ignore": 2, "lots": 2, "schedule": 2,
 
-// hints say what a text may hold, by a search that is far quicker than a second parse.
-type hints struct{ null, laterKey bool }
-
-func hintsIn(content string) hints {
-	stands := func(key string) bool { return strings.Contains(content, key+`"`) }
-	later := strings.Contains(content, `\u`) || slices.ContainsFunc(laterKeys, func(key string) bool { return stands(key) && stands(`"`+key) })
-	return hints{strings.Contains(content, "null"), later}
+	"relation": 3, "lower_list": 3, "upper_list": 3, "ranks_list": 3, "lower_total": 3, "upper_total": 3, "second": 3,
+	"until": 3, "final": 3, "const": 3, "property": 3, "variables": 3,
 }
 
-// screen refuses what decoding takes for an absent key: a null, and in version 1
-// a key of version 2, which may have an empty value. The text is well-formed.
-func screen(ctx context.Context, content, format string, found hints) error {
-	suspect := format == Format && found.laterKey
-	if !suspect && !found.null {
+// hints say what a text may hold, by a search that is far quicker than a second parse.
+type hints struct {
+	null    bool
+	version int // that its keys may need
+}
+
+func hintsIn(content string) hints {
+	found := hints{null: strings.Contains(content, "null")}
+	if strings.Contains(content, `\u`) {
+		found.version = len(formats)
+	}
+	for key, version := range since {
+		// A search that starts with a quote is slow, because quotes are everywhere.
+		if version > found.version && strings.Contains(content, key+`"`) && strings.Contains(content, `"`+key+`"`) {
+			found.version = version
+		}
+	}
+	return found
+}
+
+// screen refuses what decoding takes for an absent key: a null, and a key of a
+// later version, which may have an empty value. The text is well-formed.
+func screen(ctx context.Context, content string, c *Certificate, found hints) error {
+	version := c.version()
+	if found.version <= version && !found.null {
 		return nil
 	}
 	decoder := jsontext.NewDecoder(text.Cancellable(ctx, strings.NewReader(content)))
@@ -110,18 +133,24 @@ func screen(ctx context.Context, content, format string, found hints) error {
 		cause := ""
 		if token.Kind() == 'n' {
 			cause = "the value at " + fault.Quote(string(decoder.StackPointer())) + " is null"
-		} else if suspect && token.Kind() == '"' && slices.Contains(laterKeys, token.String()) && atKey(decoder) {
-			cause = "the key " + fault.Quote(decoder.StackPointer().LastToken()) + " is unknown in " + Format
+		} else if token.Kind() == '"' && since[token.String()] > version && atKey(decoder) {
+			cause = "the key " + fault.Quote(decoder.StackPointer().LastToken()) + " is unknown in " + c.Format
 		}
 		if cause != "" {
-			return fault.At(1+strings.Count(content[:decoder.InputOffset()], "\n"), fault.New("this is not a certificate: "+cause, remake))
+			return fault.At(1+strings.Count(content[:decoder.InputOffset()], "\n"), notACertificate(cause))
 		}
 	}
 }
 
-// atKey reports whether the string just read from a version 1 text is one of the format's keys, and not a value or a state's name.
+func notACertificate(cause string) error {
+	return fault.New("this is not a certificate: "+cause, remake)
+}
+
+// atKey reports whether the string just read from a text of version 1 or 2 is one
+// of the format's keys, and not a value or the name of a state or an action.
 func atKey(decoder *jsontext.Decoder) bool {
 	kind, read := decoder.StackIndex(decoder.StackDepth())
 	within := decoder.StackPointer().Parent()
-	return kind == '{' && read%2 == 1 && within != "/lower" && within != "/upper" && within != "/flags/policy"
+	byName := strings.HasPrefix(string(within), "/flags/") || slices.Contains([]string{"lower", "upper", "ranks"}, within.LastToken())
+	return kind == '{' && read%2 == 1 && !byName
 }

@@ -60,7 +60,7 @@ func TestNumbersAreReadAsSpecified(t *testing.T) {
 	for text, want := range map[string]string{
 		"+1": "1", "−1/02": "-1/2", "010": "10", ".5": "1/2", "5.": "5", "-0": "0", "1E+2": "100", "2.5e−1": "1/4", "1e1005": "1e1005", "1e-1007": "1e-1007",
 		"": "", " 1": "", "1 ": "", ".": "", "e1": "", "1e": "", "--1": "", "1/0": "", "1/-2": "", "1.5/2": "", "1/2e1": "", "1,5": "", "50%": "", "1_0": "",
-		"0x10": "", "inf": "", "NaN": "", "١": "", "1e1006": "", "1e-1008": "",
+		"0x10": "", "Inf": "", "+inf": "", "NaN": "", "١": "", "1e1006": "", "1e-1008": "",
 	} {
 		var x certificate.Number
 		if err := x.UnmarshalText([]byte(text)); (err != nil) != (want == "") || err == nil && x.Rat().Cmp(sample.Rat(want)) != 0 {

@@ -18,7 +18,7 @@ import (
 type rule func(row *flat.Row, z []exact.Number, w *Witness) (exact.Number, error)
 
 // rules holds, for each kind of set, the rules that bound G from below and from above.
-var rules = map[flat.Shape]struct{ below, above map[Rule]rule }{
+var rules = [...]struct{ below, above map[Rule]rule }{
 	flat.Point:      {map[Rule]rule{Centre: centreRule}, map[Rule]rule{Centre: centreRule}},
 	flat.L1:         {ballPoints, map[Rule]rule{L1: l1Rule}},
 	flat.Lp:         {ballPoints, map[Rule]rule{Lp: lpRule}},
@@ -32,6 +32,9 @@ var ballPoints = map[Rule]rule{Centre: centreRule, Distribution: distributionRul
 
 // boundGain applies the witness's rule, if it is one that bounds G from the given side.
 func boundGain(side flat.Side, row *flat.Row, z []exact.Number, w *Witness) (exact.Number, error) {
+	if row.Shape == flat.Point && w.Rule == Centre { // most rows of a large model, so they skip the table
+		return centreRule(row, z, w)
+	}
 	allowed := rules[row.Shape].below
 	if side == flat.Above {
 		allowed = rules[row.Shape].above

@@ -39,8 +39,8 @@ func TestEachRuleAcceptsAndRejects(t *testing.T) {
 
 func TestTheClaimNamesTheObjective(t *testing.T) {
 	for want, p := range map[string]proof{
-		`In this model, for a horizon of 3, the value of state "a" is at least 3/2: the answer is yes.`:                 horizon,
-		`In this model, every state has exactly the stated probability of reaching a target; that of state "s" is 1/2.`: waiting,
+		`In this model, the minimal expected total cost from state "a" (discount 1, horizon 3) is at least 3/2: the answer is yes.`:                                 horizon,
+		`In this model, the maximal probability of reaching "goal" before "fail" from state "s" (discount 1) is 1/2, and every state has exactly its stated value.`: waiting,
 	} {
 		m, c := p.build(t)
 		if got, err := certificate.Check(background, m, c); got != want {
@@ -149,8 +149,8 @@ func TestEachVersionHasItsOwnKeys(t *testing.T) {
 			func(c *certificate.Certificate) { c.UpperWitnesses[0].P = number(1, 1) },
 			func(c *certificate.Certificate) { c.UpperWitnesses[0].Escape = new(certificate.Escape) },
 		},
-		"model or its flags need": {func(c *certificate.Certificate) { c.Flags.Rectangular = "action" }},
-		"the format is":           {func(c *certificate.Certificate) { c.Format = "" }},
+		" rmdp-certificate/2": {func(c *certificate.Certificate) { c.Flags.Rectangular = "action" }},
+		"the format is":       {func(c *certificate.Certificate) { c.Format = "" }},
 	} {
 		for _, apply := range changes {
 			c := read(t, byHand)

@@ -15,10 +15,10 @@ import (
 	"example.org/rmdp/internal/parallel"
 )
 
-// Write writes the certificate as JSON, with a line for each bound and witness.
+// Write writes the certificate as JSON, with a line for each witness and each bound by name.
 // It fails if [Read] would refuse the result for its size.
 func (c *Certificate) Write(ctx context.Context, w io.Writer) error {
-	head := Certificate{Format: c.Format, Model: c.Model, Flags: c.Flags, State: c.State, Threshold: c.Threshold, Answer: c.Answer}
+	head := Certificate{Format: c.Format, Model: c.Model, Flags: c.Flags, State: c.State, Relation: c.Relation, Threshold: c.Threshold, Answer: c.Answer}
 	start, err := json.Marshal(&head, json.Deterministic(true), jsontext.WithIndent(" "))
 	if err != nil {
 		return err
@@ -28,10 +28,9 @@ func (c *Certificate) Write(ctx context.Context, w io.Writer) error {
 	header, _, _ := strings.Cut(string(start), "\n \"lower\":")
 	out.put(header)
 	out.step(ctx, c.top())
-	if len(c.Ranks) > 0 {
-		out.put(",")
-		out.numbers(ctx, "ranks", c.Ranks)
-	}
+	out.optional(ctx, c.ranks())
+	out.total(ctx, "lower_total", &c.LowerTotal)
+	out.total(ctx, "upper_total", &c.UpperTotal)
 	if len(c.Steps) > 0 {
 		out.put(",\n \"steps\": [{")
 		for k := 0; k < len(c.Steps) && out.err == nil; k++ {
@@ -66,13 +65,45 @@ func (l *listWriter) Write(p []byte) (int, error) {
 func (l *listWriter) put(s string) { _, _ = l.Write([]byte(s)) } // the error is kept
 
 func (l *listWriter) step(ctx context.Context, step Step) {
-	l.numbers(ctx, "lower", step.Lower)
-	l.put(",")
-	l.numbers(ctx, "upper", step.Upper)
-	l.put(",")
+	for _, bounds := range step.tables() {
+		l.table(ctx, bounds)
+		l.put(",")
+	}
 	l.witnesses(ctx, "lower_witnesses", step.LowerWitnesses)
 	l.put(",")
 	l.witnesses(ctx, "upper_witnesses", step.UpperWitnesses)
+}
+
+func (l *listWriter) total(ctx context.Context, key string, t *Total) {
+	if t.IsZero() {
+		return
+	}
+	large, err := t.Large.MarshalText()
+	l.err = cmp.Or(l.err, err)
+	l.put(",\n \"" + key + "\": {\"large\": \"" + string(large) + "\"")
+	for _, part := range t.tables() {
+		l.optional(ctx, part)
+	}
+	l.put("}")
+}
+
+// optional writes a table that holds something, after a comma.
+func (l *listWriter) optional(ctx context.Context, t table) {
+	if t.stated() {
+		l.put(",")
+		l.table(ctx, t)
+	}
+}
+
+func (l *listWriter) table(ctx context.Context, t table) {
+	if t.list.IsZero() {
+		l.numbers(ctx, t.key, *t.byName)
+		return
+	}
+	text, err := t.list.MarshalJSON()
+	l.err = cmp.Or(l.err, err, ctx.Err())
+	l.put("\n \"" + t.key + "_list\": ")
+	_, _ = l.Write(text) // the error is kept
 }
 
 func (l *listWriter) list(ctx context.Context, key, brackets string, n int, item func(i int) ([]byte, error)) {

@@ -1,0 +1,174 @@
+package certificate
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"sync"
+
+	"example.org/rmdp/internal/draft"
+	"example.org/rmdp/internal/exact"
+	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/parallel"
+	"example.org/rmdp/model"
+)
+
+// compactFrom is the number of states past which version 3 is written in the compact form.
+const compactFrom = 10_000
+
+// Seal is how rmdp's solver, which alone can make its argument, turns its bounds into a
+// certificate. It chooses the version and the form, and checks all that it returns.
+func Seal(ctx context.Context, d *draft.Certificate[Witness]) (*Certificate, error) {
+	m, version := d.M, versionFor(d.M)
+	digest, err := m.Digest(ctx)
+	if err != nil {
+		return nil, err
+	}
+	c := &Certificate{Format: formats[version-1], Model: digest, Flags: model.Flags(m.Flags), Answer: d.Answer}
+	if d.Answer != "" {
+		c.State, c.Threshold = new(m.Names.At(m.Initial)), new(Number(*m.Threshold))
+		if m.Relation != flat.AtLeast {
+			c.Relation = m.Relation.String()
+		}
+	}
+	f := &filler{m: m, compact: version == 3 && m.States() > compactFrom}
+	f.numbers(c, d.Levels)
+	lower, upper := newSides(m, c)
+	lower.supplier = func(i int) *supplier {
+		into := &c.LowerWitnesses
+		if i < len(c.Steps) {
+			into = &c.Steps[i].LowerWitnesses
+		}
+		return &supplier{d.Levels[i].Lower.Witnesses, into, f.compact}
+	}
+	upper.supplier = func(i int) *supplier {
+		into := &c.UpperWitnesses
+		if i < len(c.Steps) {
+			into = &c.Steps[i].UpperWitnesses
+		}
+		return &supplier{d.Levels[i].Upper.Witnesses, into, f.compact}
+	}
+	if err := checkSides(ctx, lower, upper); err != nil {
+		return nil, fmt.Errorf("checking the solver's own certificate: %w", err)
+	}
+	return c, nil
+}
+
+// filler writes a draft's columns in one of the two forms.
+type filler struct {
+	m       *flat.Model
+	compact bool
+}
+
+func (f *filler) numbers(c *Certificate, levels []draft.Level[Witness]) {
+	steps := make([]Step, len(levels))
+	parallel.Each(2*len(levels), 1, func(i, _ int) {
+		if i%2 == 0 {
+			f.fill(steps[i/2].lower(), levels[i/2].Lower.Bounds)
+		} else {
+			f.fill(steps[i/2].upper(), levels[i/2].Upper.Bounds)
+		}
+	})
+	last := len(levels) - 1
+	c.Lower, c.Upper, c.LowerList, c.UpperList = steps[last].Lower, steps[last].Upper, steps[last].LowerList, steps[last].UpperList
+	if last > 0 {
+		c.Steps = steps[:last]
+	}
+	if !isTotal(f.m) {
+		f.fill(c.ranks(), levels[last].Lower.Ranks)
+		return
+	}
+	f.total(&c.LowerTotal, &levels[last].Lower)
+	f.total(&c.UpperTotal, &levels[last].Upper)
+}
+
+func (f *filler) total(t *Total, from *draft.Side[Witness]) {
+	t.Large = Number(from.Large)
+	f.fill(t.second(), from.Second)
+	f.fill(t.ranks(), from.Ranks)
+	f.fill(t.base(), from.Base)
+}
+
+func (f *filler) fill(t table, from draft.Column) {
+	if from == nil {
+		return
+	}
+	if !f.compact {
+		*t.byName = map[string]Number{}
+	}
+	places := map[exact.Form]int{}
+	for s := range f.m.States() {
+		x, stated := from(s)
+		switch {
+		case !stated:
+		case f.compact:
+			place, seen := places[x.Form()]
+			if !seen {
+				place = len(t.list.numbers)
+				places[x.Form()], t.list.numbers = place, append(t.list.numbers, Number(x))
+			}
+			t.list.add(s, place)
+		default:
+			(*t.byName)[f.m.Names.At(s)] = Number(x)
+		}
+	}
+}
+
+// supplier gives one side of a level its witnesses.
+type supplier struct {
+	source  func() func(s int) ([]Witness, error)
+	into    *[]Witness
+	sparing bool // it is asked only where the witnesses that the checker finds are not enough
+}
+
+// complete is backup.check for a level whose witnesses are still to be listed.
+func (p *supplier) complete(ctx context.Context, b *backup) error {
+	blocks := make([][]Witness, parallel.Blocks(len(b.at.states), b.block()))
+	source := p.source
+	if source == nil {
+		source = func() func(int) ([]Witness, error) { return func(int) ([]Witness, error) { return nil, nil } }
+	}
+	err := parallel.For(ctx, len(b.at.states), b.block(), func(from, to int) error {
+		k, ask, listed := &stateCheck{backup: b}, sync.OnceValue(source), &blocks[from/b.block()]
+		for _, s := range b.at.states[from:to] {
+			witnesses, err := p.state(ctx, k, int(s), ask)
+			if err != nil {
+				return err
+			}
+			*listed = append(*listed, witnesses...)
+		}
+		return nil
+	})
+	*p.into = slices.Concat(blocks...)
+	return err
+}
+
+// state returns the witnesses to list for state s, with which it has passed.
+func (p *supplier) state(ctx context.Context, k *stateCheck, s int, ask func() func(int) ([]Witness, error)) ([]Witness, error) {
+	if !k.needsStep(s) {
+		return nil, k.verdict(s, nil)
+	}
+	if p.sparing {
+		if _, err := k.checkState(s, nil); err == nil {
+			return nil, ctx.Err()
+		}
+	}
+	witnesses, err := ask()(s)
+	if err != nil {
+		return nil, err
+	}
+	for i := range witnesses {
+		if k.c.Format != Format { // only checkers of the first version need to be told θ and μ
+			witnesses[i].Theta, witnesses[i].Mu = Number{}, Number{}
+		}
+	}
+	claims, err := k.place(ctx, witnesses)
+	if err != nil {
+		return nil, err
+	}
+	first, end := k.m.RowsOf(s)
+	if len(claims) > 0 && (claims[0].r < first || claims[len(claims)-1].r >= end) {
+		return nil, invalid("%s was given the witness of another", flat.Where(k.m.Names.At(s), ""))
+	}
+	return witnesses, k.verdict(s, claims)
+}
