@@ -181,7 +181,7 @@ func literal(x *syntax.Expr) *Expr {
 
 func (s *Scope) identifier(x *syntax.Expr) *Expr {
 	name := x.Word
-	if s.names[name].kind != "formula" {
+	if !s.IsFormula(name) {
 		name = cmp.Or(s.renames[name], name)
 	}
 	meaning, known := s.names[name]

@@ -77,11 +77,8 @@ func doubleValue(at syntax.Span, x exact.Number) *Expr {
 
 func variable(at syntax.Span, v *Valuations, i int) *Expr {
 	field := v.Fields[i]
-	e := leaf(at, syntax.Identifier, syntax.Int, func(s *State) int64 { return field.Get(s.Words) })
+	e := leaf(at, syntax.Identifier, v.Variables[i].Type(), func(s *State) int64 { return field.Get(s.Words) })
 	e.Reads, e.field = []int{i}, field
-	if v.Variables[i].Bool {
-		e.Type = syntax.Bool
-	}
 	return e
 }
 
@@ -123,4 +120,29 @@ func truth(b bool) int64 {
 		return 1
 	}
 	return 0
+}
+
+// Pin reports whether the expression says that a variable equals a constant, and which.
+func (e *Expr) Pin() (variable int, value int64, pins bool) {
+	if e.op != syntax.Equal {
+		return 0, 0, false
+	}
+	a, b := e.args[0], e.args[1]
+	if a.known {
+		a, b = b, a
+	}
+	if a.op != syntax.Identifier || !b.known || b.Int == nil {
+		return 0, 0, false
+	}
+	return a.Reads[0], b.Int(nil), true
+}
+
+// ReadBy returns the variables that any of the expressions reads, ascending. It passes over nil.
+func ReadBy(all ...*Expr) (variables []int) {
+	for _, e := range all {
+		if e != nil {
+			variables = union(variables, e.Reads)
+		}
+	}
+	return variables
 }

@@ -185,3 +185,6 @@ func (s *Scope) Rounded() (at syntax.Span, found bool) {
 	}
 	return *s.rounded.first, true
 }
+
+// IsFormula reports whether a name is that of a formula.
+func (s *Scope) IsFormula(name string) bool { return s.names[name].kind == "formula" }

@@ -10,6 +10,8 @@ package expr
 import (
 	"math/bits"
 	"strconv"
+
+	"example.org/rmdp/internal/language/syntax"
 )
 
 // Variable is a variable with its range.
@@ -19,8 +21,19 @@ type Variable struct {
 	Low, High int64 // 0 and 1 for a bool
 }
 
+// Type returns the variable's type.
+func (v *Variable) Type() syntax.Type {
+	if v.Bool {
+		return syntax.Bool
+	}
+	return syntax.Int
+}
+
+// Admits reports whether a value is within the variable's range.
+func (v *Variable) Admits(value int64) bool { return v.Low <= value && value <= v.High }
+
 // Format writes a value of the variable.
-func (v Variable) Format(out []byte, value int64) []byte {
+func (v *Variable) Format(out []byte, value int64) []byte {
 	if v.Bool {
 		return strconv.AppendBool(out, value != 0)
 	}

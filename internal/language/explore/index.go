@@ -1,0 +1,96 @@
+package explore
+
+import (
+	"math/bits"
+
+	"example.org/rmdp/internal/language/expr"
+)
+
+// index finds the number of a packed state, by open addressing. A slot holds the
+// upper half of the state's hash and its number plus 1, so that growing needs no state.
+type index struct {
+	states *expr.Valuations
+	slots  []uint64 // a power of two, at most three quarters full
+	shift  uint     // a hash shifted by it is a slot
+	count  int
+	hashes []uint64
+	warm   uint64 // keeps the loads that fill the cache from being optimised away
+}
+
+const lowerHalf = 1<<32 - 1
+
+func hash(words []uint64) (h uint64) {
+	for _, w := range words {
+		hi, lo := bits.Mul64(h^w^0x2d358dccaa6c78a5, 0x9e3779b97f4a7c15)
+		h = (hi ^ lo) * 0xd6e8feb86659fd93
+	}
+	return h
+}
+
+func same(a, b []uint64) bool {
+	for i, w := range a {
+		if w != b[i] {
+			return false
+		}
+	}
+	return true
+}
+
+// number appends the numbers of some packed states to a list, and adds those that are new.
+func (x *index) number(words []uint64, numbers []int32) []int32 {
+	const together = 64
+	for width := x.states.Width; len(words) > 0; {
+		n := min(together, len(words)/width)
+		x.makeRoom(n)
+		// These loads do not wait for each other, so their misses of the cache overlap.
+		x.hashes = x.hashes[:0]
+		for i := range n {
+			x.hashes = append(x.hashes, hash(words[i*width:(i+1)*width]))
+		}
+		warm := x.warm
+		for _, h := range x.hashes {
+			warm += x.slots[h>>x.shift]
+		}
+		x.warm = warm
+		for _, h := range x.hashes {
+			numbers = append(numbers, x.find(words[:width], h))
+			words = words[width:]
+		}
+	}
+	return numbers
+}
+
+func (x *index) find(state []uint64, h uint64) int32 {
+	for at := h >> x.shift; ; at = (at + 1) & uint64(len(x.slots)-1) {
+		slot := x.slots[at]
+		if slot == 0 {
+			x.states.Words = append(x.states.Words, state...)
+			x.count++
+			x.slots[at] = h&^lowerHalf | uint64(x.count)
+			return int32(x.count - 1)
+		}
+		if s := int(slot&lowerHalf) - 1; (slot^h)>>32 == 0 && same(state, x.states.At(s)) {
+			return int32(s)
+		}
+	}
+}
+
+func (x *index) makeRoom(more int) {
+	x.states.Words = reserve(x.states.Words, more*x.states.Width)
+	if 4*(x.count+more) <= 3*len(x.slots) {
+		return
+	}
+	old := x.slots
+	x.slots = allocate[uint64](max(256, 2*len(old)))
+	x.shift = uint(bits.LeadingZeros64(uint64(len(x.slots) - 1)))
+	for _, slot := range old {
+		if slot == 0 {
+			continue
+		}
+		at := slot >> x.shift
+		for x.slots[at] != 0 {
+			at = (at + 1) & uint64(len(x.slots)-1)
+		}
+		x.slots[at] = slot
+	}
+}

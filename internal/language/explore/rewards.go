@@ -1,0 +1,178 @@
+package explore
+
+import (
+	"context"
+	"runtime"
+	"slices"
+
+	"example.org/rmdp/internal/exact"
+	"example.org/rmdp/internal/language/expr"
+	"example.org/rmdp/internal/language/program"
+	"example.org/rmdp/internal/language/syntax"
+	"example.org/rmdp/internal/parallel"
+)
+
+// Rewards are those of one structure, as places in a table. An array is nil if all its rewards are 0.
+type Rewards struct {
+	Table            []exact.Number
+	State, Row, Edge []uint32
+	Blended          []int32 // the states of a chain in which branches with different rewards lead to one successor
+}
+
+// Rewards evaluates the program's i-th reward structure.
+//
+// Where a chain draws among actions with different rewards, these belong to the
+// edges, and an edge of several actions has their mean by probability. Among
+// intervals the row has the mean, since each action keeps its share of the mass.
+func (s *Space) Rewards(ctx context.Context, i int) (r *Rewards, err error) {
+	defer syntax.Recover(&err)
+	structure, table := &s.plan.Rewards[i], newNumbers()
+	r = &Rewards{}
+	if len(structure.States) > 0 {
+		r.State = allocate[uint32](s.States.Len())
+	}
+	if len(structure.Actions) > 0 {
+		r.Row = allocate[uint32](len(s.ActionOf))
+		if slices.Contains(s.origin, several) {
+			r.Edge = allocate[uint32](len(s.To))
+		}
+	}
+	size := max(4096, s.States.Len()/(8*runtime.GOMAXPROCS(0)))
+	blended := make([][]int32, parallel.Blocks(s.States.Len(), size))
+	err = parallel.For(ctx, s.States.Len(), size, func(from, to int) error {
+		p := newPayer(ctx, s, structure, table, r)
+		err := syntax.Try(func() {
+			for state := from; state < to; state++ {
+				p.pay(state)
+			}
+		})
+		if err != nil {
+			return s.States.InState(p.state.Words, err)
+		}
+		blended[from/size] = p.blended
+		return nil
+	})
+	r.Table, r.Blended = table.lower, slices.Concat(blended...)
+	if !slices.ContainsFunc(r.Edge, func(place uint32) bool { return place != zero }) {
+		r.Edge = nil
+	}
+	return r, err
+}
+
+// payer evaluates a reward structure, for one goroutine.
+type payer struct {
+	*Space
+	into       *Rewards
+	calculator calculator
+	expander   *expander
+	ofState    []item
+	ofAction   [][]item
+	state      expr.State
+	blended    []int32
+}
+
+type item struct {
+	program.Reward
+	values memo[struct {
+		place uint32
+		known bool
+	}]
+}
+
+func newPayer(ctx context.Context, s *Space, structure *program.Rewards, table *numbers, into *Rewards) *payer {
+	items := func(rewards []program.Reward) (all []item) {
+		for _, reward := range rewards {
+			all = append(all, item{Reward: reward})
+		}
+		return all
+	}
+	p := &payer{Space: s, into: into, calculator: calculator{numbers: table}, expander: newExpander(ctx, s.plan), ofState: items(structure.States)}
+	p.expander.out = &batch{}
+	byLabel := map[string][]item{}
+	for label, rewards := range structure.Actions {
+		byLabel[label] = items(rewards)
+	}
+	for _, action := range s.plan.Actions {
+		p.ofAction = append(p.ofAction, byLabel[action.Label])
+	}
+	return p
+}
+
+func (p *payer) pay(s int) {
+	p.state.Words = p.States.At(s)
+	if p.into.State != nil {
+		p.into.State[s] = p.sum(p.ofState)
+	}
+	for r := p.FirstRow[s]; r < p.FirstRow[s+1] && p.into.Row != nil; r++ {
+		switch action := p.origin[p.ActionOf[r]]; action {
+		case none:
+		case several:
+			p.payMixture(s, r)
+		default:
+			p.into.Row[r] = p.sum(p.ofAction[action])
+		}
+	}
+}
+
+// sum adds up the items whose guards hold.
+func (p *payer) sum(items []item) uint32 {
+	total := zero
+	for i := range items {
+		item := &items[i]
+		if !item.Guard.Holds(&p.state) {
+			continue
+		}
+		value := item.values.slot(p.States, item.Value.Reads, p.state.Words)
+		if !value.known {
+			x := item.Value.Number(&p.state)
+			value.place, value.known = p.calculator.place(x, x), true
+		}
+		total = p.calculator.apply(plus, total, value.place)
+	}
+	return total
+}
+
+// payMixture finds again the choices that row r of a chain draws among.
+func (p *payer) payMixture(s int, r int32) {
+	choices := p.expander.out
+	choices.reset()
+	p.expander.addChoices(p.state.Words)
+	rewards, total := make([]uint32, len(choices.actions)), zero
+	for i, action := range choices.actions {
+		rewards[i] = p.sum(p.ofAction[action])
+		total = p.calculator.apply(plus, total, rewards[i])
+	}
+	isInterval := func(place uint32) bool { return !p.Lower[place].Equal(p.Upper[place]) }
+	if slices.Min(rewards) == slices.Max(rewards) || slices.ContainsFunc(p.P[p.FirstEdge[r]:p.FirstEdge[r+1]], isInterval) {
+		p.into.Row[r] = p.calculator.apply(divided, total, uint32(len(rewards)))
+		return
+	}
+	p.payEdges(s, r, rewards)
+}
+
+func (p *payer) payEdges(s int, r int32, rewards []uint32) {
+	choices, width := p.expander.out, p.States.Width
+	blended := false
+	for e := p.FirstEdge[r]; e < p.FirstEdge[r+1]; e++ {
+		var mass, paid exact.Number
+		var seen []uint32
+		from := 0
+		for i, end := range choices.edgeEnds {
+			for ; from < int(end); from++ {
+				if same(p.States.At(int(p.To[e])), choices.words[from*width:]) {
+					share, _ := p.plan.numbers.at(choices.p[from])
+					reward, _ := p.calculator.at(rewards[i])
+					mass, paid, seen = mass.Add(share), paid.Add(share.Mul(reward)), append(seen, rewards[i])
+				}
+			}
+		}
+		p.into.Edge[e] = seen[0]
+		if slices.Min(seen) != slices.Max(seen) {
+			p.into.Edge[e] = p.calculator.place(paid.Quo(mass), paid.Quo(mass))
+			blended = true
+		}
+	}
+	if blended {
+		p.blended = append(p.blended, int32(s))
+	}
+}
