@@ -20,7 +20,7 @@ type KKTCheck string
 
 // The ways in which the second part can go without a disagreement.
 const (
-	KKTAgreed  KKTCheck = "agreed"  // Z3 solved the KKT system unaided, and found the same values
+	KKTAgreed  KKTCheck = "agreed"  // Z3 solved the KKT system unaided, and found the same values or no smaller one
 	KKTSkipped KKTCheck = "skipped" // the model is too large for that
 	KKTGaveUp  KKTCheck = "gave-up" // Z3 tried, and ran out of time
 )
@@ -28,13 +28,16 @@ const (
 // kktPatience bounds the second part, which is a bonus: the first is a proof already.
 const kktPatience = 10 * time.Second
 
-// CrossCheck holds exact policy iteration against Z3, on a polyhedral model.
+// CrossCheck compares exact policy iteration with Z3, on a polyhedral model.
 //
-// First Z3 gets the values alone and optimises every row, which confirms that
-// they are the fixed point; with a horizon it does so for every step, from the
-// last back. Then, if the model is small enough, it solves the KKT system unaided.
-// A model at discount 1 without a horizon is refused. The error wraps [ErrDisagreement] if either differs, and
-// [etr.ErrGaveUp] if Z3 does not finish the first.
+// First Z3 gets the values alone and optimises every row, which confirms that they are
+// a fixed point; with a horizon it does so for every step, from the last back. For
+// reachability at discount 1 it also checks the certificate that no fixed point is smaller.
+// Then, if the model is small enough, it solves the KKT system unaided; for reachability,
+// it looks there for a fixed point below the initial state's value.
+//
+// An expected total payoff at discount 1 is refused. The error wraps [ErrDisagreement]
+// if Z3 differs, and [etr.ErrGaveUp] if it does not finish the first part.
 func CrossCheck(ctx context.Context, m *model.Model, options Options) (*solver.Result, KKTCheck, error) {
 	if err := etr.NeedBackup(m); err != nil {
 		return nil, "", err
@@ -56,6 +59,11 @@ func CrossCheck(ctx context.Context, m *model.Model, options Options) (*solver.R
 	if err := checkRows(ctx, m, values); err != nil {
 		return result, "", err
 	}
+	if flat.Of(m).Goal() == flat.Reach {
+		if err := checkLeast(ctx, m, result); err != nil {
+			return result, "", err
+		}
+	}
 	kkt, err := checkKKT(ctx, m, values)
 	return result, kkt, err
 }
@@ -75,13 +83,33 @@ func checkRows(ctx context.Context, m *model.Model, values []*big.Rat) error {
 	return compare(m, "one Bellman step", values, backup)
 }
 
+func checkLeast(ctx context.Context, m *model.Model, result *solver.Result) error {
+	proof, err := result.Certificate(ctx)
+	if err != nil {
+		return err
+	}
+	formula, err := etr.EncodeCertificate(ctx, m, proof)
+	if err != nil {
+		return err
+	}
+	outcome, err := formula.Solve(ctx)
+	if outcome.Satisfiable {
+		return fmt.Errorf("%w: it rejects the proof that the values are the least fixed point", ErrDisagreement)
+	}
+	return err
+}
+
 func checkKKT(ctx context.Context, m *model.Model, values []*big.Rat) (KKTCheck, error) {
-	unasked := *flat.Of(m)
-	unasked.Threshold = nil
-	formula, err := etr.Encode(ctx, flat.Wrap[model.Model](&unasked), etr.Presolved)
+	asked := *flat.Of(m)
+	asked.Threshold = nil
+	if asked.Goal() == flat.Reach {
+		asked.Threshold, asked.Relation = new(exact.FromRat(values[asked.Initial])), flat.LessThan
+	}
+	formula, err := etr.Encode(ctx, flat.Wrap[model.Model](&asked), etr.Presolved)
 	if errors.Is(err, fault.ErrLimit) || err == nil && formula.Advice() != "" {
 		return KKTSkipped, nil
-	} else if err != nil {
+	}
+	if err != nil {
 		return "", err
 	}
 	ctx, cancel := context.WithTimeout(ctx, kktPatience)
@@ -92,12 +120,17 @@ func checkKKT(ctx context.Context, m *model.Model, values []*big.Rat) (KKTCheck,
 		return KKTGaveUp, nil
 	case err != nil:
 		return "", err
+	case asked.Threshold != nil && outcome.Satisfiable:
+		return "", fmt.Errorf("%w: it finds a fixed point below the value of the initial state", ErrDisagreement)
+	case asked.Threshold != nil:
+		return KKTAgreed, nil
 	case !outcome.Satisfiable:
 		return "", fmt.Errorf("%w: it finds no solution of the KKT system", ErrDisagreement)
 	}
 	found := make([]*big.Rat, len(values))
 	for s, value := range outcome.Values {
-		if found[s] = value.Rational; found[s] == nil {
+		found[s] = value.Rational
+		if found[s] == nil {
 			return "", fmt.Errorf("%w: the KKT system gives %s an irrational value", ErrDisagreement, flat.Where(value.State, ""))
 		}
 	}

@@ -1,6 +1,6 @@
 // Package rmdp solves robust Markov decision processes, with proofs.
 //
-// It is the front door: get a model from [model.New] or from package
+// It is the entry point: get a model from [model.New] or from package
 // model/format, then [Solve] it, [Decide] its threshold or [CrossCheck] it, and
 // [Verify] the certificate that a result gives. Every stated bound and answer is
 // proved by exact arithmetic or a rigorous rounding bound. When one cannot be
@@ -44,7 +44,8 @@ type Decision struct {
 }
 
 // Decide answers whether the initial state's value is at least the model's
-// threshold. What the solver cannot settle, a tie at irrational values, goes to
+// threshold, or stands to it as the model's property asks.
+// What the solver cannot settle, a tie at irrational values, goes to
 // Z3. If the context ends first, its error comes with an unknown answer.
 func Decide(ctx context.Context, m *model.Model, options Options) (*Decision, error) {
 	own, err := solver.Decide(ctx, m, options)
@@ -58,22 +59,28 @@ func Decide(ctx context.Context, m *model.Model, options Options) (*Decision, er
 	if options.Progress != nil {
 		options.Progress("asking Z3")
 	}
-	switch outcome, err := solveKKT(ctx, m); {
-	case err != nil:
+	yes, err := askZ3(ctx, m)
+	if err != nil {
 		d.Z3Failure = err
 		return d, ctx.Err()
-	case outcome.Satisfiable:
-		d.Answer, d.ByZ3 = solver.Yes, true
-	default:
-		d.Answer, d.ByZ3 = solver.No, true
+	}
+	d.Answer, d.ByZ3 = solver.No, true
+	if yes {
+		d.Answer = solver.Yes
 	}
 	return d, nil
 }
 
-func solveKKT(ctx context.Context, m *model.Model) (etr.Outcome, error) {
-	formula, err := etr.Encode(ctx, m, etr.Presolved)
-	if err != nil {
-		return etr.Outcome{}, err
+// askZ3 has Z3 answer a model's threshold unaided.
+func askZ3(ctx context.Context, m *model.Model) (yes bool, err error) {
+	form := etr.Presolved
+	if etr.NeedsNegation(m) {
+		form = etr.Negated
 	}
-	return formula.Solve(ctx)
+	formula, err := etr.Encode(ctx, m, form)
+	if err != nil {
+		return false, err
+	}
+	outcome, err := formula.Solve(ctx)
+	return outcome.Satisfiable != (form == etr.Negated), err
 }

@@ -16,8 +16,8 @@ import (
 
 // Backup applies the Bellman operator of a polyhedral model to a value for each
 // state. Z3 optimises every row from the definition of its set. Under a discount
-// the values are the model's own exactly if they come back unchanged. With a
-// horizon, the step is the first of a given schedule; see also [Induction].
+// the values are the model's own exactly if they come back unchanged; at discount 1
+// they are then only a fixed point. With a horizon, the step is the first of a given schedule; see also [Induction].
 func Backup(ctx context.Context, m *model.Model, values []*big.Rat) ([]*big.Rat, error) {
 	core := flat.Of(m)
 	if err := NeedBackup(m); err != nil {
@@ -32,21 +32,25 @@ func Backup(ctx context.Context, m *model.Model, values []*big.Rat) ([]*big.Rat,
 // Induction returns the values of a polyhedral model with a horizon, by one [Backup] for each step.
 func Induction(ctx context.Context, m *model.Model) ([]*big.Rat, error) {
 	core := flat.Of(m)
-	if core.Horizon == nil {
-		return nil, fault.New("backward induction needs a horizon", "give one, as in --horizon 10")
-	}
 	if err := NeedBackup(m); err != nil {
 		return nil, err
 	}
-	return backups(ctx, core, *core.Horizon, func(s int) exact.Number { return atStart(core, s) })
+	if core.Horizon == nil {
+		return nil, fault.New("backward induction needs a horizon", "give one, as in --horizon 10")
+	}
+	return backups(ctx, core, *core.Horizon, core.Start)
 }
 
 // NeedBackup says why [Backup] does not take a model, if it does not.
 func NeedBackup(m *model.Model) error {
-	if flat.Of(m).Goal() == flat.Reach {
-		return refuseReach(flat.Of(m))
+	core := flat.Of(m)
+	if err := core.Check(); err != nil {
+		return err
 	}
-	return flat.Of(m).NeedPolyhedral()
+	if goal := core.Goal(); goal == flat.Total || goal == flat.Until {
+		return refuseTotal(nil)
+	}
+	return core.NeedPolyhedral()
 }
 
 // backups takes so many steps back from the given values, in one run of Z3.
@@ -124,7 +128,8 @@ func readOptimum(d *z3.Dialogue) (q exact.Number, err error) {
 	feasible, err := d.Satisfiable()
 	if err != nil {
 		return q, err
-	} else if !feasible {
+	}
+	if !feasible {
 		return q, z3.Unexpected(smt.Reply{Atom: "unsat"})
 	}
 	replies, err := d.Values(1)

@@ -2,7 +2,6 @@ package etr
 
 import (
 	"context"
-	"fmt"
 	"slices"
 	"strconv"
 
@@ -13,23 +12,33 @@ import (
 	"example.org/rmdp/model"
 )
 
-// Form is a way to write a model's system. Both have the same answer.
+// Form is a way to write a model's system.
 type Form int
 
 const (
 	// Presolved leaves out what the question cannot reach, defines what needs no
 	// equation, and is linear for a polyhedral model without shared balls.
-	Presolved Form = iota
-	// Literal is the paper's system as it stands.
-	Literal
+	Presolved Form = 0
+	// Literal is the paper's system as it stands. It has the same answer.
+	Literal Form = 1
+	// Negated, added to either, asks the opposite of the model's threshold: sat then means no.
+	Negated Form = 2
 )
 
-// Encode returns a model's Bellman and KKT system, with its question if it has a
-// threshold. A horizon is unrolled. A model at discount 1 without one is refused.
+// Encode returns a model's Bellman and KKT system, with its question if it has a threshold.
+// A finite horizon is unrolled. Reachability at discount 1 needs a threshold, and see
+// [NeedsNegation]. An expected total payoff at discount 1 is refused.
 func Encode(ctx context.Context, m *model.Model, form Form) (*Formula, error) {
-	b := &bellman{m: flat.Of(m), literal: form == Literal}
-	if !b.literal && b.m.Threshold != nil {
-		b.m = b.m.Reachable()
+	whole := flat.Of(m)
+	if err := whole.Check(); err != nil {
+		return nil, err
+	}
+	b := &bellman{m: whole, literal: form&Literal != 0, negated: form&Negated != 0}
+	if b.negated && whole.Threshold == nil {
+		return nil, whole.NeedThreshold()
+	}
+	if !b.literal && whole.Threshold != nil {
+		b.m = whole.Reachable()
 	}
 	if err := objectiveOf(b.m).stages(b); err != nil {
 		return nil, err
@@ -37,7 +46,11 @@ func Encode(ctx context.Context, m *model.Model, form Form) (*Formula, error) {
 	if err := b.analyse(ctx); err != nil {
 		return nil, err
 	}
-	f := &Formula{linear: b.linear(), advice: fault.Reword(b.advice()), preface: b.preface(), body: b.write, valued: b.m}
+	f := &Formula{linear: b.linear(), advice: fault.Reword(b.advice()), preface: b.preface(whole), body: b.write}
+	if b.least { // a solution need not hold the values
+		return f, nil
+	}
+	f.valued = b.m
 	for _, member := range slices.Concat(b.stages[len(b.stages)-1].groups...) {
 		f.states = append(f.states, member.s)
 	}
@@ -49,6 +62,8 @@ func Encode(ctx context.Context, m *model.Model, form Form) (*Formula, error) {
 type bellman struct {
 	m       *flat.Model
 	literal bool
+	negated bool
+	least   bool     // the values are only the least solution
 	stages  []*stage // the last has the model's own values
 	tally
 }
@@ -124,8 +139,7 @@ func (b *bellman) write(script *smt.Script) {
 		for _, group := range st.groups {
 			for _, member := range group {
 				if member.role == unknownValue {
-					script.Section("the value of %s%s", flat.Where(m.Names.At(member.s), ""), st.about)
-					script.Declare(st.name(member.s))
+					b.declare(script, st, member.s)
 				}
 			}
 			for _, member := range group {
@@ -138,7 +152,15 @@ func (b *bellman) write(script *smt.Script) {
 	}
 	if m.Threshold != nil {
 		script.Section("the question")
-		script.Assert(smt.AtMost(smt.Number(*m.Threshold), smt.Symbol(valueName(m.Initial))))
+		script.Assert(b.question())
+	}
+}
+
+func (b *bellman) declare(script *smt.Script, st *stage, s int) {
+	script.Section("the value of %s%s", flat.Where(b.m.Names.At(s), ""), st.about)
+	v := script.Declare(st.name(s))
+	if b.least {
+		script.Assert(smt.AtMost(smt.Zero, v), smt.AtMost(v, smt.One))
 	}
 }
 
@@ -158,17 +180,18 @@ func (b *bellman) writeState(script *smt.Script, st *stage, member state) {
 		if script.Err() != nil {
 			return
 		}
-		if k := b.startRow(script, st, s, r); coupled {
+		k := b.startRow(script, st, s, r)
+		if coupled {
 			steps = append(steps, k)
 		} else {
 			qs = append(qs, k.define("q", qValue(m, k.row, kindOf(k.row).optimum(k))))
 		}
 	}
 	v, price := smt.Symbol(st.name(s)), "price_"+strconv.Itoa(s)+st.suffix
-	var drawsOnly func(v smt.Term) []smt.Term
+	var onlyOptimal func(v smt.Term) []smt.Term
 	switch {
 	case coupled && chances == nil:
-		qs, drawsOnly = saddle(m, steps, price)
+		qs, onlyOptimal = saddle(m, steps, price)
 	case coupled:
 		qs = []smt.Term{against(m, steps, smt.Numbers(chances), price)}
 	case chances != nil:
@@ -183,8 +206,8 @@ func (b *bellman) writeState(script *smt.Script, st *stage, member state) {
 	default:
 		script.Define(st.name(s), smt.Real, smt.Tree("smaller", qs))
 	}
-	if drawsOnly != nil {
-		script.Assert(drawsOnly(v)...)
+	if onlyOptimal != nil {
+		script.Assert(onlyOptimal(v)...)
 	}
 }
 
@@ -201,13 +224,10 @@ func (b *bellman) startRow(script *smt.Script, st *stage, s, r int) *kkt {
 	return k
 }
 
-func (b *bellman) preface() []string {
+func (b *bellman) preface(whole *flat.Model) []string {
 	lines := []string{"Bellman equations and KKT conditions of a robust MDP, presolved."}
 	if b.literal {
 		lines[0] = "Bellman equations and KKT conditions of a robust MDP, as the paper gives them."
 	}
-	if m := b.m; m.Threshold != nil {
-		lines = append(lines, fmt.Sprintf("sat means that the value of %s is at least %s; unsat, that it is not.", flat.Where(m.Names.At(m.Initial), ""), m.Threshold.Brief()))
-	}
-	return append(lines, b.legend()...)
+	return slices.Concat(lines, meaning(whole, b.negated), b.legend())
 }

@@ -11,27 +11,41 @@ func fixedPoint(b *bellman) error {
 	m, st := b.m, new(stage)
 	st.from, b.stages = st, []*stage{st}
 	if b.literal {
-		st.groups = [][]state{withRole(flat.Ascending(m.States()), unknownValue)}
+		group := withRole(flat.Ascending(m.States()), unknownValue)
+		for s := range group {
+			if b.least && m.End(s) != flat.Open {
+				group[s] = absorbing(m, s)
+			}
+		}
+		st.groups = [][]state{group}
 		return nil
 	}
 	g := m.Graph()
 	components := g.Components()
-	var row flat.Row
 	for c := range components.Len() {
 		members := components.Members(c)
 		group := withRole(members, unknownValue)
 		switch s := members[0]; {
 		case !g.Cyclic(members):
 			group[0].role = defined
-		case len(members) == 1 && len(g.Next(s)) == 1: // it absorbs
-			m.Load(int(m.FirstRow[s]), &row)
-			group[0].role, group[0].value = constant, m.AsCost(row.CostOf(0)).Quo(exact.One.Sub(m.Discount))
+		case len(members) == 1 && len(g.Next(s)) == 1:
+			group[0] = absorbing(m, int(s))
 		default:
 			b.cyclic += len(members)
 		}
 		st.groups = append(st.groups, group)
 	}
 	return nil
+}
+
+// absorbing returns the constant value of a state whose only edge is a loop.
+func absorbing(m *flat.Model, s int) state {
+	if m.Goal() == flat.Reach {
+		return state{s, constant, m.Start(s)}
+	}
+	var row flat.Row
+	m.Load(int(m.FirstRow[s]), &row)
+	return state{s, constant, m.AsCost(row.CostOf(0)).Quo(exact.One.Sub(m.Discount))}
 }
 
 func withRole(states []int32, role role) []state {

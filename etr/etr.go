@@ -3,7 +3,8 @@
 //
 // [Encode] writes the Bellman equations with the KKT conditions of nature's step
 // (the paper's Lemmas 26 to 28). That system always has a solution, and its v is
-// the value, so with v ≥ threshold added, sat means yes. [EncodeCertificate] writes
+// the value, so with v ≥ threshold added, sat means yes; see [NeedsNegation] for
+// the one exception. [EncodeCertificate] writes
 // the conditions of a certificate, negated, so unsat means valid. Neither uses the solver package.
 //
 // The KKT (Karush-Kuhn-Tucker) conditions say with multipliers that a point is
@@ -55,7 +56,8 @@ func (f *Formula) Advice() string { return f.advice }
 func (f *Formula) Write(ctx context.Context, w io.Writer) error {
 	script := smt.NewScript(ctx, w)
 	wantValues := f.valued != nil && f.valued.Threshold == nil
-	if f.write(script, wantValues); wantValues {
+	f.write(script, wantValues)
+	if wantValues {
 		script.GetValues(f.values())
 	}
 	return script.Flush()
@@ -87,7 +89,8 @@ func (f *Formula) Solve(ctx context.Context) (Outcome, error) {
 	var outcome Outcome
 	err := z3.Run(ctx, parameters, func(d *z3.Dialogue) (err error) {
 		d.Send(func(script *smt.Script) { f.write(script, f.valued != nil) })
-		if outcome.Satisfiable, err = d.Satisfiable(); err == nil && outcome.Satisfiable && f.valued != nil {
+		outcome.Satisfiable, err = d.Satisfiable()
+		if err == nil && outcome.Satisfiable && f.valued != nil {
 			outcome.Values, err = f.askValues(d)
 		}
 		return err

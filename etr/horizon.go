@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"example.org/rmdp/etr/internal/smt"
-	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/memory"
@@ -13,14 +12,6 @@ import (
 
 // maxUnrolled bounds the transitions of all steps together. Each takes some 600 bytes of the script.
 const maxUnrolled = 1_000_000
-
-// atStart returns v_0.
-func atStart(m *flat.Model, s int) exact.Number {
-	if m.End(s) == flat.Target {
-		return exact.One
-	}
-	return exact.Number{}
-}
 
 // shorter returns the end of the symbols and of the comments for k steps.
 func shorter(m *flat.Model, k int) (suffix, about string) {
@@ -45,7 +36,7 @@ func unroll(b *bellman) error {
 		st := &stage{from: from, turn: turn, groups: [][]state{withRole(needed, role)}}
 		for i, s := range needed {
 			if over(m, turn, int(s)) {
-				st.groups[0][i] = state{int(s), constant, atStart(m, int(s))}
+				st.groups[0][i] = state{int(s), constant, m.Start(int(s))}
 			}
 		}
 		st.suffix, st.about = shorter(m, *m.Horizon-turn)
@@ -73,12 +64,14 @@ func (b *bellman) needs() (needs [][]int32, err error) {
 				}
 			}
 		}
-		if size += max(len(successors), len(needed)); size > maxUnrolled {
+		size += max(len(successors), len(needed))
+		if size > maxUnrolled {
 			return nil, fault.Limit(fmt.Sprintf("unrolled for a horizon of %d, the system is past the limit of 10^6 transitions", *m.Horizon),
 				"use a shorter --horizon; rmdp decide --z3 finds a proof and has Z3 check it")
 		}
 		needs = append(needs, needed)
-		if slices.Sort(successors); !b.literal || len(successors) == 0 {
+		slices.Sort(successors)
+		if !b.literal || len(successors) == 0 {
 			needed = slices.Compact(successors)
 		}
 	}
@@ -95,7 +88,7 @@ func auditHorizon(a *auditSide) {
 	}
 	from := &level{bounds: map[int]bound{}}
 	for s := range m.States() {
-		from.bounds[s] = bound{smt.Number(atStart(m, s)), atStart(m, s)}
+		from.bounds[s] = bound{smt.Number(m.Start(s)), m.Start(s)}
 	}
 	for k := min(n, 1); k <= n && a.Err() == nil; k++ {
 		stated := a.top()
@@ -105,7 +98,7 @@ func auditHorizon(a *auditSide) {
 		suffix, about := shorter(m, k)
 		at := a.level(stated, suffix, about)
 		a.step(auditStep{at: at, from: from, turn: n - k, over: func(s int) (value, holds smt.Term) {
-			return smt.Number(atStart(m, s)), smt.Truth(k == 0 || m.End(s) == flat.Target)
+			return smt.Number(m.Start(s)), smt.Truth(k == 0 || m.End(s) == flat.Target)
 		}})
 		from = at
 	}

@@ -21,6 +21,9 @@ func (b *bellman) legend() []string {
 	if m.Objective == flat.Probability {
 		value = "the probability of reaching a target"
 	}
+	if b.least {
+		value += " in the least solution, and no less in any other"
+	}
 	if gainSign(m).Sign() < 0 {
 		gain = "-(" + gain + ")"
 	}
@@ -43,7 +46,7 @@ func (b *bellman) legend() []string {
 		{b.roots > 0, "rho_R", "how far x moves, in a row where its direction is known"},
 		{has(flat.Corners) && b.literal, "g_R", "what nature gains from its best scenario"},
 		{b.coupled, "price_S", "nu for a ball that the state's actions share"},
-		{b.coupled && m.Plan == nil, "pi_R", "the probability with which the agent draws the action"},
+		{b.coupled && m.Plan == nil, "pi_R", "the probability with which the agent takes the action"},
 		{len(b.stages) > 1, "..._kK", "the same for a horizon of K steps; a name without it is for the whole horizon"},
 	} {
 		if entry.used {

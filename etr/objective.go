@@ -12,7 +12,9 @@ type objective struct {
 func objectiveOf(m *flat.Model) objective {
 	return [...]objective{
 		flat.Discounted: {fixedPoint, auditDiscounted},
-		flat.Reach:      {func(b *bellman) error { return refuseReach(b.m) }, auditReach},
+		flat.Reach:      {leastFixedPoint, auditReach},
 		flat.Finite:     {unroll, auditHorizon},
+		flat.Total:      {stages: refuseTotal},
+		flat.Until:      {stages: refuseTotal},
 	}[m.Goal()]
 }

@@ -5,7 +5,7 @@ import "math/big"
 // Outcome is Z3's verdict on a formula.
 type Outcome struct {
 	Satisfiable bool
-	Values      []Value // of the formula's states, if it is a model's and is satisfiable
+	Values      []Value // of the formula's states, if it is satisfiable and has a model's values as its one solution
 }
 
 // Value is the value that Z3 found for a state.

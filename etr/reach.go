@@ -1,20 +1,11 @@
 package etr
 
 import (
-	"cmp"
-
 	"example.org/rmdp/certificate"
 	"example.org/rmdp/etr/internal/smt"
 	"example.org/rmdp/internal/exact"
-	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
 )
-
-// refuseReach says why there is no system for a model at discount 1 without a horizon. It may lack even a target.
-func refuseReach(m *flat.Model) error {
-	return cmp.Or(m.Check(), fault.New("at discount 1 without a horizon the Bellman equations have many solutions, so Z3 cannot be given them alone",
-		"rmdp decide --z3 finds a proof and has Z3 check it; or give --horizon, or a --discount below 1"))
-}
 
 // auditReach asks of an upper bound that it is not negative, and of a lower one that no step which only keeps it can do so for ever.
 func auditReach(a *auditSide) {
