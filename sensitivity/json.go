@@ -6,6 +6,7 @@ import (
 	"github.com/go-json-experiment/json"
 
 	"example.org/rmdp/internal/exact"
+	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/solver"
 )
 
@@ -26,21 +27,23 @@ type curveJSON struct {
 	Initial   string        `json:"initial"`
 	Points    []pointJSON   `json:"points"`
 	Threshold string        `json:"threshold,omitempty"`
+	Relation  string        `json:"relation,omitempty"`
 	Answer    solver.Answer `json:"answer,omitempty"`
 	Critical  **boundsJSON  `json:"critical,omitzero"` // null if the answer never changes, and absent if that is not known
+	flat.Question
 }
 
 func decimal(x *big.Rat) string { return exact.FromRat(x).Decimal() }
 
 // MarshalJSON writes the curve as rmdp sensitivity --json does.
 func (c Curve) MarshalJSON() ([]byte, error) {
-	out := curveJSON{Initial: c.initial, Answer: c.Answer}
+	out := curveJSON{Initial: c.initial, Answer: c.Answer, Question: c.header.Question()}
 	for _, p := range c.Points {
 		nominal := boundsJSON{decimal(p.Nominal.Lower), decimal(p.Nominal.Upper)}
 		out.Points = append(out.Points, pointJSON{decimal(p.Radius), decimal(p.Best.Lower), decimal(p.Best.Upper), nominal, p.Changes})
 	}
 	if c.header.Threshold != nil {
-		out.Threshold = c.header.Threshold.Text()
+		out.Threshold, out.Relation = c.header.Threshold.Text(), c.header.Relation.String()
 	}
 	if c.Answer != solver.Unknown {
 		out.Critical = new(*boundsJSON)

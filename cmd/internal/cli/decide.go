@@ -25,14 +25,13 @@ type deciding struct {
 
 // decision is the JSON of decide.
 type decision struct {
-	Answer    solver.Answer `json:"answer"`
-	State     string        `json:"state"`
-	Threshold string        `json:"threshold"`
-	Lower     string        `json:"lower"`
-	Upper     string        `json:"upper"`
-	Basis     string        `json:"basis,omitempty"` // bounds or z3
-	Z3Checked bool          `json:"z3_checked,omitzero"`
-	Reason    string        `json:"reason"`
+	Answer solver.Answer `json:"answer"`
+	question
+	Lower     string `json:"lower"`
+	Upper     string `json:"upper"`
+	Basis     string `json:"basis,omitempty"` // bounds or z3
+	Z3Checked bool   `json:"z3_checked,omitzero"`
+	Reason    string `json:"reason"`
 }
 
 func (a *app) decideCommand() *cobra.Command {
@@ -40,7 +39,7 @@ func (a *app) decideCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "decide MODEL",
 		Short: "Answer whether the value is at least a threshold",
-		Long: "Answer whether the initial state's value is at least the threshold: yes or no, however near the two are. " +
+		Long: "Answer whether the initial state's value is at least the threshold, or meets the bound of --property: yes or no, however near the two are. " +
 			"A tie at irrational values goes to Z3, and is unknown if Z3 gives up.",
 		Example: "  rmdp decide model.yaml --threshold 7/2\n  rmdp decide model.yaml --threshold 7/2 --certificate proof.json --z3",
 		Args:    operands,
@@ -55,7 +54,7 @@ func (a *app) decideCommand() *cobra.Command {
 }
 
 func (d *deciding) run(cmd *cobra.Command, args []string) error {
-	if err := errors.Join(probeOutputs([]outputFile{{"certificate", d.proof.path}}, args[0], d.policy), needZ3(d.z3)); err != nil {
+	if err := errors.Join(probeOutputs([]outputFile{{"certificate", d.proof.path}}, args[0], d.policy, d.final), needZ3(d.z3)); err != nil {
 		return err
 	}
 	m, err := d.model(cmd.Context(), args[0])
@@ -69,27 +68,19 @@ func (d *deciding) run(cmd *cobra.Command, args []string) error {
 		return fault.In(args[0], err)
 	}
 	core := flat.Of(m)
-	result := decision{Answer: found.Answer, State: core.Names.At(core.Initial), Threshold: core.Threshold.String()}
+	result := decision{Answer: found.Answer, question: questionOf(core)}
 	result.Lower, result.Upper = exact.Outward(found.Lower, found.Upper, m.Threshold())
 	code, err := d.justify(ctx, m, found, &result)
 	if err != nil {
 		return err
 	}
-	relation := map[solver.Answer]string{solver.Yes: "which is at least the threshold", solver.No: "which is below the threshold"}[result.Answer]
-	if result.Basis != "bounds" {
-		relation = "and the threshold is"
+	relation := "and the threshold is"
+	if result.Basis == "bounds" {
+		relation = "which is " + standing(core, result.Answer) + " the threshold"
 	}
 	return report(d.app, result, code, string(result.Answer),
-		fmt.Sprintf("The value of %s %s, %s %s.", flat.Where(result.State, ""), d.enclosed(result.Lower, result.Upper, found.Lower), relation, d.threshold(*core.Threshold)),
-		result.Reason)
-}
-
-// threshold writes a threshold, with its decimal if it is a fraction.
-func (a *app) threshold(x exact.Number) string {
-	if short := x.Round(12, exact.Nearest); !short.Equal(x) {
-		return a.brief(x.Text()) + " (about " + short.Text() + ")"
-	}
-	return a.brief(x.Text())
+		fmt.Sprintf("The value of %s %s, %s %s.", initial(core), d.enclosed(result.Lower, result.Upper, found.Lower), relation, d.threshold(*core.Threshold)),
+		objective(core), result.Reason)
 }
 
 // justify writes and checks the certificate as asked, and says what the answer rests on.
@@ -117,7 +108,8 @@ func (d *deciding) justify(ctx context.Context, m *model.Model, found *rmdp.Deci
 	if err == nil {
 		err = d.proof.save(ctx, proof)
 	}
-	if result.Reason = "The checker accepts the proof."; err == nil && d.z3 {
+	result.Reason = "The checker accepts the proof."
+	if err == nil && d.z3 {
 		err = d.checkWithZ3(ctx, m, proof)
 		result.Z3Checked, result.Reason = err == nil, "The checker and Z3 both accept the proof."
 	}

@@ -11,67 +11,81 @@ import (
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/text"
 	"example.org/rmdp/model"
+	"example.org/rmdp/solver"
 )
 
 func (a *app) etrCommand() *cobra.Command {
-	emit := a.formulaCommand(&cobra.Command{
-		Use:   "emit MODEL",
-		Short: "Print a model's Bellman + KKT system as SMT-LIB",
-		Long: "Print a model's Bellman equations and KKT conditions as SMT-LIB 2.6. With a threshold, sat means that " +
-			"the value is at least that. Without one, the script asks for the values. A horizon is unrolled. " +
-			"A legend at the head of the script explains its variables.",
-		Example: "  etr emit model.yaml > out.smt2 && z3 out.smt2",
-	}, func(ctx context.Context, _ *model.Model, formula *etr.Formula) error {
-		return formula.Write(ctx, a.stdout())
-	})
-	check := a.formulaCommand(&cobra.Command{
-		Use:     "check MODEL",
-		Short:   "Have Z3 solve that system unaided",
-		Example: "  etr check model.yaml --threshold 7/2 --timeout 30s",
-	}, a.checkFormula)
-	a.jsonFlag(check)
 	return group(&cobra.Command{
 		Use:     "etr",
 		Short:   "Write models and certificates as SMT-LIB, and ask Z3",
 		Example: "  etr emit model.yaml > out.smt2\n  etr check model.yaml\n  etr certificate model.yaml proof.json | z3 -in",
-	}, emit, check, a.etrCertificateCommand())
+	}, a.etrEmitCommand(), a.etrCheckCommand(), a.etrCertificateCommand())
 }
 
-// formulaCommand completes a command that encodes a model and then uses the formula.
-func (a *app) formulaCommand(cmd *cobra.Command, use func(context.Context, *model.Model, *etr.Formula) error) *cobra.Command {
-	literal := cmd.Flags().Bool("literal", false, "use the paper's system as it stands, without presolving")
-	in := a.modelFlags(cmd)
-	cmd.Args, cmd.RunE = operands, func(cmd *cobra.Command, args []string) error {
-		m, err := in.model(cmd.Context(), args[0])
-		if err != nil {
-			return err
-		}
-		ctx, cancel := a.limited(cmd)
-		defer cancel()
-		form := etr.Presolved
-		if *literal {
-			form = etr.Literal
-		}
-		formula, err := etr.Encode(ctx, m, form)
-		if err != nil {
-			return err
-		}
-		if advice := formula.Advice(); advice != "" {
-			a.warn(advice)
-		}
-		return use(ctx, m, formula)
+func (a *app) etrEmitCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "emit MODEL",
+		Short: "Print a model's Bellman + KKT system as SMT-LIB",
+		Long: "Print a model's Bellman equations and KKT conditions as SMT-LIB 2.6. With a threshold, sat means that " +
+			"the value is at least that, or with --negate that it is not. Without one, the script asks for the values. A horizon is unrolled. " +
+			"A legend at the head of the script explains its variables.",
+		Example: "  etr emit model.yaml > out.smt2 && z3 out.smt2\n  etr emit model.yaml --target goal --discount 1 --threshold 0.9 --negate | z3 -in",
 	}
-	return cmd
+	negate := cmd.Flags().Bool("negate", false, "ask the opposite of the threshold, so that sat means no; a target at discount 1 needs this")
+	literal := literalFlag(cmd)
+	return a.modelCommand(cmd, func(ctx context.Context, m *model.Model) error {
+		formula, err := a.encode(ctx, m, *literal, *negate)
+		if err != nil {
+			return err
+		}
+		return formula.Write(ctx, a.stdout())
+	})
+}
+
+func (a *app) etrCheckCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:     "check MODEL",
+		Short:   "Have Z3 solve that system unaided",
+		Example: "  etr check model.yaml --threshold 7/2 --timeout 30s",
+	}
+	literal := literalFlag(cmd)
+	a.jsonFlag(cmd)
+	return a.modelCommand(cmd, func(ctx context.Context, m *model.Model) error {
+		formula, err := a.encode(ctx, m, *literal, etr.NeedsNegation(m))
+		if err != nil {
+			return err
+		}
+		return a.checkFormula(ctx, m, formula)
+	})
+}
+
+func literalFlag(cmd *cobra.Command) *bool {
+	return cmd.Flags().Bool("literal", false, "use the paper's system as it stands, without presolving")
+}
+
+func (a *app) encode(ctx context.Context, m *model.Model, literal, negate bool) (*etr.Formula, error) {
+	form := etr.Presolved
+	if literal {
+		form = etr.Literal
+	}
+	if negate {
+		form |= etr.Negated
+	}
+	formula, err := etr.Encode(ctx, m, form)
+	if err == nil && formula.Advice() != "" {
+		a.warn(formula.Advice())
+	}
+	return formula, err
 }
 
 // smtAnswer is the JSON of etr check.
 type smtAnswer struct {
-	Answer    string     `json:"answer"`
-	Verdict   string     `json:"verdict"` // Z3's: sat, unsat or unknown
-	State     string     `json:"state"`
-	Threshold string     `json:"threshold,omitempty"`
-	Reason    string     `json:"reason"`
-	States    []smtValue `json:"states"`
+	Answer  solver.Answer `json:"answer"`
+	Verdict string        `json:"verdict"` // Z3's: sat, unsat or unknown
+	Negated bool          `json:"negated,omitzero"`
+	question
+	Reason string     `json:"reason"`
+	States []smtValue `json:"states"`
 }
 
 type smtValue struct {
@@ -85,7 +99,11 @@ func (a *app) checkFormula(ctx context.Context, m *model.Model, formula *etr.For
 	core := flat.Of(m)
 	a.progress("asking Z3")
 	outcome, err := formula.Solve(ctx)
-	result, code := smtAnswer{Answer: "yes", Verdict: "sat", State: core.Names.At(core.Initial)}, done
+	result, code := smtAnswer{Verdict: "unsat", Negated: etr.NeedsNegation(m), question: questionOf(core)}, done
+	result.Answer = answerOf(outcome.Satisfiable != result.Negated)
+	if outcome.Satisfiable {
+		result.Verdict = "sat"
+	}
 	for _, v := range outcome.Values {
 		value := smtValue{Name: v.State, Value: v.Exact, Decimal: v.Decimal}
 		if v.Rational == nil {
@@ -93,24 +111,23 @@ func (a *app) checkFormula(ctx context.Context, m *model.Model, formula *etr.For
 		}
 		result.States = append(result.States, value)
 	}
-	if core.Threshold != nil {
-		result.Threshold = core.Threshold.String()
-	}
-	switch where := flat.Where(result.State, ""); {
+	switch {
 	case errors.Is(err, etr.ErrGaveUp):
-		result.Answer, result.Verdict, result.Reason, code = "unknown", "unknown", err.Error()+". rmdp decide answers this without Z3.", unknown
+		result.Answer, result.Verdict, result.Reason, code = solver.Unknown, "unknown", err.Error()+". rmdp decide answers this without Z3.", unknown
 	case err != nil:
 		return err
 	case core.Threshold == nil && outcome.Satisfiable:
 		result.Reason = "Z3 says sat. The model has no threshold, so these are just its values."
 	case core.Threshold == nil:
-		result.Answer, result.Verdict, result.Reason, code = "unknown", "unsat", "Z3 says unsat, although the system always has a solution.", checkFailed
-	case outcome.Satisfiable:
-		result.Reason = fmt.Sprintf("Z3 says sat: the value of %s is at least %s.", where, a.threshold(*core.Threshold))
+		result.Answer, result.Reason, code = solver.Unknown, "Z3 says unsat, although the system always has a solution.", checkFailed
 	default:
-		result.Answer, result.Verdict, result.Reason = "no", "unsat", fmt.Sprintf("Z3 says unsat: the value of %s is below %s.", where, a.threshold(*core.Threshold))
+		verdict := result.Verdict
+		if result.Negated {
+			verdict += " to the negated question"
+		}
+		result.Reason = fmt.Sprintf("Z3 says %s: the value of %s is %s %s.", verdict, initial(core), standing(core, result.Answer), a.threshold(*core.Threshold))
 	}
-	if err := report(a, result, code, result.Answer, result.Reason); err != nil || a.json || len(outcome.Values) == 0 {
+	if err := report(a, result, code, string(result.Answer), result.Reason, objective(core)); err != nil || a.json || len(outcome.Values) == 0 {
 		return err
 	}
 	a.printf("\n")

@@ -38,13 +38,14 @@ type modelInput struct {
 	*app
 	flags   model.Flags
 	policy  string
+	final   string
 	ignore  []string
 	set     *pflag.FlagSet
 	streams streams
 	unasked string // a flag that the command set itself: warnings that name it are left out
 }
 
-// stateList is --target or --avoid. As with any flag the last value counts, but one might expect them to add up.
+// stateList is a flag that names states. As with any flag the last value counts, but one might expect them to add up.
 type stateList struct {
 	value *string
 	lost  []string
@@ -61,30 +62,64 @@ func (l *stateList) Set(value string) error {
 	return nil
 }
 
+// constants is --const, whose values add up.
+type constants struct{ value *string }
+
+func (c *constants) String() string { return *c.value }
+func (c *constants) Type() string   { return "string" }
+
+func (c *constants) Set(value string) error {
+	*c.value = strings.Trim(*c.value+","+value, ",")
+	return nil
+}
+
 func (a *app) modelFlags(cmd *cobra.Command) *modelInput {
 	in, set := &modelInput{app: a, set: cmd.Flags()}, cmd.Flags()
 	set.SortFlags = false
-	set.StringVar(&in.flags.Discount, "discount", "", "the discount `G`, from 0 to below 1; with a target or a horizon up to 1, and 1 if none is given")
-	set.Var(&stateList{value: &in.flags.Target}, "target", "ask for the probability of reaching `STATES`: a label, a name, or a comma list of them")
+	set.StringVar(&in.flags.Discount, "discount", "", "the discount `G`, from 0 to 1; with --target, --until or --horizon, 1 if the file has none")
+	set.Var(&stateList{value: &in.flags.Target}, "target", "ask for the probability of reaching `STATES`: a label, a name, a comma list of them, or an expression of the variables")
 	set.Var(&stateList{value: &in.flags.Avoid}, "avoid", "count only the runs that reach the target before any of `STATES`")
-	set.StringVar(&in.flags.Horizon, "horizon", "", "stop after `N` steps")
+	set.Var(&stateList{value: &in.flags.Until}, "until", "ask for the expected total payoff until the run reaches `STATES`")
+	set.StringVar(&in.flags.Horizon, "horizon", "", "stop after `N` steps: a finite horizon")
+	set.StringVar(&in.final, "final", "", "pay the values in `FILE` after the horizon's last step: a CSV with idstate, value")
+	if set.Lookup("property") == nil {
+		set.StringVar(&in.flags.Property, "property", "", "ask the property `TEXT`, in PRISM's syntax, as in 'Pmax=? [ F \"goal\" ]'")
+	}
+	set.Var(&constants{&in.flags.Const}, "const", "set the open `CONSTANTS` of a model in the PRISM language, as in N=5,p=0.3; may be repeated")
 	set.StringVar(&in.flags.Norm, "norm", "", "the norm `P` of every ball: 1 to 64, or inf")
 	set.StringVar(&in.flags.Radius, "radius", "", "the radius `R` of every ball")
 	set.StringVar(&in.flags.Rectangular, "rectangular", "", "give one ball to each `UNIT`: action, or state for all its actions together")
 	set.StringVar(&in.flags.Nature, "nature", "", "the `CASE` that nature picks: worst or best")
-	set.StringVar(&in.flags.State, "state", "", "the `NAME` of the initial state")
+	set.StringVar(&in.flags.State, "state", "", "the initial `STATE`: a name, or an expression that holds in just one")
 	set.StringVar(&in.flags.Threshold, "threshold", "", "ask whether the initial state's value is at least `L`")
 	set.StringVar(&in.policy, "policy", "", "follow the policy in `FILE`: a solve --json result, or a CSV with idstate, idaction and perhaps probability, step")
-	set.StringVar(&in.flags.Format, "format", "", "read the model as `F`: yaml, json, csv, drn or prism (default by name and content)")
+	set.StringVar(&in.flags.Format, "format", "", "read the model as `F`: yaml, json, csv, drn, prism or prism-language (default by name and content)")
 	set.StringVar(&in.flags.Tolerance, "tolerance", "", "divide a row by its sum if that is within `T` of 1 (default 1e-5)")
 	set.BoolVar(&in.flags.Minimize, "minimize", false, "minimise the probability of the target, or read the payoffs of a CSV, DRN or PRISM file as costs")
 	set.StringVar(&in.flags.Reward, "reward", "", "use the DRN or PRISM reward structure with this `NAME`, or number from 1")
 	set.StringVar(&in.flags.Outcome, "outcome", "", "read the lines of a CSV file whose idoutcome is `N`, or all of them as scenarios")
 	set.StringArrayVar(&in.ignore, "ignore", nil, "drop the optional `COLUMN` of a CSV file; may be repeated")
+	set.BoolVar(&in.flags.Variables, "variables", false, "name the states by the valuations in a DRN file, or in the .sta file beside a .tra file")
 	choices(cmd, "rectangular", "action", "state")
 	choices(cmd, "nature", "worst", "best")
-	choices(cmd, "format", "yaml", "json", "csv", "drn", "prism")
+	choices(cmd, "format", "yaml", "json", "csv", "drn", "prism", "prism-language")
 	return in
+}
+
+// modelCommand completes a command that reads a model, and then works on it within the time limit.
+func (a *app) modelCommand(cmd *cobra.Command, work func(context.Context, *model.Model) error) *cobra.Command {
+	in := a.modelFlags(cmd)
+	cmd.Args = operands
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		m, err := in.model(cmd.Context(), args[0])
+		if err != nil {
+			return err
+		}
+		ctx, cancel := a.limited(cmd)
+		defer cancel()
+		return work(ctx, m)
+	}
+	return cmd
 }
 
 // warnOfLostFlags tells of values that were typed and do not count, as from a shell variable that is not set.
@@ -102,8 +137,8 @@ func (in *modelInput) warnOfLostFlags() {
 func (in *modelInput) read(ctx context.Context, path string, readings []flat.Flags, digest string) (*model.Model, error) {
 	in.warnOfLostFlags()
 	in.flags.Ignore, in.streams.again = strings.Join(in.ignore, ","), len(readings) > 1
-	if path == "-" && in.policy == "-" {
-		return nil, fault.New("the model and --policy cannot both come from standard input", "put one of them in a file")
+	if err := in.readFinal(ctx, path); err != nil {
+		return nil, err
 	}
 	m, warnings, err := flat.FindRecorded(ctx, readings, digest, func(recorded flat.Flags) (*flat.Model, []string, error) {
 		flags, _ := flat.Overlay(recorded, flat.Flags(in.flags)) // a conflict is for the checker to report
@@ -123,6 +158,19 @@ func (in *modelInput) read(ctx context.Context, path string, readings []flat.Fla
 		return nil, err
 	}
 	return flat.Wrap[model.Model](m), nil
+}
+
+// readFinal reads the file of --final, once it is clear that no two inputs share standard input.
+func (in *modelInput) readFinal(ctx context.Context, modelPath string) (err error) {
+	switch {
+	case modelPath == "-" && in.policy == "-":
+		return fault.New("the model and --policy cannot both come from standard input", "put one of them in a file")
+	case in.final == "-" && (modelPath == "-" || in.policy == "-"):
+		return fault.New("--final cannot share standard input with the model or --policy", "put one of them in a file")
+	case in.final != "":
+		in.flags.Final, err = readFrom(ctx, in.final, format.ReadFinal)
+	}
+	return err
 }
 
 // readWith reads the model, and then the policy, so that a fault in that names its own file and line.

@@ -125,7 +125,7 @@ func (a *app) root() *cobra.Command {
 			runtime.GOMAXPROCS(a.threads)
 		}
 		if a.timeout > 0 {
-			a.watchdog.setDeadline(a.started.Add(a.timeout), unanswered(cmd.Name(), a.json))
+			a.watchdog.setDeadline(a.started.Add(a.timeout), unanswered(cmd, a.json))
 		}
 		return nil
 	}

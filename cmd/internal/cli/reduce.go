@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"example.org/rmdp/internal/fault"
+	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/model/format"
 	"example.org/rmdp/reductions"
 	"example.org/rmdp/rootsum"
@@ -34,7 +35,7 @@ func (a *app) reduceRootsumCommand() *cobra.Command {
 	discount := cmd.Flags().String("discount", "1/2", "the chain's discount `G`")
 	cmd.Flags().IntVar(&options.Norm, "norm", 0, "the norm `P`: a multiple of the root's numerator (default the least from 2)")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		g, err := fault.Number("--discount", *discount)
+		g, err := flat.ParseDiscount(*discount)
 		if err != nil {
 			return err
 		}

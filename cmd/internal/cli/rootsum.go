@@ -56,8 +56,9 @@ func (a *app) rootsumDecideCommand() *cobra.Command {
 		} else if err != nil {
 			return err
 		}
-		if result.Answer = solver.No; found.Yes {
-			result.Answer, relation = solver.Yes, "at least"
+		result.Answer = answerOf(found.Yes)
+		if found.Yes {
+			relation = "at least"
 		}
 		result.Lower, result.Upper = exact.Outward(found.Lower, found.Upper, new(big.Rat).SetInt(x.Threshold))
 		return report(a, result, done, string(result.Answer),

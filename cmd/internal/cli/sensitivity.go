@@ -41,7 +41,7 @@ func (a *app) sensitivityCommand() *cobra.Command {
 		Long: "Give every ball each radius in turn, and prove bounds on the initial state's value: " +
 			"for the best policy, and for the nominal one, which is best at radius 0. " +
 			"With a threshold, also find the critical radius, at which the answer changes, to within 1e-6.",
-		Example: "  rmdp sensitivity model.yaml\n  rmdp sensitivity model.yaml --threshold 70 --plot doubt.svg\n" +
+		Example: "  rmdp sensitivity model.yaml\n  rmdp sensitivity model.yaml --threshold 70 --plot curve.svg\n" +
 			"  rmdp sensitivity river.csv --discount 0.95 --norm 2 --radii 0,0.05,0.1 --csv",
 		Args: operands,
 		RunE: s.run,
@@ -90,7 +90,7 @@ func (s *sweeping) options(cmd *cobra.Command) (options sensitivity.Options, err
 
 func (s *sweeping) run(cmd *cobra.Command, args []string) error {
 	options, err := s.options(cmd)
-	if err = cmp.Or(err, probeOutputs([]outputFile{{"plot", s.plot}}, args[0], s.policy)); err != nil {
+	if err = cmp.Or(err, probeOutputs([]outputFile{{"plot", s.plot}}, args[0], s.policy, s.final)); err != nil {
 		return err
 	}
 	if s.flags.Radius != "" {
@@ -141,7 +141,7 @@ func (s *sweeping) print(ctx context.Context) error {
 	if s.policy != "" {
 		about, header = " under the given policy", header[:3]
 	}
-	s.printf("The value of the initial state %s%s\n\n", s.brief(text.Visible(s.m.Names.At(s.m.Initial))), about)
+	s.printf("The value of the initial state %s%s\n%s\n\n", s.brief(text.Visible(s.m.Names.At(s.m.Initial))), about, objective(s.m))
 	err := s.table(ctx, header, len(s.curve.Points), "--json", func(i int) []string {
 		p := s.curve.Points[i]
 		return []string{
@@ -160,14 +160,14 @@ func (s *sweeping) verdict() string {
 	if s.curve.Answer == "" {
 		return ""
 	}
-	question, critical := "Is the value at least "+s.threshold(*s.m.Threshold)+"? ", s.curve.Critical
+	question, critical := "Is the value "+s.m.Relation.Words()+" "+s.threshold(*s.m.Threshold)+"? ", s.curve.Critical
 	switch {
 	case s.curve.Answer == solver.Unknown:
 		return question + "It is unknown where the answer changes."
 	case critical == nil:
 		return question + fmt.Sprintf("The answer is %s at every radius.", s.curve.Answer)
 	}
-	other := map[solver.Answer]solver.Answer{solver.Yes: solver.No, solver.No: solver.Yes}[s.curve.Answer]
+	other := answerOf(s.curve.Answer == solver.No)
 	return question + fmt.Sprintf("The answer is %s up to the radius %s, and %s from %s.", s.curve.Answer, inDecimals(critical.Lower), other, inDecimals(critical.Upper))
 }
 

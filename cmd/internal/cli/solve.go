@@ -90,7 +90,7 @@ func (s *solving) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	files := []outputFile{{"certificate", s.proof.path}, {"schedule", s.schedule}, {"trace", s.trace}}
-	if err := probeOutputs(files, args[0], s.policy); err != nil {
+	if err := probeOutputs(files, args[0], s.policy, s.final); err != nil {
 		return err
 	}
 	m, err := s.model(cmd.Context(), args[0])

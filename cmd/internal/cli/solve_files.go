@@ -13,8 +13,8 @@ import (
 type outputFile struct{ what, path string }
 
 // probeOutputs refuses, before the work is done, a path that cannot be written, is one of the inputs, or is given twice.
-func probeOutputs(files []outputFile, model, policy string) error {
-	inputs := inputFiles(model, policy)
+func probeOutputs(files []outputFile, model string, others ...string) error {
+	inputs := inputFiles(model, others)
 	for i, file := range files {
 		if file.path == "" {
 			continue
@@ -44,9 +44,9 @@ func probeOutputs(files []outputFile, model, policy string) error {
 	return nil
 }
 
-// inputFiles returns the files that a model and a policy may be read from, with those that go with a PRISM file.
-func inputFiles(model, policy string) (files []os.FileInfo) {
-	paths := []string{model, policy}
+// inputFiles returns the files that a model and other inputs may be read from, with those that go with a PRISM file.
+func inputFiles(model string, others []string) (files []os.FileInfo) {
+	paths := append([]string{model}, others...)
 	if stem, prism := strings.CutSuffix(strings.TrimSuffix(model, ".gz"), ".tra"); prism {
 		beside, _ := os.ReadDir(filepath.Dir(stem))
 		for _, entry := range beside {

@@ -23,45 +23,17 @@ func (s *solving) printSummary() {
 		unit = "probability"
 	}
 	s.printf("The value (%s) of the initial state %s %s\n", unit, s.brief(text.Visible(m.Names.At(m.Initial))), s.enclosed(bounds[0], bounds[1], r.Value(m.Initial)))
-	switch r.Answer() {
-	case solver.Yes:
-		s.printf("Answer: yes, it is at least the threshold %s\n", s.threshold(*m.Threshold))
-	case solver.No:
-		s.printf("Answer: no, it is below the threshold %s\n", s.threshold(*m.Threshold))
+	switch answer := r.Answer(); answer {
+	case solver.Yes, solver.No:
+		s.printf("Answer: %s, it is %s the threshold %s\n", answer, standing(m, answer), s.threshold(*m.Threshold))
 	case solver.Unknown:
 		s.printf("Answer: unknown, the threshold %s lies within the bounds; rmdp decide settles it\n", s.threshold(*m.Threshold))
 	}
-	s.printf("Objective: %s\nSets: %s\n", s.objective(), s.sets())
+	s.printf("%s\nSets: %s\n", objective(m), s.sets())
 	if outer, inner := r.Iterations(); r.Exact() && m.Horizon == nil {
 		s.printf("Iterations: %d outer, %d inner\n", outer, inner)
 	}
 	s.printf("\n")
-}
-
-func (s *solving) objective() string {
-	m, words := s.m, "the total "+s.m.Unit()
-	if m.Objective == flat.Probability {
-		var count [flat.Avoided + 1]int
-		for _, end := range m.Ends {
-			count[end]++
-		}
-		if words = "the probability of reaching " + counted(count[flat.Target], "target state"); count[flat.Avoided] > 0 {
-			words += " before " + counted(count[flat.Avoided], "avoided state")
-		}
-	}
-	if m.Horizon != nil {
-		words += " within " + counted(*m.Horizon, "step")
-	}
-	if !m.Discount.Equal(exact.One) {
-		words += " at discount " + s.brief(m.Discount.Text())
-	}
-	switch {
-	case m.Flags.HasPolicy():
-		return words + ", under the given policy"
-	case m.Rewards:
-		return "maximise " + words
-	}
-	return "minimise " + words
 }
 
 func counted(n int, thing string) string {

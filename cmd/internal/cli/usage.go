@@ -2,7 +2,6 @@ package cli
 
 import (
 	"fmt"
-	"regexp"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -82,7 +81,7 @@ func flagFault(cmd *cobra.Command, err error) error {
 func wrapHelp(root *cobra.Command) {
 	help := root.HelpFunc()
 	root.SetHelpFunc(func(cmd *cobra.Command, args []string) {
-		cmd.Long = strings.TrimSpace(regexp.MustCompile(`(.{1,80})(?: +|\n|$)`).ReplaceAllString(cmd.Long, "$1\n"))
+		cmd.Long = strings.Join(text.Wrap(cmd.Long, 80), "\n")
 		cmd.SetUsageTemplate(strings.ReplaceAll(cmd.UsageTemplate(), ".FlagUsages", ".FlagUsagesWrapped 80"))
 		help(cmd, args)
 	})

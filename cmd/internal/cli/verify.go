@@ -12,6 +12,7 @@ import (
 	"example.org/rmdp"
 	"example.org/rmdp/certificate"
 	"example.org/rmdp/etr"
+	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/model"
 	"example.org/rmdp/model/format"
 )
@@ -24,10 +25,13 @@ type verdict struct {
 	Flags     model.Flags `json:"flags"`
 	Z3Checked bool        `json:"z3_checked,omitzero"`
 	Verified  bool        `json:"verified,omitzero"` // the proved checker accepts it too
+	State     string      `json:"state"`
+	flat.Question
 }
 
 func (v *verdict) reject(reason string) {
-	*v = verdict{Verdict: "invalid", Reason: reason, Flags: v.Flags}
+	v.Verdict, v.Reason = "invalid", reason
+	v.Valid, v.Z3Checked, v.Verified = false, false, false
 }
 
 // verification is one run of verify.
@@ -85,7 +89,8 @@ func (v *verification) readCertificate(ctx context.Context, r io.Reader, name st
 }
 
 func (v *verification) run(ctx context.Context, m *model.Model, c *certificate.Certificate) error {
-	result := verdict{Flags: m.Flags()}
+	core := flat.Of(m)
+	result := verdict{Flags: m.Flags(), State: core.Names.At(core.Initial), Question: core.Question()}
 	err := v.check(ctx, m, c, &result)
 	code := done
 	switch {
@@ -136,7 +141,8 @@ func (v *verification) check(ctx context.Context, m *model.Model, c *certificate
 // adviseIgnore names the columns without which a failed certificate is valid, if there are any.
 func (v *verification) adviseIgnore(ctx context.Context, m *model.Model, c *certificate.Certificate) string {
 	flags := m.Flags()
-	if flags.Ignore = v.surplus; flags.Ignore == "" {
+	flags.Ignore = v.surplus
+	if flags.Ignore == "" {
 		return ""
 	}
 	without, _, err := format.ReadFile(ctx, v.path, flags)

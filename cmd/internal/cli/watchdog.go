@@ -6,8 +6,11 @@ import (
 	"fmt"
 	"os"
 	"runtime/debug"
+	"strings"
 	"sync/atomic"
 	"time"
+
+	"github.com/spf13/cobra"
 
 	"example.org/rmdp/internal/atomicfile"
 	"example.org/rmdp/internal/fault"
@@ -134,13 +137,14 @@ func (w *watchdog) lastWords(to *os.File, text string) {
 }
 
 // unanswered returns the answer unknown as a command prints it, or nothing if the command asks no question.
-func unanswered(command string, asJSON bool) string {
+func unanswered(cmd *cobra.Command, asJSON bool) string {
 	keys, isQuestion := map[string]string{
-		"decide":     `"answer": "unknown"`,
-		"check":      `"answer": "unknown", "verdict": "unknown"`,
-		"verify":     `"verdict": "unknown", "valid": false`,
-		"crosscheck": `"verdict": "unknown", "fixed_point": false`,
-	}[command]
+		"rootsum decide": `"answer": "unknown"`,
+		"decide":         `"answer": "unknown"`,
+		"etr check":      `"answer": "unknown", "verdict": "unknown"`,
+		"verify":         `"verdict": "unknown", "valid": false`,
+		"crosscheck":     `"verdict": "unknown", "fixed_point": false`,
+	}[strings.TrimPrefix(cmd.CommandPath(), "rmdp ")]
 	switch {
 	case !isQuestion:
 		return ""

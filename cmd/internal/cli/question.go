@@ -1,0 +1,52 @@
+package cli
+
+import (
+	"example.org/rmdp/internal/exact"
+	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/solver"
+)
+
+// question is the keys with which a JSON answer says what was asked.
+type question struct {
+	State     string `json:"state"`
+	Threshold string `json:"threshold,omitempty"`
+	Relation  string `json:"relation,omitempty"`
+	flat.Question
+}
+
+func questionOf(m *flat.Model) question {
+	q := question{State: m.Names.At(m.Initial), Question: m.Question()}
+	if m.Threshold != nil {
+		q.Threshold, q.Relation = m.Threshold.String(), m.Relation.String()
+	}
+	return q
+}
+
+// objective is the line with which a report says what its values are.
+func objective(m *flat.Model) string { return "Objective: " + m.Quantity() }
+
+// initial names the state that the question is about.
+func initial(m *flat.Model) string { return flat.Where(m.Names.At(m.Initial), "") }
+
+// standing says how a yes or a no places the value against the threshold, as in "at least".
+func standing(m *flat.Model, answer solver.Answer) string {
+	if answer == solver.No {
+		return m.Relation.Negated().Words()
+	}
+	return m.Relation.Words()
+}
+
+func answerOf(yes bool) solver.Answer {
+	if yes {
+		return solver.Yes
+	}
+	return solver.No
+}
+
+// threshold writes a threshold, with its decimal if it is a fraction.
+func (a *app) threshold(x exact.Number) string {
+	if short := x.Round(12, exact.Nearest); !short.Equal(x) {
+		return a.brief(x.Text()) + " (about " + short.Text() + ")"
+	}
+	return a.brief(x.Text())
+}
