@@ -34,14 +34,14 @@ func Encode(ctx context.Context, m *model.Model, form Form) (*Formula, error) {
 		return nil, err
 	}
 	b := &bellman{m: whole, literal: form&Literal != 0, negated: form&Negated != 0}
-	if b.negated && whole.Threshold == nil {
-		return nil, whole.NeedThreshold()
-	}
 	if !b.literal && whole.Threshold != nil {
 		b.m = whole.Reachable()
 	}
 	if err := objectiveOf(b.m).stages(b); err != nil {
 		return nil, err
+	}
+	if b.negated && whole.Threshold == nil {
+		return nil, whole.NeedThreshold()
 	}
 	if err := b.analyse(ctx); err != nil {
 		return nil, err

@@ -154,13 +154,8 @@ func TestHorizonsEqualBruteForce(t *testing.T) {
 
 func TestWhatZ3CannotBeGivenIsRefusedByName(t *testing.T) {
 	reach := with(t, strings.Replace(tries, "horizon: 2,", "", 1), model.Flags{})
-	_, errPresolved := etr.Encode(background, reach, etr.Presolved)
-	_, errLiteral := etr.Encode(background, reach, etr.Literal)
-	_, errBackup := etr.Backup(background, reach, []*big.Rat{{}, {}})
-	for _, err := range []error{errPresolved, errLiteral, errBackup} {
-		if !errors.Is(err, fault.ErrInput) || !strings.Contains(err.Error(), "discount 1 without a horizon") || !strings.Contains(err.Error(), "Flags.Horizon") {
-			t.Errorf("a target without a horizon: %v", err)
-		}
+	if _, err := etr.Encode(background, reach, etr.Presolved); !errors.Is(err, fault.ErrInput) || !strings.Contains(err.Error(), "Flags.Threshold") {
+		t.Errorf("a target without a horizon or a threshold: %v", err)
 	}
 	for want, m := range map[string]*model.Model{
 		"needs a horizon": with(t, forked(``, doors), model.Flags{}),

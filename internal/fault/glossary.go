@@ -32,6 +32,7 @@ var inGo = NewGlossary(map[string]string{
 	"--schedule":   "Result.WriteSchedule",
 	"--trace":      "Options.Trace",
 	"--compact":    "GadgetOptions.Compact",
+	"--negate":     "etr.Negated",
 	"--literal":    "etr.Literal",
 	"--states":     "Spec.States",
 
