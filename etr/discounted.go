@@ -11,13 +11,15 @@ func fixedPoint(b *bellman) error {
 	m, st := b.m, new(stage)
 	st.from, b.stages = st, []*stage{st}
 	if b.literal {
-		group := withRole(flat.Ascending(m.States()), unknownValue)
-		for s := range group {
+		var ended, open []state
+		for s := range m.States() {
 			if b.least && m.End(s) != flat.Open {
-				group[s] = absorbing(m, s)
+				ended = append(ended, absorbing(m, s))
+			} else {
+				open = append(open, state{s: s, role: unknownValue})
 			}
 		}
-		st.groups = [][]state{group}
+		st.groups = [][]state{ended, open}
 		return nil
 	}
 	g := m.Graph()
