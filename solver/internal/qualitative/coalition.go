@@ -56,16 +56,20 @@ func (c Coalition) achievesIn(s int32, aim Aim, policy []int32) bool {
 	return achieves
 }
 
-// Attractor returns the states from which the coalition can have a wanted edge taken with positive
-// probability, and never a banned one on the way. They are in the order of their distance.
+// Attractor returns the states from which the coalition can, with positive probability, enter a
+// target or have a wanted edge taken, and never a banned one on the way. They are in the order of their distance, without the targets.
 // From the other states its opponents can prevent that for ever: there the probability is 0.
 //
 // If a policy is given, it gets the agent's options: inside the attractor if the agent is of the coalition, and else outside.
-func (c Coalition) Attractor(ctx context.Context, wanted, banned Edges, policy []int32) ([]int32, error) {
+func (c Coalition) Attractor(ctx context.Context, targets []int32, wanted, banned Edges, policy []int32) ([]int32, error) {
 	states, inside := flat.Ascending(c.M.States()), make([]bool, c.M.States())
+	candidates := c.listing(wanted)
+	for _, s := range targets {
+		inside[s], candidates = true, append(candidates, c.Predecessors(s)...)
+	}
 	aim := Aim{Wanted: wanted.or(c.Into(func(s int32) bool { return inside[s] })), Banned: banned}
 	var order []int32
-	err := c.Spread(ctx, c.listing(states, wanted), func(s int32) bool { return !inside[s] }, func(s int32) bool {
+	err := c.Spread(ctx, candidates, func(s int32) bool { return !inside[s] }, func(s int32) bool {
 		if !c.achievesIn(s, aim, policy) {
 			return false
 		}

@@ -108,7 +108,7 @@ func TestAttractorEqualsBruteForce(t *testing.T) {
 	sample.Check(t, func(t *rapid.T) {
 		g, target := drawGame(t), uint(1)<<rapid.IntRange(0, size-1).Draw(t, "target")
 		policy := slices.Clone(g.M.FirstRow[:size])
-		order, err := g.Attractor(context.Background(), g.into(target), nil, policy)
+		order, err := g.Attractor(context.Background(), nil, g.into(target), nil, policy)
 		sample.Must(t, err)
 		enters := func(leads [size]uint, s int) bool { return leads[s]&target != 0 }
 		if got, want, by := maskOf(order), g.wins(nil, enters), g.wins(policy, enters); got != want || by != want {

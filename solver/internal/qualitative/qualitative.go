@@ -13,7 +13,6 @@ package qualitative
 
 import (
 	"context"
-	"slices"
 
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/graph"
@@ -155,16 +154,18 @@ func (g *Graph) Paying(sign int) Edges {
 	return func(r, e int32) bool { return g.M.PayoffOf(int(r), int(e)).Sign() == sign }
 }
 
-// listing returns those of some states that list an edge of a set.
-func (g *Graph) listing(states []int32, set Edges) []int32 {
-	return slices.DeleteFunc(slices.Clone(states), func(s int32) bool {
+// listing returns the states that list an edge of a set.
+func (g *Graph) listing(set Edges) (states []int32) {
+	for s := int32(0); set != nil && int(s) < g.M.States(); s++ {
+		lists := false
 		for r := g.M.FirstRow[s]; r < g.M.FirstRow[s+1]; r++ {
 			for e := g.M.FirstEdge[r]; e < g.M.FirstEdge[r+1]; e++ {
-				if set(r, e) {
-					return false
-				}
+				lists = lists || set(r, e)
 			}
 		}
-		return true
-	})
+		if lists {
+			states = append(states, s)
+		}
+	}
+	return states
 }

@@ -45,7 +45,7 @@ func Certify(ctx context.Context, whole *flat.Model, e *enclosure.Enclosure, ans
 func Replies(ctx context.Context, e *enclosure.Enclosure) ([][]exact.Number, error) {
 	p, n := newProblem(e.M, nil), e.M.States()
 	replies := make([][]exact.Number, e.M.Rows())
-	if !p.natureSeeks {
+	if !p.maximisers.Nature {
 		return replies, nil
 	}
 	lower, rows := make([]exact.Number, n), make([]int32, n)
@@ -60,7 +60,7 @@ func Replies(ctx context.Context, e *enclosure.Enclosure) ([][]exact.Number, err
 	var row flat.Row
 	for s, witnesses := range k.found {
 		first, _ := e.M.RowsOf(s)
-		if p.agentSeeks {
+		if p.maximisers.Agent {
 			first = int(rows[s])
 		}
 		for i := range witnesses {
@@ -72,7 +72,7 @@ func Replies(ctx context.Context, e *enclosure.Enclosure) ([][]exact.Number, err
 }
 
 func (p *problem) optionOf(s int, choice enclosure.Choice) int32 {
-	if p.odds != nil {
+	if p.chance != nil {
 		return p.m.FirstRow[s]
 	}
 	return choice.Row

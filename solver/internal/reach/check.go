@@ -10,6 +10,9 @@ import (
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/parallel"
+	"example.org/rmdp/solver/internal/nature"
+	"example.org/rmdp/solver/internal/qualitative"
+	"example.org/rmdp/solver/internal/sweep"
 	"example.org/rmdp/solver/internal/witness"
 )
 
@@ -59,7 +62,7 @@ func (b *bounding) passes(s int32, chosen []int32, test func(r int32) bool) bool
 	if b.chooses(b.side) {
 		return test(chosen[s])
 	}
-	return b.every(s, test)
+	return b.Every(s, test)
 }
 
 // trivial reports whether a bound is one that every probability meets.
@@ -70,10 +73,19 @@ func (b *bounding) trivial(s int32) bool {
 // judge looks at one option at a time, and serves one thread.
 type judge struct {
 	*bounding
-	probe *probe
+	kernel *sweep.Kernel // nil if the model is beyond float64
+	prober qualitative.Prober
+	step   nature.Problem
+	z      []float64
 }
 
-func (b *bounding) judge() *judge { return &judge{b, b.probe()} }
+func (b *bounding) judge() *judge {
+	j := &judge{bounding: b, prober: qualitative.Prober{M: b.m}}
+	if b.floats != nil {
+		j.kernel = b.floats.Kernel()
+	}
+	return j
+}
 
 // holds reports whether one step of an option keeps to the value's side of its state's bound.
 func (j *judge) holds(s, r int32, strictly bool) bool {
@@ -81,7 +93,7 @@ func (j *judge) holds(s, r int32, strictly bool) bool {
 		return (order > 0) == (j.side == flat.Below)
 	}
 	beyond := func(t int32) bool { return !j.v[t].Equal(j.v[s]) && j.v[t].Less(j.v[s]) == (j.side == flat.Below) }
-	if !strictly && !slices.ContainsFunc(j.successors(r, j.after(s, r)), beyond) {
+	if !strictly && !slices.ContainsFunc(j.successors(r, j.After(s, r)), beyond) {
 		return true
 	}
 	return j.witnesses(s, r, strictly) != nil
@@ -89,22 +101,22 @@ func (j *judge) holds(s, r int32, strictly bool) bool {
 
 // inFloats returns the sign of an option's Q-value less its state's bound, or 0 if floats do not prove it.
 func (j *judge) inFloats(s, r int32) int {
-	p, way := j.probe, sign(j.natureSeeks)
-	if p.kernel == nil {
+	way := sign(j.maximisers.Nature)
+	if j.kernel == nil {
 		return 0
 	}
 	var least, most, size float64
-	end := j.after(s, r)
+	end := j.After(s, r)
 	for row := r; row < end; row++ {
-		p.z = p.z[:0]
+		j.z = j.z[:0]
 		for _, t := range j.successors(row, row+1) {
-			p.z = append(p.z, way*j.near[t])
+			j.z = append(j.z, way*j.near[t])
 		}
-		lo, hi := p.kernel.BracketGain(int(row), p.z)
-		odds := j.nearOddsOf(row)
-		least, most, size = least+odds*lo, most+odds*hi, size+odds*max(math.Abs(lo), math.Abs(hi))
+		lo, hi := j.kernel.BracketGain(int(row), j.z)
+		chance := j.nearChanceOf(row)
+		least, most, size = least+chance*lo, most+chance*hi, size+chance*max(math.Abs(lo), math.Abs(hi))
 	}
-	// The bound and each of the odds are within 3 roundings; each product and sum adds one.
+	// The bound and each of the chance are within 3 roundings; each product and sum adds one.
 	margin := 0x1p-51*j.near[s] + 0x1p-900
 	if end > r+1 {
 		margin += 0x1p-52 * float64(end-r+4) * size
@@ -119,11 +131,11 @@ func (j *judge) inFloats(s, r int32) int {
 }
 
 // attains reports whether the side's witnesses exhibit a distribution, and do not bound all.
-func (b *bounding) attains() bool { return b.natureSeeks == (b.side == flat.Below) }
+func (b *bounding) attains() bool { return b.maximisers.Nature == (b.side == flat.Below) }
 
 // load poses a row's problem, with gains that are taken from the state's own bound. They are exactly 0 where the bound is level.
 func (j *judge) load(s, r int32) {
-	st := &j.probe.step
+	st := &j.step
 	j.m.Load(int(r), &st.Row)
 	st.Z = st.Z[:0]
 	for _, t := range st.Row.To {
@@ -148,18 +160,18 @@ func (j *judge) witnesses(s, r int32, strictly bool) (found []certificate.Witnes
 
 // goals returns a gain for each of an option's rows, such that it holds if each row meets its own. They share the room that there is.
 func (j *judge) goals(s, r int32) []exact.Number {
-	goals := make([]exact.Number, j.after(s, r)-r)
+	goals := make([]exact.Number, j.After(s, r)-r)
 	if len(goals) == 1 {
 		return goals
 	}
 	var mean exact.Number
 	for i := range goals {
 		j.load(s, r+int32(i))
-		_, gain, most := j.probe.step.Solve(2 * j.bits)
+		_, gain, most := j.step.Solve(2 * j.bits)
 		if goals[i] = most; j.attains() {
 			goals[i] = gain
 		}
-		mean = mean.Add(goals[i].Mul(j.odds[int(r)+i]))
+		mean = mean.Add(goals[i].Mul(j.chance[int(r)+i]))
 	}
 	for i := range goals {
 		goals[i] = goals[i].Sub(mean)
@@ -169,7 +181,7 @@ func (j *judge) goals(s, r int32) []exact.Number {
 
 // rowWitness looks for a witness that nature's optimum in the loaded row is on the proper side of a goal.
 func (j *judge) rowWitness(goal exact.Number, strictly bool) (certificate.Witness, bool) {
-	st, side, wanted := &j.probe.step, flat.Above, -1
+	st, side, wanted := &j.step, flat.Above, -1
 	if j.attains() {
 		side, wanted = flat.Below, 1
 	}

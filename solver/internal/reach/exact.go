@@ -12,7 +12,7 @@ import (
 
 // Guess plays the toll game alone, and returns the agent's rows in it.
 func (s *Search) Guess(ctx context.Context, p Precision) ([]int32, error) {
-	err := s.playToll(ctx, p)
+	err := s.playLower(ctx, p)
 	return s.chosen, err
 }
 
@@ -22,11 +22,11 @@ func (s *Search) Guess(ctx context.Context, p Precision) ([]int32, error) {
 // Both players have finitely many moves, so the best under a small enough toll are best without one.
 func (s *Search) Confirm(ctx context.Context, p Precision, solve func(*linear.System) ([]exact.Number, error)) (bool, error) {
 	g := s.toll
-	if slices.Contains(g.stopped, true) {
+	if slices.Contains(g.quit, true) {
 		return false, nil
 	}
 	guess := s.guess.clone()
-	player := g.precisely(&guess, p.Toll)
+	player := g.precisely(&guess, p.Stop)
 	for _, state := range s.order {
 		if c := g.leader[state]; c != state {
 			player.moves[state] = move{[]exit{{c, exact.One}}, exact.One}
@@ -47,7 +47,7 @@ func (s *Search) Confirm(ctx context.Context, p Precision, solve func(*linear.Sy
 	k := &ranking{judge: s.bounding(flat.Below, v, s.bits).judge(), rows: slices.Clone(s.chosen)}
 	positive := slices.DeleteFunc(slices.Clone(s.order), k.trivial)
 	if stuck, err := k.rankAll(ctx, positive); err != nil || len(stuck) > 0 {
-		s.roomless = s.roomless || err == nil && p.Toll > FloatToll
+		s.unmerged = s.unmerged || err == nil && p.Stop > FloatStop
 		return false, err
 	}
 	if err := exact.ReduceAll(ctx, v); err != nil {

@@ -24,16 +24,16 @@ type floatPlayer struct {
 }
 
 func (g *game) inFloats(v []float64, bits int) *floatPlayer {
-	slots := make([]int32, len(v)+1)
+	sdraws := make([]int32, len(v)+1)
 	for c := range v {
 		widest := 0
 		for _, o := range g.options[g.first[c]:g.first[c+1]] {
 			widest = max(widest, len(g.successors(g.rowsOf(o))))
 		}
-		slots[c+1] = slots[c] + int32(widest)
+		sdraws[c+1] = sdraws[c] + int32(widest)
 	}
 	return &floatPlayer{
-		game: g, v: v, chain: linear.NewChain(slots), errors: make([]float64, len(v)),
+		game: g, v: v, chain: linear.NewChain(sdraws), errors: make([]float64, len(v)),
 		halves: [2]*floatMover{g.floatMover(bits), g.floatMover(bits)}, dormant: make([]float64, len(g.options)),
 	}
 }
@@ -53,7 +53,7 @@ func (p *floatPlayer) improve(_ context.Context, leaders []int32, round int, fro
 
 // decide returns a class's best value, and records the move in the chain.
 func (p *floatPlayer) decide(m *floatMover, v []float64, c int32, frozen bool) float64 {
-	held, way := p.choice[c], sign(p.seeks(c))
+	held, way := p.choice[c], sign(p.maximises(c))
 	best := m.value(p.options[held], v)
 	m.keep()
 	for i := p.first[c]; i < p.first[c+1] && (!frozen || !p.keepsOption(c)); i++ {
@@ -67,10 +67,10 @@ func (p *floatPlayer) decide(m *floatMover, v []float64, c int32, frozen bool) f
 			p.dormant[i] = p.drift + way*(best-value) - 2*math.Abs(best-v[c]) - m.toll
 		}
 	}
-	if p.stopping && (!frozen || !p.keepsStop()) {
-		p.stopped[c] = best < 0
+	if p.quitting && (!frozen || !p.keepsQuit()) {
+		p.quit[c] = best < 0
 	}
-	if p.stopped[c] {
+	if p.quit[c] {
 		p.chain.End[c] = p.chain.Slot[c]
 		return 0
 	}
@@ -153,7 +153,7 @@ func (m *floatMover) value(o option, v []float64) float64 {
 
 // reply takes nature's step as if the class were worth level. It returns the worth of the mass that leaves, or level if none does.
 func (m *floatMover) reply(o option, v []float64, level float64) float64 {
-	c, way := m.leader[o.state], sign(m.natureSeeks)
+	c, way := m.leader[o.state], sign(m.maximisers.Nature)
 	var gain, left float64
 	m.out, m.returns = m.out[:0], false
 	for r, end := m.rowsOf(o); r < end; r++ {
@@ -167,12 +167,12 @@ func (m *floatMover) reply(o option, v []float64, level float64) float64 {
 				z[j], m.returns = 0, true
 			}
 		}
-		odds := m.nearOddsOf(r)
+		chance := m.nearChanceOf(r)
 		for j, x := range m.respond(o, r, z) {
 			if m.returns && m.leaderOf(to[j]) == c {
 				x = 0
 			}
-			m.out, gain, left = append(m.out, odds*x), gain+odds*x*z[j], left+odds*x
+			m.out, gain, left = append(m.out, chance*x), gain+chance*x*z[j], left+chance*x
 		}
 		m.z = z
 	}
@@ -209,7 +209,7 @@ func (g *game) bestExit(o option, r int32, less func(i, j int) bool) int {
 
 // record writes the kept move as a class's row of the chain, with each column once.
 func (m *floatMover) record(chain *linear.Chain, c int32, o option) {
-	if repeats := m.merged || m.odds != nil || m.m.Scenario != nil; repeats && m.slot == nil {
+	if repeats := m.merged || m.chance != nil || m.m.Scenario != nil; repeats && m.slot == nil {
 		m.slot = make([]int32, len(m.leader))
 	}
 	left := 0.0

@@ -11,6 +11,7 @@ import (
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/graph"
 	"example.org/rmdp/internal/parallel"
+	"example.org/rmdp/solver/internal/qualitative"
 	"example.org/rmdp/solver/internal/stall"
 )
 
@@ -30,9 +31,9 @@ type game struct {
 	options []option
 	choice  []int32 // by leader: the option in use
 
-	// Stopping lets the seekers take 0 at any time. It keeps a state of little value that is slow to leave from passing on −1.
-	stopping bool
-	stopped  []bool // by leader
+	// Stopping lets the maximisers take 0 at any time. It keeps a state of little value that is slow to leave from passing on −1.
+	quitting bool
+	quit     []bool // by leader
 
 	groups [][]int32 // of leaders, each depending only on itself and those before
 	leap   float64   // the binary logarithm of a change at which to give up, with errLeap
@@ -59,20 +60,20 @@ func (g *game) ending() int {
 }
 
 // newGame sets up the game on some states, given in the order for sweeps; the others have fixed values.
-// rows is where each state starts. A spoiler keeps to it in the game for upper bounds, which thus proves that policy.
+// rows is where each state starts. A minimiser keeps to it in the game for upper bounds, which thus proves that policy.
 func (p *problem) newGame(ctx context.Context, side flat.Side, states, leader, rows []int32) (*game, error) {
 	const block = 1024
 	n := p.m.States()
 	g := &game{
 		problem: p, side: side, leader: leader, leap: math.Inf(1),
-		first: make([]int32, n+1), choice: make([]int32, n), stopped: make([]bool, n), place: make([]int32, n),
+		first: make([]int32, n+1), choice: make([]int32, n), quit: make([]bool, n), place: make([]int32, n),
 	}
 	g.merged = slices.ContainsFunc(states, func(s int32) bool { return leader[s] != s })
 	found := make([][]option, parallel.Blocks(len(states), block))
 	err := parallel.For(ctx, len(states), block, func(from, to int) error {
-		probe := p.probe()
+		prober := &qualitative.Prober{M: p.m}
 		for _, s := range states[from:to] {
-			found[from/block] = g.appendOptions(found[from/block], probe, s, rows[s])
+			found[from/block] = g.appendOptions(found[from/block], prober, s, rows[s])
 		}
 		return nil
 	})
@@ -81,13 +82,14 @@ func (p *problem) newGame(ctx context.Context, side flat.Side, states, leader, r
 	return g, err
 }
 
-func (g *game) appendOptions(options []option, p *probe, s, kept int32) []option {
-	outside := func(t int32) bool { return g.leaderOf(t) != g.leaderOf(s) }
-	for r := g.m.FirstRow[s]; r < g.m.FirstRow[s+1]; r = g.after(s, r) {
-		if g.side == flat.Above && !g.agentSeeks && r != kept {
+func (g *game) appendOptions(options []option, prober *qualitative.Prober, s, kept int32) []option {
+	leave := qualitative.Aim{Won: g.Into(func(t int32) bool { return g.leaderOf(t) != g.leaderOf(s) })}
+	for r := g.m.FirstRow[s]; r < g.m.FirstRow[s+1]; r = g.After(s, r) {
+		if g.side == flat.Above && !g.maximisers.Agent && r != kept {
 			continue
 		}
-		if must := p.enters(s, r, outside, false, true); must || g.natureSeeks && p.enters(s, r, outside, true, true) {
+		must := qualitative.Coalition{Graph: g.Graph}.Achieves(prober, s, r, leave)
+		if must || g.maximisers.Achieves(prober, s, r, leave) {
 			options = append(options, option{s, r, !must})
 		}
 	}
@@ -207,16 +209,16 @@ func (g *game) leaderOf(s int32) int32 {
 }
 
 // rowsOf returns the range of an option's rows.
-func (g *game) rowsOf(o option) (from, to int32) { return o.row, g.after(o.state, o.row) }
+func (g *game) rowsOf(o option) (from, to int32) { return o.row, g.After(o.state, o.row) }
 
-// seeks reports whether a seeker picks a class's option. It is always one who picks among the states of a class.
-func (g *game) seeks(c int32) bool {
-	return g.agentSeeks || g.options[g.first[c]].state != g.options[g.first[c+1]-1].state
+// seeks reports whether a maximiser picks a class's option. It is always one who picks among the states of a class.
+func (g *game) maximises(c int32) bool {
+	return g.maximisers.Agent || g.options[g.first[c]].state != g.options[g.first[c+1]-1].state
 }
 
-// keepsOption and keepsStop say what the player who waits in Hoffman and Karp's algorithm decides.
-func (g *game) keepsOption(c int32) bool { return g.seeks(c) != g.natureSeeks }
-func (g *game) keepsStop() bool          { return !g.natureSeeks }
+// keepsOption and keepsQuit say what the player who waits in Hoffman and Karp's algorithm decides.
+func (g *game) keepsOption(c int32) bool { return g.maximises(c) != g.maximisers.Nature }
+func (g *game) keepsQuit() bool          { return !g.maximisers.Nature }
 
 // player is policy iteration on a game in some arithmetic. Sizes are binary logarithms.
 type player interface {
@@ -234,7 +236,7 @@ type player interface {
 // play solves a game for the toll 2^-bits, well enough that the toll outweighs every residual, or as well as it can.
 func (g *game) play(ctx context.Context, v *estimate, bits int) error {
 	var p player
-	if bits <= FloatToll && g.floats != nil {
+	if bits <= FloatStop && g.floats != nil {
 		v.precise, p = nil, g.inFloats(v.near, bits)
 	} else {
 		p = g.precisely(v, bits)

@@ -23,8 +23,8 @@ type reaching struct {
 	sifted bool // the states of value 1 were sought
 }
 
-// mostToll ends a search, in bits beyond the width. Only a ball that touches a face of the simplex at an irrational point is known to get there.
-const mostToll = 1 << 17
+// mostStop ends a search, in bits beyond the width. Only a ball that touches a face of the simplex at an irrational point is known to get there.
+const mostStop = 1 << 17
 
 var errTooSlow = fault.Unproved("the bounds did not meet, even allowing for runs of 2^131072 steps; give --horizon, or a --discount below 1")
 
@@ -42,17 +42,17 @@ func (r *reaching) Solve(ctx context.Context, asked enclosure.Width) (*task.Solu
 	const usual = 13 // bits: a toll for runs of some thousand steps costs no more than a larger one
 	width, enough := max(0, -epsilon.Log2())+1, func() bool { return r.search.Within(epsilon) }
 	var tolls []int
-	if width+usual < FloatToll {
+	if width+usual < FloatStop {
 		tolls = append(tolls, width+usual)
 	}
-	if width+2 < FloatToll {
-		tolls = append(tolls, FloatToll)
+	if width+2 < FloatStop {
+		tolls = append(tolls, FloatStop)
 	}
-	for extra := 48; extra <= mostToll; extra *= 2 {
+	for extra := 48; extra <= mostStop; extra *= 2 {
 		tolls = append(tolls, width+extra)
 	}
 	for _, toll := range tolls {
-		if err := r.narrow(ctx, Precision{Width: width, Toll: toll}, enough); err != nil || enough() {
+		if err := r.narrow(ctx, Precision{Width: width, Stop: toll}, enough); err != nil || enough() {
 			return r.outcome(ctx, err)
 		}
 	}
@@ -61,14 +61,14 @@ func (r *reaching) Solve(ctx context.Context, asked enclosure.Width) (*task.Solu
 
 // narrow makes one attempt. Before the first that is beyond float64 it sets the states of value 1 aside, which may be all that is slow.
 func (r *reaching) narrow(ctx context.Context, p Precision, enough func() bool) error {
-	if p.Toll <= FloatToll {
+	if p.Stop <= FloatStop {
 		r.Report("searching in float64")
 		return r.search.Narrow(ctx, p, enough)
 	}
 	if err := r.sift(ctx); err != nil || enough() {
 		return err
 	}
-	r.Report("refining at %d bits", p.Toll)
+	r.Report("refining at %d bits", p.Stop)
 	return r.search.Narrow(ctx, p, enough)
 }
 
@@ -85,14 +85,14 @@ func (r *reaching) Decide(ctx context.Context) (*task.Solution, error) {
 		lower, upper := r.search.Bounds(r.m.Initial)
 		return r.m.Threshold.AtMost(lower) || upper.Less(*r.m.Threshold)
 	}
-	for _, p := range []Precision{{Width: 24, Toll: 40}, {Width: 36, Toll: FloatToll}} {
+	for _, p := range []Precision{{Width: 24, Stop: 40}, {Width: 36, Stop: FloatStop}} {
 		if err := r.narrow(ctx, p, answered); err != nil || answered() {
 			return r.outcome(ctx, err)
 		}
 	}
 	return r.outcome(ctx, r.Settle(r.m, enclosure.Threshold{}, task.Stages{
 		Bounds:    r.search.Enclosure,
-		Refine:    func(bits int) error { return r.narrow(ctx, Precision{Width: bits / 2, Toll: bits}, answered) },
+		Refine:    func(bits int) error { return r.narrow(ctx, Precision{Width: bits / 2, Stop: bits}, answered) },
 		Tie:       func(int, enclosure.Tie) error { return r.search.SettleTie(ctx) },
 		Exact:     func(bits int) error { return r.exactFrom(ctx, bits) },
 		ExactFrom: 512,
@@ -101,9 +101,9 @@ func (r *reaching) Decide(ctx context.Context) (*task.Solution, error) {
 
 func (r *reaching) Exact(ctx context.Context) (*task.Solution, error) {
 	// These bounds serve if the time runs out.
-	err := r.narrow(ctx, Precision{Width: 30, Toll: FloatToll - 4}, func() bool { return false })
+	err := r.narrow(ctx, Precision{Width: 30, Stop: FloatStop - 4}, func() bool { return false })
 	if err == nil {
-		err = r.exactFrom(ctx, FloatToll)
+		err = r.exactFrom(ctx, FloatStop)
 	}
 	result, err := r.outcome(ctx, err)
 	if err == nil {
@@ -114,8 +114,8 @@ func (r *reaching) Exact(ctx context.Context) (*task.Solution, error) {
 
 // exactFrom takes ever smaller tolls until the best moves under one are best without it.
 func (r *reaching) exactFrom(ctx context.Context, toll int) error {
-	for ; toll <= mostToll; toll *= 2 {
-		p := Precision{Width: toll - 1, Toll: toll}
+	for ; toll <= mostStop; toll *= 2 {
+		p := Precision{Width: toll - 1, Stop: toll}
 		rows, err := r.search.Guess(ctx, p)
 		if err != nil {
 			return err

@@ -110,7 +110,7 @@ func (p *precisePlayer) exits(c int32) iter.Seq[int32] {
 }
 
 func (p *precisePlayer) decide(c int32, frozen bool) exact.Number {
-	held, way := p.choice[c], exact.Int(int(sign(p.seeks(c))))
+	held, way := p.choice[c], exact.Int(int(sign(p.maximises(c))))
 	best, kept := p.value(p.options[held])
 	for i := p.first[c]; i < p.first[c+1] && (!frozen || !p.keepsOption(c)); i++ {
 		if i == held || p.hopeless(p.options[i], best) {
@@ -120,10 +120,10 @@ func (p *precisePlayer) decide(c int32, frozen bool) exact.Number {
 			best, kept, p.choice[c] = value, m, i
 		}
 	}
-	if p.stopping && (!frozen || !p.keepsStop()) {
-		p.stopped[c] = best.Sign() < 0
+	if p.quitting && (!frozen || !p.keepsQuit()) {
+		p.quit[c] = best.Sign() < 0
 	}
-	if p.moves[c] = kept; p.stopped[c] {
+	if p.moves[c] = kept; p.quit[c] {
 		return exact.Number{}
 	}
 	return best
@@ -135,7 +135,7 @@ func (p *precisePlayer) hopeless(o option, value exact.Number) bool {
 	if p.shadow == nil || o.stays {
 		return false
 	}
-	gap, left := sign(p.seeks(p.leader[o.state]))*(p.near(value)-p.shadow.value(o, p.v.near)), 0.0
+	gap, left := sign(p.maximises(p.leader[o.state]))*(p.near(value)-p.shadow.value(o, p.v.near)), 0.0
 	for _, x := range p.shadow.out {
 		left += x
 	}
@@ -163,7 +163,7 @@ func (p *precisePlayer) reply(o option, level exact.Number) (exact.Number, move)
 	for r, end := p.rowsOf(o); r < end; r++ {
 		for j, x := range p.respond(o, r, level) {
 			if t := p.leader[p.step.Row.To[j]]; t != c && !x.IsZero() {
-				exits = append(exits, exit{t, x.Mul(p.oddsOf(r))})
+				exits = append(exits, exit{t, x.Mul(p.chanceOf(r))})
 			}
 		}
 	}
@@ -215,7 +215,7 @@ func (p *precisePlayer) evaluate(ctx context.Context, leaders []int32, _ float64
 	system, kept := linear.NewSystem(), exact.One.Sub(exact.One.Shift(-p.bits))
 	for _, c := range leaders {
 		m := p.moves[c]
-		if p.stopped[c] || m.left.IsZero() {
+		if p.quit[c] || m.left.IsZero() {
 			system.EndRow(exact.Number{})
 			continue
 		}

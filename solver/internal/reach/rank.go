@@ -18,8 +18,8 @@ type ranking struct {
 	*judge
 	waiting []bool
 	rank    []int32 // 0 for a state that needs none
-	rows    []int32 // the options by which a seeker's states came to hold
-	fixed   bool    // the seeker may not change those
+	rows    []int32 // the options by which a maximiser's states came to hold
+	fixed   bool    // the maximiser may not change those
 
 	found [][]certificate.Witness // by state, if they are wanted
 }
@@ -31,8 +31,8 @@ func (k *ranking) rankAll(ctx context.Context, states []int32) ([]int32, error) 
 		k.waiting[s] = true
 	}
 	ranked := int32(0)
-	err := k.spread(ctx, states, func(s int32) bool { return k.waiting[s] }, func(s int32, sure bool) bool {
-		if !k.admit(s, sure) {
+	err := k.Spread(ctx, states, func(s int32) bool { return k.waiting[s] }, func(s int32) bool {
+		if !k.admit(s) {
 			return false
 		}
 		ranked++
@@ -43,7 +43,7 @@ func (k *ranking) rankAll(ctx context.Context, states []int32) ([]int32, error) 
 }
 
 // admit reports whether a state holds, with an escape wherever it is tight.
-func (k *ranking) admit(s int32, sure bool) (holds bool) {
+func (k *ranking) admit(s int32) (holds bool) {
 	var all []certificate.Witness
 	test := func(r int32) bool {
 		order := k.inFloats(s, r)
@@ -51,7 +51,8 @@ func (k *ranking) admit(s int32, sure bool) (holds bool) {
 			return order > 0
 		}
 		if k.level(s, r) { // the option is tight, and any mass that is not behind escapes
-			if escapes := k.probe.enters(s, r, func(t int32) bool { return !k.behind(s, t) }, k.natureSeeks, sure); !escapes || k.found == nil {
+			escapes := k.enters(&k.prober, s, r, func(t int32) bool { return !k.behind(s, t) })
+			if !escapes || k.found == nil {
 				return escapes
 			}
 		}
@@ -62,10 +63,10 @@ func (k *ranking) admit(s int32, sure bool) (holds bool) {
 		all = append(all, witnesses...)
 		return witnesses != nil
 	}
-	if k.fixed && k.agentSeeks {
+	if k.fixed && k.maximisers.Agent {
 		holds = test(k.rows[s])
 	} else {
-		k.rows[s], holds = k.forces(s, k.rows[s], test)
+		k.rows[s], holds = k.maximisers.Forces(s, k.rows[s], test)
 	}
 	if holds && k.found != nil {
 		k.found[s] = all
@@ -75,7 +76,7 @@ func (k *ranking) admit(s int32, sure bool) (holds bool) {
 
 // level reports whether all of an option's successors have its state's bound.
 func (k *ranking) level(s, r int32) bool {
-	return !slices.ContainsFunc(k.successors(r, k.after(s, r)), func(t int32) bool { return !k.same(s, t) })
+	return !slices.ContainsFunc(k.successors(r, k.After(s, r)), func(t int32) bool { return !k.same(s, t) })
 }
 
 // behind reports whether t is among the states that s must escape from.
@@ -91,7 +92,7 @@ func (k *ranking) escaping(s, r int32) []certificate.Witness {
 		row := r + int32(i)
 		k.load(s, row)
 		escape := k.forced
-		if k.natureSeeks {
+		if k.maximisers.Nature {
 			escape = k.offered
 		}
 		if escape(s, &witnesses[i]) {
@@ -104,7 +105,7 @@ func (k *ranking) escaping(s, r int32) []certificate.Witness {
 
 // forced adds to a witness the proof that no distribution of the loaded row stays behind.
 func (k *ranking) forced(s int32, w *certificate.Witness) bool {
-	st := &k.probe.step
+	st := &k.step
 	for j, t := range st.Row.To {
 		if st.Z[j] = (exact.Number{}); k.behind(s, t) {
 			st.Z[j] = exact.One
@@ -122,7 +123,7 @@ func (k *ranking) forced(s int32, w *certificate.Witness) bool {
 // It fines the mass that stays. A distribution that beats the fine but gains less
 // shows that the fine was too high, and how low it must be to rule that one out.
 func (k *ranking) offered(s int32, w *certificate.Witness) bool {
-	st := &k.probe.step
+	st := &k.step
 	z, x := slices.Clone(st.Z), exhibited(&st.Row, w)
 	escaped := func() exact.Number {
 		return exact.SumOf(len(x), func(j int) (mass exact.Number) {
@@ -193,10 +194,10 @@ func (s *Search) raise(ctx context.Context, states []int32, guess func(state int
 		b.set(state, s.lower[state])
 	}
 	for range rounds {
-		err := s.spread(ctx, states, func(state int32) bool { return moved[state] }, func(state int32, sure bool) bool {
-			_, holds := s.forces(state, k.rows[state], func(r int32) bool {
-				loops := !slices.ContainsFunc(s.successors(r, s.after(state, r)), func(t int32) bool { return t != state })
-				return !loops && (k.inFloats(state, r) >= 0 && !sure || k.holds(state, r, false))
+		err := s.Spread(ctx, states, func(state int32) bool { return moved[state] }, func(state int32) bool {
+			_, holds := s.maximisers.Forces(state, k.rows[state], func(r int32) bool {
+				loops := !slices.ContainsFunc(s.successors(r, s.After(state, r)), func(t int32) bool { return t != state })
+				return !loops && k.holds(state, r, false)
 			})
 			if !holds {
 				drop(state)
@@ -231,7 +232,7 @@ func (s *Search) FindCertain(ctx context.Context) error {
 	certain, err := s.raise(ctx, candidates, func(int32) exact.Number { return exact.One })
 	for _, state := range certain {
 		s.known[state], s.toll = one, nil
-		if s.agentSeeks {
+		if s.maximisers.Agent {
 			s.chosen[state] = s.policy[state]
 		}
 	}

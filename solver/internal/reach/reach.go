@@ -1,16 +1,16 @@
 // Package reach proves bounds on the probability of reaching a target, at discount 1.
 //
 // The value is the least fixed point of the Bellman operator T. Call a player who
-// wants that probability high a seeker, and one who wants it low a spoiler.
+// wants that probability high a maximiser, and one who wants it low a minimiser.
 //
 // The states of value 0 are found first, from the sets alone (support.go), and the
-// rooms in which the seekers move freely (rooms.go). Each bound then comes from a game (game.go) in which every move to another state ends
+// rooms in which the maximisers move freely (rooms.go). Each bound then comes from a game (game.go) in which every move to another state ends
 // the run with a tiny probability δ, the toll. Such a game has one fixed point,
 // which policy iteration finds, in float64 or at any precision.
 //
 //   - If a run that ends so is worth −1, the fixed point l has l < Tl wherever it is
 //     above 0. That is a lower bound, with room of δ for every error of the search.
-//   - If it is worth 2, the fixed point has u > Tu. But a seeker who can stay for
+//   - If it is worth 2, the fixed point has u > Tu. But a maximiser who can stay for
 //     ever would collect the 2, so such states are merged into one, within which
 //     moves are free. u is then constant there, as it must be.
 //
@@ -36,7 +36,7 @@ type Search struct {
 	*problem
 
 	lower, upper []exact.Number
-	policy       []int32 // proves the lower bounds for a seeker, and the upper ones for a spoiler
+	policy       []int32 // proves the lower bounds for a maximiser, and the upper ones for a minimiser
 	bits         int     // the greatest precision that went into the bounds
 
 	known  []status
@@ -48,7 +48,7 @@ type Search struct {
 	// Start, if set before the first search, is about the values, and spares it most of its rounds.
 	Start []float64
 
-	roomless bool // a room has failed its proof, so the toll game goes without
+	unmerged bool // a room has failed its proof, so the toll game goes without
 }
 
 // status is what is known of a state's value without any arithmetic on values.
@@ -79,23 +79,23 @@ func New(m *flat.Model) *Search {
 // Precision is one attempt at bounds, in bits.
 type Precision struct {
 	Width int // the bounds should be within 2^-Width
-	Toll  int // δ is 2^-Toll, which serves for runs of about 2^(Toll−Width) steps
+	Stop  int // δ is 2^-Stop, which serves for runs of about 2^(Stop−Width) steps
 }
 
-// FloatToll is the smallest toll that stands clear of the rounding of float64.
-const FloatToll = 47
+// FloatStop is the smallest toll that stands clear of the rounding of float64.
+const FloatStop = 47
 
 // Narrow tries to tighten the bounds, and stops early once they are enough.
 func (s *Search) Narrow(ctx context.Context, p Precision, enough func() bool) error {
-	if err := s.playToll(ctx, p); err != nil {
+	if err := s.playLower(ctx, p); err != nil {
 		return err
 	}
 	if err := s.offerLower(ctx, p); err != nil {
 		return err
 	}
-	// Where a seeker can linger long but not for ever, merging states of nearly equal value spares a smaller toll.
+	// Where a maximiser can linger long but not for ever, merging states of nearly equal value spares a smaller toll.
 	var before []int32
-	for _, bits := range []int{0, p.tolerance(), (p.Width + p.Toll) / 2} {
+	for _, bits := range []int{0, p.tolerance(), (p.Width + p.Stop) / 2} {
 		states, leader := s.unsure(p), s.toll.leader
 		if bits > 0 {
 			leader = s.merge(states, bits)
@@ -103,7 +103,7 @@ func (s *Search) Narrow(ctx context.Context, p Precision, enough func() bool) er
 		if slices.Equal(leader, before) {
 			continue
 		}
-		if err := s.playBonus(ctx, p, states, leader); err != nil || enough() {
+		if err := s.playUpper(ctx, p, states, leader); err != nil || enough() {
 			return err
 		}
 		before = leader
@@ -160,8 +160,8 @@ func (s *Search) adopt(side flat.Side, bounds []exact.Number, rows []int32, bits
 }
 
 // bits is the precision that the witnesses of an attempt may need.
-func (p Precision) bits() int { return max(enclosure.FloatBits, p.Toll+16) }
+func (p Precision) bits() int { return max(enclosure.FloatBits, p.Stop+16) }
 
 // tolerance returns the bits of the difference below which two values count as equal.
 // It must vanish with the toll, but far more slowly, since the toll's own effect must stay below it.
-func (p Precision) tolerance() int { return p.Width + 2 + (p.Toll-p.Width)/16 }
+func (p Precision) tolerance() int { return p.Width + 2 + (p.Stop-p.Width)/16 }

@@ -6,27 +6,28 @@ import (
 	"math"
 	"slices"
 
+	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/graph"
 )
 
-// playToll solves the game for lower bounds, from where it was left.
-func (s *Search) playToll(ctx context.Context, p Precision) (err error) {
+// playLower solves the game for lower bounds, from where it was left.
+func (s *Search) playLower(ctx context.Context, p Precision) (err error) {
 	if err := s.findZeros(ctx); err != nil {
 		return err
 	}
-	if s.toll == nil || s.roomless && s.toll.merged {
-		if err := s.setUpToll(ctx); err != nil {
+	if s.toll == nil || s.unmerged && s.toll.merged {
+		if err := s.setUpLower(ctx); err != nil {
 			return err
 		}
 	}
 	g := s.toll
-	// Stopping comes second: from a stopped region, each round would win back only a few states.
-	g.stopping = false
-	clear(g.stopped)
-	if err = g.play(ctx, &s.guess, p.Toll); err == nil && slices.Min(s.guess.near) < -math.Ldexp(1, -min(p.tolerance(), 1000)) {
-		g.stopping = true
-		err = g.play(ctx, &s.guess, p.Toll)
+	// Stopping comes second: from a quit region, each round would win back only a few states.
+	g.quitting = false
+	clear(g.quit)
+	if err = g.play(ctx, &s.guess, p.Stop); err == nil && slices.Min(s.guess.near) < -math.Ldexp(1, -min(p.tolerance(), 1000)) {
+		g.quitting = true
+		err = g.play(ctx, &s.guess, p.Stop)
 	}
 	if g.chosenRows(s.chosen); errors.Is(err, errLeap) {
 		s.guess.follow(g.leader)
@@ -35,11 +36,15 @@ func (s *Search) playToll(ctx context.Context, p Precision) (err error) {
 	return err
 }
 
-func (s *Search) setUpToll(ctx context.Context) (err error) {
+func (s *Search) setUpLower(ctx context.Context) (err error) {
 	leader := flat.Ascending(s.m.States())
-	if !s.roomless {
-		if leader, err = s.findRooms(ctx); err != nil {
+	if !s.unmerged {
+		components, err := s.maximisers.EndComponents(ctx, s.order, 64)
+		if err != nil {
 			return err
+		}
+		if components != nil {
+			leader = lead(s.order, components)
 		}
 	}
 	toll, err := s.newGame(ctx, flat.Below, s.order, leader, s.chosen)
@@ -68,7 +73,7 @@ func (s *Search) offerLower(ctx context.Context, p Precision) error {
 	if err == nil && len(stuck) == 0 {
 		s.adopt(flat.Below, b.v, s.chosen, p.bits())
 	}
-	s.roomless = s.roomless || err == nil && len(stuck) > 0
+	s.unmerged = s.unmerged || err == nil && len(stuck) > 0
 	return err
 }
 
@@ -95,8 +100,8 @@ func (s *Search) unsure(p Precision) []int32 {
 	return slices.DeleteFunc(slices.Clone(s.order), func(state int32) bool { return s.guess.level(state, certain, p.tolerance()) })
 }
 
-// playBonus solves the game for upper bounds on some states from the toll game's solution, and keeps what it improves.
-func (s *Search) playBonus(ctx context.Context, p Precision, states, leader []int32) error {
+// playUpper solves the game for upper bounds on some states from the toll game's solution, and keeps what it improves.
+func (s *Search) playUpper(ctx context.Context, p Precision, states, leader []int32) error {
 	v := s.guess.clone()
 	for _, state := range s.order {
 		v.fix(int(state), 1)
@@ -112,7 +117,7 @@ func (s *Search) playBonus(ctx context.Context, p Precision, states, leader []in
 			return err
 		}
 		g.leap = float64(max(-p.Width/2, -12)) // a value that leaps shows that the toll is too large, and a later attempt will do better
-		switch err = g.play(ctx, &v, p.Toll); {
+		switch err = g.play(ctx, &v, p.Stop); {
 		case errors.Is(err, errLeap):
 			return nil
 		case err != nil:
@@ -132,7 +137,7 @@ func (s *Search) playBonus(ctx context.Context, p Precision, states, leader []in
 }
 
 // merge gives one leader to states that lead to each other by steps between nearly equal values.
-// Every set in which the seekers can stay against the best spoiler is of that kind, and merging
+// Every set in which the maximisers can stay against the best minimiser is of that kind, and merging
 // states whose values are truly equal changes no value.
 func (s *Search) merge(states []int32, bits int) (leader []int32) {
 	whole, playing := s.m.Graph(), make([]bool, s.m.States())
@@ -150,4 +155,43 @@ func (s *Search) merge(states []int32, bits int) (leader []int32) {
 	}
 	classes := graph.Graph{N: whole.N, Next: func(state int32) []int32 { return level[first[state]:first[state+1]] }}.Components()
 	return lead(states, classes.Of)
+}
+
+// lead returns each state's leader: among the given states, the first with its label, if it has one, and else itself.
+func lead(states, labels []int32) []int32 {
+	leader, first := flat.Ascending(len(labels)), slices.Repeat([]int32{-1}, len(labels))
+	for _, s := range states {
+		if labels[s] < 0 {
+			continue
+		}
+		if first[labels[s]] < 0 {
+			first[labels[s]] = s
+		}
+		leader[s] = first[labels[s]]
+	}
+	return leader
+}
+
+// findZeros finds the states of probability 0, and orders the others by their distance. It does so once.
+func (s *Search) findZeros(ctx context.Context) error {
+	if s.order != nil {
+		return nil
+	}
+	targets := slices.DeleteFunc(flat.Ascending(len(s.known)), func(t int32) bool { return s.known[t] != one })
+	order, err := s.maximisers.Attractor(ctx, targets, nil, nil, s.chosen)
+	if err != nil {
+		return err
+	}
+	inside := make([]bool, len(s.known))
+	for _, t := range order {
+		inside[t] = true
+	}
+	for t := range inside {
+		if !inside[t] && s.known[t] != one {
+			s.known[t], s.upper[t] = zero, exact.Number{}
+		}
+	}
+	s.order = append([]int32{}, order...)
+	s.policy = slices.Clone(s.chosen)
+	return nil
 }
