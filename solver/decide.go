@@ -12,7 +12,8 @@ import (
 	"example.org/rmdp/solver/internal/task"
 )
 
-// Answer is the answer to "is the initial state's value at least the threshold?".
+// Answer is the answer to "is the initial state's value at least the threshold?", or to
+// the same question with the relation of a property: more than, at most, or less than.
 type Answer string
 
 // The answers.
@@ -25,7 +26,9 @@ const (
 // Decision is an answer with the bounds that were proved on the way to it.
 type Decision struct {
 	Answer       Answer
-	Lower, Upper *big.Rat // on the initial state's value
+	Lower, Upper *big.Rat // on the initial state's value; nil if infinite
+	Infinite     Infinite
+	Why          string // as [Result.Why]
 
 	whole *flat.Model
 	proof *task.Solution
@@ -33,7 +36,7 @@ type Decision struct {
 
 // Certificate returns a checked proof of a Yes or a No.
 func (d *Decision) Certificate(ctx context.Context) (*certificate.Certificate, error) {
-	if d.proof == nil || d.proof.Answer() == enclosure.Unknown {
+	if d == nil || d.proof == nil || d.proof.Answer() == enclosure.Unknown {
 		return nil, fault.Unproved("the bounds do not settle the question, so there is no certificate")
 	}
 	return d.proof.Prove(ctx, d.whole, d.proof.Answer())
@@ -45,6 +48,9 @@ func (d *Decision) Certificate(ctx context.Context) (*certificate.Certificate, e
 // Any other tie is Unknown, once the precision reaches Options.MaxBits.
 func Decide(ctx context.Context, m *model.Model, options Options) (*Decision, error) {
 	whole := flat.Of(m)
+	if err := whole.Check(); err != nil {
+		return nil, err
+	}
 	if err := whole.NeedThreshold(); err != nil {
 		return nil, err
 	}
@@ -52,8 +58,8 @@ func Decide(ctx context.Context, m *model.Model, options Options) (*Decision, er
 	if result == nil {
 		return nil, err
 	}
-	d := &Decision{Answer: result.Answer(), whole: whole, proof: result.s}
-	d.Lower, d.Upper = result.Bounds(result.s.M.Initial)
+	d := &Decision{Answer: result.Answer(), Why: result.Why(), whole: whole, proof: result.s}
+	d.Lower, d.Upper, d.Infinite = exported(result.s.OwnBounds(result.s.M.Initial))
 	if d.Answer != Unknown {
 		return d, nil
 	}

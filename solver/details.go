@@ -12,7 +12,8 @@ import (
 // QValue is an action with proven bounds on its Q-value, in the model's own terms. They are equal if the result is exact.
 type QValue struct {
 	Action       string
-	Lower, Upper *big.Rat
+	Lower, Upper *big.Rat // nil if infinite
+	Infinite     Infinite
 }
 
 // QValues returns for each state what each of its actions is worth: if it is taken once, for certain,
@@ -22,6 +23,9 @@ type QValue struct {
 // more than any Q-value. With a horizon the action is the first step's, and one step fewer follows; with
 // no step at all, every action is worth what its state is.
 func (r *Result) QValues(ctx context.Context) ([][]QValue, error) {
+	if err := r.usable(); err != nil {
+		return nil, err
+	}
 	m := r.s.M
 	all, values := make([]QValue, m.Rows()), make([][]QValue, m.States())
 	for s := range values {
@@ -29,7 +33,9 @@ func (r *Result) QValues(ctx context.Context) ([][]QValue, error) {
 		values[s] = all[first:end:end]
 	}
 	return values, report.QValues(ctx, r.s, func(row int, lower, upper exact.Number) {
-		all[row] = QValue{m.Action(row), lower.Rat(), upper.Rat()}
+		q := &all[row]
+		q.Action = m.Action(row)
+		q.Lower, q.Upper, q.Infinite = exported(lower, upper)
 	})
 }
 
@@ -58,6 +64,9 @@ type Move struct {
 // Where the policy is randomised there is one distribution after another, for the actions of [Result.Policy].
 // Under a shared ball they keep to it together. A successor of several scenarios is named once.
 func (r *Result) WorstCase(ctx context.Context) ([][]Move, error) {
+	if err := r.usable(); err != nil {
+		return nil, err
+	}
 	moves := make([][]Move, r.s.M.States())
 	return moves, report.WorstCase(ctx, r.s, func(s, row int, x []nature.Move) {
 		for _, move := range x {

@@ -56,6 +56,9 @@ func Exact(ctx context.Context, m *model.Model, options Options) (*Result, error
 	if known := []string{string(Auto), string(Paper), string(Batch)}; !slices.Contains(known, string(method)) {
 		return nil, fault.Unknown("method", string(method), known)
 	}
+	if err := flat.Of(m).Check(); err != nil {
+		return nil, err
+	}
 	if err := flat.Of(m).NeedPolyhedral(); err != nil {
 		return nil, err
 	}

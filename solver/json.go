@@ -5,10 +5,13 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"math/big"
+	"strconv"
 
 	"github.com/go-json-experiment/json/jsontext"
 
 	"example.org/rmdp/internal/exact"
+	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/parallel"
 )
 
@@ -36,11 +39,25 @@ func (r *Result) WriteJSON(ctx context.Context, w io.Writer, worstCase [][]Move)
 
 // WriteDetailedJSON is [Result.WriteJSON] with what --worst-case and --q-values add.
 func (r *Result) WriteDetailedJSON(ctx context.Context, w io.Writer, details Details) error {
-	m, lots := r.s.M, r.DrawsLots()
+	if err := r.writable(w); err != nil {
+		return err
+	}
+	m, randomised := r.s.M, r.DrawsLots()
 	head := fmt.Appendf(nil, `{"initial": %s, "exact": %t, `, quoted(nil, m.Names.At(m.Initial)), r.s.Exact)
+	question, horizon := m.Question(), "null"
+	if question.Horizon != nil {
+		horizon = strconv.Itoa(*question.Horizon)
+	}
+	head = fmt.Appendf(head, `"objective": "%s", "discount": "%s", "horizon": %s, `, question.Objective, question.Discount, horizon)
+	if r.Why() != "" {
+		head = fmt.Appendf(head, `"why": %s, `, quoted(nil, r.Why()))
+	}
 	block := 2048
 	if r.s.Exact {
 		head, block = fmt.Appendf(head, `"iterations": {"outer": %d, "inner": %d}, `, r.s.Outer, r.s.Inner), 32
+	}
+	if m.Threshold != nil && m.Relation != flat.AtLeast {
+		head = fmt.Appendf(head, `"relation": "%v", `, m.Relation)
 	}
 	if m.Threshold != nil {
 		head = fmt.Appendf(head, `"threshold": "%v", "answer": "%s", `, m.Threshold, r.Answer())
@@ -49,7 +66,7 @@ func (r *Result) WriteDetailedJSON(ctx context.Context, w io.Writer, details Det
 		return err
 	}
 	err := parallel.Write(ctx, w, m.States(), block, func(out []byte, from, to int) []byte {
-		p := printer{Result: r, out: out, lots: lots}
+		p := printer{Result: r, out: out, randomised: randomised}
 		for s := from; s < to; s++ {
 			p.state(s, details)
 		}
@@ -64,9 +81,9 @@ func (r *Result) WriteDetailedJSON(ctx context.Context, w io.Writer, details Det
 // printer writes the JSON of some states.
 type printer struct {
 	*Result
-	out       []byte
-	lots      bool
-	fractions exact.Printer
+	out        []byte
+	randomised bool
+	fractions  exact.Printer
 }
 
 func (p *printer) text(text string) { p.out = append(p.out, text...) }
@@ -86,11 +103,11 @@ func (p *printer) state(s int, details Details) {
 	}
 	p.out = quoted(append(p.out, "\n {\"name\": "...), m.Names.At(s))
 	p.out = quoted(append(p.out, `, "action": `...), m.Action(int(choice.Row)))
-	if p.lots {
+	if p.randomised {
 		p.text(`, "policy": {`)
-		for i, lot := range choice.Drawn() {
-			p.key(i, m.Action(lot.Row))
-			p.out = append(lot.P.AppendText(append(p.out, '"')), '"')
+		for i, d := range choice.Drawn() {
+			p.key(i, m.Action(d.Row))
+			p.out = append(d.P.AppendText(append(p.out, '"')), '"')
 		}
 		p.text("}")
 	}
@@ -100,10 +117,11 @@ func (p *printer) state(s int, details Details) {
 		p.text(`, "q": {`)
 		for i, q := range details.QValues[s] {
 			p.key(i, q.Action)
-			if lower := exact.FromRat(q.Lower); p.s.Exact {
+			lower, upper := imported(q.Lower, q.Infinite.Lower), imported(q.Upper, q.Infinite.Upper)
+			if p.s.Exact && q.Infinite.Lower == q.Infinite.Upper {
 				p.out = append(p.fractions.Append(append(p.out, `{"value": "`...), lower), `"}`...)
 			} else {
-				p.out = fmt.Appendf(p.out, `{"lower": "%s", "upper": "%s"}`, lower.Decimal(), exact.FromRat(q.Upper).Decimal())
+				p.out = fmt.Appendf(p.out, `{"lower": "%s", "upper": "%s"}`, lower.Decimal(), upper.Decimal())
 			}
 		}
 		p.text("}")
@@ -112,11 +130,11 @@ func (p *printer) state(s int, details Details) {
 		p.text(`, "worst_case": `)
 		p.moves(details.WorstCase[s], m.Action(int(choice.Row)))
 	}
-	if s < len(details.WorstCase) && p.lots {
+	if s < len(details.WorstCase) && p.randomised {
 		p.text(`, "worst_cases": {`)
-		for i, lot := range choice.Drawn() {
-			p.key(i, m.Action(lot.Row))
-			p.moves(details.WorstCase[s], m.Action(lot.Row))
+		for i, d := range choice.Drawn() {
+			p.key(i, m.Action(d.Row))
+			p.moves(details.WorstCase[s], m.Action(d.Row))
 		}
 		p.text("}")
 	}
@@ -137,7 +155,7 @@ func (p *printer) moves(moves []Move, action string) {
 	p.text("{")
 	written := 0
 	for _, move := range moves {
-		if move.Action == action || !p.lots {
+		if move.Action == action || !p.randomised {
 			p.key(written, p.s.M.Names.At(move.To))
 			p.text(`"` + move.P.RatString() + `"`)
 			written++
@@ -149,4 +167,11 @@ func (p *printer) moves(moves []Move, action string) {
 func quoted(out []byte, name string) []byte {
 	out, _ = jsontext.AppendQuote(out, name) // a model's names are valid UTF-8
 	return out
+}
+
+func imported(bound *big.Rat, infinity int) exact.Number {
+	if infinity != 0 {
+		return exact.Inf(infinity)
+	}
+	return exact.FromRat(bound)
 }

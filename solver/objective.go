@@ -1,7 +1,6 @@
 package solver
 
 import (
-	"cmp"
 	"context"
 
 	"example.org/rmdp/internal/fault"
@@ -26,7 +25,7 @@ func objectiveOf(m *flat.Model, options task.Options) task.Objective {
 
 // run does some work on the part of a model that is to be solved. The method is empty unless values are to be exact.
 func (o *Options) run(ctx context.Context, whole, part *flat.Model, method Method, work func(task.Objective, context.Context) (*task.Solution, error)) (*Result, error) {
-	if err := cmp.Or(whole.Check(), o.check(part, method)); err != nil {
+	if err := o.check(part, method); err != nil {
 		return nil, err
 	}
 	start, err := o.startOf(whole, part)
@@ -48,7 +47,7 @@ func (o *Options) check(m *flat.Model, method Method) error {
 	switch goal := m.Goal(); {
 	case papers && goal != flat.Discounted && goal != flat.Finite:
 		return fault.New("--method "+string(method)+" is the paper's policy iteration, which needs a discount below 1 or a horizon",
-			"leave out --method: the default finds the exact probabilities")
+			"leave out --method: the default finds the exact values")
 	case o.Trace != nil && !papers:
 		return fault.New("--trace follows the paper's policy iteration", "give --exact with --method paper or batch")
 	case o.Trace != nil && goal == flat.Finite:

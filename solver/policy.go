@@ -43,6 +43,9 @@ var errNoHorizon = fault.New("a schedule needs a horizon: without one the policy
 //
 // Steps in a row that decide alike share one map. A result does not hold its schedule, so this takes about as long as solving did.
 func (r *Result) Schedule(ctx context.Context) ([]map[string]map[string]string, error) {
+	if err := r.usable(); err != nil {
+		return nil, err
+	}
 	if r.s.Schedule == nil {
 		return nil, errNoHorizon
 	}
@@ -52,6 +55,9 @@ func (r *Result) Schedule(ctx context.Context) ([]map[string]map[string]string, 
 // WriteSchedule writes [Result.Schedule] as rmdp solve --schedule does, without holding it: as CSV with
 // the columns step, idstate and idaction, and probability if the policy may be randomised.
 func (r *Result) WriteSchedule(ctx context.Context, w io.Writer) error {
+	if err := r.writable(w); err != nil {
+		return err
+	}
 	if r.s.Schedule == nil {
 		return errNoHorizon
 	}
@@ -61,6 +67,9 @@ func (r *Result) WriteSchedule(ctx context.Context, w io.Writer) error {
 // Under returns the model in which the agent follows the result's policy, or with a horizon its schedule.
 // With other flags on top, it tells what that policy is worth under other sets.
 func (r *Result) Under(ctx context.Context) (_ *model.Model, err error) {
+	if err := r.usable(); err != nil {
+		return nil, err
+	}
 	m := r.s.M
 	var flags flat.Flags
 	switch {

@@ -1,5 +1,5 @@
-// Package solver computes the values of a robust MDP, whether they are discounted
-// payoffs, the probabilities of reaching a target, or either within a horizon: proven
+// Package solver computes the values of a robust MDP, whether they are discounted or total
+// payoffs, reachability probabilities, or either within a finite horizon: proven
 // bounds for every kind of set, exact values for polyhedral models, and the answer to a threshold.
 //
 // It searches with floating point and states only what is proved, by exact
@@ -13,7 +13,9 @@
 package solver
 
 import (
+	"cmp"
 	"context"
+	"fmt"
 	"math/big"
 
 	"example.org/rmdp/internal/exact"
@@ -29,13 +31,17 @@ type Options struct {
 	// Epsilon makes Solve prove upper − lower ≤ Epsilon·max(1, |value|). Nil means 1e-9.
 	Epsilon *big.Rat
 
+	// Relative, if not empty, makes Solve prove upper − lower ≤ Epsilon·|value| in these states instead,
+	// so that a value 0 has the bounds 0 and 0. The other states get bounds of any width.
+	Relative []int
+
 	// Method is how Exact works.
 	Method Method
 
 	// MaxMemory is the most bytes that exact values may be estimated to need. 0 means 4 GiB.
 	MaxMemory int64
 
-	// MaxBits is the precision at which Decide gives up. 0 means 4096, or 32
+	// MaxBits is the precision at which Decide, or a relative width, is given up. 0 means 4096, or 32
 	// times the length of the model's longest number if that is more.
 	MaxBits int
 
@@ -60,15 +66,39 @@ type Options struct {
 }
 
 // Solve returns proven bounds on every state's value, and a policy whose own values lie within them.
+//
+// If a relative width is out of reach within Options.MaxBits, as at a value 0 that rests on irrational
+// ones, it returns the bounds that it has with an error that is rmdp.ErrUnknown.
 func Solve(ctx context.Context, m *model.Model, options Options) (*Result, error) {
-	epsilon := exact.Frac(1, 1_000_000_000)
-	if options.Epsilon != nil {
-		epsilon = exact.FromRat(options.Epsilon)
+	whole := flat.Of(m)
+	if err := whole.Check(); err != nil {
+		return nil, err
 	}
-	if epsilon.Sign() <= 0 {
-		return nil, fault.New("epsilon must be above 0", "use a width such as 1e-9, or --exact for exact values")
+	width, err := options.width(whole)
+	if err != nil {
+		return nil, err
 	}
-	width := enclosure.Width{Epsilon: epsilon}
 	solve := func(o task.Objective, ctx context.Context) (*task.Solution, error) { return o.Solve(ctx, width) }
-	return options.run(ctx, flat.Of(m), flat.Of(m), "", solve)
+	result, err := options.run(ctx, whole, whole, "", solve)
+	if err == nil && width.Relative != nil && !width.Settled(result.s.Enclosure) {
+		err = fault.Unproved(cmp.Or(result.Why(), "the value could not be told from 0, so its bounds have no relative width"))
+	}
+	return result, err
+}
+
+func (o *Options) width(m *flat.Model) (enclosure.Width, error) {
+	width := enclosure.Width{Epsilon: exact.Frac(1, 1_000_000_000)}
+	if o.Epsilon != nil {
+		width.Epsilon = exact.FromRat(o.Epsilon)
+	}
+	if width.Epsilon.Sign() <= 0 {
+		return width, fault.New("epsilon must be above 0", "use a width such as 1e-9, or --exact for exact values")
+	}
+	for _, s := range o.Relative {
+		if s < 0 || s >= m.States() {
+			return width, fault.New(fmt.Sprintf("Options.Relative names state %d of %d", s, m.States()), "count the states from 0")
+		}
+		width.Relative = append(width.Relative, int32(s))
+	}
+	return width, nil
 }

@@ -48,7 +48,10 @@ func Objective(m *flat.Model, options task.Options) task.Objective {
 
 func (r *objective) Solve(ctx context.Context, width enclosure.Width) (*task.Solution, error) {
 	epsilon := width.Epsilon.Float64()
-	if r.inFloats(ctx, epsilon, func(lower, upper []float64) bool { return enclosure.Narrow(lower, upper, epsilon) }) {
+	if width.Relative != nil {
+		return r.outcome(ctx, r.settle(ctx, width, []float64{epsilon, 0}, width.MetBy, math.MaxInt))
+	}
+	if r.inFloats(ctx, epsilon, width.MetBy) {
 		return r.outcome(ctx, nil)
 	}
 	for bits := max(0, -width.Epsilon.Log2()) + 4; ; {
@@ -104,11 +107,12 @@ func (r *objective) inFloats(ctx context.Context, epsilon float64, enough judge)
 		return false
 	}
 	r.Report("searching in float64")
+	searched := enclosure.Width{Epsilon: exact.Near(min(epsilon, math.MaxFloat64))}
 	for {
 		r.search.Run(ctx, epsilon)
 		lower, upper := r.search.Prove()
 		done := enough(lower, upper)
-		if done || ctx.Err() != nil || enclosure.Narrow(lower, upper, epsilon) || !r.search.Split() {
+		if done || ctx.Err() != nil || searched.MetBy(lower, upper) || !r.search.Split() {
 			return r.keepFloats(lower, upper) && done
 		}
 	}

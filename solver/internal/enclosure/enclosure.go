@@ -10,11 +10,13 @@ import (
 )
 
 // Enclosure is a pair of vectors in cost terms between which lie both the value and the policy's own value.
+// At discount 1 without a horizon a bound may be [exact.Inf]; the value is infinite if both are the same.
 type Enclosure struct {
 	M            *flat.Model
 	Lower, Upper []exact.Number
 	Policy       Policy
-	Bits         int // the precision that found them, which their witnesses may need too
+	Bits         int    // the precision that found them, which their witnesses may need too
+	Why          string // a sentence for the user if a value is infinite, or cannot be pinned down
 }
 
 // FloatBits is the Bits of bounds that were proved in float64.
@@ -52,6 +54,9 @@ func (e *Enclosure) ShortFraction(s int) (exact.Number, bool) {
 // ShortFraction returns a fraction between two numbers that is too short to be there by chance.
 func ShortFraction(lower, upper exact.Number) (exact.Number, bool) {
 	const unlikely = 20 // bits
+	if lower.IsInf() || upper.IsInf() {
+		return lower, false
+	}
 	guess := exact.Simplest(lower, upper)
 	_, den := guess.Parts()
 	width := upper.Sub(lower)

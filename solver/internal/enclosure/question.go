@@ -1,8 +1,6 @@
 package enclosure
 
 import (
-	"math"
-
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/flat"
 )
@@ -27,19 +25,27 @@ const (
 	Unknown = "unknown"
 )
 
-// Answer returns what the bounds say to their model's threshold.
+// Answer returns what the bounds say to their model's threshold. A relation holds on a ray, so the two ends tell.
 func (e *Enclosure) Answer() string {
-	switch lower, upper := e.OwnBounds(e.M.Initial); {
-	case e.M.Threshold.AtMost(lower):
+	lower, upper := e.OwnBounds(e.M.Initial)
+	holds := func(bound exact.Number) bool { return e.M.Relation.Holds(bound.Cmp(*e.M.Threshold)) }
+	switch {
+	case holds(lower) != holds(upper):
+		return Unknown
+	case holds(lower):
 		return Yes
-	case upper.Less(*e.M.Threshold):
-		return No
 	}
-	return Unknown
+	return No
 }
 
-// TieSide returns the side, in cost terms, that must land on the threshold if the value equals it.
-func (e *Enclosure) TieSide() flat.Side { return e.M.CostSide(flat.Below) }
+// TieSide returns the side, in cost terms, that must land on the threshold if the value equals it:
+// the one on which a value just beside the threshold would get the other answer.
+func (e *Enclosure) TieSide() flat.Side {
+	if relation := e.M.Relation; relation.Holds(0) == relation.Holds(1) {
+		return e.M.CostSide(flat.Below)
+	}
+	return e.M.CostSide(flat.Above)
+}
 
 // LooksTied reports whether the initial state's bounds suggest that its value is the threshold.
 func (e *Enclosure) LooksTied() bool {
@@ -56,32 +62,4 @@ func (Threshold) Settled(e *Enclosure) bool { return e.Answer() != Unknown }
 // Tie reports whether the value looks equal to the threshold.
 func (Threshold) Tie(e *Enclosure) (Tie, bool) {
 	return Tie{[]int32{int32(e.M.Initial)}, []flat.Side{e.TieSide()}}, e.LooksTied()
-}
-
-// Width asks that upper − lower ≤ Epsilon·max(1, |value|) in every state.
-type Width struct {
-	Epsilon exact.Number
-}
-
-// Missing returns 0 if the bounds are within the width, and else about how many more bits they need.
-func (w Width) Missing(e *Enclosure) (bits int) {
-	for s, lo := range e.Lower {
-		allowed := w.Epsilon.Mul(exact.Max(exact.One, exact.Max(lo, e.Upper[s].Neg())))
-		if width := e.Upper[s].Sub(lo); allowed.Less(width) {
-			bits = max(bits, width.Log2()-allowed.Log2()+2)
-		}
-	}
-	return bits
-}
-
-// Narrow reports whether float bounds are within epsilon, allowing for the roundings of this test and of printing.
-func Narrow(lower, upper []float64, epsilon float64) bool {
-	for s, lo := range lower {
-		hi := upper[s]
-		width := hi - lo + 0x1p-51*(math.Abs(lo)+math.Abs(hi))
-		if !(width*(1+0x1p-40) <= epsilon*max(1, lo, -hi)) {
-			return false
-		}
-	}
-	return true
 }

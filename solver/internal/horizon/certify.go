@@ -50,7 +50,7 @@ func (s *solution) certificate(ctx context.Context, whole *flat.Model, answer st
 	}
 	sub, c := witness.NewSubject(whole, p.m), new(certificate.Certificate)
 	own := [2]flat.Side{p.m.CostSide(flat.Below), p.m.CostSide(flat.Above)}
-	from := p.enclose(p.begin())
+	from := p.origin()
 	top := certificate.Step{Lower: sub.Stated(from.Side(own[0])), Upper: sub.Stated(from.Side(own[1]))}
 	err := s.replay(ctx, func(k int, at level) (err error) {
 		if p.Report("proving step %d of %d", k, p.steps); k > 1 {

@@ -2,6 +2,7 @@ package horizon
 
 import (
 	"math"
+	"slices"
 
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/flat"
@@ -16,14 +17,17 @@ import (
 // and l_k + o_i serves as level k + i, where o_0 = 0 and o_(i+1) ≤ γ·(a + o_i). The same holds from above
 // for a b with u_k ≤ u_(k−1) + b, by level k's policy. Once all values move alike, as they soon do in a
 // model that mixes well or comes to rest, b − a is small and the remaining steps cost nothing.
+//
+// The values of a periodic model never move alike in one step, but they do in a period. At discount 1 the argument
+// holds with l_(k−p) in place of l_(k−1): the last p levels then repeat, and each round adds a once more.
 
-// trend is how the bounds moved from one level to the next, and where they stand.
+// trend is how the bounds moved from one level to a later one, and where they stand.
 type trend struct {
 	least, most     exact.Number // a and b
-	lowest, highest exact.Number // about the least lower bound and the greatest upper one
+	lowest, highest exact.Number // about the least lower bound and the greatest upper one, of the states whose width matters
 }
 
-// mayExtrapolate reports whether so many steps of extrapolation add little enough to the width.
+// mayExtrapolate reports whether so many rounds of extrapolation add little enough to the width.
 // It only chooses the way: the width is measured afterwards.
 func (p pass) mayExtrapolate(t trend, steps int) bool {
 	sum := float64(steps) // of γ^i, about
@@ -35,40 +39,101 @@ func (p pass) mayExtrapolate(t trend, steps int) bool {
 		return span.IsZero() && (p.digits == 0 || t.least.IsZero() || p.m.Discount.Equal(exact.One))
 	}
 	size := exact.Max(t.lowest.Add(t.least.Mul(weight)), t.highest.Add(t.most.Mul(weight)).Neg())
-	return span.Mul(weight).Mul(exact.Int(4)).AtMost(p.width.Epsilon.Mul(exact.Max(exact.One, size)))
+	return span.Mul(weight).Mul(exact.Int(4)).AtMost(p.width.Epsilon.Mul(exact.Max(exact.Int(p.width.Floor()), size)))
+}
+
+// cycle is the last levels that were computed, one for each step of a period, and their trend over that period.
+type cycle struct {
+	levels []*enclosure.Enclosure
+	trend
+}
+
+// periodFinder compares the levels that follow each power of 2 with that level, as in Brent's search for a cycle.
+// Floats do without: their steps cost less than keeping a level.
+type periodFinder struct {
+	pass
+	mark   *enclosure.Enclosure // nil between the searches
+	levels []*enclosure.Enclosure
+}
+
+// note takes level k, and reports whether it ends a cycle that may be extrapolated.
+func (f *periodFinder) note(k int, at level) (cycle, bool) {
+	const share, mostBounds = 16, 1 << 20 // of the levels, one in so many is kept; of their states, so many
+	if f.digits == floatDigits || k < max(f.steady, 2*share) || k == f.steps || !f.m.Discount.Equal(exact.One) {
+		return cycle{}, false
+	}
+	if k&(k-1) == 0 {
+		f.mark, f.levels = f.enclose(at), nil
+		return cycle{}, false
+	}
+	period := len(f.levels) + 1
+	if f.mark == nil || period > k/share || period*f.m.States() > mostBounds {
+		f.mark, f.levels = nil, nil
+		return cycle{}, false
+	}
+	now := f.keepLevel(at)
+	f.levels = append(f.levels, now)
+	t := f.trendOf(f.mark, now)
+	return cycle{f.levels, t}, period > 1 && f.mayExtrapolate(t, (f.steps-k)/period+1)
+}
+
+func (p *problem) trendOf(before, now *enclosure.Enclosure) trend {
+	t := trend{exact.Inf(1), exact.Inf(-1), slices.MinFunc(among(now.Lower, p.relative), exact.Number.Cmp), slices.MaxFunc(among(now.Upper, p.relative), exact.Number.Cmp)}
+	for s := range now.Lower {
+		t.least = exact.Min(t.least, now.Lower[s].Sub(before.Lower[s]))
+		t.most = exact.Max(t.most, now.Upper[s].Sub(before.Upper[s]))
+	}
+	return t
+}
+
+// among returns the bounds of some states, or all if none are given.
+func among[T float64 | exact.Number](bounds []T, states []int32) []T {
+	if len(states) == 0 {
+		return bounds
+	}
+	some := make([]T, len(states))
+	for i, s := range states {
+		some[i] = bounds[s]
+	}
+	return some
 }
 
 // extrapolation is the levels after the last one that was computed.
 type extrapolation struct {
 	*solution
-	from  *enclosure.Enclosure
-	k     int
-	below exact.Number // the offsets at level k
-	above exact.Number
+	k            int
+	below, above exact.Number // the offsets at level k
 }
 
-func (s *solution) extrapolate(at level) *extrapolation {
-	c := &extrapolation{solution: s, from: s.pass.enclose(at), k: s.taken}
-	c.from.Policy = at.policy()
+func (s *solution) extrapolate() *extrapolation { return &extrapolation{solution: s, k: s.taken} }
+
+// at moves on to level k.
+func (c *extrapolation) at(k int) level {
+	period := len(c.cycle.levels)
+	begun := func(k int) int { return (k - c.taken + period - 1) / period }
+	rounds := begun(k) - begun(c.k)
+	c.below = c.offset(c.below, c.cycle.least, rounds, exact.Down)
+	c.above = c.offset(c.above, c.cycle.most, rounds, exact.Up)
+	c.k = k
 	return c
 }
+
+// from returns the computed level that level k repeats.
+func (c *extrapolation) from() *enclosure.Enclosure {
+	period := len(c.cycle.levels)
+	return c.cycle.levels[(c.k-c.taken+period-1)%period]
+}
+
+func (c *extrapolation) policy() enclosure.Policy { return c.from().Policy }
 
 // checkMemory refuses exact values that the powers of the discount would make too long.
 func (c *extrapolation) checkMemory() error {
 	p := c.pass
-	if p.digits > 0 || c.trend.least.IsZero() || p.m.Discount.Equal(exact.One) {
+	if p.digits > 0 || c.cycle.least.IsZero() || p.m.Discount.Equal(exact.One) {
 		return nil
 	}
 	longest := float64(p.m.Discount.Bits()) * float64(p.steps-c.taken)
 	return enclosure.Size{Bits: longest * float64(p.m.States()), Longest: longest}.Check(p.MaxMemory)
-}
-
-// at moves on to level k.
-func (c *extrapolation) at(k int) level {
-	c.below = c.offset(c.below, c.trend.least, k-c.k, exact.Down)
-	c.above = c.offset(c.above, c.trend.most, k-c.k, exact.Up)
-	c.k = k
-	return c
 }
 
 // offset takes so many steps of o ← γ·(by + o).
@@ -95,11 +160,9 @@ func (c *extrapolation) offset(o, by exact.Number, steps int, way exact.Directio
 	return o
 }
 
-func (c *extrapolation) policy() enclosure.Policy { return c.from.Policy }
-
 // side moves the bounds by their offset, but not past what is known of the values. That only improves them.
 func (c *extrapolation) side(side flat.Side) []exact.Number {
-	p, from, offset := c.pass, c.from.Side(side), c.below
+	p, from, offset := c.pass, c.from().Side(side), c.below
 	if side == flat.Above {
 		offset = c.above
 	}
@@ -109,7 +172,7 @@ func (c *extrapolation) side(side flat.Side) []exact.Number {
 	bounds, distance := make([]exact.Number, len(from)), p.distance()
 	parallel.Each(len(from), 1024, func(start, end int) {
 		for s := start; s < end; s++ {
-			if p.m.End(s) != flat.Open || int(distance[s]) > c.k {
+			if p.m.End(s) == flat.Target || int(distance[s]) > c.k {
 				bounds[s] = p.start(s)
 				continue
 			}

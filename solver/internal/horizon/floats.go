@@ -69,13 +69,13 @@ func newFloats(p *problem, split bool) *floats {
 		problem: p, choices: [2]enclosure.Policy{enclosure.FirstRows(m), enclosure.FirstRows(m)}, whole: make([]bool, n),
 		discount: m.Discount.Float64(), leak: exact.One.Sub(m.Discount).Float64(), undiscounted: m.Discount.Equal(exact.One),
 	}
-	start := make([]float64, n)
 	for s := range n {
-		start[s], f.whole[s] = p.start(s).Float64(), m.Coupled(s) || m.Plan != nil && m.HasChoice(s)
+		f.whole[s] = m.Coupled(s) || m.Plan != nil && m.HasChoice(s)
 	}
-	for _, side := range []*floatSide{&f.below, &f.above} {
+	for side, outward := range map[*floatSide]float64{&f.below: -1, &f.above: 1} {
+		start := p.startInFloats(outward)
 		*side = floatSide{
-			above: side == &f.above, now: slices.Clone(start), next: slices.Clone(start),
+			above: side == &f.above, now: start, next: slices.Clone(start),
 			moved: slices.Repeat([]float64{-1}, n), nextMove: make([]float64, n), // so that the first step takes every row
 			floor: slices.Repeat([]float64{math.Inf(-1)}, m.Rows()), best: slices.Clone(m.FirstRow[:n]),
 			trends: make([]float64, parallel.Blocks(n, block)),
@@ -88,6 +88,19 @@ func newFloats(p *problem, split bool) *floats {
 		f.split()
 	}
 	return f
+}
+
+// startInFloats returns level 0, moved outward wherever a float is not surely the value, both as it is and as a decimal.
+func (p *problem) startInFloats(outward float64) []float64 {
+	start := make([]float64, p.m.States())
+	for s := range start {
+		v := p.start(s)
+		start[s] = v.Float64()
+		if n, whole := v.Int64(); !whole || max(n, -n) > 1<<52 {
+			start[s] += outward * (slack*math.Abs(start[s]) + tiny)
+		}
+	}
+	return start
 }
 
 func (f *floats) advance(ctx context.Context, k int) error {
@@ -124,7 +137,7 @@ func (f *floats) sweep(w *worker, from, to int) {
 	least, most := math.Inf(1), math.Inf(-1)
 	for s := from; s < to; s++ {
 		old, move, changed := side.now[s], 0.0, timed && f.whole[s]
-		if !changed && f.m.End(s) == flat.Open {
+		if !changed && f.m.End(s) != flat.Target {
 			move, changed = side.leastMove(f.support.state.of(s))
 		}
 		bound, choice := old, enclosure.Choice{}
@@ -308,5 +321,5 @@ func (f *floats) trend() trend {
 	if f.splitter != nil {
 		lower, upper = f.below.large.now, f.above.large.now
 	}
-	return trend{exact.Near(f.below.trend), exact.Near(f.above.trend), exact.Near(slices.Min(lower)), exact.Near(slices.Max(upper))}
+	return trend{exact.Near(f.below.trend), exact.Near(f.above.trend), exact.Near(slices.Min(among(lower, f.relative))), exact.Near(slices.Max(among(upper, f.relative)))}
 }

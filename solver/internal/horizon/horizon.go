@@ -26,18 +26,23 @@ type problem struct {
 	floats   *sweep.Model // nil if the model is beyond float64
 	support  *support
 	distance func() []int32
+	relative []int32   // the states whose width is to be relative; else nil
 	best     *solution // nil until a pass has given bounds
 }
 
 // timed reports whether the model follows a schedule, so that each step has an operator of its own.
 func (p *problem) timed() bool { return p.m.Plan != nil && p.m.Plan.Timed }
 
-// start returns v_0, which a state where the run has ended keeps for ever.
-func (p *problem) start(s int) (v exact.Number) {
-	if p.m.End(s) == flat.Target {
-		return p.m.AsCost(exact.One)
+// start returns v_0, which a target keeps for ever.
+func (p *problem) start(s int) exact.Number { return p.m.AsCost(p.m.Start(s)) }
+
+// origin returns level 0, which is exact.
+func (p pass) origin() *enclosure.Enclosure {
+	v := make([]exact.Number, p.m.States())
+	for s := range v {
+		v[s] = p.start(s)
 	}
-	return v
+	return &enclosure.Enclosure{M: p.m, Lower: v, Upper: v, Policy: enclosure.FirstRows(p.m), Bits: p.bits}
 }
 
 // level is the bounds and the policy for some number of steps. It lasts until the next level is made.
@@ -72,48 +77,73 @@ type solution struct {
 
 	pass  pass
 	taken int   // how many levels were computed
-	trend trend // by which the others were extrapolated
+	cycle cycle // from which the others are extrapolated
 }
 
 // run returns the error of a context that has ended, if it can with a solution that is sound but wide.
 func (p pass) run(ctx context.Context) (*solution, error) {
-	st, found := p.begin(), &solution{pass: p}
-	var err error
-	for k, look := 1, p.steady; k <= p.steps; k++ {
-		if k == p.steps {
-			found.before = p.enclose(st)
-		}
-		if err = st.advance(ctx, k); err != nil {
-			break
-		}
-		if found.taken = k; k%max(1, p.steps/100) == 0 {
-			p.Report("step %d of %d", k, p.steps)
-		}
-		if k == look && k < p.steps {
-			if look += 1 + (k-p.steady)/8; p.mayExtrapolate(st.trend(), p.steps-k) {
-				break
-			}
-		}
+	found := &solution{pass: p}
+	if p.steps <= 1 {
+		found.before = p.origin()
+		found.last = found.before
 	}
+	st := p.begin()
+	err := found.induce(ctx, st)
 	if found.taken == p.steps {
-		if found.last = p.enclose(st); p.steps == 0 {
-			found.before = found.last
+		if p.steps > 0 {
+			found.last = p.keepLevel(st)
 		}
-		found.last.Policy = st.policy().Clone()
 		return found, nil
 	}
 	if err != nil && (ctx.Err() == nil || found.taken < p.steady || p.digits == 0) {
 		return nil, err
 	}
-	found.trend = st.trend()
-	c := found.extrapolate(st)
-	if err := c.checkMemory(); err != nil {
+	if found.cycle.levels == nil {
+		found.cycle = cycle{[]*enclosure.Enclosure{p.keepLevel(st)}, st.trend()}
+	}
+	rest := found.extrapolate()
+	if err := rest.checkMemory(); err != nil {
 		return nil, err
 	}
-	found.before = p.enclose(c.at(p.steps - 1))
-	found.last = p.enclose(c.at(p.steps))
-	found.last.Policy = st.policy().Clone()
+	found.before = p.enclose(rest.at(p.steps - 1))
+	found.last = p.keepLevel(rest.at(p.steps))
 	return found, err
+}
+
+// induce computes levels, until the last or until the rest can be extrapolated.
+func (s *solution) induce(ctx context.Context, st stage) error {
+	p := s.pass
+	periods := periodFinder{pass: p}
+	for k, look := 1, p.steady; k <= p.steps; k++ {
+		if k == p.steps && k > 1 {
+			s.before = p.enclose(st)
+		}
+		if err := st.advance(ctx, k); err != nil {
+			return err
+		}
+		s.taken = k
+		if k%max(1, p.steps/100) == 0 {
+			p.Report("step %d of %d", k, p.steps)
+		}
+		if k == look && k < p.steps {
+			look += 1 + (k-p.steady)/8
+			if p.mayExtrapolate(st.trend(), p.steps-k) {
+				return nil
+			}
+		}
+		if found, periodic := periods.note(k, st); periodic {
+			s.cycle = found
+			return nil
+		}
+	}
+	return nil
+}
+
+// keepLevel is enclose with the level's policy.
+func (p pass) keepLevel(at level) *enclosure.Enclosure {
+	e := p.enclose(at)
+	e.Policy = at.policy().Clone()
+	return e
 }
 
 func (p pass) enclose(at level) *enclosure.Enclosure {
@@ -135,15 +165,12 @@ func (s *solution) replay(ctx context.Context, visit func(k int, at level) error
 			return err
 		}
 	}
-	if s.taken == s.pass.steps {
-		return nil
-	}
-	c := s.extrapolate(st)
+	rest := s.extrapolate()
 	for k := s.taken + 1; k <= s.pass.steps; k++ {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		if err := visit(k, c.at(k)); err != nil {
+		if err := visit(k, rest.at(k)); err != nil {
 			return err
 		}
 	}

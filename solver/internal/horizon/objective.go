@@ -3,6 +3,7 @@ package horizon
 import (
 	"cmp"
 	"context"
+	"math"
 	"sync"
 
 	"example.org/rmdp/certificate"
@@ -19,6 +20,11 @@ func Objective(m *flat.Model, options task.Options) task.Objective {
 	p := &problem{Options: options, m: m, steps: *m.Horizon, steady: 1, floats: sweep.New(m), support: newSupport(m)}
 	if p.timed() {
 		p.steady = p.steps + 1 - m.Plan.Steady()
+	}
+	for s := range m.Final.Len() {
+		if !(math.Abs(m.Final.At(s).Float64()) <= sweep.MaxPayoff) {
+			p.floats = nil
+		}
 	}
 	p.distance = sync.OnceValue(p.support.distances)
 	return p
@@ -37,6 +43,10 @@ func CheckSizes(m *flat.Model, forCertificate, forSchedule bool) (err error) {
 
 func (p *problem) Solve(ctx context.Context, width enclosure.Width) (*task.Solution, error) {
 	const floatBits = 50 // no pass in float64 is narrower
+	if width.Relative != nil {
+		p.relative = width.Relative
+		return p.outcome(ctx, p.settle(ctx, width, width, math.MaxInt))
+	}
 	bits := max(0, -width.Epsilon.Log2()) + 2
 	var err error
 	if bits <= floatBits {
@@ -112,7 +122,7 @@ func (p *problem) precisely(ctx context.Context, bits int, tied []flat.Side) err
 	working := max(bits, enclosure.FloatBits) + exact.Int(p.steps+1).Log2() + 12
 	how := pass{problem: p, begin: func() stage { return newPrecise(p, working, tied) }, bits: working, digits: digitsOf(working)}
 	if tied == nil {
-		how.width.Epsilon = exact.One.Shift(-bits)
+		how.width = enclosure.Width{Epsilon: exact.One.Shift(-bits), Relative: p.relative}
 	}
 	return p.keep(ctx, how)
 }

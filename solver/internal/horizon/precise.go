@@ -28,7 +28,7 @@ func (p *problem) newVector() *vector {
 
 // stale reports whether a state's next value may differ from its current one.
 func (p *problem) stale(v *vector, s int) bool {
-	return p.m.End(s) == flat.Open &&
+	return p.m.End(s) != flat.Target &&
 		(p.timed() && p.m.HasChoice(s) || slices.ContainsFunc(p.support.state.of(s), func(t int32) bool { return v.changed[t] }))
 }
 
@@ -41,15 +41,6 @@ func (v *vector) commit() {
 			}
 		}
 	})
-}
-
-func trendOf(below, above *vector) trend {
-	t := trend{below.V[0].Sub(below.before[0]), above.V[0].Sub(above.before[0]), below.V[0], above.V[0]}
-	for s := range below.V {
-		t.least, t.most = exact.Min(t.least, below.V[s].Sub(below.before[s])), exact.Max(t.most, above.V[s].Sub(above.before[s]))
-		t.lowest, t.highest = exact.Min(t.lowest, below.V[s]), exact.Max(t.highest, above.V[s])
-	}
-	return t
 }
 
 // precise is the stage at any precision. It takes each step exactly, or between witnesses, and rounds outward
@@ -90,7 +81,7 @@ func (p *precise) advance(ctx context.Context, k int) error {
 	p.choices[0], p.choices[1] = p.choices[1], p.choices[0]
 	p.above.commit()
 	if p.growth != nil {
-		return p.growth.check(k, p.above.V)
+		return p.growth.check(ctx, k, p.above.V)
 	}
 	p.below.commit()
 	return nil
@@ -129,6 +120,9 @@ func (p *precise) take(below, above *nature.Step, s, step int) {
 	p.choices[1].Set(s, choice)
 }
 
+// Under a relative width, values down to 10^-finest keep all their digits. Without a floor, one that decays would grow long.
+const finest = 400
+
 // rounded returns one end of an outcome as a decimal. If the step was not exact it leaves a margin, so that a witness of finite precision exists.
 func (p *precise) rounded(found nature.Outcome, v *vector, s int, side flat.Side) exact.Number {
 	const cheapGCD = 2048 // bits; cancelling up to there keeps simple values simple
@@ -141,10 +135,14 @@ func (p *precise) rounded(found nature.Outcome, v *vector, s int, side flat.Side
 	if side == flat.Below {
 		sign, bound = sign.Neg(), found.Lo.Neg()
 	}
-	places := digitsOf(p.bits)
-	if !bound.IsZero() {
-		places -= max(0, exact.Digits(bound.Log2()))
+	places, magnitude := digitsOf(p.bits), 0
+	if p.relative != nil {
+		magnitude = -finest
 	}
+	if !bound.IsZero() {
+		magnitude = max(magnitude, exact.Digits(bound.Log2()))
+	}
+	places -= magnitude
 	if gap := found.Hi.Sub(found.Lo); !gap.IsZero() {
 		bound = bound.Add(gap).Add(exact.Int(10).Pow(-places))
 	}
@@ -170,4 +168,6 @@ func (p *precise) side(side flat.Side) []exact.Number {
 
 func (p *precise) policy() enclosure.Policy { return p.choices[0] }
 
-func (p *precise) trend() trend { return trendOf(p.below, p.above) }
+func (p *precise) trend() trend {
+	return p.trendOf(&enclosure.Enclosure{Lower: p.below.before, Upper: p.above.before}, &enclosure.Enclosure{Lower: p.below.V, Upper: p.above.V})
+}

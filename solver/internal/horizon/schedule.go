@@ -41,7 +41,7 @@ func (s *solution) schedule(ctx context.Context, visit func(step int, policy enc
 	policy, checked, bytes := enclosure.FirstRows(m), int64(0), int64(0)
 	var changes []change
 	err := s.replay(ctx, func(k int, at level) error {
-		if k > s.taken {
+		if k > s.taken && len(s.cycle.levels) == 1 {
 			return nil
 		}
 		for state, found := 0, at.policy(); state < m.States(); state++ {

@@ -66,10 +66,13 @@ func (sup *support) dropClosed() {
 func (sup *support) distances() []int32 {
 	n, before := sup.m.States(), sup.state.reversed()
 	distance, queue := slices.Repeat([]int32{math.MaxInt32}, n), make([]int32, 0, n)
-	for s := range n { // a model with a target has no other payoffs, so the queue ascends
-		if sup.m.End(s) == flat.Target {
+	for s := range n {
+		if !sup.m.Start(s).IsZero() {
 			distance[s], queue = 0, append(queue, int32(s))
-		} else if sup.earning[s] {
+		}
+	}
+	for s := range n {
+		if sup.earning[s] && distance[s] > 0 {
 			distance[s], queue = 1, append(queue, int32(s))
 		}
 	}

@@ -21,11 +21,15 @@ type Problem struct {
 	shadow shadow // nil if the floats near Z must be taken from Z itself
 }
 
-// Pose sets the problem to that of row r under the costs-to-go v.
+// Pose sets the problem to that of row r under the costs-to-go v, which may be infinite.
 func (p *Problem) Pose(m *flat.Model, r int, v []exact.Number) {
 	m.Load(r, &p.Row)
 	p.Z = p.Z[:0]
 	for j, to := range p.Row.To {
+		if v[to].IsInf() {
+			p.Z = append(p.Z, m.AsGain(v[to]))
+			continue
+		}
 		p.Z = append(p.Z, m.Ahead(v[to]))
 		if len(p.Row.Step) > 0 {
 			p.Z[j] = p.Z[j].Add(m.AsGain(p.Row.Step[j]))

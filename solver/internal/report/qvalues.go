@@ -36,7 +36,7 @@ func QValues(ctx context.Context, found *task.Solution, visit func(row int, lowe
 			for row, end := m.RowsOf(s); row < end; row++ {
 				lower := m.AsCost(q.bound(s, row, below, nearBelow))
 				upper := lower
-				if !found.Exact {
+				if !found.Exact || lower.IsInf() {
 					upper = m.AsCost(q.bound(s, row, above, nearAbove))
 				}
 				visit(row, lower, upper)
@@ -78,9 +78,12 @@ func (q *bounder) bound(s, row int, side flat.Side, near []float64) exact.Number
 	}
 	bits := replyBits(q.Solution)
 	q.row.Pose(m, row, q.Ahead().Side(side))
-	_, gain, most := q.row.Solve(bits)
+	_, gain, most := q.row.SolveExtended(bits)
 	if m.GainSide(side) == flat.Above {
 		gain = most
+	}
+	if gain.IsInf() {
+		return m.AsGain(gain)
 	}
 	bound := m.Q(&q.row.Row, gain)
 	if q.Exact {

@@ -19,16 +19,33 @@ func WorstCase(ctx context.Context, found *task.Solution, visit func(s, row int,
 		return err
 	}
 	m := found.M
-	values := nature.NewValuation(m, nil)
-	values.SetAll(func(s int) exact.Number { return found.Middle(found.Ahead(), s) })
+	middle, values := make([]exact.Number, m.States()), nature.NewValuation(m, nil)
+	values.SetAll(func(s int) exact.Number {
+		middle[s] = found.Middle(found.Ahead(), s)
+		if middle[s].IsInf() { // only a coupled state reads these, and its successors are finite
+			return exact.Number{}
+		}
+		return middle[s]
+	})
 	return values.EachState(ctx, flat.Ascending(m.States()), func(st *nature.Step, _, s int) {
 		choice := found.Choice(found.Policy, 0, s)
-		reply := st.Against(s, choice, replyBits(found))
+		var shared [][]exact.Number
+		if m.Coupled(s) {
+			shared = st.Against(s, choice, replyBits(found)).X
+		}
 		for i, d := range choice.Drawn() {
-			if replies != nil && replies[d.Row] != nil {
-				reply.X[i] = replies[d.Row]
+			var x []exact.Number
+			switch {
+			case shared != nil:
+				x = shared[i]
+			case replies != nil && replies[d.Row] != nil:
+				x = replies[d.Row]
+			default:
+				var row nature.Problem
+				row.Pose(m, d.Row, middle)
+				x, _, _ = row.SolveExtended(replyBits(found))
 			}
-			visit(s, d.Row, bySuccessor(m, d.Row, reply.X[i]))
+			visit(s, d.Row, bySuccessor(m, d.Row, x))
 		}
 	})
 }

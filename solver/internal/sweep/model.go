@@ -20,7 +20,7 @@ import (
 // Models outside these limits are left to exact arithmetic. Within them no value of
 // up to 1/minLeak steps exceeds 1e115, so nothing overflows, and all underflow together stays below tiny.
 const (
-	maxPayoff = 1e100
+	MaxPayoff = 1e100
 	minRadius = 1e-100
 	maxWeight = 1e30 // and its reciprocal the least
 	minLeak   = 1e-14
@@ -77,7 +77,7 @@ func New(core *flat.Model) *Model {
 	costSign := core.CostSign()
 	parallel.Each(core.Rows(), 4096, func(from, to int) {
 		for r := from; r < to; r++ {
-			if m.convertSet(r); m.convertPayoffs(r, costSign) > maxPayoff || m.weight != nil && !m.convertWeights(r) {
+			if m.convertSet(r); m.convertPayoffs(r, costSign) > MaxPayoff || m.weight != nil && !m.convertWeights(r) {
 				beyond.Store(true)
 			}
 		}

@@ -35,6 +35,9 @@ func (o *Options) Settle(m *flat.Model, q enclosure.Question, stages Stages) err
 	}
 	tryExact := m.NeedPolyhedral() == nil
 	limit := o.maxBits(m)
+	if width, ok := q.(enclosure.Width); ok {
+		limit += max(0, -width.Epsilon.Log2())
+	}
 	for bits := min(128, limit); ; bits = min(2*bits, limit) {
 		err := stages.Refine(bits)
 		if open(err) {

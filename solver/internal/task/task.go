@@ -78,10 +78,14 @@ func (s *Solution) Choice(policy enclosure.Policy, step, state int) enclosure.Ch
 	return policy.At(state)
 }
 
-// Middle returns the middle of a state's bounds after the first step, or before it, in cost terms.
+// Middle returns the middle of a state's bounds in e, in cost terms. If just one of them is finite, it returns that one.
 func (s *Solution) Middle(e *enclosure.Enclosure, state int) exact.Number {
-	if s.Exact {
-		return e.Lower[state]
+	lower, upper := e.Lower[state], e.Upper[state]
+	switch {
+	case s.Exact || upper.IsInf():
+		return lower
+	case lower.IsInf():
+		return upper
 	}
-	return e.Lower[state].Add(e.Upper[state]).Mul(exact.Frac(1, 2))
+	return lower.Add(upper).Mul(exact.Frac(1, 2))
 }
