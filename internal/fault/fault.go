@@ -22,11 +22,13 @@ var (
 // Error is a fault in an input, a request or the surroundings. Its cause and
 // remedy are written for the command line; its methods pass them through [Reword].
 type Error struct {
-	File   string // empty if the input is not a file
-	Line   int    // from 1, or 0 for the whole file
-	Cause  string
-	Remedy string
-	kind   error // ErrInput, ErrLimit, or the system's error if there is one
+	File    string // empty if the input is not a file
+	Line    int    // from 1, or 0 for the whole file
+	Column  int    // from 1, or 0 for the whole line
+	Cause   string
+	Remedy  string
+	Excerpt string // the offending text, shown below the message
+	kind    error  // ErrInput, ErrLimit, or the system's error if there is one
 }
 
 // New returns a fault of bad input that has no place yet.
@@ -67,14 +69,21 @@ func (e *Error) Explain() (cause, remedy string) { return Reword(e.Cause), Rewor
 func (e *Error) Error() string {
 	place := ""
 	switch {
+	case e.File != "" && e.Column > 0:
+		place = fmt.Sprintf("%s:%d:%d: ", e.File, e.Line, e.Column)
 	case e.File != "" && e.Line > 0:
 		place = fmt.Sprintf("%s:%d: ", e.File, e.Line)
 	case e.File != "":
 		place = e.File + ": "
+	case e.Column > 0:
+		place = fmt.Sprintf("line %d, column %d: ", e.Line, e.Column)
 	case e.Line > 0:
 		place = fmt.Sprintf("line %d: ", e.Line)
 	}
 	cause, remedy := e.Explain()
+	if e.Excerpt != "" {
+		remedy += "\n" + e.Excerpt
+	}
 	return place + cause + "; " + remedy
 }
 

@@ -64,6 +64,7 @@ var inGo = NewGlossary(map[string]string{
 	"rmdp decide --z3":                   "rmdp.Decide with etr.EncodeCertificate",
 	"--certificate":                      "the result's Certificate method",
 	"rmdp verify":                        "rmdp.Verify",
+	"rmdp check":                         "rmdp.Check",
 	"rmdp crosscheck":                    "rmdp.CrossCheck",
 	"rmdp rootsum decide":                "rootsum.Instance.Decide",
 	"rmdp reduce rootsum":                "reductions.Gadget",

@@ -7,145 +7,152 @@ import (
 	"example.org/rmdp/internal/exact"
 )
 
-// Choice is a row as a file states it, in the model's own terms.
-type Choice struct {
-	Action string
-	Payoff exact.Number
-	Set    Set
-	Edges  []Edge
-}
-
-// Edge is a listed successor.
-type Edge struct {
-	To     int
-	P      exact.Number // the probability, or an interval's lower end
-	Upper  exact.Number // an interval's upper end
-	Payoff exact.Number
-
-	Scale    exact.Number // the weight in a ball's norm; 0 stands for 1
-	Scenario int          // in a row of scenarios: which one, ascending from 0
-}
-
-// Loop is the choice of a state that absorbs and pays the same at every step.
-func Loop(s int, payoff exact.Number) Choice {
-	return Choice{Payoff: payoff, Set: Set{Norm: 1}, Edges: []Edge{{To: s, P: exact.One}}}
-}
-
-// Choice returns row r as a file would state it, with its edges in room's storage.
-func (m *Model) Choice(r int, room []Edge) Choice {
-	c := Choice{Action: m.Action(r), Payoff: m.Payoff.At(r), Set: *m.Set(r), Edges: room[:0]}
-	from, to := m.EdgesOf(r)
-	var centre []exact.Number
-	if c.Set.Norm != Intervals {
-		centre = m.AppendCentre(make([]exact.Number, 0, 8), r)
-	}
-	for e := from; e < to; e++ {
-		edge := Edge{To: int(m.To[e]), Scenario: m.ScenarioOf(e)}
-		if centre != nil {
-			edge.P = centre[e-from]
-		} else {
-			edge.P, edge.Upper = m.Weight.At(e), m.Upper.At(e)
-		}
-		if m.Bonus.Len() > 0 {
-			edge.Payoff = m.Bonus.At(e)
-		}
-		if m.Scale.Len() > 0 {
-			edge.Scale = m.Scale.At(e)
-		}
-		c.Edges = append(c.Edges, edge)
-	}
-	return c
-}
-
-// Builder collects a model state by state. It checks nothing: Seal does.
+// Builder collects a model state by state, within the limits and the memory
+// budget. It needs no size in advance. It checks no row: Seal does.
+//
+// After [Builder.State], each row is added whole with [Builder.Add], or made
+// with [Builder.Row] of edges that have been appended.
 type Builder struct {
-	model   Model
-	actions map[string]int32
+	Edges
+
+	// Expected is about the final size, if something is known of it. It saves copying.
+	Expected Size
+
+	model   Model // all but its edges and names
+	names   []string
+	actions actions
 	sets    map[string]int32
-	lastSet int32
+	set     int32 // of the rows that are added next
+
+	checkAt int // the count of edges at which the arrays are grown again
+	err     error
 }
 
 // NewBuilder starts a model without states.
 func NewBuilder() *Builder {
-	return &Builder{model: Model{FirstEdge: []int32{0}}, actions: map[string]int32{}, sets: map[string]int32{}}
+	return &Builder{model: Model{FirstEdge: []int32{0}}, sets: map[string]int32{}, checkAt: growthStep}
 }
 
 // States returns the number of states added so far.
-func (b *Builder) States() int { return b.model.States() }
+func (b *Builder) States() int { return len(b.model.FirstRow) }
 
 // Rows returns the number of rows added so far.
 func (b *Builder) Rows() int { return b.model.Rows() }
 
-// State starts the next state.
+// Err returns the fault of a model that has outgrown a limit or the memory. Ask after every state or few.
+func (b *Builder) Err() error { return b.err }
+
+// State starts the next state. A caller that sets the model's Names itself gives no name.
 func (b *Builder) State(name string) {
-	b.model.Names.table = append(b.model.Names.table, name)
+	b.actions.closeState(b.model.ActionOf)
+	if name != "" {
+		b.names = append(b.paddedNames(), name)
+	}
 	b.model.FirstRow = append(b.model.FirstRow, int32(b.Rows()))
 }
 
-// Add gives the latest state another row. A payoff that all its edges share
-// moves to the row, where it means the same.
-func (b *Builder) Add(c Choice) {
+func (b *Builder) paddedNames() []string {
+	return append(b.names, make([]string, b.States()-len(b.names))...)
+}
+
+// Use gives the rows that are added from now on a set. By default they have
+// intervals if any edge of the model is one, and else an L1 ball of radius 0.
+func (b *Builder) Use(set Set) {
 	m := &b.model
-	shared := len(c.Edges) > 0 && !slices.ContainsFunc(c.Edges, func(e Edge) bool { return !e.Payoff.Equal(c.Edges[0].Payoff) })
+	if len(m.Sets) > 0 && m.Sets[b.set].Equal(set) {
+		return
+	}
+	key := strconv.Itoa(int(set.Norm)) + " " + set.Radius.Text()
+	place, known := b.sets[key]
+	if !known {
+		place = int32(len(m.Sets))
+		b.sets[key] = place
+		m.Sets = append(m.Sets, set)
+	}
+	b.set = place
+}
+
+// Action returns the code of an action's name, for Row.
+func (b *Builder) Action(name string) int32 { return b.actions.written.place(name) }
+
+// Row gives the latest state a row of the edges from the end of the row before up to end.
+// If the state's actions are unnamed or alike, their names are made distinct by their positions.
+func (b *Builder) Row(end int, action int32, payoff exact.Number) {
+	b.actions.open++
+	b.closeRow(end, action, payoff)
+}
+
+func (b *Builder) closeRow(end int, action int32, payoff exact.Number) {
+	m := &b.model
+	if len(m.Sets) > 1 {
+		m.SetOf = append(resized(m.SetOf, m.Rows()), b.set)
+	}
+	m.ActionOf = append(m.ActionOf, action)
+	m.FirstEdge = append(m.FirstEdge, int32(end))
+	m.Payoff.Append(payoff)
+	if end >= b.checkAt && b.err == nil {
+		b.checkAt = end + growthStep
+		b.err = b.grow()
+	}
+}
+
+// Add gives the latest state a row, whose action it must not have already.
+// A payoff that all its edges share moves to the row, where it means the same.
+func (b *Builder) Add(c Choice) {
+	shared := len(c.Edges) > 0
+	for i := 1; i < len(c.Edges) && shared; i++ {
+		shared = c.Edges[i].Payoff.Equal(c.Edges[0].Payoff)
+	}
 	if shared {
 		c.Payoff = c.Payoff.Add(c.Edges[0].Payoff)
 	}
-	m.ActionOf = append(m.ActionOf, intern(b.actions, c.Action, &m.Actions, c.Action))
-	if len(m.Sets) == 0 || !m.Sets[b.lastSet].Equal(c.Set) {
-		b.lastSet = intern(b.sets, strconv.Itoa(int(c.Set.Norm))+" "+c.Set.Radius.Text(), &m.Sets, c.Set)
-	}
-	m.SetOf = append(m.SetOf, b.lastSet)
-	m.Payoff.Append(c.Payoff)
-	for _, e := range c.Edges {
-		if c.Set.Norm == Intervals {
-			m.Upper.Resize(len(m.To))
-			m.Upper.Append(e.Upper)
-		}
+	for i := range c.Edges {
+		e := &c.Edges[i]
 		if !shared {
-			m.Bonus.Resize(len(m.To))
-			m.Bonus.Append(e.Payoff)
+			b.Bonus.Resize(b.Len())
+			b.Bonus.Append(e.Payoff)
 		}
 		if !e.Scale.IsZero() && !e.Scale.Equal(exact.One) {
-			m.Scale.Resize(len(m.To))
-			m.Scale.Append(e.Scale)
+			b.Scale.Resize(b.Len())
+			b.Scale.Append(e.Scale)
 		}
 		if e.Scenario > 0 {
-			m.Scenario = append(padded(m.Scenario, len(m.To)), int32(e.Scenario))
+			b.Scenario = append(resized(b.Scenario, b.Len()), int32(e.Scenario))
 		}
-		m.To = append(m.To, int32(e.To))
-		m.Weight.Append(e.P)
+		if c.Set.Norm == Intervals {
+			b.Interval(int32(e.To), e.P, e.Upper)
+		} else {
+			b.Edge(int32(e.To), e.P)
+		}
 	}
-	m.FirstEdge = append(m.FirstEdge, int32(len(m.To)))
-}
-
-// padded extends an array with zeros to n entries.
-func padded(array []int32, n int) []int32 { return append(array, make([]int32, n-len(array))...) }
-
-func intern[T string | Set](index map[string]int32, key string, all *[]T, item T) int32 {
-	i, known := index[key]
-	if !known {
-		i = int32(len(*all))
-		index[key], *all = i, append(*all, item)
-	}
-	return i
+	b.Use(c.Set)
+	b.closeRow(b.Len(), b.actions.final.place(c.Action), c.Payoff)
 }
 
 // Model ends the building. The result holds its invariants if the rows were
 // right by construction, and otherwise only after Seal.
 func (b *Builder) Model(header Header) *Model {
-	m := &b.model
-	m.Header = header
+	b.actions.closeState(b.model.ActionOf)
+	b.Resize(b.Len())
+	m := b.model
+	m.Header, m.Names, m.Actions, m.Edges = header, NamesOf(b.paddedNames()), b.actions.final.list, b.Edges
 	m.FirstRow = append(m.FirstRow, int32(m.Rows()))
-	for _, optional := range []*exact.Column{&m.Upper, &m.Bonus, &m.Scale} {
-		if optional.Len() > 0 {
-			optional.Resize(len(m.To))
-		}
+	if len(m.Sets) == 0 {
+		m.Sets = []Set{PlainSet(m.Upper.Len() > 0)}
 	}
-	if m.Scenario != nil {
-		m.Scenario = padded(m.Scenario, len(m.To))
+	if slices.ContainsFunc(m.Sets, func(set Set) bool { return set.Norm == Intervals }) {
+		m.NeedUpper()
 	}
-	if len(m.Sets) == 1 {
-		m.SetOf = nil
+	if len(m.Sets) > 1 {
+		m.SetOf = resized(m.SetOf, m.Rows())
 	}
-	return m
+	return &m
+}
+
+// PlainSet is the set of a row in a format that holds no norm or radius.
+func PlainSet(intervals bool) Set {
+	if intervals {
+		return Set{Norm: Intervals}
+	}
+	return Set{Norm: 1}
 }

@@ -10,6 +10,9 @@ import (
 	"example.org/rmdp/internal/parallel"
 )
 
+// block is how many states, rows or edges one thread copies at a time.
+const block = 1 << 14
+
 // Ascending returns 0 to n-1.
 func Ascending(n int) []int32 {
 	all := make([]int32, n)
@@ -19,98 +22,116 @@ func Ascending(n int) []int32 {
 	return all
 }
 
-func (m *Model) appendRows(rows []int32, s int) []int32 {
-	for r := m.FirstRow[s]; r < m.FirstRow[s+1]; r++ {
-		rows = append(rows, r)
-	}
-	return rows
-}
-
 // Reachable returns the part of the model that the initial state can reach.
 func (m *Model) Reachable() *Model {
 	states := m.Graph().Reachable(int32(m.Initial))
 	if len(states) == m.States() {
 		return m
 	}
-	return m.rearranged(states, m.appendRows, false)
+	firstRow, rows := spans(m.FirstRow, states)
+	return m.renumbered(states, firstRow, rows, false)
 }
 
-// Canonical returns the model with its states, each state's actions and each
-// row's successors in the byte order of their names, scenario by scenario. order[s] is the state of m
-// that became state s.
+// Canonical returns the model with its states, each state's actions and each row's successors in the
+// byte order of their names, scenario by scenario. order[s] is the state of m that became state s.
 func (m *Model) Canonical() (canonical *Model, order []int32) {
-	order = Ascending(m.States())
-	slices.SortFunc(order, func(s, t int32) int { return strings.Compare(m.Names.At(int(s)), m.Names.At(int(t))) })
-	return m.rearranged(order, func(rows []int32, s int) []int32 {
-		start := len(rows)
-		rows = m.appendRows(rows, s)
-		slices.SortFunc(rows[start:], func(a, b int32) int { return strings.Compare(m.Action(int(a)), m.Action(int(b))) })
-		return rows
-	}, true), order
+	order = m.Names.Order()
+	firstRow, rows := spans(m.FirstRow, order)
+	rank := inverse(NamesOf(m.Actions).Order(), len(m.Actions))
+	sortSpans(firstRow, rows, func(r int32) int64 { return int64(rank[m.ActionOf[r]]) })
+	return m.renumbered(order, firstRow, rows, true), order
 }
 
-// rearranged copies the given states, which no edge may leave, each with the rows that pick appends.
-func (m *Model) rearranged(states []int32, pick func(rows []int32, s int) []int32, sortEdges bool) *Model {
-	out := &Model{Header: m.Header, Actions: m.Actions, Sets: m.Sets, FirstRow: []int32{0}, FirstEdge: []int32{0}}
-	renumbered := make([]int32, m.States())
-	var rows []int32
-	for i, s := range states {
-		renumbered[s] = int32(i)
-		rows = pick(rows, int(s))
-		out.Names.table, out.FirstRow = append(out.Names.table, m.Names.At(int(s))), append(out.FirstRow, int32(len(rows)))
+// spans lists the members of some owners, such as the rows of some states, given the first of each owner.
+func spans(first, owners []int32) (newFirst, members []int32) {
+	newFirst = make([]int32, len(owners)+1)
+	for i, owner := range owners {
+		newFirst[i+1] = newFirst[i] + first[owner+1] - first[owner]
 	}
-	out.Initial = int(renumbered[m.Initial])
-	edges := make([]int32, 0, len(m.To))
-	for _, r := range rows {
-		start := len(edges)
-		for e := m.FirstEdge[r]; e < m.FirstEdge[r+1]; e++ {
-			edges = append(edges, e)
+	members = make([]int32, newFirst[len(owners)])
+	parallel.Each(len(owners), block, func(from, to int) {
+		for i := from; i < to; i++ {
+			shift := first[owners[i]] - newFirst[i]
+			for place := newFirst[i]; place < newFirst[i+1]; place++ {
+				members[place] = place + shift
+			}
 		}
-		if sortEdges {
-			slices.SortFunc(edges[start:], func(a, b int32) int {
-				return cmp.Or(m.ScenarioOf(int(a))-m.ScenarioOf(int(b)), cmp.Compare(renumbered[m.To[a]], renumbered[m.To[b]]))
-			})
+	})
+	return newFirst, members
+}
+
+// sortSpans sorts the members of each owner by a key.
+func sortSpans(first, members []int32, key func(member int32) int64) {
+	compare := func(a, b int32) int { return cmp.Compare(key(a), key(b)) }
+	parallel.Each(len(first)-1, block, func(from, to int) {
+		for i := from; i < to; i++ {
+			if first[i+1]-first[i] > 1 {
+				slices.SortFunc(members[first[i]:first[i+1]], compare)
+			}
 		}
-		out.FirstEdge = append(out.FirstEdge, int32(len(edges)))
-	}
-	out.ActionOf, out.SetOf, out.Payoff = gather(m.ActionOf, rows), gather(m.SetOf, rows), gatherColumn(&m.Payoff, rows)
-	out.To = gather(renumbered, gather(m.To, edges))
-	out.Weight, out.Upper, out.Bonus = gatherColumn(&m.Weight, edges), gatherColumn(&m.Upper, edges), gatherColumn(&m.Bonus, edges)
-	out.Scale, out.Scenario = gatherColumn(&m.Scale, edges), gather(m.Scenario, edges)
-	out.Ends, out.Plan = gather(m.Ends, states), m.Plan.of(states)
-	out.Final = gatherColumn(&m.Final, states)
-	return out
+	})
 }
 
-// gather returns the entries at the given places. An absent array stays absent.
-func gather[T int32 | End](from []T, places []int32) []T {
-	if from == nil {
-		return nil
+// inverse returns the place in a list of each number below n that it holds.
+func inverse(list []int32, n int) []int32 {
+	places := make([]int32, n)
+	for place, x := range list {
+		places[x] = int32(place)
 	}
-	out := make([]T, len(places))
-	for i, place := range places {
-		out[i] = from[place]
-	}
-	return out
+	return places
 }
 
-// gatherColumn is gather for a column.
-func gatherColumn(from *exact.Column, places []int32) exact.Column {
-	if from.Len() == 0 {
-		return exact.Column{}
+// renumbered copies some states, which no edge may leave, with the given rows. Labels and reward structures are left behind.
+func (m *Model) renumbered(states, firstRow, rows []int32, sortEdges bool) *Model {
+	number := inverse(states, m.States())
+	firstEdge, edges := spans(m.FirstEdge, rows)
+	if sortEdges {
+		sortSpans(firstEdge, edges, func(e int32) int64 { return int64(m.ScenarioOf(int(e)))<<32 | int64(number[m.To[e]]) })
 	}
-	out := exact.NewColumn(len(places))
-	parallel.Each(len(places), 1<<14, func(start, end int) {
-		for i := start; i < end; i++ {
-			out.Set(i, from.At(int(places[i])))
+	out := &Model{
+		Header: m.Header, Names: m.Names.subset(states), FirstRow: firstRow,
+		Ends: parallel.Gather(m.Ends, states), Final: exact.Gather(&m.Final, states), Plan: m.Plan.of(states),
+	}
+	out.takeRows(m, rows, firstEdge, edges)
+	out.Initial = int(number[m.Initial])
+	parallel.Each(len(out.To), block, func(from, to int) {
+		for e := from; e < to; e++ {
+			out.To[e] = number[out.To[e]]
 		}
 	})
 	return out
 }
 
+// withRows returns the model with only some rows, of which state s has those from firstRow[s].
+func (m *Model) withRows(firstRow, rows []int32) *Model {
+	out := *m
+	out.FirstRow = firstRow
+	firstEdge, edges := spans(m.FirstEdge, rows)
+	out.takeRows(m, rows, firstEdge, edges)
+	return &out
+}
+
+// takeRows gives m copies of some rows of a source, with their edges in the given order.
+func (m *Model) takeRows(source *Model, rows, firstEdge, edges []int32) {
+	m.Actions, m.ActionOf = source.Actions, parallel.Gather(source.ActionOf, rows)
+	m.Sets, m.SetOf = source.Sets, parallel.Gather(source.SetOf, rows)
+	m.Payoff = exact.Gather(&source.Payoff, rows)
+	m.FirstEdge, m.Edges = firstEdge, source.Gather(edges)
+	m.Structures = nil
+}
+
+// clone returns a model that shares no row or edge with m.
+func (m *Model) clone() *Model {
+	out := *m
+	out.FirstRow, out.FirstEdge = slices.Clone(m.FirstRow), slices.Clone(m.FirstEdge)
+	out.ActionOf, out.SetOf = slices.Clone(m.ActionOf), slices.Clone(m.SetOf)
+	out.Payoff, out.Edges = m.Payoff.Clone(), m.Edges.clone()
+	return &out
+}
+
 // Under returns the chain that keeps one given row of each state.
 func (m *Model) Under(policy []int32) *Model {
-	chain := m.rearranged(Ascending(m.States()), func(rows []int32, s int) []int32 { return append(rows, policy[s]) }, false)
+	chain := m.withRows(Ascending(m.States()+1), policy)
 	chain.Plan = nil
 	return chain
 }

@@ -114,79 +114,76 @@ func (m *Model) Marks(target, avoid []int32) []End {
 	return ends
 }
 
-// SetEnds makes the value the probability of reaching a target before an avoided
-// state. Every payoff becomes 0, and those states get one unnamed loop, which at
-// a target pays 1 − γ. So a target is worth 1 under every goal.
+// SetEnds gives each state in which the run ends one unnamed loop. With the objective PayoffsUntil
+// that pays nothing. Otherwise the objective becomes Probability: every payoff becomes 0, but that
+// a target pays 1 − γ a step. So a target is worth 1 under every goal.
 //
-// It works in place, for a model of 10^8 edges cannot be held twice: the model must share no array with another.
+// It works in place, for a model of 10^8 edges cannot be held twice: the model must share no row or edge with another.
 func (m *Model) SetEnds(ends []End) {
 	unnamed := slices.Index(m.Actions, "")
 	if unnamed < 0 {
-		unnamed, m.Actions = len(m.Actions), append(slices.Clip(m.Actions), "")
+		unnamed = len(m.Actions)
+		m.Actions = append(slices.Clip(m.Actions), "")
 	}
-	firstEdge := make([]int32, 1, m.Rows()+1)
+	if m.Objective != PayoffsUntil {
+		m.Objective, m.Bonus = Probability, exact.Column{}
+	}
 	rows, edges := 0, 0
+	keepRow := func(r int) {
+		m.ActionOf[rows], m.FirstEdge[rows] = m.ActionOf[r], int32(edges)
+		m.Payoff.Move(rows, r, 1)
+		if m.SetOf != nil {
+			m.SetOf[rows] = m.SetOf[r]
+		}
+		rows++
+	}
 	for s, end := range ends {
-		from, to := m.RowsOf(s)
-		if m.FirstRow[s] = int32(rows); end != Open {
-			to = from + 1
+		first, last := m.RowsOf(s)
+		m.FirstRow[s] = int32(rows)
+		if end != Open {
+			keepRow(first)
+			m.ActionOf[rows-1] = int32(unnamed)
+			m.Payoff.Set(rows-1, exact.Number{})
+			m.SetEdge(edges, Edge{To: s, P: exact.One, Upper: exact.One})
+			edges++
+			continue
 		}
-		for r := from; r < to; r, rows = r+1, rows+1 {
-			if m.ActionOf[rows] = m.ActionOf[r]; m.SetOf != nil {
-				m.SetOf[rows] = m.SetOf[r]
-			}
-			if end == Open {
-				edges = m.moveEdges(r, edges)
-			} else {
-				m.setLoop(edges, s)
-				m.ActionOf[rows], edges = int32(unnamed), edges+1
-			}
-			firstEdge = append(firstEdge, int32(edges))
+		for r := first; r < last; r++ {
+			from, to := m.EdgesOf(r)
+			keepRow(r)
+			m.Move(edges, from, to-from)
+			edges += to - from
 		}
 	}
-	m.FirstRow[m.States()], m.FirstEdge, m.Ends, m.Bonus = int32(rows), firstEdge, ends, exact.Column{}
-	m.ActionOf, m.SetOf = m.ActionOf[:rows], m.SetOf[:min(rows, len(m.SetOf))]
-	m.To, m.Scenario = m.To[:edges], m.Scenario[:min(edges, len(m.Scenario))]
-	for _, column := range []*exact.Column{&m.Weight, &m.Upper, &m.Scale} {
-		column.Resize(min(edges, column.Len()))
+	m.FirstRow[m.States()], m.FirstEdge[rows] = int32(rows), int32(edges)
+	m.FirstEdge, m.ActionOf, m.SetOf = m.FirstEdge[:rows+1], m.ActionOf[:rows], m.SetOf[:min(rows, len(m.SetOf))]
+	m.Payoff.Resize(rows)
+	m.Resize(edges)
+	m.Ends, m.Structures = ends, nil
+	if m.Objective == Probability {
+		m.payTargets()
 	}
-	m.Objective = Probability
-	m.payTargets()
 }
 
-// moveEdges moves a row's edges down to the given place, and returns their new end.
-func (m *Model) moveEdges(r, place int) int {
-	from, to := m.EdgesOf(r)
-	if from == place {
-		return to
-	}
-	copy(m.To[place:], m.To[from:to])
-	if m.Scenario != nil {
-		copy(m.Scenario[place:], m.Scenario[from:to])
-	}
-	for _, column := range [...]*exact.Column{&m.Weight, &m.Upper, &m.Scale} {
-		if n := min(to, column.Len()) - from; n > 0 {
-			column.Move(place, from, n)
-		}
-	}
-	return place + to - from
+// Ended returns a copy of a model in which no run ends, with an objective and its ends. See SetEnds.
+func (m *Model) Ended(objective Objective, ends []End) *Model {
+	ended := m.clone()
+	ended.Objective = objective
+	ended.SetEnds(ends)
+	return ended
 }
 
-func (m *Model) setLoop(e, s int) {
-	m.To[e] = int32(s)
-	if m.Weight.Set(e, exact.One); m.Upper.Len() > 0 {
-		m.Upper.Set(e, exact.One)
+// Arrivals returns the argument of SetEnds for the states of until.
+func (m *Model) Arrivals(states []int32) []End {
+	ends := make([]End, m.States())
+	for _, s := range states {
+		ends[s] = Arrived
 	}
-	if m.Scale.Len() > 0 {
-		m.Scale.Set(e, exact.Number{})
-	}
-	if m.Scenario != nil {
-		m.Scenario[e] = 0
-	}
+	return ends
 }
 
 func (m *Model) payTargets() {
-	m.Payoff = exact.NewColumn(m.Rows())
+	m.Payoff = exact.Zeros(m.Rows())
 	pay := exact.One.Sub(m.Discount)
 	for s, end := range m.Ends {
 		if end == Target {
@@ -196,16 +193,9 @@ func (m *Model) payTargets() {
 }
 
 // Pays reports whether any payoff is not 0.
-func (m *Model) Pays() bool {
-	for _, column := range []*exact.Column{&m.Payoff, &m.Bonus} {
-		for i := range column.Len() {
-			if !column.At(i).IsZero() {
-				return true
-			}
-		}
-	}
-	return false
-}
+func (m *Model) Pays() bool { return m.Payoff.Any(nonzero) || m.Bonus.Any(nonzero) }
+
+func nonzero(x exact.Number) bool { return !x.IsZero() }
 
 // Aimed returns a copy of a model without a target, with the one that the flags name by its states.
 func (m *Model) Aimed(f Flags) (*Model, error) {
@@ -220,9 +210,8 @@ func (m *Model) Aimed(f Flags) (*Model, error) {
 	if err != nil {
 		return nil, fault.About("--avoid", err)
 	}
-	aimed := m.rearranged(Ascending(m.States()), m.appendRows, false)
+	aimed := m.Ended(Probability, m.Marks(target, avoid))
 	aimed.Rewards = !f.Minimize
-	aimed.SetEnds(m.Marks(target, avoid))
 	return aimed, nil
 }
 

@@ -37,12 +37,14 @@ type Header struct {
 type Model struct {
 	Header
 
-	Names    Names
-	FirstRow []int32      // state s has the rows FirstRow[s] to FirstRow[s+1]-1: one at least
-	Ends     []End        // for each state; nil if no state ends a run. See SetEnds
-	Final    exact.Column // for each state: its payoff after the last step of a horizon; empty if all are 0
-	Labels   Labels
-	Plan     *Plan // a given policy that draws lots or changes with time; nil if there is none
+	Names      Names
+	FirstRow   []int32      // state s has the rows FirstRow[s] to FirstRow[s+1]-1: one at least
+	Ends       []End        // for each state; nil if no state ends a run. See SetEnds
+	Final      exact.Column // for each state: its payoff after the last step of a horizon; empty if all are 0
+	Structures []Structure  // those that a property may choose from
+	Chain      bool         // the file declares a Markov chain, and not an MDP
+	Labels     Labels
+	Plan       *Plan // a given policy that draws lots or changes with time; nil if there is none
 
 	Actions   []string     // the action names that occur
 	ActionOf  []int32      // for each row; distinct within a state
@@ -51,13 +53,7 @@ type Model struct {
 	Payoff    exact.Column // for each row
 	FirstEdge []int32      // row r has the edges FirstEdge[r] to FirstEdge[r+1]-1: one at least
 
-	To     []int32      // for each edge; distinct within a row, or within each of its scenarios
-	Weight exact.Column // a ball's centre times the row's sum, which is near 1; or an interval's lower end
-	Upper  exact.Column // an interval's upper end; empty if there are no intervals
-	Bonus  exact.Column // the payoff of taking the edge; empty if all are 0
-	Scale  exact.Column // the edge's weight in its ball's norm, with 0 for 1; empty if all are 1
-
-	Scenario []int32 // for each edge: its scenario, ascending from 0 within a row; nil if no row has two
+	Edges
 }
 
 // Handle is the underlying type of model.Model, which hides a Model from users.

@@ -9,6 +9,7 @@ import (
 
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
+	"example.org/rmdp/internal/parallel"
 )
 
 // Plan is a given policy that cannot be applied by dropping rows: it draws lots,
@@ -57,7 +58,7 @@ func (p *Plan) of(states []int32) *Plan {
 	}
 	part := &Plan{Timed: p.Timed, lots: p.lots, steps: make([][]int32, len(p.steps))}
 	for step := range p.steps {
-		part.steps[step] = gather(p.steps[step], states)
+		part.steps[step] = parallel.Gather(p.steps[step], states)
 	}
 	return part
 }
@@ -162,16 +163,21 @@ func (m *Model) underLots(named map[string]map[string]string) (*Model, error) {
 	}
 	m.Plan = p.plan
 	var drawn []Draw
-	kept := m.rearranged(Ascending(m.States()), func(rows []int32, s int) []int32 {
-		if drawn = m.Drawn(0, s, drawn); drawn == nil {
-			return append(rows, m.FirstRow[s])
+	var rows []int32
+	firstRow := make([]int32, m.States()+1)
+	for s := range m.States() {
+		drawn = m.Drawn(0, s, drawn)
+		if drawn == nil {
+			rows = append(rows, m.FirstRow[s])
 		}
 		for _, d := range drawn {
 			rows = append(rows, int32(d.Row))
 		}
-		return rows
-	}, false)
-	if kept.Flags.Lots = plain; kept.Rows() == kept.States() {
+		firstRow[s+1] = int32(len(rows))
+	}
+	kept := m.withRows(firstRow, rows)
+	kept.Flags.Lots = plain
+	if kept.Rows() == kept.States() {
 		kept.Plan, kept.Flags.Lots, kept.Flags.Policy = nil, nil, map[string]string{}
 		for s, name := range m.Names.All() {
 			if m.HasChoice(s) {

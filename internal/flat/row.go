@@ -177,3 +177,31 @@ func (h *Header) Nature() string {
 	}
 	return "worst"
 }
+
+// Choice is a row as a file states it, in the model's own terms.
+type Choice struct {
+	Action string
+	Payoff exact.Number
+	Set    Set
+	Edges  []Edge
+}
+
+// Loop is the choice of a state that absorbs and pays the same at every step. It is right with any set.
+func Loop(s int, payoff exact.Number) Choice {
+	return Choice{Payoff: payoff, Set: Set{Norm: 1}, Edges: []Edge{{To: s, P: exact.One, Upper: exact.One}}}
+}
+
+// Choice returns row r as a file would state it, with its edges in the storage of scratch.
+func (m *Model) Choice(r int, scratch []Edge) Choice {
+	c := Choice{Action: m.Action(r), Payoff: m.Payoff.At(r), Set: *m.Set(r), Edges: scratch[:0]}
+	from, to := m.EdgesOf(r)
+	for e := from; e < to; e++ {
+		c.Edges = append(c.Edges, m.EdgeAt(e))
+	}
+	if c.Set.Norm != Intervals {
+		for j, p := range m.AppendCentre(make([]exact.Number, 0, 8), r) {
+			c.Edges[j].P, c.Edges[j].Upper = p, exact.Number{}
+		}
+	}
+	return c
+}

@@ -262,11 +262,15 @@ func CheckInterval(lo, hi exact.Number) error {
 
 // Repeats reports whether a successor occurs twice.
 func Repeats(to []int32) bool {
-	if len(to) > 8 {
+	ascending := min(1, len(to)) // most files list them so
+	for ascending < len(to) && to[ascending-1] < to[ascending] {
+		ascending++
+	}
+	if ascending < len(to) && len(to) > 8 {
 		return len(slices.Compact(slices.Sorted(slices.Values(to)))) < len(to)
 	}
-	for i, t := range to {
-		if slices.Contains(to[:i], t) {
+	for i := ascending; i < len(to); i++ {
+		if slices.Contains(to[:i], to[i]) {
 			return true
 		}
 	}

@@ -132,14 +132,6 @@ func CheckScale(w exact.Number) error {
 	return nil
 }
 
-// ScenarioOf returns which of its row's scenarios an edge belongs to.
-func (m *Model) ScenarioOf(e int) int {
-	if m.Scenario == nil {
-		return 0
-	}
-	return int(m.Scenario[e])
-}
-
 // ScenarioEnd returns the end of the scenario that starts at the edge from, in a row that ends at to.
 func (m *Model) ScenarioEnd(from, to int) int {
 	end := from + 1

@@ -28,12 +28,28 @@ func Each(n, size int, work func(from, to int)) {
 			work(from, min(from+size, n))
 		}
 	}
-	var helpers sync.WaitGroup
+	var waits []func()
 	for range min(runtime.GOMAXPROCS(0), Blocks(n, size)) - 1 {
-		helpers.Go(run)
+		waits = append(waits, Go(run))
 	}
 	run()
-	helpers.Wait()
+	for _, wait := range waits {
+		wait()
+	}
+}
+
+// Gather returns the entries of an array at the given places. An empty array, which stands for an absent one, gives nil.
+func Gather[T any, I int32 | uint32](from []T, places []I) []T {
+	if len(from) == 0 {
+		return nil
+	}
+	out := make([]T, len(places))
+	Each(len(places), 1<<16, func(start, end int) {
+		for i, place := range places[start:end] {
+			out[start+i] = from[place]
+		}
+	})
+	return out
 }
 
 // For is Each for work that can fail or be cancelled. Blocks after a failed one may be left out.

@@ -65,9 +65,12 @@ func (r *reader) finish(ctx context.Context, d *reading.Draft) (*flat.Model, err
 	if err := r.markEnds(d); err != nil {
 		return nil, err
 	}
-	rescaled, err := d.Seal(ctx, r.tolerance, d.LineOf)
-	if err != nil {
-		return nil, err
+	if !d.Sealed {
+		rescaled, err := d.Seal(ctx, r.tolerance, d.LineOf)
+		if err != nil {
+			return nil, err
+		}
+		r.warnRescaled(rescaled)
 	}
 	if d.Ends != nil {
 		d.SetEnds(d.Ends)
@@ -76,7 +79,6 @@ func (r *reader) finish(ctx context.Context, d *reading.Draft) (*flat.Model, err
 	if err != nil {
 		return nil, err
 	}
-	r.warnRescaled(rescaled)
 	r.warnLineless(d)
 	if !r.warnBlended(d.Blended, m) { // which says more of a radius that merged lines leave idle
 		r.warnIdle(m)

@@ -84,7 +84,7 @@ func (l *layout) set(radius exact.Number) flat.Set {
 	if l.outcome == allOutcomes {
 		return flat.Set{Norm: flat.Scenarios}
 	}
-	set := reading.FileSet(l.uses(roleLower))
+	set := flat.PlainSet(l.uses(roleLower))
 	set.Radius = radius
 	return set
 }

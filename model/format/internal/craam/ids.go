@@ -4,7 +4,6 @@ import (
 	"errors"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
@@ -96,25 +95,16 @@ func (s *idSpace) number(used []bool) (numbering, error) {
 
 func numberUsed(used []bool) (numbering, error) {
 	n := numbering{of: make([]int32, len(used))}
-	count := int32(0)
+	var ids []int32
 	for code, occurs := range used {
-		if n.of[code] = count; occurs {
-			count++
+		n.of[code] = int32(len(ids))
+		if occurs {
+			ids = append(ids, int32(code))
 		}
 	}
-	if err := flat.CheckSize(int64(count), 0); err != nil {
+	if err := flat.CheckSize(int64(len(ids)), 0); err != nil {
 		return n, err
 	}
-	var digits strings.Builder // one allocation for all the names
-	digits.Grow(int(count) * len(strconv.Itoa(len(used))))
-	n.names = make([]string, 0, count)
-	var room [12]byte
-	for code, occurs := range used {
-		if occurs {
-			start := digits.Len()
-			digits.Write(strconv.AppendInt(room[:0], int64(code), 10))
-			n.names = append(n.names, digits.String()[start:])
-		}
-	}
+	n.names = flat.Numerals(ids)
 	return n, nil
 }

@@ -141,13 +141,11 @@ func (s *csvScan) adopt(states, actions numbering, header flat.Header) (reading.
 	}
 	m.FirstRow, m.FirstEdge = append(m.FirstRow, int32(m.Rows())), append(m.FirstEdge, previous.end)
 	m.Payoff.Resize(m.Rows())
-	m.To, m.Weight, m.Upper, m.Bonus = s.to[:previous.end], s.weight, s.upper, s.bonus
+	m.Edges = flat.Edges{To: s.to, Weight: s.weight, Upper: s.upper, Bonus: s.bonus}
 	if slices.ContainsFunc(s.chunks, func(c *csvChunk) bool { return c.weighted }) {
 		m.Scale = s.scale
 	}
-	for _, column := range []*exact.Column{&m.Weight, &m.Upper, &m.Bonus, &m.Scale} {
-		column.Resize(min(column.Len(), len(m.To)))
-	}
+	m.Resize(int(previous.end))
 	return reading.Draft{Model: m, LineOf: func(row int) int { return s.lineOf(m.FirstEdge[row]) }}, len(m.FirstRow) == m.States()+1 && !s.needsMending(m)
 }
 
@@ -182,7 +180,7 @@ func (s *csvScan) needsMending(m *flat.Model) bool {
 	parallel.Each(m.Rows(), 1<<14, func(from, to int) {
 		for r := from; r < to; r++ {
 			e, end := m.EdgesOf(r)
-			repeats := reading.Repeats(m.To[e:end])
+			repeats := flat.Repeats(m.To[e:end])
 			for e < end && s.most().At(e).Sign() <= 0 {
 				e++
 			}

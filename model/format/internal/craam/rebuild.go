@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"unsafe"
 
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
@@ -39,6 +40,7 @@ func (s *csvScan) rebuild(ctx context.Context, r *reading.Job, states, actions n
 		return none, err
 	}
 	b := &rebuilder{csvScan: s, out: reading.NewBuilder(), states: states, actions: actions}
+	b.out.Expected.Edges = int64(len(s.to) + len(states.names))
 	initial := int(runs[0].from)
 	originals, final := b.findCopies(runs)
 	var rows [][]paidRun
@@ -50,7 +52,7 @@ func (s *csvScan) rebuild(ctx context.Context, r *reading.Job, states, actions n
 			}
 			rows, runs = append(rows, runs[:end]), runs[end:]
 		}
-		if err := cmp.Or(b.addState(state, rows), ctx.Err()); err != nil {
+		if err := cmp.Or(b.addState(state, rows), b.out.Err(), ctx.Err()); err != nil {
 			return none, err
 		}
 	}
@@ -67,8 +69,7 @@ func (s *csvScan) rebuild(ctx context.Context, r *reading.Job, states, actions n
 
 func (s *csvScan) sortedRuns() ([]paidRun, error) {
 	count := s.countRuns()
-	// The builder's arrays grow by copying, so they take more than they hold.
-	if err := memory.Need(int64(count)*140+int64(len(s.to))*70, "putting the lines in order"); err != nil {
+	if err := memory.Need(int64(count)*int64(unsafe.Sizeof(paidRun{})), "putting the lines in order"); err != nil {
 		return nil, err
 	}
 	runs := make([]paidRun, 0, count)
@@ -131,7 +132,9 @@ func (b *rebuilder) addCopies(originals []int) (copied map[int]int) {
 }
 
 func (b *rebuilder) addLoop() {
-	b.out.AddAt(reading.Absorbing(b.out.States()-1, b.set(exact.Number{})), 0)
+	loop := flat.Loop(b.out.States()-1, exact.Number{})
+	loop.Set = b.set(exact.Number{}) // of the same kind as the file's own rows
+	b.out.AddAt(loop, 0)
 }
 
 func firstLine(row []paidRun) int {

@@ -17,18 +17,18 @@ import (
 type part struct {
 	file *reader // only read while the threads run
 
-	explicit.Edges
-	first  int // the number of its first state
-	states []state
-	rows   []row
-	payoff exact.Column // of each row
-	labels []label
+	flat.Edges
+	first   int // the number of its first state
+	states  []state
+	rows    []row
+	rewards []rewards // of each reward model that is needed
+	labels  []label
 
 	lineless   []int
 	declared   int64
 	lateReward int
 
-	reward   exact.Number // of the latest state
+	paid     bool // the latest state or one of its actions has a reward
 	expanded map[string]explicit.Value
 	values   []string
 	merging  []flat.Edge
@@ -37,9 +37,10 @@ type part struct {
 type state struct{ firstRow, line int }
 
 type row struct {
-	action      string
-	first, line int32
-	interval    bool // it, or a row before it in the part, has an interval
+	action     string
+	first, end int32 // its edges
+	line       int32
+	interval   bool // it, or a row before it in the part, has an interval
 }
 
 type label struct {
@@ -62,7 +63,7 @@ func (p *part) latest() (s int, rows []row) {
 
 func (p *part) scan(block text.Block) error {
 	p.Reset()
-	p.payoff.Reset()
+	p.rewards = make([]rewards, len(p.file.needed))
 	p.states, p.rows, p.labels, p.lineless, p.declared, p.lateReward = p.states[:0], p.rows[:0], p.labels[:0], p.lineless[:0], 0, 0
 	for inAction := false; block.Text != ""; {
 		if inAction {
@@ -94,10 +95,11 @@ func (p *part) scanPlain(s string) (used int) {
 		return 0
 	}
 	var v explicit.Value
-	if used = v.Scan(s, used+len(" : ")); used == 0 || s[used] != '\n' || v.CheckProbability() != nil {
+	used = v.Scan(s, used+len(" : "))
+	if used == 0 || s[used] != '\n' || v.CheckProbability() != nil {
 		return 0
 	}
-	p.Add(to, &v)
+	v.AppendTo(&p.Edges, to)
 	return used + 1
 }
 
@@ -132,16 +134,17 @@ func (p *part) openState(number int, line string) error {
 	} else if due := p.first + len(p.states); s != due {
 		return outOfOrder(s, due)
 	}
-	p.states, p.reward = append(p.states, state{len(p.rows), number}), exact.Number{}
+	p.states, p.paid = append(p.states, state{len(p.rows), number}), false
 	for labelled, rewarded := false, false; rest != "" && err == nil; {
 		switch {
 		case rest[0] == '[' && rewarded:
 			return fault.New("the state has two reward brackets", "keep the one before the labels")
 		case rest[0] == '[':
-			if rewarded = true; labelled {
+			rewarded = true
+			if labelled {
 				p.lateReward = cmp.Or(p.lateReward, number)
 			}
-			p.reward, rest, err = p.bracket(number, rest)
+			rest, err = p.bracket(number, rest, false)
 		case !labelled && isRateOrObservation(rest):
 			return fault.New("the state has an exit rate or an observation", "continuous-time models and POMDPs cannot be read")
 		default:
@@ -162,7 +165,8 @@ func (p *part) label(s int, line string) (rest string, err error) {
 	name, rest := explicit.CutWord(line)
 	if line[0] == '"' {
 		var closed bool
-		if name, rest, closed = strings.Cut(line[1:], `"`); !closed {
+		name, rest, closed = strings.Cut(line[1:], `"`)
+		if !closed {
 			return "", fault.New("a label's quote is never closed", "close it")
 		}
 	}
@@ -170,26 +174,43 @@ func (p *part) label(s int, line string) (rest string, err error) {
 	return strings.TrimSpace(rest), nil
 }
 
-// bracket reads the rewards at the start of line, and returns the chosen one.
-func (p *part) bracket(number int, line string) (reward exact.Number, rest string, err error) {
+// bracket reads the rewards at the start of line: those of the latest state, or of the row that comes next.
+func (p *part) bracket(number int, line string, ofRow bool) (rest string, err error) {
 	values, rest, closed := splitBracket(p.values[:0], line)
-	switch p.values = values; {
+	p.values = values
+	switch offered := len(p.file.offered); {
 	case !closed:
-		return reward, "", fault.New("a reward bracket is never closed", "end it with ]")
+		return "", fault.New("a reward bracket is never closed", "end it with ]")
 	case len(values) == 1 && values[0] == "":
-		return reward, rest, nil
-	case p.file.structures == 0:
-		return reward, "", &firstBracketError{len(values), number}
-	case len(values) != p.file.structures:
-		return reward, "", wrongRewards(len(values), p.file.structures)
-	case p.file.chosen < 0:
-		return reward, rest, nil
+		return rest, nil
+	case offered == 0:
+		return "", &firstBracketError{len(values), number}
+	case len(values) != offered:
+		return "", wrongRewards(len(values), offered)
 	}
-	value, err := p.file.expand(values[p.file.chosen])
-	if err == nil {
-		reward, err = explicit.ParseReward(value)
+	for i, place := range p.file.needed {
+		r := &p.rewards[i]
+		column, entry := &r.state, len(p.states)-1
+		if ofRow {
+			column, entry = &r.row, len(p.rows)
+		}
+		reward, err := p.reward(values[place])
+		if err != nil && r.err == nil { // it counts only if the reward model is used
+			r.err = fault.At(number, err)
+		}
+		column.Resize(entry)
+		column.Append(reward)
+		p.paid = p.paid || !reward.IsZero()
 	}
-	return reward, rest, err
+	return rest, nil
+}
+
+func (p *part) reward(text string) (exact.Number, error) {
+	value, err := p.file.expand(text)
+	if err != nil {
+		return exact.Number{}, err
+	}
+	return explicit.ParseReward(value)
 }
 
 // splitBracket cuts a bracket at the commas that are not inside an inner one.
@@ -222,19 +243,17 @@ func (p *part) openAction(number int, line string) (err error) {
 		}
 	}
 	var name string
-	var reward exact.Number
 	if !strings.HasPrefix(line, "[") {
 		name, line = explicit.CutWord(line)
 		name = strings.TrimPrefix(name, "__NOLABEL__")
 	}
 	if strings.HasPrefix(line, "[") {
-		reward, line, err = p.bracket(number, line)
+		line, err = p.bracket(number, line, true)
 	}
-	if err == nil && (line != "" || strings.HasSuffix(name, "]") && (p.file.structures > 0 || p.file.rewardNames != "") && gluedReward(name)) {
+	if err == nil && (line != "" || strings.HasSuffix(name, "]") && (len(p.file.offered) > 0 || p.file.rewardNames != "") && gluedReward(name)) {
 		err = fault.New("the action line has more than a name and a reward bracket, or no space between them", "write it as: action name [reward]")
 	}
 	p.rows, p.declared = append(p.rows, row{action: name, first: int32(p.Len()), line: int32(number)}), p.declared+1
-	p.payoff.Append(reward.Add(p.reward))
 	return err
 }
 
@@ -259,7 +278,7 @@ func (p *part) transition(number int, line string) error {
 		return err
 	}
 	v, err := p.probability(strings.TrimSpace(value))
-	p.Add(int32(to), &v)
+	v.AppendTo(&p.Edges, int32(to))
 	return err
 }
 
@@ -273,29 +292,31 @@ func (p *part) probability(text string) (explicit.Value, error) {
 	if err == nil {
 		err = v.Parse("the probability", value)
 	}
-	if err = cmp.Or(err, v.CheckProbability()); err == nil && value != text {
+	err = cmp.Or(err, v.CheckProbability())
+	if err == nil && value != text {
 		p.expanded[strings.Clone(text)] = v
 	}
 	return v, err
 }
 
-// closeAction adds up the latest row's transitions to one successor.
+// closeAction ends the latest row, and adds up its transitions to one successor.
 func (p *part) closeAction() error {
 	last := &p.rows[len(p.rows)-1]
-	last.interval = p.Intervals
+	last.interval, last.end = p.Upper.Len() > 0, int32(p.Len())
 	first := int(last.first)
-	if !reading.Repeats(p.To[first:]) {
+	if !flat.Repeats(p.To[first:]) {
 		return nil
 	}
 	p.merging = p.merging[:0]
 	for e := first; e < p.Len(); e++ {
-		p.merging = append(p.merging, p.At(e))
+		p.merging = append(p.merging, p.EdgeAt(e))
 	}
-	merged, _, err := reading.MergeRepeats(p.merging, p.Intervals)
-	p.Resize(first + len(merged))
+	merged, _, err := reading.MergeRepeats(p.merging, last.interval)
 	for j, edge := range merged {
-		p.Set(first+j, edge)
+		p.SetEdge(first+j, edge)
 	}
+	p.Resize(first + len(merged))
+	last.end = int32(p.Len())
 	return fault.At(int(last.line), err)
 }
 
@@ -309,12 +330,12 @@ func (p *part) closeState() error {
 		return p.closeAction()
 	}
 	last := p.states[len(p.states)-1]
-	if !p.reward.IsZero() || len(rows) == 1 && !p.payoff.At(last.firstRow).IsZero() {
+	if p.paid {
 		return fault.At(last.line, fault.New(flat.Where(strconv.Itoa(s), "")+" has a reward but no transitions, so it may be earned once or for ever",
 			"add a transition: to itself to earn it for ever, or to a state without a reward to earn it once"))
 	}
-	p.rows, p.lineless = append(p.rows[:last.firstRow], row{first: int32(p.Len()), line: int32(last.line)}), append(p.lineless, s)
-	p.payoff.Resize(len(p.rows))
-	p.Add(int32(s), &explicit.Value{Lo: exact.One, Hi: exact.One})
+	p.Edge(int32(s), exact.One)
+	p.rows = append(p.rows[:last.firstRow], row{end: int32(p.Len()), line: int32(last.line)})
+	p.lineless = append(p.lineless, s)
 	return nil
 }

@@ -37,14 +37,16 @@ func (h *header) readHeader(source *text.Source) (body text.Block, err error) {
 	h.placeholders = map[string]string{}
 	for h.section != "@model" {
 		if body.Text == "" {
-			if body, err = source.Next(); errors.Is(err, io.EOF) {
+			body, err = source.Next()
+			if errors.Is(err, io.EOF) {
 				return body, fault.New("there is no @model line", "check that this is a whole DRN file; for another format give --format")
 			} else if err != nil {
 				return body, err
 			}
 		}
 		written, _, _ := strings.Cut(body.Text, "\n")
-		switch number, line := body.CutLine(); {
+		number, line := body.CutLine()
+		switch {
 		case line == "":
 		case strings.HasPrefix(line, "//"):
 			h.byPRISM = h.byPRISM || strings.Contains(strings.ToLower(line), "exported by prism")
@@ -61,19 +63,21 @@ func (h *header) readHeader(source *text.Source) (body text.Block, err error) {
 
 // rewardModels names the reward models, of which the brackets hold so many. One without
 // a name shows only by its blank: PRISM writes one between names, and Storm one after each.
-func (h *header) rewardModels(count int) ([]explicit.Structure, error) {
+func (h *header) rewardModels(count int) ([]flat.Structure, error) {
 	names := strings.Fields(h.rewardNames)
 	if named := len(names); named > 0 && named != count {
-		if names = strings.Split(h.rewardNames, " "); len(names) == count+1 && names[count] == "" {
+		names = strings.Split(h.rewardNames, " ")
+		if len(names) == count+1 && names[count] == "" {
 			names = names[:count]
 		}
 		if count < named || len(names) != count {
 			return nil, wrongRewards(count, named)
 		}
 	}
-	offered := make([]explicit.Structure, count)
+	offered := make([]flat.Structure, count)
 	for i := range offered {
-		if offered[i] = (explicit.Structure{Number: i + 1, Name: "rew" + strconv.Itoa(i)}); i < len(names) && names[i] != "" {
+		offered[i] = flat.Structure{Number: i + 1, Name: "rew" + strconv.Itoa(i)}
+		if i < len(names) && names[i] != "" {
 			offered[i].Name = names[i]
 		}
 	}

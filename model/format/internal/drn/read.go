@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"strings"
 
+	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/parallel"
@@ -20,49 +21,41 @@ import (
 type reader struct {
 	*reading.Job
 	header
-	out explicit.Assembly
+	out *reading.Builder
 
-	structures int // how many values a reward bracket holds; 0 until known
-	chosen     int // which of them counts, or -1
+	offered []flat.Structure // one for each value of a reward bracket; empty until their number is known
+	needed  []int32          // those that are read
+	rewards []rewards        // of each of those
 
 	parts      []*part
-	codes      []int32
 	labels     flat.Labels
 	lineless   []int
 	declared   int64 // action lines so far
 	lateReward int   // the first line with a bracket after a label
-	balls      int   // the rows before the first interval, in a file that does not declare its intervals
+	ballsEnd   int32 // the line of the first row of intervals, in a file that has other rows before it
 	lastLine   int   // of the latest state
+}
+
+// rewards are those of one reward model. The columns may lack their last zeros.
+type rewards struct {
+	state, row exact.Column
+	err        error // the first
 }
 
 // Read reads a model.
 func Read(ctx context.Context, r *reading.Job, source *text.Source) (reading.Draft, error) {
-	d := &reader{Job: r, chosen: -1, labels: flat.Labels{}}
+	d := &reader{Job: r, out: reading.NewBuilder(), labels: flat.Labels{}}
 	body, err := d.readHeader(source)
-	if err == nil {
-		d.out.Intervals = d.intervals
-		err = source.Sections(body, startsState, func(texts []text.Block) error { return d.add(ctx, texts) })
-	}
-	if err == nil {
-		err = d.finish()
-	}
 	if err != nil {
 		return reading.Draft{}, err
 	}
-	draft := d.out.Draft(r, d.labels)
-	if d.balls > 0 {
-		draft.Sets, draft.SetOf = append(draft.Sets, reading.FileSet(false)), make([]int32, draft.Rows())
-		for row := range d.balls {
-			draft.SetOf[row] = 1
-		}
-		if r.Flags.Radius != "" {
-			d.Warn("--radius reaches only the rows before line %d, from which on all are intervals; write @value_type: double-interval to make intervals of all", draft.LineOf(d.balls))
-		}
+	if err := source.Sections(body, startsState, func(texts []text.Block) error { return d.add(ctx, texts) }); err != nil {
+		return reading.Draft{}, err
 	}
-	if draft.Lineless = d.lineless; d.byPRISM && d.chain && d.chosen >= 0 && !draft.Pays() {
-		d.Warn("all chosen rewards are 0, and PRISM loses the transition rewards of a chain when it writes DRN; if it has any, export it with -exportmodel model.all and give the .tra")
+	if err := d.checkCounts(); err != nil {
+		return reading.Draft{}, err
 	}
-	return draft, nil
+	return d.finish()
 }
 
 func startsState(line string) bool {
@@ -94,69 +87,112 @@ type firstBracketError struct{ values, line int }
 func (*firstBracketError) Error() string { return "the number of reward models is not known yet" }
 
 // offer chooses among so many reward models.
-func (d *reader) offer(count int) error {
-	offered, err := d.rewardModels(count)
+func (d *reader) offer(count int) (err error) {
+	d.offered, err = d.rewardModels(count)
 	if err != nil {
 		return err
 	}
-	d.structures = count
-	d.chosen, err = explicit.ChooseStructure(d.Job, offered)
+	d.needed, err = explicit.Needed(d.Job, d.offered)
+	d.rewards = make([]rewards, len(d.needed))
 	return fault.At(d.rewardLine, err)
 }
 
 func (d *reader) join(p *part) error {
-	out, before := &d.out, len(d.out.FirstRow)
+	out := d.out
 	if len(p.states) == 0 {
 		return nil
 	}
-	if p.first != before {
-		return fault.At(p.states[0].line, outOfOrder(p.first, before))
+	if p.first != out.States() {
+		return fault.At(p.states[0].line, outOfOrder(p.first, out.States()))
 	}
 	// The header does not count the transitions, so the states so far foretell them, with a margin.
-	foretold := func(n int) int { return int(float64(n) * 1.06 * float64(d.states) / float64(before+len(p.states))) }
-	base := int32(out.Len())
-	err := cmp.Or(out.Extend(&p.Edges, foretold(out.Len()+p.Len())), out.ReserveRows(len(p.rows), foretold(len(out.Lines)+len(p.rows))))
-	if err != nil {
+	foretold := func(n int) int64 {
+		return int64(float64(n) * 1.06 * float64(d.states) / float64(p.first+len(p.states)))
+	}
+	out.Expected = flat.Size{States: d.states, Rows: foretold(out.Rows() + len(p.rows)), Edges: foretold(out.Len() + p.Len())}
+	if err := out.Hold(out.Len() + p.Len()); err != nil {
 		return err
 	}
+	for i := range d.rewards {
+		d.rewards[i].extend(out.States(), out.Rows(), &p.rewards[i])
+	}
+	base := out.Len()
+	out.Extend(&p.Edges)
 	for i, s := range p.states {
-		out.FirstRow, d.codes = append(out.FirstRow, int32(len(out.Lines))), d.codes[:0]
+		out.State("")
 		for _, r := range p.rows[s.firstRow:p.rowsEnd(i)] {
 			if r.interval && !d.intervals {
-				d.intervals, d.balls = true, len(out.Lines)
+				d.startIntervals(r.line)
 			}
-			out.FirstEdge, out.Lines, d.codes = append(out.FirstEdge, base+r.first), append(out.Lines, r.line), append(d.codes, out.Actions.Code(r.action))
+			out.Use(flat.PlainSet(d.intervals))
+			out.RowAt(base+int(r.end), out.Action(r.action), r.line)
 		}
-		out.Actions.AddState(d.codes)
 		d.lastLine = s.line
 	}
-	out.Payoff.Extend(&p.payoff)
 	for _, l := range p.labels {
 		name := strings.Clone(l.name)
 		d.labels[name] = append(d.labels[name], l.state)
 	}
-	d.lineless, d.declared, d.lateReward = append(d.lineless, p.lineless...), d.declared+p.declared, cmp.Or(d.lateReward, p.lateReward)
-	return nil
+	d.lineless = append(d.lineless, p.lineless...)
+	d.declared += p.declared
+	d.lateReward = cmp.Or(d.lateReward, p.lateReward)
+	return out.Err()
+}
+
+// extend appends the rewards of a part that starts at the given state and row.
+func (r *rewards) extend(state, row int, part *rewards) {
+	r.state.Resize(state)
+	r.state.Extend(&part.state)
+	r.row.Resize(row)
+	r.row.Extend(&part.row)
+	r.err = cmp.Or(r.err, part.err)
+}
+
+// startIntervals makes intervals of all further rows, in a file that does not declare them.
+func (d *reader) startIntervals(line int32) {
+	d.intervals = true
+	if d.out.Rows() > 0 {
+		d.ballsEnd = line
+	}
 }
 
 func outOfOrder(s, due int) error {
 	return fault.New(fmt.Sprintf("state %d stands where state %d is due", s, due), "list the states in order from 0, without gaps")
 }
 
-func (d *reader) finish() error {
-	switch states := int64(len(d.out.FirstRow)); {
+func (d *reader) checkCounts() error {
+	switch states := int64(d.out.States()); {
 	case states != d.states:
 		return fault.At(d.lastLine, explicit.WrongCount("states", d.states, states))
 	case !d.chain && d.choices != 0 && d.choices != d.declared && d.choices != d.declared+int64(len(d.lineless)):
 		return fault.At(d.lastLine, explicit.WrongCount("choices", d.choices, d.declared))
-	case d.structures == 0:
-		if err := d.offer(len(strings.Fields(d.rewardNames))); err != nil {
-			return err
-		}
+	case len(d.offered) == 0:
+		return d.offer(len(strings.Fields(d.rewardNames)))
 	}
-	if d.lateReward > 0 && d.chosen >= 0 {
+	return nil
+}
+
+func (d *reader) finish() (reading.Draft, error) {
+	draft := d.out.Draft(flat.Header{})
+	draft.Chain, draft.Lineless = d.chain, d.lineless
+	structures := parallel.Gather(d.offered, d.needed)
+	for i, r := range d.rewards {
+		r.state.Resize(draft.States())
+		r.row.Resize(draft.Rows())
+		r.err = fault.In(d.Name, r.err)
+		structures[i].Load = func() (state, row, edge exact.Column, err error) { return r.state, r.row, edge, r.err }
+	}
+	if d.lateReward > 0 && len(d.needed) > 0 {
 		d.Warn("line %d: a bracket after a label is read as a reward; Storm takes it for a label and ignores it", d.lateReward)
 	}
-	d.out.Finish()
-	return explicit.CheckObjective(d.Job, d.chosen >= 0, d.labels)
+	if err := explicit.Complete(d.Job, &draft, d.labels, structures); err != nil {
+		return draft, err
+	}
+	if d.ballsEnd > 0 && d.Flags.Radius != "" {
+		d.Warn("--radius reaches only the rows before line %d, from which on all are intervals; write @value_type: double-interval to make intervals of all", d.ballsEnd)
+	}
+	if d.byPRISM && d.chain && len(d.needed) > 0 && draft.Structures == nil && !draft.Pays() {
+		d.Warn("all chosen rewards are 0, and PRISM loses the transition rewards of a chain when it writes DRN; if it has any, export it with -exportmodel model.all and give the .tra")
+	}
+	return draft, nil
 }

@@ -53,55 +53,37 @@ func WrongCount(what string, declared, found int64) error {
 	return fault.New(fmt.Sprintf("the header declares %d %s but the file has %d", declared, what, found), "the file may be cut short: export it again, or correct the count")
 }
 
-// Structure is a reward structure that a file offers.
-type Structure struct {
-	Number int // from 1
-	Name   string
+// Needed returns the places of the reward structures that must be read: all for
+// a property, none if a target sets them aside, and else the one that is chosen.
+func Needed(r *reading.Job, offered []flat.Structure) ([]int32, error) {
+	switch wanted := r.Flags.Reward; {
+	case r.Flags.Property != "":
+		return flat.Ascending(len(offered)), nil
+	case wanted == "" && (len(offered) == 0 || r.Flags.Target != ""):
+		return nil, nil
+	default:
+		chosen, err := flat.ChooseStructure(offered, wanted)
+		return []int32{int32(chosen)}, err
+	}
 }
 
-// ChooseStructure returns the place of the structure to use, or -1 if there is none or a target replaces them.
-func ChooseStructure(r *reading.Job, offered []Structure) (int, error) {
-	wanted := r.Flags.Reward
-	if wanted == "" && (len(offered) == 0 || r.Flags.Target != "") {
-		return -1, nil
-	}
-	if wanted == "" && len(offered) == 1 {
-		return 0, nil
-	}
-	var names, choices []string
-	for _, s := range offered {
-		names, choices = append(names, s.Name), append(choices, strings.TrimSuffix(fmt.Sprintf("%d %s", s.Number, fault.Quote(s.Name)), ` ""`))
-	}
-	remedy := "choose by name or number with --reward: " + strings.Join(choices[:min(len(choices), 20)], ", ")
-	if wanted == "" {
-		return 0, fault.New(fmt.Sprintf("the model has %d reward structures", len(offered)), remedy)
-	}
-	if i := slices.Index(names, wanted); i >= 0 && slices.Contains(names[i+1:], wanted) {
-		return 0, fault.New("two reward structures are named "+fault.Quote(wanted), remedy)
-	} else if i >= 0 {
-		return i, nil
-	}
-	if i := slices.IndexFunc(offered, func(s Structure) bool { return strconv.Itoa(s.Number) == wanted }); i >= 0 {
-		return i, nil
-	}
-	if near, ok := fault.Nearest(wanted, names); ok {
-		remedy = "did you mean " + fault.Quote(near) + "?"
-	} else if len(offered) == 0 {
-		remedy = "the model has none: leave out --reward, and give --target with a label"
-	}
-	return 0, fault.New("there is no reward structure "+fault.Quote(wanted), remedy)
-}
-
-// CheckObjective refuses a model that has nothing to earn and nothing to reach.
-func CheckObjective(r *reading.Job, rewarded bool, all flat.Labels) error {
-	labels := slices.Sorted(maps.Keys(all))
+// Complete gives a draft with numbered states their names, its labels and the reward structures that were Needed.
+// It refuses a model that has nothing to earn and nothing to reach.
+func Complete(r *reading.Job, d *reading.Draft, labels flat.Labels, needed []flat.Structure) error {
+	d.Header = r.ForeignHeader(pickInitial(r, labels))
+	d.Names, d.Labels = flat.NamesOf(flat.Numerals(flat.Ascending(len(d.FirstRow)-1))), labels
 	switch {
-	case r.Flags.Target != "" || rewarded:
+	case r.Flags.Property != "":
+		d.Structures = needed
+		return nil
+	case len(needed) > 0:
+		return d.Pay(needed[0])
+	case r.Flags.Target != "":
 		return nil
 	case len(labels) == 0:
 		return fault.New("the model has no rewards and no labels", "export it with rewards, or with labels for --target; PRISM's .srew, .trew and .lab files must lie beside the .tra")
 	}
-	return fault.New("the model has no rewards", "name the states to reach with --target and one of the labels "+fault.List(labels))
+	return fault.New("the model has no rewards", "name the states to reach with --target and one of the labels "+fault.List(slices.Sorted(maps.Keys(labels))))
 }
 
 // pickInitial returns the first of the states labelled init, or state 0. A label in

@@ -14,6 +14,7 @@ import (
 
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/parallel"
 	"example.org/rmdp/internal/text"
 	"example.org/rmdp/model/format/internal/explicit"
 	"example.org/rmdp/model/format/internal/reading"
@@ -73,38 +74,48 @@ func ofAnotherModel(digits string, found map[string]string) bool {
 	return false
 }
 
-// readBeside adds the labels and the chosen rewards to a model.
-func (p *reader) readBeside(ctx context.Context) (err error) {
+// readBeside completes a draft with the labels and the rewards.
+func (t *transitions) readBeside(ctx context.Context, d *reading.Draft) (err error) {
 	var files besides
-	if p.OnDisk {
-		if files, err = findBeside(p.Name); err != nil {
+	if t.OnDisk {
+		files, err = findBeside(t.Name)
+		if err != nil {
 			return err
 		}
 	}
-	if err := withFile(ctx, files.labels, p.readLabels); err != nil || p.Flags.Target != "" {
+	if err := withFile(ctx, files.labels, t.readLabels); err != nil {
 		return err
 	}
+	var needed []flat.Structure
+	if t.Job.Flags.Target == "" {
+		needed, err = t.structures(ctx, files)
+		if err != nil {
+			return err
+		}
+	}
+	return explicit.Complete(t.Job, d, t.Labels, needed)
+}
+
+// structures returns the reward structures that are needed.
+func (t *transitions) structures(ctx context.Context, files besides) ([]flat.Structure, error) {
 	if len(files.passed) > 0 {
-		p.Warn("%s passed over, since another .tra file in the folder could own it: %s; move that model away if the rewards are this one's",
+		t.Warn("%s passed over, since another .tra file in the folder could own it: %s; move that model away if the rewards are this one's",
 			reading.Plural(len(files.passed), "reward file is", "reward files are"), fault.List(files.passed))
 	}
-	numbers := slices.Sorted(maps.Keys(files.rewards))
-	offered := make([]explicit.Structure, len(numbers))
-	for i, number := range numbers {
-		offered[i].Number = max(number, 1)
-		if offered[i].Name, err = files.rewards[number].name(ctx); err != nil {
-			return err
+	var offered []flat.Structure
+	for _, number := range slices.Sorted(maps.Keys(files.rewards)) {
+		pair := files.rewards[number]
+		name, err := pair.name(ctx)
+		if err != nil {
+			return nil, err
 		}
+		offered = append(offered, flat.Structure{Name: name, Number: max(number, 1), Load: t.loader(ctx, pair)})
 	}
-	chosen, err := explicit.ChooseStructure(p.Job, offered)
-	if err = cmp.Or(err, explicit.CheckObjective(p.Job, chosen >= 0, p.labels)); err != nil {
-		return err
+	needed, err := explicit.Needed(t.Job, offered)
+	if err != nil {
+		return nil, err
 	}
-	pair := files.rewards[numbers[chosen]]
-	if err := withFile(ctx, pair.transitions, p.readTransitionRewards); err != nil {
-		return err
-	}
-	return withFile(ctx, pair.states, p.readStateRewards)
+	return parallel.Gather(offered, needed), nil
 }
 
 // withFile gives the text of a file to read, if there is such a file.
@@ -143,24 +154,24 @@ func (f rewardFiles) name(ctx context.Context) (name string, err error) {
 }
 
 // readLabels reads a .lab file.
-func (p *reader) readLabels(_ context.Context, source *text.Source) error {
+func (t *transitions) readLabels(_ context.Context, source *text.Source) error {
 	f, err := open(source, func(comment string) error { return expectKind(comment, "labels") })
 	if err != nil {
 		return err
 	}
 	var names []string
-	p.labels = flat.Labels{}
+	t.Labels = flat.Labels{}
 	declaration := regexp.MustCompile(`^(\d+)\s*=\s*"([^"]*)"\s*`)
 	for line := f.header; line != ""; {
 		match := declaration.FindStringSubmatch(line)
 		if match == nil || match[1] != strconv.Itoa(len(names)) {
 			return fault.At(f.headerLine, fault.New("the labels are not declared in order at "+fault.Quote(line), `write them as 0="init" 1="deadlock" 2="goal"`))
 		}
-		names, p.labels[match[2]], line = append(names, match[2]), nil, line[len(match[0]):]
+		names, t.Labels[match[2]], line = append(names, match[2]), nil, line[len(match[0]):]
 	}
 	return f.eachLine(func(_ int, line string) error {
 		state, indices, _ := strings.Cut(line, ":")
-		s, err := explicit.ParseState(strings.TrimSpace(state), p.states)
+		s, err := explicit.ParseState(strings.TrimSpace(state), t.states)
 		if err != nil {
 			return err
 		}
@@ -169,7 +180,7 @@ func (p *reader) readLabels(_ context.Context, source *text.Source) error {
 			if err != nil || i < 0 || i >= len(names) {
 				return fault.New("the label "+fault.Quote(word)+" is not declared", "use the numbers of the first line")
 			}
-			p.labels[names[i]] = append(p.labels[names[i]], int32(s))
+			t.Labels[names[i]] = append(t.Labels[names[i]], int32(s))
 		}
 		return nil
 	})

@@ -26,43 +26,40 @@ type reader struct {
 	counts    []int64
 	countLine int
 
-	explicit.Assembly
-	runs    []run
-	choices []int32      // the number of each row in the file
-	twins   bool         // a chain reaches a successor under several actions
-	bonus   exact.Column // the reward of each of a chain's edges; empty without a .trew file
-	labels  flat.Labels
-	room    []written
+	*reading.Builder // has the edges in the order of the lines, until makeRows
+	runs             []run
+	choices          []int32 // the number of each row in the file
+	twins            bool    // a chain reaches a successor under several actions
+	scratch          []written
 }
 
 // Read reads a model. It holds only a few megabytes of the text at a time.
-func Read(ctx context.Context, r *reading.Job, source *text.Source) (none reading.Draft, err error) {
-	p := &reader{Job: r}
+func Read(ctx context.Context, r *reading.Job, source *text.Source) (d reading.Draft, err error) {
+	p := &reader{Job: r, Builder: reading.NewBuilder()}
 	if err := p.readTransitions(ctx, source); err != nil {
-		return none, err
+		return d, err
 	}
 	if err := p.sortRuns(); err != nil {
-		return none, err
+		return d, err
 	}
 	if err := p.makeRows(ctx); err != nil {
-		return none, err
+		return d, err
 	}
-	if err := p.readBeside(ctx); err != nil {
-		return none, err
-	}
-	var blended []reading.Place
+	d = p.Draft(flat.Header{})
+	d.Chain = p.chain
+	t := &transitions{Job: r, layout: p.layout, Model: *d.Model, lineOf: d.LineOf, choices: p.choices, twins: p.twins}
 	if p.twins {
-		if blended, err = p.mergeTwins(); err != nil {
-			return none, err
+		d.FirstEdge, d.Edges, err = t.merged(exact.Column{})
+		if err != nil {
+			return d, err
 		}
 	}
-	p.foldRewards()
-	d := p.Draft(r, p.labels)
-	d.Bonus, d.Blended = p.bonus, blended
-	return d, nil
+	err = t.readBeside(ctx, &d)
+	d.Blended = t.blended
+	return d, err
 }
 
-// readTransitions reads the .tra file, and holds it against its counts.
+// readTransitions reads the .tra file, and compares it with its counts.
 func (p *reader) readTransitions(ctx context.Context, source *text.Source) error {
 	f, err := open(source, p.comment)
 	if err != nil {
@@ -72,22 +69,25 @@ func (p *reader) readTransitions(ctx context.Context, source *text.Source) error
 		return fault.At(f.headerLine, err)
 	}
 	choices, declared := int(p.counts[len(p.counts)-2]), p.counts[len(p.counts)-1]
-	err = f.eachPart(ctx, p.layout, func(lines *part) (err error) {
+	// A deadlock adds a row and an edge.
+	p.Expected = flat.Size{States: int64(p.states), Rows: int64(choices + p.states), Edges: declared + int64(p.states)}
+	err = f.eachPart(ctx, p.layout, func(lines *part) error {
 		// A row is several runs where it spans parts, or names several actions.
 		expected := choices + choices/64 + 64
 		if len(p.runs)+len(lines.runs) > expected {
 			expected = int(declared)
 		}
-		if p.runs, err = explicit.Grown(p.runs, len(lines.runs), expected); err != nil {
+		if err := cmp.Or(flat.Grow(&p.runs, len(p.runs)+len(lines.runs), expected), p.Hold(p.Len()+lines.Len())); err != nil {
 			return err
 		}
 		for i, r := range lines.runs {
-			r.first, r.action = r.first+int32(p.Len()), p.Actions.Code(lines.actions[i])
+			r.first, r.action = r.first+int32(p.Len()), p.Action(lines.actions[i])
 			p.runs = append(p.runs, r)
 		}
-		return p.Extend(&lines.Edges, int(declared)+p.states) // with room for the loops of deadlocks
+		p.Extend(&lines.Edges)
+		return nil
 	})
-	if err = cmp.Or(err, f.checkCount("transitions", declared, int64(p.Len()))); err != nil {
+	if err := cmp.Or(err, f.checkCount("transitions", declared, int64(p.Len()))); err != nil {
 		return err
 	}
 	// A state that no line mentions still takes memory, which a header alone must not be able to claim.
@@ -100,7 +100,8 @@ func (p *reader) readTransitions(ctx context.Context, source *text.Source) error
 
 // kindOf returns the kind of file that a comment announces, if it announces one.
 func kindOf(comment string) string {
-	switch comment = strings.ToLower(comment); {
+	comment = strings.ToLower(comment)
+	switch {
 	case comment == "transitions" || strings.HasPrefix(comment, "transitions ("):
 		return "transitions"
 	case slices.Contains([]string{"states", "labels", "observations", "state rewards", "transition rewards"}, comment):
@@ -145,7 +146,8 @@ func (p *reader) header(number int, line string) (err error) {
 		return fault.New("this is Storm's explicit format, not PRISM's", "export it from Storm as DRN")
 	}
 	p.countLine = number
-	switch p.counts, err = parseCounts(line); {
+	p.counts, err = parseCounts(line)
+	switch {
 	case err != nil:
 		return err
 	case len(p.counts) == 4:

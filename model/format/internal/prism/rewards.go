@@ -14,14 +14,40 @@ import (
 	"example.org/rmdp/model/format/internal/reading"
 )
 
-// openRewards reads the header of a .srew or .trew file, which has so many counts, and returns the last of them.
-func (p *reader) openRewards(source *text.Source, kind string, width int) (f *file, declared int64, err error) {
-	if f, err = open(source, func(comment string) error { return expectKind(comment, kind) }); err != nil {
+// loader returns the Load of the reward structure in some files.
+func (t *transitions) loader(ctx context.Context, files rewardFiles) func() (state, row, edge exact.Column, err error) {
+	return func() (state, row, edge exact.Column, err error) {
+		r := &rewards{transitions: t, row: exact.Zeros(t.Rows())}
+		if err := withFile(ctx, files.transitions, r.readTransitions); err != nil {
+			return state, row, edge, err
+		}
+		if err := withFile(ctx, files.states, r.readStates); err != nil {
+			return state, row, edge, err
+		}
+		err = r.fold()
+		return r.state, r.row, r.edge, err
+	}
+}
+
+// rewards is a reward structure while it is read. A .trew file pays an MDP's rows, or a chain's edges.
+type rewards struct {
+	*transitions
+	state, row, edge exact.Column
+
+	given          []bool // by edge
+	paid           []bool // by row
+	found, ignored int
+}
+
+// open reads the header of a .srew or .trew file, which has so many counts, and returns the last of them.
+func (t *rewards) open(source *text.Source, kind string, width int) (f *file, declared int64, err error) {
+	f, err = open(source, func(comment string) error { return expectKind(comment, kind) })
+	if err != nil {
 		return nil, 0, err
 	}
 	counts, err := parseCounts(f.header)
-	if err == nil && (len(counts) != width || counts[0] != int64(p.states)) {
-		err = fault.New(fmt.Sprintf("the counts %s do not fit the model of %d states", fault.Quote(f.header), p.states), "export the files together")
+	if err == nil && (len(counts) != width || counts[0] != int64(t.states)) {
+		err = fault.New(fmt.Sprintf("the counts %s do not fit the model of %d states", fault.Quote(f.header), t.states), "export the files together")
 	}
 	if err != nil {
 		return nil, 0, fault.At(f.headerLine, err)
@@ -38,58 +64,56 @@ func (f *file) checkCount(what string, declared, found int64) error {
 
 var errRepeatedReward = fault.New("this reward is given a second time", "keep one line for it")
 
-// readStateRewards adds the rewards of a .srew file to each row of their state.
-func (p *reader) readStateRewards(_ context.Context, source *text.Source) error {
-	f, declared, err := p.openRewards(source, "state rewards", 2)
+// readStates reads a .srew file.
+func (t *rewards) readStates(_ context.Context, source *text.Source) error {
+	f, declared, err := t.open(source, "state rewards", 2)
 	if err != nil {
 		return err
 	}
-	given, found := make([]bool, p.states), int64(0)
+	t.state = exact.Zeros(t.states)
+	given, found := make([]bool, t.states), int64(0)
 	err = f.eachLine(func(_ int, line string) error {
 		state, value := explicit.CutWord(line)
-		s, err := explicit.ParseState(state, p.states)
+		s, err := explicit.ParseState(state, t.states)
 		if err != nil || given[s] {
 			return cmp.Or(err, errRepeatedReward)
 		}
-		given[s], found = true, found+1
+		given[s] = true
+		found++
 		reward, err := explicit.ParseReward(value)
-		for r := int(p.FirstRow[s]); r < int(p.FirstRow[s+1]); r++ {
-			p.Payoff.Set(r, p.Payoff.At(r).Add(reward))
-		}
+		t.state.Set(s, reward)
 		return err
 	})
 	return cmp.Or(err, f.checkCount("rewards", declared, found))
 }
 
-// transitionRewards reads a .trew file: into the payoffs of an MDP's rows, which must still be 0, or onto a chain's edges.
-type transitionRewards struct {
-	*reader
-	given          []bool // by edge
-	paid           []bool // by row
-	found, ignored int
-}
-
-func (p *reader) readTransitionRewards(ctx context.Context, source *text.Source) error {
-	f, declared, err := p.openRewards(source, "transition rewards", len(p.counts))
+// readTransitions reads a .trew file.
+func (t *rewards) readTransitions(ctx context.Context, source *text.Source) error {
+	width := 3
+	if t.chain {
+		width = 2
+	}
+	f, declared, err := t.open(source, "transition rewards", width)
 	if err != nil {
 		return err
 	}
-	t := &transitionRewards{reader: p, given: make([]bool, p.Len()), paid: make([]bool, len(p.Lines))}
-	if p.chain && declared > 0 {
-		if err := memory.Need(16*int64(p.Len()), "the rewards of the transitions"); err != nil {
+	t.given, t.paid = make([]bool, t.Len()), make([]bool, t.Rows())
+	if t.chain && declared > 0 {
+		if err := memory.Need(16*int64(t.Len()), "the rewards of the transitions"); err != nil {
 			return err
 		}
-		p.bonus = exact.NewColumn(p.Len())
+		t.edge = exact.Zeros(t.Len())
 	}
-	form := p.layout
+	form := t.layout
 	form.rewards = true
 	err = f.eachPart(ctx, form, func(lines *part) error {
-		if t.found += lines.Len(); int64(t.found) > declared {
+		t.found += lines.Len()
+		if int64(t.found) > declared {
 			return nil // they are only counted, for the message
 		}
 		return t.add(lines)
 	})
-	if err = cmp.Or(err, f.checkCount("rewards", declared, int64(t.found))); err != nil {
+	if err := cmp.Or(err, f.checkCount("rewards", declared, int64(t.found))); err != nil {
 		return err
 	}
 	if t.ignored > 0 {
@@ -98,7 +122,7 @@ func (p *reader) readTransitionRewards(ctx context.Context, source *text.Source)
 	return t.checkComplete()
 }
 
-func (t *transitionRewards) add(lines *part) error {
+func (t *rewards) add(lines *part) error {
 	for i, r := range lines.runs {
 		end := lines.Len()
 		if i+1 < len(lines.runs) {
@@ -109,12 +133,12 @@ func (t *transitionRewards) add(lines *part) error {
 		for e := int(r.first); e < end; e++ {
 			var err error
 			switch to := lines.To[e]; {
-			case t.Lines[first] == 0 && to == r.from:
+			case t.lineOf(first) == 0 && to == r.from:
 				t.ignored++
 			case !known:
 				err = noSuchTransition(r.from, to)
 			default:
-				err = t.set(r.from, first+place, to, lines.Lower.At(e))
+				err = t.set(r.from, first+place, to, lines.Weight.At(e))
 			}
 			if err != nil {
 				return fault.At(int(r.line)+e-int(r.first), err)
@@ -128,7 +152,7 @@ func noSuchTransition(from, to int32) error {
 	return fault.New(fmt.Sprintf("the model has no such transition from state %d to %d", from, to), "export the files together")
 }
 
-func (t *transitionRewards) set(from int32, row int, to int32, reward exact.Number) error {
+func (t *rewards) set(from int32, row int, to int32, reward exact.Number) error {
 	first, end := int(t.FirstEdge[row]), int(t.FirstEdge[row+1])
 	e, found := slices.BinarySearch(t.To[first:end], to)
 	if !found {
@@ -142,10 +166,10 @@ func (t *transitionRewards) set(from int32, row int, to int32, reward exact.Numb
 	}
 	switch {
 	case t.chain:
-		t.bonus.Set(e, reward)
+		t.edge.Set(e, reward)
 	case !t.paid[row]:
-		t.Payoff.Set(row, reward)
-	case !t.Payoff.At(row).Equal(reward):
+		t.row.Set(row, reward)
+	case !t.row.At(row).Equal(reward):
 		return t.uneven(int(from), row, e)
 	}
 	t.given[e], t.paid[row] = true, true
@@ -153,7 +177,7 @@ func (t *transitionRewards) set(from int32, row int, to int32, reward exact.Numb
 }
 
 // uneven is the fault of an edge whose reward is not that of the first in its row that has one.
-func (t *transitionRewards) uneven(s, row, e int) error {
+func (t *rewards) uneven(s, row, e int) error {
 	first := int(t.FirstEdge[row])
 	other := first + slices.Index(t.given[first:], true)
 	return fault.New(fmt.Sprintf("choice %d of state %d has different rewards for the successors %d and %d", t.choices[row], s, t.To[other], t.To[e]),
@@ -161,13 +185,13 @@ func (t *transitionRewards) uneven(s, row, e int) error {
 }
 
 // checkComplete refuses a transition without a reward, where it must have one if another has.
-func (t *transitionRewards) checkComplete() error {
+func (t *rewards) checkComplete() error {
 	for s := range t.states {
 		for row := int(t.FirstRow[s]); row < int(t.FirstRow[s+1]); row++ {
 			for e := int(t.FirstEdge[row]); t.paid[row] && e < int(t.FirstEdge[row+1]); e++ {
 				switch {
 				case t.given[e]:
-				case !t.chain && !t.Payoff.At(row).IsZero():
+				case !t.chain && !t.row.At(row).IsZero():
 					return t.uneven(s, row, e)
 				case e > int(t.FirstEdge[row]) && t.To[e-1] == t.To[e] && t.given[e-1]:
 					return fault.New(fmt.Sprintf("state %d reaches %d under several actions but has fewer rewards for that, and the file does not say whose they are", s, t.To[e]),
@@ -175,6 +199,41 @@ func (t *transitionRewards) checkComplete() error {
 				}
 			}
 		}
+	}
+	return nil
+}
+
+// fold merges the rewards of a chain's twins, and moves one that all transitions of a state share to its row, where it means the same.
+func (t *rewards) fold() error {
+	if t.edge.Len() == 0 {
+		return nil
+	}
+	firstEdge := t.FirstEdge
+	if t.twins {
+		first, edges, err := t.merged(t.edge)
+		if err != nil {
+			return err
+		}
+		firstEdge, t.edge = first, edges.Bonus
+	}
+	differ := false
+	for s := range t.states {
+		from, to := int(firstEdge[s]), int(firstEdge[s+1])
+		shared, e := t.edge.At(from), from+1
+		for e < to && t.edge.At(e).Equal(shared) {
+			e++
+		}
+		if e < to {
+			differ = true
+			continue
+		}
+		t.row.Set(s, shared)
+		for e := from; e < to; e++ {
+			t.edge.Set(e, exact.Number{})
+		}
+	}
+	if !differ {
+		t.edge = exact.Column{}
 	}
 	return nil
 }

@@ -101,7 +101,7 @@ func compareChoices(a, b run) int {
 
 // part is the lines that one thread has read.
 type part struct {
-	explicit.Edges
+	flat.Edges
 	runs    []run
 	actions []string // of each run, in the memory of the text
 }
@@ -168,7 +168,7 @@ func (p *part) add(form layout, e *entry, line int) error {
 	if last := len(p.runs) - 1; last < 0 || !p.runs[last].goesOnWith(next) || p.actions[last] != e.action {
 		p.runs, p.actions = append(p.runs, next), append(p.actions, e.action)
 	}
-	p.Add(e.to, &e.value)
+	e.value.AppendTo(&p.Edges, e.to)
 	return nil
 }
 

@@ -9,31 +9,6 @@ import (
 	"example.org/rmdp/internal/flat"
 )
 
-// FileSet is the set of every row in a format that holds no norm or radius.
-func FileSet(intervals bool) flat.Set {
-	if intervals {
-		return flat.Set{Norm: flat.Intervals}
-	}
-	return flat.Set{Norm: 1}
-}
-
-// Absorbing is the loop that a reader adds to a state, with the same kind of set as the file's own rows.
-func Absorbing(state int, set flat.Set) flat.Choice {
-	c := flat.Loop(state, exact.Number{})
-	c.Set, c.Edges[0].Upper = set, exact.One
-	return c
-}
-
-// Repeats reports whether a successor occurs twice. Most files list them in ascending order, which is quick to see.
-func Repeats(to []int32) bool {
-	for i := 1; i < len(to); i++ {
-		if to[i-1] >= to[i] {
-			return flat.Repeats(to)
-		}
-	}
-	return false
-}
-
 // MergeRepeats joins the edges to one successor: probabilities add, and payoffs are averaged
 // by probability, or plainly if all probabilities are 0. It reports whether any payoffs differed.
 func MergeRepeats(edges []flat.Edge, intervals bool) (merged []flat.Edge, averaged bool, err error) {
@@ -41,7 +16,7 @@ func MergeRepeats(edges []flat.Edge, intervals bool) (merged []flat.Edge, averag
 	for _, e := range edges {
 		to = append(to, int32(e.To))
 	}
-	if !Repeats(to) {
+	if !flat.Repeats(to) {
 		return edges, false, nil
 	}
 	slices.SortStableFunc(edges, func(a, b flat.Edge) int { return cmp.Compare(a.To, b.To) })

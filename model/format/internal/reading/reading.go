@@ -36,8 +36,8 @@ type Draft struct {
 	*flat.Model
 	LineOf func(row int) int
 
-	// Labels are the states that carry each label of the file.
-	Labels flat.Labels
+	// Sealed says that the reader has checked every row, and divided it by its sum.
+	Sealed bool
 	// Target and Avoid are the states that the file itself lists as such. The flags
 	// replace them. A reader leaves their rows as written, and puts a horizon in the header.
 	Target, Avoid []int
@@ -92,9 +92,16 @@ func (b *Builder) AddAt(c flat.Choice, line int) {
 	b.lines = append(b.lines, int32(line))
 }
 
+// RowAt is Row for one that starts on a line.
+func (b *Builder) RowAt(end int, action int32, line int32) {
+	b.Row(end, action, exact.Number{})
+	b.lines = append(b.lines, line)
+}
+
 // Draft returns what has been built.
 func (b *Builder) Draft(header flat.Header) Draft {
-	return Draft{Model: b.Model(header), LineOf: func(row int) int { return int(b.lines[row]) }}
+	lines := b.lines
+	return Draft{Model: b.Model(header), LineOf: func(row int) int { return int(lines[row]) }}
 }
 
 // CutGzip returns a file name without its .gz.

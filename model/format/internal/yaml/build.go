@@ -97,8 +97,7 @@ func field(n *tree.Node, word string) []tree.Node {
 // order, so that the model and the first fault are those that one thread would find.
 func (y *reader) build(ctx context.Context) (*reading.Builder, *findings, error) {
 	b, found := reading.NewBuilder(), new(findings)
-	room, used := y.census.size, flat.Size{}
-	if err := b.Reserve(room); err != nil {
+	if err := b.Reserve(y.census.size); err != nil {
 		return nil, nil, err
 	}
 	parts := make([]part, min(len(y.census.starts), 4*runtime.GOMAXPROCS(0)))
@@ -110,10 +109,7 @@ func (y *reader) build(ctx context.Context) (*reading.Builder, *findings, error)
 			if p.payoff.line > 0 && found.payoff.line > 0 && p.payoff != found.payoff && (p.err != nil || p.payoff.word != found.payoff.word) {
 				p.read(y, starts[i], starts[i+1], found.payoff) // it did not know what an earlier part calls the payoffs
 			}
-			if used.Rows, used.Edges = used.Rows+int64(len(p.rows)), used.Edges+int64(len(p.edges)); used.Rows > room.Rows || used.Edges > room.Edges {
-				room.Rows, room.Edges = max(room.Rows, roomFor(used.Rows)), max(room.Edges, roomFor(used.Edges))
-			}
-			if err := cmp.Or(ctx.Err(), p.err, b.Reserve(room)); err != nil {
+			if err := cmp.Or(ctx.Err(), p.err, b.Err()); err != nil {
 				return nil, nil, err
 			}
 			p.addTo(b)
@@ -122,9 +118,6 @@ func (y *reader) build(ctx context.Context) (*reading.Builder, *findings, error)
 	}
 	return b, found, nil
 }
-
-// roomFor returns how far to grow when the census fell short.
-func roomFor(count int64) int64 { return max(count, min(count+count/2, flat.MaxEdges)) }
 
 // part is a run of states as choices, ready for the builder. Its storage is used again.
 type part struct {

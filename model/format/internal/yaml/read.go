@@ -81,9 +81,6 @@ func (y *reader) model(ctx context.Context, doc *tree.Document) (d reading.Draft
 	found.warn(y.job)
 	d = b.Draft(y.header)
 	d.Target, d.Avoid = target, avoid
-	for i, action := range d.Actions {
-		d.Actions[i] = strings.Clone(action) // lets go of the text
-	}
 	return d, top.with("initial", func(name string) error {
 		if s, known := y.find(name); known {
 			name = y.names[s]
