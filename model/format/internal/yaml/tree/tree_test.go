@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"runtime"
 	"runtime/debug"
 	"slices"
 	"strconv"
@@ -16,7 +17,6 @@ import (
 	"github.com/go-json-experiment/json/jsontext"
 
 	"example.org/rmdp/internal/fault"
-	"example.org/rmdp/internal/memory"
 )
 
 var background = context.Background()
@@ -239,8 +239,9 @@ func TestPastTheLibrarysLimitTheFeatureIsNamed(t *testing.T) {
 func TestJunkThatWillNotFitGetsAMessage(t *testing.T) {
 	junk := []string{"[" + strings.Repeat("1,", 2<<20) + "]", "{" + strings.Repeat("a,", 2<<20) + "}", "{\"states\": {" + strings.Repeat(`"":1,`, 4<<20) + "}}"}
 	debug.FreeOSMemory()
-	room := memory.Left()
-	defer debug.SetMemoryLimit(debug.SetMemoryLimit(room.Limit - room.Free + 64<<20))
+	var used runtime.MemStats
+	runtime.ReadMemStats(&used)
+	defer debug.SetMemoryLimit(debug.SetMemoryLimit(int64(used.Sys-used.HeapIdle) + 64<<20))
 	for _, text := range junk {
 		if _, err := Parse(background, text, blind{}); !errors.Is(err, fault.ErrLimit) || !strings.Contains(err.Error(), "memory") {
 			t.Errorf("%.20q: got %v", text, err)
