@@ -137,6 +137,8 @@ func TestFinalPayoffsEqualBruteForce(t *testing.T) {
 		}
 		for _, result := range []*Result{exactly, timed(t, m, "10"), timed(t, m, "1e-9"), timed(t, m, splitWidth), timed(t, m, "1e-40")} {
 			mustHold(t, result, want)
+			_, err := result.Certificate(background)
+			sample.Must(t, err)
 		}
 	})
 }

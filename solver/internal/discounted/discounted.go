@@ -13,6 +13,7 @@ import (
 	"example.org/rmdp/internal/graph"
 	"example.org/rmdp/solver/internal/enclosure"
 	"example.org/rmdp/solver/internal/nature"
+	"example.org/rmdp/solver/internal/qualitative"
 	"example.org/rmdp/solver/internal/refine"
 	"example.org/rmdp/solver/internal/sweep"
 	"example.org/rmdp/solver/internal/task"
@@ -27,6 +28,7 @@ type objective struct {
 	floats     *sweep.Model  // nil if the model is beyond float64
 	search     *sweep.Search // likewise
 	components func() *graph.Components
+	distances  func() []int32
 	precise    *refine.Precise      // nil until it is needed
 	best       *enclosure.Enclosure // nil until something is proved
 }
@@ -34,6 +36,7 @@ type objective struct {
 // Objective prepares a discounted model.
 func Objective(m *flat.Model, options task.Options) task.Objective {
 	r := &objective{Options: options, m: m, floats: sweep.New(m), components: sync.OnceValue(m.Graph().Components)}
+	r.distances = sync.OnceValue(func() []int32 { return qualitative.Distances(m) })
 	if r.floats != nil {
 		r.search = r.floats.Search(r.components)
 	}
@@ -111,9 +114,21 @@ func (r *objective) inFloats(ctx context.Context, epsilon float64, enough judge)
 	for {
 		r.search.Run(ctx, epsilon)
 		lower, upper := r.search.Prove()
+		zeroWorthless(r.distances(), lower, upper)
 		done := enough(lower, upper)
 		if done || ctx.Err() != nil || searched.MetBy(lower, upper) || !r.search.Split() {
 			return r.keepFloats(lower, upper) && done
+		}
+	}
+}
+
+// zeroWorthless gives their value 0 to the states from which no payoff can be reached, whatever both players do.
+// One step from them then gives 0 again, and the other states' successors only get better bounds.
+func zeroWorthless[T float64 | exact.Number](distances []int32, lower, upper []T) {
+	var zero T
+	for s, distance := range distances {
+		if distance == math.MaxInt32 {
+			lower[s], upper[s] = zero, zero
 		}
 	}
 }
@@ -141,6 +156,7 @@ func (r *objective) refine(ctx context.Context, bits int) error {
 	}
 	e, err := r.precise.Solve(ctx, bits)
 	if err == nil {
+		zeroWorthless(r.distances(), e.Lower, e.Upper)
 		r.best = e
 	}
 	return err
@@ -175,7 +191,8 @@ func (r *objective) outcome(ctx context.Context, err error) (*task.Solution, err
 		asProbabilities(e)
 	}
 	prove := func(ctx context.Context, whole *flat.Model, answer string) (*certificate.Certificate, error) {
-		return witness.FixedPoint(ctx, whole, e, answer)
+		d := witness.Begin(whole, r.m)
+		return d.Seal(ctx, answer, d.Level(e, e, 0))
 	}
 	return &task.Solution{Enclosure: e, Prove: prove}, err
 }

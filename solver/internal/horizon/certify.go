@@ -6,6 +6,7 @@ import (
 	"unsafe"
 
 	"example.org/rmdp/certificate"
+	"example.org/rmdp/internal/draft"
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
@@ -16,24 +17,32 @@ import (
 // maxCertificate is the size of the largest file that package certificate reads.
 const maxCertificate = 1 << 30
 
+// compactFrom is the number of states past which version 3 has its compact form.
+const compactFrom = 10_000
+
 // checkCertificate refuses a model whose certificate would be too large to hold or to read back, if its bounds have so many digits.
 func checkCertificate(m *flat.Model, digits float64) error {
-	// One side has a witness for each row and the other for each state; about one number is written for each edge.
-	const witnessText, numberText, mapEntry = 45, 12, 64
-	var names float64
-	for _, name := range m.Names.All() {
-		names += float64(len(name))
+	const witnessText, numberText, heldBound = 45, 12, 160 // bytes
+	states, steps := float64(m.States()), float64(*m.Horizon)
+	text, held := 2*states*(digits+3), 2*states*(heldBound+digits/2)
+	compact := m.States() > compactFrom && max(m.Version(), m.Flags.Version()) >= 3
+	// The compact form of a polyhedral model has no more. Otherwise one side has a witness
+	// for each row and the other for each state, with about one number for each edge.
+	if !compact || m.NeedPolyhedral() != nil {
+		var names float64
+		for _, name := range m.Names.All() {
+			names += float64(len(name))
+		}
+		witnesses, edges := states+float64(m.Rows()), float64(len(m.To))
+		text += witnesses*(witnessText+names/states) + edges*numberText + 2*(names+5*states)
+		held += 2 * (witnesses*float64(unsafe.Sizeof(certificate.Witness{})) + edges*float64(unsafe.Sizeof(exact.Number{})))
 	}
-	states, edges, steps := float64(m.States()), float64(len(m.To)), float64(*m.Horizon)
-	witnesses, name := states+float64(m.Rows()), names/states
-	text := steps * (witnesses*(witnessText+name) + edges*numberText + 2*states*(name+digits+8))
-	held := steps * (witnesses*float64(unsafe.Sizeof(certificate.Witness{})) + edges*float64(unsafe.Sizeof(exact.Number{})) + 2*states*(mapEntry+digits/2))
 	what := fmt.Sprintf("a certificate for %d steps of %d states", *m.Horizon, m.States())
-	if text > maxCertificate {
-		return fault.Limit(fmt.Sprintf("%s would be too large: about %s, past the limit of %s", what, memory.Size(int64(min(text, 1<<62))), memory.Size(maxCertificate)),
+	if size := steps * text; size > maxCertificate {
+		return fault.Limit(fmt.Sprintf("%s would be too large: about %s, past the limit of %s", what, memory.Size(int64(min(size, 1<<62))), memory.Size(maxCertificate)),
 			"use a shorter --horizon, or leave out --certificate: the bounds are proved without it")
 	}
-	return memory.Need(int64(2*held), what)
+	return memory.Need(int64(steps*held), what)
 }
 
 // certificate runs the pass again, and finds the witnesses of every level. The answer is empty if no question was asked.
@@ -48,34 +57,24 @@ func (s *solution) certificate(ctx context.Context, whole *flat.Model, answer st
 	if err := checkCertificate(p.m, digits); err != nil {
 		return nil, err
 	}
-	sub, c := witness.NewSubject(whole, p.m), new(certificate.Certificate)
-	own := [2]flat.Side{p.m.CostSide(flat.Below), p.m.CostSide(flat.Above)}
-	from := p.origin()
-	top := certificate.Step{Lower: sub.Stated(from.Side(own[0])), Upper: sub.Stated(from.Side(own[1]))}
-	err := s.replay(ctx, func(k int, at level) (err error) {
-		if p.Report("proving step %d of %d", k, p.steps); k > 1 {
-			c.Steps = append(c.Steps, top)
+	d, from := witness.Begin(whole, p.m), p.origin()
+	var levels []draft.Level[certificate.Witness]
+	if p.steps == 0 {
+		levels = append(levels, d.Level(from, from, 0))
+	}
+	err := s.replay(ctx, func(k int, at level) error {
+		e := p.keepLevel(at)
+		if s.taken < p.steps { // the extrapolated levels rest on this
+			p.zeroDistant(e.Lower, k)
+			p.zeroDistant(e.Upper, k)
 		}
-		bounds := p.enclose(at)
-		prove := func(side flat.Side) ([]certificate.Witness, error) {
-			return sub.Side(ctx, witness.Claim{
-				Side: side, Bounds: bounds.Side(side), From: from.Side(side), Policy: at.policy(), Step: p.steps - k, Bits: p.bits,
-				Skip: func(state int) bool { return p.m.End(state) == flat.Target },
-			})
-		}
-		top = certificate.Step{Lower: sub.Stated(bounds.Side(own[0])), Upper: sub.Stated(bounds.Side(own[1]))}
-		if top.LowerWitnesses, err = prove(own[0]); err == nil {
-			top.UpperWitnesses, err = prove(own[1])
-		}
-		from = bounds
-		return err
+		levels = append(levels, d.Level(e, from, p.steps-k))
+		from = e
+		return nil
 	})
 	if err != nil {
 		return nil, err
 	}
-	c.Lower, c.Upper, c.LowerWitnesses, c.UpperWitnesses = top.Lower, top.Upper, top.LowerWitnesses, top.UpperWitnesses
-	if err := sub.Seal(ctx, c, answer); err != nil {
-		return nil, err
-	}
-	return c, nil
+	p.Report("proving %d steps", p.steps)
+	return d.Seal(ctx, answer, levels...)
 }

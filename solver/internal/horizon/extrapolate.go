@@ -162,25 +162,34 @@ func (c *extrapolation) offset(o, by exact.Number, steps int, way exact.Directio
 
 // side moves the bounds by their offset, but not past what is known of the values. That only improves them.
 func (c *extrapolation) side(side flat.Side) []exact.Number {
-	p, from, offset := c.pass, c.from().Side(side), c.below
+	p, bounds, offset := c.pass, slices.Clone(c.from().Side(side)), c.below
 	if side == flat.Above {
 		offset = c.above
 	}
 	if offset.IsZero() {
-		return from
+		return bounds
 	}
-	bounds, distance := make([]exact.Number, len(from)), p.distance()
-	parallel.Each(len(from), 1024, func(start, end int) {
-		for s := start; s < end; s++ {
-			if p.m.End(s) == flat.Target || int(distance[s]) > c.k {
-				bounds[s] = p.start(s)
+	parallel.Each(len(bounds), 1024, func(from, to int) {
+		for s := from; s < to; s++ {
+			if p.m.End(s) == flat.Target {
 				continue
 			}
-			if bounds[s] = from[s].Add(offset); c.k == p.steps && p.digits > 0 { // nothing rests on the last level
-				bounds[s] = bounds[s].Round(p.digits, enclosure.Outward(side))
+			bound := bounds[s].Add(offset)
+			if c.k == p.steps && p.digits > 0 { // nothing rests on the last level
+				bound = bound.Round(p.digits, enclosure.Outward(side))
 			}
-			bounds[s] = enclosure.Clamp(p.m, bounds[s])
+			bounds[s] = enclosure.Clamp(p.m, bound)
 		}
 	})
+	p.zeroDistant(bounds, c.k)
 	return bounds
+}
+
+// zeroDistant gives their value 0 to the states that meet no payoff within k steps.
+func (p *problem) zeroDistant(bounds []exact.Number, k int) {
+	for s, distance := range p.distance() {
+		if int(distance) > k {
+			bounds[s] = exact.Number{}
+		}
+	}
 }

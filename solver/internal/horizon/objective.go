@@ -11,6 +11,7 @@ import (
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/solver/internal/enclosure"
+	"example.org/rmdp/solver/internal/qualitative"
 	"example.org/rmdp/solver/internal/sweep"
 	"example.org/rmdp/solver/internal/task"
 )
@@ -26,7 +27,7 @@ func Objective(m *flat.Model, options task.Options) task.Objective {
 			p.floats = nil
 		}
 	}
-	p.distance = sync.OnceValue(p.support.distances)
+	p.distance = sync.OnceValue(func() []int32 { return qualitative.Distances(m) })
 	return p
 }
 

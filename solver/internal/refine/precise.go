@@ -56,9 +56,6 @@ func (p *Precise) Solve(ctx context.Context, bits int) (*enclosure.Enclosure, er
 			e.Lower[s], e.Upper[s] = p.V[s].Sub(p.width[c]), p.V[s].Add(p.width[c])
 		}
 	}
-	for _, s := range enclosure.Worthless(p.M) {
-		e.Lower[s], e.Upper[s] = exact.Number{}, exact.Number{}
-	}
 	e.Policy = p.Policy.Clone()
 	return e, nil
 }

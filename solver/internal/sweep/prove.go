@@ -37,9 +37,6 @@ func (s *Search) Prove() (lower, upper []float64) {
 	for state, v := range s.V {
 		lower[state], upper[state] = v-width[state], v+width[state]
 	}
-	for _, state := range s.worthless() {
-		lower[state], upper[state] = 0, 0
-	}
 	return lower, upper
 }
 

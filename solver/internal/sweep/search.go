@@ -3,7 +3,6 @@ package sweep
 import (
 	"context"
 	"math"
-	"sync"
 
 	"example.org/rmdp/internal/graph"
 	"example.org/rmdp/internal/linear"
@@ -30,7 +29,6 @@ type Search struct {
 	noise float64 // the relative residual below which a lack of progress is put down to rounding
 	chain *linear.Chain
 	merging
-	worthless  func() []int32
 	next       []float64
 	kernels    []*Kernel // one for each block
 	ranges     []linear.Range
@@ -62,7 +60,6 @@ func (m *Model) Search(components func() *graph.Components) *Search {
 		Model: m, V: make([]float64, n), Policy: enclosure.FirstRows(m.Model), noise: noise, split: components, merging: merging,
 		chain: linear.NewChain(slots), next: make([]float64, n), ranges: make([]linear.Range, parallel.Blocks(n, block)),
 	}
-	s.worthless = sync.OnceValue(func() []int32 { return enclosure.Worthless(m.Model) })
 	for range s.ranges {
 		s.kernels = append(s.kernels, m.Kernel())
 	}

@@ -29,9 +29,9 @@ func dual(rule certificate.Rule, s nature.Spending, part int) certificate.Witnes
 	return w
 }
 
-// shared appends the witnesses of a coupled state: against some lots, or if there are none for the saddle.
+// shared returns the witnesses of a coupled state: against some lots, or if there are none for the saddle.
 // It returns the spending that they come from.
-func (g *Goal) shared(out []certificate.Witness, st *nature.Step, lots []flat.Draw, given bool) ([]certificate.Witness, nature.Spending, bool) {
+func (g *Goal) shared(st *nature.Step, lots []flat.Draw, given bool) (out []certificate.Witness, _ nature.Spending, _ bool) {
 	pool, attain := st.Shared(g.State, lots), st.M.GainSide(g.Side) == flat.Below
 	s, found := g.spending(st, pool, attain)
 	if !found {

@@ -1,5 +1,5 @@
 // Package witness turns bounds into certificates: it finds the witnesses of a row (Row), of
-// a state (State) and of a whole side (Subject.Side), and has the checker confirm them (Subject.Seal).
+// a state (State) and of a pair of bounds (Draft.Level), and has the checker confirm them (Draft.Seal).
 package witness
 
 import (

@@ -37,12 +37,12 @@ func (g *Goal) named(st *nature.Step, w certificate.Witness, r int) certificate.
 	return w
 }
 
-// drawn appends the best witnesses of some rows, at a precision at which their mean meets the goal.
-func (g *Goal) drawn(out []certificate.Witness, st *nature.Step, lots []flat.Draw) ([]certificate.Witness, bool) {
+// drawn returns the best witnesses of some rows, at a precision at which their mean meets the goal.
+func (g *Goal) drawn(st *nature.Step, lots []flat.Draw) ([]certificate.Witness, bool) {
 	side := st.M.GainSide(g.Side)
 	curved := slices.ContainsFunc(lots, func(lot flat.Draw) bool { return st.M.Shape(lot.Row).Curved() })
 	for precision := range precisions(g.Bits, curved) {
-		witnesses := out
+		var witnesses []certificate.Witness
 		var mean exact.Number
 		for _, lot := range lots {
 			st.Load(lot.Row)
@@ -54,28 +54,29 @@ func (g *Goal) drawn(out []certificate.Witness, st *nature.Step, lots []flat.Dra
 				}
 				return false
 			})
-			witnesses, mean = append(witnesses, g.named(st, best, lot.Row)), mean.Add(lot.P.Mul(st.M.Q(&st.Row, gain)))
+			witnesses = append(witnesses, g.named(st, best, lot.Row))
+			mean = mean.Add(lot.P.Mul(st.M.Q(&st.Row, gain)))
 		}
 		if g.metBy(mean) {
 			return witnesses, true
 		}
 	}
-	return out, false
+	return nil, false
 }
 
-// State appends the witnesses of a goal. Those from above are for the given choice, unless the model gives its own.
-func State(out []certificate.Witness, st *nature.Step, g Goal, choice enclosure.Choice) (_ []certificate.Witness, found bool) {
+// State returns the witnesses of a goal. Those from above are for the given choice, unless the model gives its own.
+func State(st *nature.Step, g Goal, choice enclosure.Choice) (out []certificate.Witness, found bool) {
 	drawn := st.M.Drawn(g.Step, g.State, nil)
 	lots := drawn
 	if drawn == nil && g.Side == flat.Above {
 		lots = choice.Drawn()
 	}
 	if st.M.Coupled(g.State) {
-		out, _, found = g.shared(out, st, lots, drawn != nil)
+		out, _, found = g.shared(st, lots, drawn != nil)
 		return out, found
 	}
 	if drawn != nil {
-		return g.drawn(out, st, lots)
+		return g.drawn(st, lots)
 	}
 	r, end := st.M.RowsOf(g.State)
 	if g.Side == flat.Above {
@@ -84,7 +85,7 @@ func State(out []certificate.Witness, st *nature.Step, g Goal, choice enclosure.
 	for ; r < end; r++ {
 		w, found := g.row(st, r)
 		if !found {
-			return out, false
+			return nil, false
 		}
 		out = append(out, w)
 	}
@@ -93,11 +94,11 @@ func State(out []certificate.Witness, st *nature.Step, g Goal, choice enclosure.
 
 // Respects reports whether a goal has witnesses, and for which choice. It tries the given one first.
 func Respects(st *nature.Step, g Goal, choice enclosure.Choice) (enclosure.Choice, bool) {
-	if _, found := State(nil, st, g, choice); found || g.Side == flat.Below || st.M.Plan != nil {
+	if _, found := State(st, g, choice); found || g.Side == flat.Below || st.M.Plan != nil {
 		return choice, found
 	}
 	if st.M.Coupled(g.State) {
-		if _, spending, found := g.shared(nil, st, nil, false); found {
+		if _, spending, found := g.shared(st, nil, false); found {
 			return st.Chosen(g.State, spending), true
 		}
 		return choice, false
