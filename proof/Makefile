@@ -1,7 +1,7 @@
 # Checks the proofs and builds _build/rmdp-checker. Use `make proof` in the folder above, which also installs Coq.
 
 THEORIES = $(patsubst theories/%,_build/%,$(wildcard theories/*.v))
-DRIVER = scan sha256 canonical json witness claim explain main
+DRIVER = scan sha256 canonical json column witness find claim explain main
 
 .DELETE_ON_ERROR:
 .SECONDARY: $(THEORIES)

@@ -98,9 +98,14 @@ func TestModelIsChecked(t *testing.T) {
 	const ball, head = "ball 1 2/5\n0 1 1/2\n1 1 1/2", "/1 1/2 cost worst"
 	for _, c := range []change{
 		{head, "/2 1/2 cost worst discounted", invalid, "needs rmdp-certificate/2"},
-		{head, "/3 1/2 cost worst", unreadable, "rmdp-model/3 is not covered"},
+		{head, "/4 1/2 cost worst", unreadable, "rmdp-model/4 is not covered"},
 		{head, "/2 1/2 cost worst average", unreadable, "not covered"},
 		{head, "/2 1/2 cost worst horizon 1000001", unreadable, "not covered"},
+		{head, "/2 1 cost worst total", unreadable, "not covered"},
+		{head, "/3 1/2 cost worst total", unreadable, "discount 1"},
+		{head, "/3 1 cost worst until", invalid, "needs rmdp-certificate/3"},
+		{"1:b\n", "1:b end\n", unreadable, "model.txt:6"},
+		{"1:b\n", "1:b final 1\n", unreadable, "model.txt:6"},
 		{head, "/2 3/2 cost worst horizon 1", unreadable, "discount"},
 		{head, "/2 1 cost worst reach", unreadable, "no payoffs"},
 		{head, "/1 1 cost worst", unreadable, "discount"},
@@ -166,7 +171,7 @@ func TestCertificateIsRead(t *testing.T) {
 		{`"centre"}]}`, `"centre"}]} {}`, unreadable, "text after"},
 		{`"centre"}]}`, `"centre"}`, unreadable, ""},
 		{"DIGEST", "sha256:0", invalid, "another model"},
-		{"certificate/1", "certificate/3", unreadable, "not covered"},
+		{"certificate/1", "certificate/4", unreadable, "not covered"},
 	}
 	for _, same := range []string{".7", "+0.70", "7e-1", "0.07E+1", "7.e−1", "007/010", "0.7000000000000000000000000"} {
 		changes = append(changes, change{"0.7", same, valid, ""})

@@ -3,7 +3,7 @@ open Proved
 open Canonical
 
 let rec first_bad ?(from = 0) n ok = if from >= n then None else if ok from then first_bad ~from:(from + 1) n ok else Some from
-let state text i = "state " ^ Scan.quote text.places.(i).name
+let state text i = "state " ^ Scan.quote (text.name i)
 
 (* What is wrong with the model itself, if anything. *)
 let model text =
@@ -15,6 +15,7 @@ let model text =
   | None when not (goal_ok m) -> Some (match m.goal with
       | Discounted -> "a discounted model needs a discount from 0 to below 1, and no target"
       | Reach -> "reaching a target is covered only with the discount 1, no payoffs and no shared ball"
+      | Total _ -> "a total is covered only with the discount 1, no target and no shared ball"
       | Horizon _ -> "the discount must be from 0 to 1")
   | None when not (policy_ok m) -> Some "the draws of a state must be at least 0 and sum to 1"
   | None -> None
@@ -27,6 +28,5 @@ let certificate text c =
       let steps = match m.goal with Horizon _ -> Printf.sprintf ", with %d steps to go" k | _ -> "" in
       Printf.sprintf "The %s bound fails at %s%s." (if low then "lower" else "upper") (state text (Option.get (at k))) steps) in
   match c.question with
-  | NoQuestion when not (answered m c) -> "Without a question, every state needs both bounds."
-  | (Yes (i, _) | No (i, _)) when not (answered m c) -> "The bounds on " ^ state text i ^ " do not give the answer."
+  | Compares (i, _, _, _) when not (answered m c) -> "The bounds on " ^ state text i ^ " do not give the answer."
   | _ -> Option.get (List.find_map failure [ true; false ])

@@ -20,7 +20,8 @@ let judge model_file certificate_file =
   | exception Canonical.Invalid reason -> reject (fun () -> reason)
 
 let () =
-  (* Nearly all that outlives the young heap lives to the end, so the collector has little to find. *)
+  (* Nearly all that outlives the young heap lives to the end, so the collector has little to find.
+     The heap grows by space_overhead percent of a large string, but pages that are never touched cost nothing. *)
   Gc.set { (Gc.get ()) with space_overhead = 400; max_overhead = 1_000_000 };
   let stop cause = prerr_endline ("rmdp-checker: " ^ cause); 2 in
   exit (match Sys.argv with

@@ -4,14 +4,21 @@ exception Unreadable of string
 
 type t = { file : string; text : string; mutable at : int }
 
+(* A file that tells its length is read into one string of that size, and copied no more. *)
+let contents channel =
+  let known = try in_channel_length channel - pos_in channel with Sys_error _ -> 0 in
+  let start = really_input_string channel (if known < Sys.max_string_length then max known 0 else 0) in
+  let rest = Buffer.create 65536 in
+  (try while true do Buffer.add_channel rest channel 65536 done with End_of_file -> ());
+  if Buffer.length rest = 0 then start else start ^ Buffer.contents rest
+
 let of_file file =
   let channel = if file = "-" then stdin else open_in_bin file in
-  let all = Buffer.create (1 lsl 16) in
   set_binary_mode_in channel true;
-  (try while true do Buffer.add_channel all channel 65536 done with
-   | End_of_file -> ()
-   | Sys_error cause -> raise (Unreadable (file ^ ": " ^ cause)));
-  { file; text = Buffer.contents all; at = 0 }
+  match contents channel with
+  | text -> { file; text; at = 0 }
+  | exception Sys_error cause -> raise (Unreadable (file ^ ": " ^ cause))
+  | exception End_of_file -> raise (Unreadable (file ^ ": the file ends too soon"))
 
 let fail s cause =
   let line = ref 1 in
@@ -47,9 +54,10 @@ let expect s word = if not (skip s word) then fail s ("expected " ^ quote word)
 let is_digit c = '0' <= c && c <= '9'
 
 let natural s =
-  let digits = take_while s is_digit in
-  if digits = "" || String.length digits > 15 then fail s "expected an index or a count";
-  int_of_string digits
+  let start = s.at and n = ref 0 in
+  while is_digit (peek s) do n := 10 * !n + Char.code (peek s) - Char.code '0'; s.at <- s.at + 1 done;
+  if s.at = start || s.at - start > 15 then fail s "expected an index or a count";
+  !n
 
 let negative s = skip s "-" || skip s "\u{2212}" || (ignore (skip s "+"); false)
 
@@ -85,3 +93,17 @@ let as_natural (x : Proved.q) =
 let repeat more read =
   let rec loop items = if more () then loop (read () :: items) else Array.of_list (List.rev items) in
   loop []
+
+(* Reads the rest of a line as [read] does, and gives the same result again for a line that has come before. *)
+let remembered read =
+  let known = Hashtbl.create 64 in
+  fun s ->
+    let stop = try String.index_from s.text s.at '\n' with Not_found -> String.length s.text in
+    let line = String.sub s.text s.at (stop - s.at) in
+    match Hashtbl.find_opt known line with
+    | Some x -> s.at <- stop; expect s "\n"; x
+    | None ->
+      let x = read s in
+      expect s "\n";
+      if Hashtbl.length known < 10_000 then Hashtbl.add known line x;
+      x

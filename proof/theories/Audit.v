@@ -1,4 +1,6 @@
-(** Writes what the theorem assumes to assumptions.out, which the build holds against axioms.txt. *)
+(** Writes what the theorems assume to assumptions.out, which the build compares with axioms.txt. *)
 From Rmdp Require Soundness.
 
-Redirect "assumptions" Print Assumptions Soundness.checker_sound.
+Definition both := conj Soundness.checker_sound Soundness.total_sound.
+
+Redirect "assumptions" Print Assumptions both.

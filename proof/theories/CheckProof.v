@@ -1,5 +1,5 @@
 (** A side that passes bounds the value, for each objective. *)
-From Rmdp Require Export ReachProof.
+From Rmdp Require Export ReachProof LimitProof.
 
 Section Side.
   Context {m : model} (W : well_formed m = true) (c : certificate) (low : bool) (H : side_ok m c low = true).
@@ -39,5 +39,12 @@ Section Side.
   Qed.
 
   Lemma side_sound v : is_value m v -> respects m low (bounds (top c low)) v.
-  Proof. destruct (goal m) eqn:G; eauto using discounted_side, reach_side, horizon_side. Qed.
+  Proof. destruct (goal m) eqn:G; eauto using discounted_side, reach_side, horizon_side. unfold is_value. now rewrite G. Qed.
+
+  (** A total: every state with a bound passes [total_ok], which is all that LimitProof.v needs. *)
+  Lemma total_side until : goal m = Total until -> ∀ (s < size m), limit_beyond m low s (stated c low s).
+  Proof.
+    intros G. pose proof (passes 0) as K. unfold levels, bound_ok in K. rewrite G in K. specialize (K Nat.lt_0_1).
+    apply (total_bounds W G). intros s Hs P. specialize (K s Hs). unfold if_stated in K. now destruct (bounds (top c low) s).
+  Qed.
 End Side.

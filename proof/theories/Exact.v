@@ -81,6 +81,9 @@ Proof. change (negb (leq y x) = true <-> x < y). rewrite negb_true_iff, <- not_t
 Lemma equal_R x y : Qeq_bool x y = true <-> Q2R x = y.
 Proof. rewrite Qeq_bool_iff. split; [apply Qeq_eqR|apply eqR_Qeq]. Qed.
 
+Lemma apart x y : negb (Qeq_bool x y) = true -> Q2R x <> y.
+Proof. intros H E. apply equal_R in E. now rewrite E in H. Qed.
+
 Lemma in_order_R up x y : in_order up x y = true <-> ordered up x y.
 Proof. destruct up; apply leq_R. Qed.
 

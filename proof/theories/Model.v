@@ -1,4 +1,4 @@
-(** A model and its value. This file and Soundness.v are all that the theorem says.
+(** A model and its value. This file, Limit.v and Soundness.v are all that the theorems say.
 
     States, actions and successors are numbered from 0, as in the canonical text, and a vector is a
     function of its index. A model's numbers are rational (Q). What nature and the agent choose is real (R). *)
@@ -13,8 +13,10 @@ Inductive set :=
 | Scenarios (b : nat -> Q) (count : nat) (cut : nat -> nat).  (* the i-th is b from cut i up to cut (i+1) *)
 
 Record row := { width : nat; next : nat -> nat; payoff : nat -> Q; choices : set }.
-Record state := { actions : nat; action : nat -> row; target : bool; shared : option (nat * Q) }.
-Inductive objective := Discounted | Reach | Horizon (steps : nat).
+Record state := {
+  actions : nat; action : nat -> row; shared : option (nat * Q);
+  target : bool; ends : bool; final : Q }.        (* ends: it is a state of until *)
+Inductive objective := Discounted | Reach | Horizon (steps : nat) | Total (until : bool).
 Record model := {
   size : nat; states : nat -> state; discount : Q; goal : objective;
   rewards : bool;                                 (* the agent maximises *)
@@ -42,7 +44,7 @@ Definition member (r : row) (x : nat -> R) := distribution (width r) x /\
 Definition may_pick (st : state) (x : nat -> nat -> R) := (∀ (a < actions st), member (action st a) (x a)) /\
   match shared st with Some (p, radius) => Σ (a < actions st) spent (action st a) (x a) <= radius ^ p | None => True end.
 
-(** The agent draws its action by any lottery pi, or by the given one. *)
+(** The agent picks any action probabilities pi, or follows the given ones. *)
 Definition may_draw (m : model) (step s : nat) (pi : nat -> R) := distribution (actions (states m s)) pi /\
   match policy m with Some given => ∀ (a < actions (states m s)), pi a = given step s a | None => True end.
 
@@ -57,7 +59,7 @@ Definition optimum {A} (up : bool) (allowed : A -> Prop) (f : A -> R) (y : R) :=
   (forall a, allowed a -> ordered up (f a) y) /\
   (forall y', (forall a, allowed a -> ordered up (f a) y') -> ordered up y y').
 
-(** y = (T v)(s), for the Bellman operator T: the agent's best lottery against nature's reply to it. *)
+(** y = (T v)(s), for the Bellman operator T: the agent's best randomised choice against nature's reply to it. *)
 Definition nature_maximises (m : model) := Bool.eqb (rewards m) (helpful m).
 Definition backup (m : model) (step : nat) (v : nat -> R) (s : nat) (y : R) := exists reply,
   (forall pi, may_draw m step s pi ->
@@ -74,6 +76,7 @@ Definition is_value (m : model) (v : nat -> R) : Prop :=
   | Reach => let solves u := one_step m 0 u u /\ ∀ (s < size m), 0 <= u s in
              solves v /\ forall u, solves u -> ∀ (s < size m), v s <= u s
   | Horizon n => exists u : nat -> nat -> R,      (* u k is the value with k steps to go *)
-             (∀ (s < size m), u O s = if target (states m s) then 1 else 0) /\
+             (∀ (s < size m), u O s = if target (states m s) then 1 else final (states m s)) /\
              (∀ (k < n), one_step m (n - S k) (u k) (u (S k))) /\ ∀ (s < size m), v s = u n s
+  | Total _ => False                              (* it may be infinite, and Limit.v defines it *)
   end.

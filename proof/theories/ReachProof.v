@@ -79,9 +79,7 @@ Section Reach.
     destruct (small_enough (size m) (fun j k => outside j -> 0 < gap s - gap j + k * (w - L j))) as (k & K & Small).
     { intros j J. destruct (classic (outside j)) as [[Pj Out]|]; [|exists 1; split; [lra|tauto]].
       destruct (M1 j J Pj) as [Less|Same].
-      - pose proof (Rabs_pos (w - L j)). pose proof (abs_between _ _ (Rle_refl (Rabs (w - L j)))).
-        set (e := (gap s - gap j) / (Rabs (w - L j) + 1)). assert (e * (Rabs (w - L j) + 1) = gap s - gap j) by (unfold e; field; lra).
-        exists e. split; [nra|]. intros k K _. nra.
+      - apply (small_weaken _ _ (small_multiple (L j - w) (gap s - gap j) ltac:(lra))). intros. lra.
       - exists 1. split; [lra|]. intros k K _. destruct (M2 j J (conj Pj Same)) as [|Level]; [nra|].
         specialize (M3 j J (conj (conj Pj Same) Level)). destruct Out. lra. }
     destruct (positive_margin _ _ _ Small) as (e & Ep & Margin).

@@ -40,7 +40,7 @@ Proof.
   rewrite !sum_split, (sum_zero from), (sum_zero (n - to)); [lra|..]; intros; apply H; lia.
 Qed.
 
-(** The lottery that always draws i. *)
+(** The distribution that is certain of i. *)
 Definition certain (i j : nat) : R := if Nat.eq_dec j i then 1 else 0.
 
 Lemma certain_mean n i f : (i < n)%nat -> Σ (j < n) certain i j * f j = f i.
@@ -105,17 +105,39 @@ Proof.
   - apply M; auto; lia.
 Qed.
 
-(** What holds of each of finitely many for all small numbers holds of them all for one. *)
-Lemma small_enough n (P : nat -> R -> Prop) :
-  (∀ (j < n), exists e, 0 < e /\ forall k, 0 < k <= e -> P j k) -> exists k, 0 < k /\ ∀ (j < n), P j k.
+(** P holds of all numbers above 0 that are small enough. *)
+Definition small (P : R -> Prop) := exists e, 0 < e /\ forall k, 0 < k <= e -> P k.
+
+Lemma small_weaken (P P' : R -> Prop) : small P -> (forall k, 0 < k -> P k -> P' k) -> small P'.
+Proof. intros (e & E & A) H. exists e. split; [easy|]. intros k K. apply H; [easy|auto]. Qed.
+
+Lemma small_and P P' : small P -> small P' -> small (fun k => P k /\ P' k).
 Proof.
-  intros H. assert (exists e, 0 < e /\ forall k, 0 < k <= e -> ∀ (j < n), P j k) as (e & E & A).
-  { induction n; [exists 1; split; [lra|lia]|].
-    destruct IHn as (e & E & A); [auto|]. destruct (H n) as (e' & E' & A'); [auto|].
-    exists (Rmin e e'). split; [now apply Rmin_pos|]. intros k K j J. pose proof (Rmin_l e e'). pose proof (Rmin_r e e').
-    destruct (Nat.eq_dec j n) as [->|]; [apply A'|apply A]; try lra; lia. }
-  exists e. split; auto. apply A. lra.
+  intros (e & E & A) (e' & E' & A'). exists (Rmin e e'). split; [now apply Rmin_pos|].
+  intros k K. pose proof (Rmin_l e e'). pose proof (Rmin_r e e'). split; [apply A|apply A']; lra.
 Qed.
+
+Lemma small_always (P : R -> Prop) : (forall k, 0 < k -> P k) -> small P.
+Proof. intros H. exists 1. split; [lra|]. intros k K. now apply H. Qed.
+
+Lemma small_all n (P : nat -> R -> Prop) : (∀ (j < n), small (P j)) -> small (fun k => ∀ (j < n), P j k).
+Proof.
+  induction n; intros H; [apply small_always; lia|].
+  apply (small_weaken _ _ (small_and _ _ (IHn ltac:(auto)) (H n ltac:(auto)))). intros k _ [A B] j J.
+  destruct (Nat.eq_dec j n) as [->|]; [easy|apply A; lia].
+Qed.
+
+Lemma small_multiple a b : 0 < b -> small (fun k => k * a < b).
+Proof.
+  intros B. pose proof (Rabs_pos a). pose proof (Rle_abs a). set (e := b / (Rabs a + 1)).
+  assert (e * (Rabs a + 1) = b) by (unfold e; field; lra). exists e. split; [nra|]. intros k K. nra.
+Qed.
+
+Lemma small_some P : small P -> exists k, 0 < k /\ P k.
+Proof. intros (e & E & A). exists e. split; [easy|]. apply A. lra. Qed.
+
+Lemma small_enough n (P : nat -> R -> Prop) : (∀ (j < n), small (P j)) -> exists k, 0 < k /\ ∀ (j < n), P j k.
+Proof. intros H. now apply small_some, small_all. Qed.
 
 Lemma positive_margin n (P : nat -> Prop) f : (∀ (j < n), P j -> 0 < f j) -> exists e, 0 < e /\ ∀ (j < n), P j -> e <= f j.
 Proof.
@@ -128,3 +150,8 @@ Proof. intros j J. apply (sum_term n (fun i => Rabs (f i))); auto using Rabs_pos
 
 Lemma abs_between a c : Rabs a <= c -> - c <= a <= c.
 Proof. unfold Rabs. destruct Rcase_abs; lra. Qed.
+
+Lemma bounded n f : exists c, 0 <= c /\ ∀ (j < n), - c <= f j <= c.
+Proof.
+  exists (Σ (i < n) Rabs (f i)). split; [apply sum_nonneg; auto using Rabs_pos|]. intros. now apply abs_between, abs_bound.
+Qed.

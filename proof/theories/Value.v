@@ -115,7 +115,7 @@ Section Value.
   End Reach.
 
   Fixpoint to_go (n k : nat) : nat -> R :=
-    match k with O => fun s => if target (states m s) then 1 else 0 | S k' => F m (n - k) (to_go n k') end.
+    match k with O => fun s => if target (states m s) then 1 else final (states m s) | S k' => F m (n - k) (to_go n k') end.
 
   Lemma horizon_step n k : goal m = Horizon n -> (k < n)%nat -> (n - S k < step_count m)%nat.
   Proof. unfold step_count. intros ->. lia. Qed.
@@ -130,17 +130,19 @@ Section Value.
     - exists (to_go n). repeat split; auto. intros k K. now apply (one_step_F W (horizon_step n k G K)).
   Qed.
 
-  Lemma value_exists : exists v, is_value m v.
+  Lemma value_exists : (forall until, goal m <> Total until) -> exists v, is_value m v.
   Proof.
-    destruct (goal m) as [| |n] eqn:G; [now apply discounted_exists|destruct (reach_exists G) as (v & V & _); eauto|].
+    intros Finite. destruct (goal m) as [| |n|until] eqn:G;
+      [now apply discounted_exists|destruct (reach_exists G) as (v & V & _); eauto| |now destruct (Finite until)].
     exists (to_go n n). now apply (horizon_value n).
   Qed.
 
   Lemma value_unique u v : is_value m u -> is_value m v -> ∀ (s < size m), u s = v s.
   Proof.
-    destruct (goal m) as [| |n] eqn:G.
+    destruct (goal m) as [| |n|until] eqn:G.
     - auto using Rle_antisym, discounted_unique.
     - unfold is_value. rewrite G. intros [U LU] [V LV] s Hs. auto using Rle_antisym.
     - rewrite !(horizon_value n) by easy. intros U V s Hs. now rewrite U, V.
+    - unfold is_value. now rewrite G.
   Qed.
 End Value.

@@ -35,6 +35,7 @@ Definition goal_ok (m : model) : bool :=
   | Discounted => (discount m <? one) && all (size m) (fun s => negb (target (states m s)))
   | Reach => (discount m =? one) && all (size m) (fun s => unpaid (states m s) && negb (present (shared (states m s))))
   | Horizon _ => discount m <=? one
+  | Total _ => (discount m =? one) && all (size m) (fun s => negb (target (states m s)) && negb (present (shared (states m s))))
   end.
 
 Definition step_count (m : model) : nat := match goal m with Horizon n => n | _ => 1 end.
