@@ -2,8 +2,8 @@ package estimate
 
 import (
 	"math"
-	"math/big"
 
+	"example.org/rmdp/estimate/internal/tally"
 	"example.org/rmdp/internal/exact"
 )
 
@@ -88,7 +88,7 @@ func lowerEnd(x, n int64, depth float64) exact.Number {
 	}
 	w := logRatio(float64(x), float64(n-x), depth*(1+slack))
 	shift := float64(x) * math.Expm1(w) / float64(n)
-	q := whole(x).Quo(whole(n)).Add(exact.Near(shift)).RoundPlaces(places(shift), exact.Down)
+	q := tally.Whole(x).Quo(tally.Whole(n)).Add(exact.Near(shift)).RoundPlaces(places(shift), exact.Down)
 	if end := float64(x) * math.Exp(w) / float64(n); w < -1 && end < 1e-3 {
 		// An end near 0 keeps some digits of its own, so that nature cannot close a transition that was seen.
 		q = exact.Near(end).Round(4, exact.Down)
@@ -106,7 +106,7 @@ func upperEnd(x, n int64, depth float64) exact.Number {
 	}
 	y := float64(n - x)
 	shift := -y * math.Expm1(logRatio(y, float64(x), depth*(1+slack))) / float64(n)
-	q := whole(x).Quo(whole(n)).Add(exact.Near(shift)).RoundPlaces(places(shift), exact.Up)
+	q := tally.Whole(x).Quo(tally.Whole(n)).Add(exact.Near(shift)).RoundPlaces(places(shift), exact.Up)
 	if q.Less(exact.One) && outside(x, n, q, depth) > 0 {
 		return q
 	}
@@ -118,10 +118,10 @@ func places(shift float64) int { return max(6, 3-int(math.Floor(math.Log10(math.
 
 // outside returns -1 or 1 if 0 < q < 1 is surely below or above the interval, and else 0.
 func outside(x, n int64, q exact.Number, depth float64) int {
-	expected := whole(n).Mul(q)
-	excess := expected.Sub(whole(x))
+	expected := tally.Whole(n).Mul(q)
+	excess := expected.Sub(tally.Whole(x))
 	t := excess.Float64()
-	if deviance(float64(x), expected.Float64(), t)+deviance(float64(n-x), whole(n).Sub(expected).Float64(), -t) >= depth {
+	if deviance(float64(x), expected.Float64(), t)+deviance(float64(n-x), tally.Whole(n).Sub(expected).Float64(), -t) >= depth {
 		return excess.Sign()
 	}
 	return 0
@@ -191,5 +191,3 @@ func stirling(n int64) float64 {
 	}
 	return math.Log(factorial/math.Sqrt(2*math.Pi*v)) - v*(math.Log(v)-1)
 }
-
-func whole(n int64) exact.Number { return exact.FromInt(big.NewInt(n)) }

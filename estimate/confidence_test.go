@@ -7,6 +7,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"example.org/rmdp/estimate/internal/tally"
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/sample"
 )
@@ -72,7 +73,7 @@ func drawLevel(t *rapid.T) (l *level, lnBeta *big.Float) {
 func checkInterval(t sample.Fataler, l *level, lnBeta *big.Float, x, n int64) {
 	t.Helper()
 	lo, hi := l.interval(x, n)
-	frequency := whole(x).Quo(whole(n))
+	frequency := tally.Whole(x).Quo(tally.Whole(n))
 	if lo.Sign() < 0 || frequency.Less(lo) || hi.Less(frequency) || exact.One.Less(hi) || lo.IsZero() != (x == 0) {
 		t.Fatal(x, "of", n, "gives", lo.Text(), hi.Text())
 	}
@@ -90,7 +91,7 @@ func checkInterval(t sample.Fataler, l *level, lnBeta *big.Float, x, n int64) {
 
 func TestIntervalsAreRoundedOutward(t *testing.T) {
 	l, lnBeta := newLevel(exact.Frac(1, 20), 5, 2), ln(exact.Frac(1, 20*2*10*5).Float(256))
-	for _, n := range []int64{1, 2, 3, 18, 19, 37, 1e3, 1e6, 1e9, 1e12, 1e15, 1<<53 + 1, maxTries} {
+	for _, n := range []int64{1, 2, 3, 18, 19, 37, 1e3, 1e6, 1e9, 1e12, 1e15, 1<<53 + 1, tally.MaxTries} {
 		for _, x := range []int64{0, 1, n / 1000, n / 3, n / 2, n - 1, n} {
 			checkInterval(t, l, lnBeta, x, n)
 		}

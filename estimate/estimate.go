@@ -14,12 +14,15 @@
 package estimate
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"io"
 	"iter"
 	"math/big"
-	"strconv"
 
+	"example.org/rmdp/estimate/internal/csvlog"
+	"example.org/rmdp/estimate/internal/tally"
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
@@ -33,6 +36,23 @@ type Set string
 const (
 	Intervals Set = "intervals"
 	L1        Set = "l1"
+	None      Set = "none" // the bare frequencies, which promise nothing
+)
+
+// Layout says what a line of a file holds.
+type Layout string
+
+// The layouts.
+const (
+	// Steps is a step: a state, an action, the next state and a payoff.
+	Steps Layout = csvlog.Steps
+	// States is a state, with the action taken and the payoff got on leaving it.
+	// The next line of its episode, by time if there is one, has the successor.
+	States Layout = csvlog.States
+	// Sequences is a run: its states in the cells that have no role, or in one cell with > between them.
+	Sequences Layout = csvlog.Sequences
+	// Matrix is a state, then the counts of the steps to the states that the header names.
+	Matrix Layout = csvlog.Matrix
 )
 
 // Options say how to estimate. The zero value is the default.
@@ -60,7 +80,7 @@ type Options struct {
 	SeenOnly bool
 
 	// Structure, if set, gives the states, actions, possible successors and payoffs,
-	// and any target and horizon. A step that it lacks is an error.
+	// and any labels, objective and horizon. A step that it lacks is an error.
 	Structure *model.Model
 
 	// Ignore names columns of a file that are dropped without a warning.
@@ -68,6 +88,21 @@ type Options struct {
 
 	// Costs reads the payoffs as costs. A file's column named cost does so by itself.
 	Costs bool
+
+	// Layout is that of a file. Empty means Steps.
+	Layout Layout
+
+	// Columns gives the heading of a file's column for some of the roles state, action,
+	// next_state, reward, cost, count, done, truncated, episode and time.
+	// The state "a+b" is in two columns, and is named as in (a=1,b=2).
+	Columns map[string]string
+
+	// Missing holds words that stand for a missing state, as the empty name does, and NA
+	// or NaN among numbers. No step leads into or out of one, but to end a run.
+	Missing []string
+
+	// NeverLeftEnds makes every state that was entered and never left terminal.
+	NeverLeftEnds bool
 }
 
 // Result is an estimated model, with what its user should know.
@@ -79,10 +114,17 @@ type Result struct {
 	// LeastTried holds the few rows that most need observing, the least tried first.
 	LeastTried []Row
 
-	// Thin reports that the sets are too wide for the bounds to say much. A warning says why.
+	// Thin reports that the guarantee says little: it misses the plain estimate by more than half
+	// of that, or without Values, the sets leave half of the probability open. A warning says why.
 	Thin bool
 
 	Warnings []string
+
+	// Notes say how a file was understood, where that was not in doubt.
+	Notes []string
+
+	// Values is nil unless the discount is below 1.
+	Values *Values
 }
 
 // Row is an action of a state. The Action is empty in a chain, and for a state that was never left.
@@ -95,69 +137,88 @@ type Row struct {
 type Step struct {
 	State, Action, Next string
 	Payoff              *big.Rat // nil is 0, or whatever the Structure says
-	Count               int64    // how often it was observed; 0 stands for 1
-	Done                bool     // it ended the run
+	Count               int64    // how often it was observed; 0 stands for 1, but not in FromCounts
+	Done                bool     // it ended the run, and not by a time limit; Next may then be empty
 }
 
-// Read estimates a model from a CSV file with a line for each step. Its columns
-// are state, action, next_state and reward or cost, and perhaps count and done.
-// Memory follows the distinct transitions, not the lines. The name is used in messages.
+// Read estimates a model from a CSV file. By default it has a line for each step, with the
+// columns state, action, next_state and reward or cost, and perhaps count, done and truncated.
+// The name is used in messages.
+//
+// Memory follows the distinct transitions, and in the layout States the episodes.
+// Lines with times are kept only if they are out of order, or r cannot seek.
 func Read(ctx context.Context, r io.Reader, name string, options Options) (*Result, error) {
 	e, err := newEstimation(options)
 	if err != nil {
 		return nil, err
 	}
-	var result *Result
-	if err = e.readLog(ctx, r); err == nil {
-		result, err = e.finish(ctx)
-	}
+	result, err := e.read(ctx, r)
 	if err != nil {
 		return nil, fault.In(name, inGo.Apply(err))
 	}
-	for i, warning := range result.Warnings {
-		result.Warnings[i] = name + ": " + warning
+	for _, messages := range [][]string{result.Warnings, result.Notes} {
+		for i, message := range messages {
+			messages[i] = name + ": " + message
+		}
 	}
 	return result, nil
 }
 
 // FromSteps is [Read] for steps that a program has at hand. An error counts them as lines, from 1.
 func FromSteps(ctx context.Context, steps iter.Seq[Step], options Options) (*Result, error) {
+	return fromSteps(ctx, steps, 1, options)
+}
+
+// FromCounts is [FromSteps] for a table of counts: a step whose Count is 0 was never observed.
+func FromCounts(ctx context.Context, counts iter.Seq[Step], options Options) (*Result, error) {
+	return fromSteps(ctx, counts, 0, options)
+}
+
+func fromSteps(ctx context.Context, steps iter.Seq[Step], least int64, options Options) (*Result, error) {
 	e, err := newEstimation(options)
 	if err != nil {
 		return nil, err
 	}
-	line := 0
+	if steps == nil {
+		return nil, fault.New("the sequence of steps is nil", "give one such as slices.Values(steps)")
+	}
+	t, line := tally.New(e.naming()), 0
 	for step := range steps {
-		if line++; line%4096 == 1 && ctx.Err() != nil {
+		line++
+		switch {
+		case line%4096 == 1 && ctx.Err() != nil:
 			return nil, ctx.Err()
-		}
-		if step.Count < 0 {
-			return nil, fault.At(line, negativeCount(strconv.FormatInt(step.Count, 10)))
+		case step.Count < 0:
+			return nil, fault.At(line, tally.NegativeCount(tally.Whole(step.Count)))
+		case max(step.Count, least) == 0:
+			continue
 		}
 		e.paid = e.paid || step.Payoff != nil
-		at, err := e.find(step.State, step.Action, step.Next, step.Done, line)
-		if err == nil {
-			err = e.add(at, max(step.Count, 1), exact.FromRat(step.Payoff))
-		}
-		if err != nil {
+		k := tally.Key{From: t.State(step.State), Action: t.Action(step.Action), To: t.State(step.Next), Done: step.Done}
+		if _, err := t.Add(k, max(step.Count, least), exact.FromRat(step.Payoff), line); err != nil {
 			return nil, fault.At(line, err)
 		}
 	}
-	return e.finish(ctx)
+	return e.finish(ctx, t)
 }
 
 // estimation is the work of one call.
 type estimation struct {
 	Options
-	tally
 	alpha     exact.Number
 	structure *flat.Model // nil if the log alone gives it
-	paid      bool        // the log has payoffs
-	warnings  []string
+
+	paid  bool   // the log has payoffs
+	done  string // the heading of a file's column for that
+	cutAt int    // a line that seems to be done because of a time limit, or 0
+	gaps  bool   // steps were left out
+
+	result Result
 }
 
 func newEstimation(options Options) (*estimation, error) {
-	e := &estimation{Options: options, tally: newTally(), alpha: exact.Frac(1, 20)}
+	e := &estimation{Options: options, alpha: exact.Frac(1, 20)}
+	e.Set = cmp.Or(e.Set, Intervals)
 	if options.Confidence != nil {
 		e.alpha = exact.One.Sub(exact.FromRat(options.Confidence))
 	}
@@ -166,8 +227,8 @@ func newEstimation(options Options) (*estimation, error) {
 		return nil, fault.New("the confidence "+exact.One.Sub(e.alpha).Brief()+" is out of range", "use a number above 0 and below 1, such as 0.95")
 	case e.alpha.Less(exact.Int(10).Pow(-100)):
 		return nil, fault.Limit("the confidence is past the limit of 1 - 1e-100", "use a lower one, such as 0.999")
-	case e.Set != "" && e.Set != Intervals && e.Set != L1:
-		return nil, fault.Unknown("set", string(e.Set), []string{string(Intervals), string(L1)})
+	case e.Set != Intervals && e.Set != L1 && e.Set != None:
+		return nil, fault.Unknown("set", string(e.Set), []string{string(Intervals), string(L1), string(None)})
 	case e.Structure != nil && e.SeenOnly:
 		return nil, fault.New("--structure and --support seen both say which successors are possible", "keep one")
 	case e.Structure != nil && e.WorstPayoff != nil:
@@ -176,28 +237,78 @@ func newEstimation(options Options) (*estimation, error) {
 		return nil, fault.New("--max-states allows for states that the log does not show, but --structure and --support seen rule them out", "keep one")
 	case e.Structure != nil:
 		e.structure = flat.Of(e.Structure)
-		e.states.given, e.actions.given = true, true
+		if e.structure == nil {
+			return nil, fault.About("--structure", flat.ErrNoModel)
+		}
 	}
 	return e, flat.CheckDiscount(exact.FromRat(e.Discount))
 }
 
-func (e *estimation) warn(message string) { e.warnings = append(e.warnings, fault.Reword(message)) }
+func (e *estimation) naming() tally.Options {
+	return tally.Options{Missing: e.Missing, Structure: e.structure}
+}
 
-// finish makes the model of the steps that were tallied.
-func (e *estimation) finish(ctx context.Context) (*Result, error) {
-	if len(e.transitions) == 0 {
-		return nil, fault.New("the log is empty: it has no steps", "add a line for each observed step")
+var inGo = fault.NewGlossary(map[string]string{"--ignore": "Options.Ignore"})
+
+// reworded returns a message as its reader needs it: see fault.Reword.
+func reworded(message string) string {
+	worded, _ := errors.AsType[*fault.Error](inGo.Apply(fault.New(message, "")))
+	return fault.Reword(worded.Cause)
+}
+
+func (e *estimation) warn(messages ...string) {
+	for _, message := range messages {
+		e.result.Warnings = append(e.result.Warnings, reworded(message))
 	}
-	if err := e.checkDiscrete(); err != nil {
-		return nil, err
+}
+
+func (e *estimation) note(messages ...string) {
+	for _, message := range messages {
+		e.result.Notes = append(e.result.Notes, reworded(message))
 	}
-	lay := e.layOutLog
-	if e.structure != nil {
-		lay = e.layOutStructure
+}
+
+func (e *estimation) read(ctx context.Context, r io.Reader) (*Result, error) {
+	if r == nil {
+		return nil, fault.New("the reader is nil", "give an open file, or a strings.Reader")
 	}
-	l, err := lay()
+	file, err := csvlog.Read(ctx, r, csvlog.Options{
+		Options: e.naming(), Layout: string(cmp.Or(e.Layout, Steps)), Given: e.Columns, Ignore: e.Ignore,
+		NeedsPayoff: e.structure == nil && e.Discount != nil && exact.FromRat(e.Discount).Less(exact.One),
+	})
 	if err != nil {
 		return nil, err
 	}
-	return e.build(ctx, l)
+	e.paid, e.Costs = file.Paid, e.Costs || file.Costs
+	e.done, e.cutAt, e.gaps = file.Done, file.CutAt, file.Censored
+	e.warn(file.Warnings...)
+	e.note(file.Notes...)
+	return e.finish(ctx, file.Tally)
+}
+
+// finish makes the model of the steps that were tallied.
+func (e *estimation) finish(ctx context.Context, t *tally.Tally) (*Result, error) {
+	log, err := t.Finish()
+	if err != nil {
+		return nil, err
+	}
+	e.gaps = e.gaps || log.Gaps
+	e.warn(log.Warnings...)
+	p, err := e.process(log)
+	if err != nil {
+		return nil, err
+	}
+	b := p.builder(e.Set, e.SeenOnly)
+	m, err := b.build(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if err := b.compare(ctx, m); err != nil {
+		return nil, err
+	}
+	b.warnOfAssumptions()
+	m.Notes = b.comment()
+	result := e.result
+	result.Model, result.LeastTried = flat.Wrap[model.Model](m), b.survey.leastTried
+	return &result, nil
 }

@@ -234,7 +234,8 @@ func TestAModelWithoutADiscountIsNotSolved(t *testing.T) {
 
 func TestThinData(t *testing.T) {
 	for _, c := range []struct{ counts, discount, why string }{
-		{"5 5", "0.5", "typical step"}, {"5 5000", "0.5", "initial state"}, {"500 500", "0.999", "of a run"}, {"500 500", "0.5", ""},
+		{"5 5", "", "typical step"}, {"5 5000", "", "initial state"}, {"500 500", "", ""},
+		{"5 5", "0.5", "frequencies give 2;"}, {"500 500", "0.999", "frequencies give 1000;"}, {"500 500", "0.5", ""},
 	} {
 		first, second, _ := strings.Cut(c.counts, " ")
 		result := read(t, "s,sp,r,count\na,b,1,"+first+"\nb,a,1,"+second+"\n", estimate.Options{Discount: sample.Rat(c.discount)})
@@ -262,13 +263,16 @@ func TestRefusals(t *testing.T) {
 		{head + "a,go,b,1,1e19\n", estimate.Options{}, "limit of 10^18"},
 		{head + "a,go,b,1,1e18\na,go,b,1,1\n", estimate.Options{}, "limit of 10^18"},
 		{head + "a,go,b,1,1e18\na,go,a,1,1\n", estimate.Options{}, "limit of 10^18"},
-		{head + "a,go,,1,1\n", estimate.Options{}, "cell is empty"},
+		{head + "a,go,,1,1\n", estimate.Options{}, "every step lacks a state"},
+		{head + "a,,b,1,1\n", estimate.Options{}, "cell is empty"},
+		{head + "a,go,NA,NA,1\n", estimate.Options{}, `:2: the reward "NA" is not a number`},
 		{head + "a,go,b,,1\n", estimate.Options{}, "cell is empty"},
 		{head + "a,go,b,nan,1\n", estimate.Options{}, "not a number"},
 		{"s,sp,r,done\na,b,1,maybe\n", estimate.Options{}, "neither true nor false"},
 		{"s,sp,r\n0.11,0.27,1\n0.27,-0.93,1\n-0.93,1.5e-3,1\n1.5e-3,2.01,1\n", estimate.Options{}, "the states look like continuous measurements"},
 		{"s,sp,r\n0.4137,0.2871,1\n0.2871,0.93,1\n", estimate.Options{}, "continuous measurements"},
-		{"state,next_state,done\na,,1\n", estimate.Options{}, "the next_state cell is empty; fill it in on every line; where a run ends"},
+		{"s,sp,r,done\na,b,1,0\nb,,,1\n", estimate.Options{}, ":3: the r cell is empty"},
+		{good, estimate.Options{Structure: new(model.Model)}, "Options.Structure"},
 		{"s,sp,r\n[0.1 2.],[0.2 3.],1\n[0.3 2.],[0.4 3.],1\n[0.5 2.],[0.6 3.],1\n", estimate.Options{}, "continuous measurements"},
 		{"s;a;sp;r\nx;0,1;x;1\nx;0,2;x;1\nx;0,3;x;1\nx;0,4;x;1\nx;0,5;x;1\n", estimate.Options{}, "the actions look like continuous"},
 		{"state,action,next_state,probability,reward\n", estimate.Options{}, "rmdp solve"},

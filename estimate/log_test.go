@@ -92,7 +92,9 @@ func TestLongLogsAgreeWithTheirSteps(t *testing.T) {
 
 func TestWarningsAboutColumns(t *testing.T) {
 	for log, want := range map[string]string{
-		"s,move,sp,r,counts\na,go,b,1,5\n": `"move", "counts"; if one is meant as action or count or done, give it that name`,
+		"s,move,sp,r,counts\na,go,b,1,5\n": `"move", "counts"; perhaps give --column action=move --column count=counts`,
+		"from,to,n\na,a,5\n":               `"n"; perhaps give --column count=n`,
+		"s,sp,weight\na,b,80\nb,a,75\n":    `"weight" is taken for a count, which makes 155 steps`,
 		"s,sp\na,b\ns,sp\n":                "line 3 repeats the header, but is read as a step",
 	} {
 		if result := read(t, log, estimate.Options{}); !warns(result, want) {
@@ -169,12 +171,18 @@ func TestRecurringDecimalsAreStates(t *testing.T) {
 
 // Whatever is accepted must be a model that reads back.
 func FuzzRead(f *testing.F) {
-	f.Add("s,a,sp,r,count,done\na,go,b,1,2,0\nb,go,a,-0.5,1,1\n\"a\",go,unseen,1/3,1,0\n", false)
-	f.Add("state;next_state;cost\n1;2;0,5\n2.0;1;3\n", true)
-	f.Fuzz(func(t *testing.T, log string, balls bool) {
-		options := estimate.Options{Discount: half}
-		if balls {
-			options.Set = estimate.L1
+	f.Add("s,a,sp,r,count,done\na,go,b,1,2,0\nb,go,a,-0.5,1,1\n\"a\",go,unseen,1/3,1,0\n", uint8(0))
+	f.Add("state;next_state;cost\n1;2;0,5\n2.0;1;3\nNA;;\n", uint8(4))
+	f.Add("id,time,state,r,done,truncated\n1,2,a,1,0,0\n1,1,b,1,0,1\n2,1,a,,1,0\n", uint8(1))
+	f.Add("id,t1,t2,count\n1,a,b,2\n2,b,,1\n", uint8(2))
+	f.Add("path\na > b > a\n", uint8(6))
+	f.Add(",a,b,Sum\na,1,2,3\nb,0,1,1\n", uint8(11))
+	f.Fuzz(func(t *testing.T, log string, choice uint8) {
+		options := estimate.Options{
+			Discount:      half,
+			Layout:        []estimate.Layout{estimate.Steps, estimate.States, estimate.Sequences, estimate.Matrix}[choice%4],
+			Set:           []estimate.Set{estimate.Intervals, estimate.L1, estimate.None}[choice/4%3],
+			NeverLeftEnds: choice >= 128,
 		}
 		result, err := estimate.Read(t.Context(), strings.NewReader(log), "log.csv", options)
 		if err != nil {

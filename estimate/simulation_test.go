@@ -151,7 +151,6 @@ func textbookMisses(steps []estimate.Step) bool {
 
 func estimated(t *testing.T, steps []estimate.Step, options estimate.Options) *model.Model {
 	t.Helper()
-	options.Discount = discount
 	result, err := estimate.FromSteps(t.Context(), slices.Values(steps), options)
 	sample.Must(t, err)
 	return result.Model
@@ -281,7 +280,7 @@ func TestSimulatedBoundsApproachTheValue(t *testing.T) {
 	for n := 100; n <= len(steps); n *= 10 {
 		joined := counted(steps[:n])
 		for i, set := range []estimate.Set{estimate.Intervals, estimate.L1} {
-			promised, earned := p.promise(t, estimated(t, joined, estimate.Options{Set: set}))
+			promised, earned := p.promise(t, estimated(t, joined, estimate.Options{Set: set, Discount: discount}))
 			t.Logf("%d steps, %s: proves %.2f, earns %.2f of %.2f", n, set, promised, earned, value)
 			if promised > earned || value-promised >= gaps[i] {
 				t.Error("the bound does not hold, or does not improve")
@@ -301,9 +300,8 @@ func TestSimulatedFrequenciesPromiseTooMuch(t *testing.T) {
 	for range logs {
 		p := randomProcess(random)
 		steps, _ := p.walk(random, length)
-		bare, err := estimated(t, steps, estimate.Options{Set: estimate.L1}).With(model.Flags{Radius: "0"})
-		sample.Must(t, err)
-		for i, m := range []*model.Model{bare, estimated(t, steps, estimate.Options{})} {
+		for i, set := range []estimate.Set{estimate.None, estimate.Intervals} {
+			m := estimated(t, steps, estimate.Options{Set: set, Discount: discount})
 			said, got := p.promise(t, m)
 			if promised[i], earned[i] = promised[i]+said/logs, earned[i]+got/logs; said > got {
 				broken[i]++
@@ -315,5 +313,74 @@ func TestSimulatedFrequenciesPromiseTooMuch(t *testing.T) {
 	}
 	if promised[0] <= earned[0] || broken[0] <= logs/2 || broken[1] > logs/20 {
 		t.Error("bare frequencies should break most promises, and intervals hardly any")
+	}
+}
+
+// sparseProcess has two actions in each state, each with three successors and a reward from 0 to 10.
+func sparseProcess(random *rand.Rand, size int) *process {
+	states := make([]model.State, size)
+	for s := range states {
+		states[s].Name = strconv.Itoa(s)
+		for _, name := range []string{"x", "y"} {
+			next, first, reward := random.Perm(size), 10+random.Int64N(61), random.Int64N(11)
+			states[s].Actions = append(states[s].Actions, action(name,
+				to(strconv.Itoa(next[0]), first, reward), to(strconv.Itoa(next[1]), 90-first, reward), to(strconv.Itoa(next[2]), 10, reward)))
+		}
+	}
+	return newProcess(states...)
+}
+
+// binomial draws the successes in n trials: one by one, or for more than 1,000 from the normal approximation.
+func binomial(random *rand.Rand, n, p float64) (successes float64) {
+	if n > 1000 {
+		return math.Round(n*p + random.NormFloat64()*math.Sqrt(n*p*(1-p)))
+	}
+	for range int(n) {
+		if random.Float64() < p {
+			successes++
+		}
+	}
+	return successes
+}
+
+// try observes every row n times.
+func (p *process) try(random *rand.Rand, n int) (counts []estimate.Step) {
+	for _, state := range p.States {
+		for _, a := range state.Actions {
+			left, rest := float64(n), big.NewRat(1, 1)
+			for _, t := range a.Next {
+				share, _ := new(big.Rat).Quo(t.P, rest).Float64()
+				count := binomial(random, left, share)
+				counts = append(counts, estimate.Step{State: state.Name, Action: a.Name, Next: t.To, Payoff: t.Payoff, Count: int64(count)})
+				left -= count
+				rest.Sub(rest, t.P)
+			}
+		}
+	}
+	return counts
+}
+
+func TestSimulatedNeedOfData(t *testing.T) {
+	for _, size := range []int{10, 500} {
+		random := rand.New(rand.NewPCG(1, 4))
+		p := sparseProcess(random, size)
+		for _, p.Discount = range []*big.Rat{discount, big.NewRat(99, 100)} {
+			truth, err := solver.Solve(t.Context(), sample.Build(t, p.Spec), solver.Options{})
+			sample.Must(t, err)
+			var asked, seen []int
+			share := func(x *big.Rat) int {
+				f, _ := new(big.Rat).Quo(x, truth.Value(0)).Float64()
+				return int(math.Floor(100 * f))
+			}
+			for n := 10; n <= 100_000; n *= 10 {
+				result, err := estimate.FromCounts(t.Context(), slices.Values(p.try(random, n)), estimate.Options{Discount: p.Discount})
+				sample.Must(t, err)
+				asked, seen = append(asked, share(result.Values.Guaranteed)), append(seen, share(result.Values.SeenOnly))
+			}
+			t.Logf("%d states at discount %s, 10 to 10^5 tries a row: %v%% of the value is guaranteed, and %v%% with --support seen", size, p.Discount.FloatString(2), asked, seen)
+			if !slices.IsSorted(asked) || asked[4] < 95 || seen[4] >= 100 {
+				t.Error("the guarantee does not approach the value from below")
+			}
+		}
 	}
 }

@@ -1,9 +1,12 @@
 package estimate
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
+	"example.org/rmdp/estimate/internal/tally"
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/table"
@@ -11,58 +14,88 @@ import (
 
 // matcher finds the log's steps in the structure.
 type matcher struct {
-	*estimation
+	*process
+	log             *tally.Log
 	m               *flat.Model
-	states, actions directory
-	ended           []bool
+	states, actions tally.Directory
 	rows            map[[2]int32]int32 // by state and action
 	edges           map[[2]int32]int32 // by row and successor
 	indexed         []bool             // by state
 }
 
-// layOutStructure takes the states and actions from the structure, and checks every step against it.
-func (e *estimation) layOutStructure() (*layout, error) {
-	m := e.structure
-	l := &layout{
-		header: flat.Header{Discount: m.Discount, Horizon: m.Horizon, Rewards: m.Rewards, Threshold: m.Threshold},
-		names:  m.Names.List(), size: m.States(), actionNames: actionsOf(m),
-	}
+// fromStructure takes the states and actions from the structure, and checks every step against it.
+func (p *process) fromStructure(log *tally.Log) error {
+	m := p.structure
+	p.header = m.Header
+	p.header.Helpful, p.header.Shared, p.header.Flags = false, false, flat.Flags{}
+	p.names, p.size, p.actions = m.Names, m.States(), actionsOf(m)
 	f := &matcher{
-		estimation: e, m: m, states: newDirectory(m.Names.List()), actions: newDirectory(m.Actions),
+		process: p, log: log, m: m, states: tally.NewDirectory(m.Names.List()), actions: tally.NewDirectory(m.Actions),
 		rows: map[[2]int32]int32{}, edges: map[[2]int32]int32{}, indexed: make([]bool, m.States()),
 	}
-	if err := e.markTerminal(l, f.states); err != nil {
-		return nil, err
+	if err := cmp.Or(p.markTerminal(f.states), f.matchStates()); err != nil {
+		return err
 	}
-	f.ended = l.ended
-	differ, example := 0, 0
-	for i, t := range e.transitions {
-		edge, err := f.match(&t)
-		if err != nil {
-			return nil, fault.At(t.line, err)
+	p.header.Initial = int(p.transitions[0].From)
+	if p.header.Initial != m.Initial && m.Threshold != nil {
+		p.header.Threshold = nil
+		p.warn("the structure's threshold is left out, since the log starts in another state")
+	}
+	p.transitions = slices.DeleteFunc(p.transitions, func(t tally.Transition) bool { return m.End(int(t.From)) != flat.Open })
+	for s, end := range m.Ends {
+		p.ended[s] = p.ended[s] || end != flat.Open
+	}
+	p.setAsideEnded()
+	p.endNeverLeft()
+	p.findTimeLimit(f.absorbs)
+	return f.matchSteps()
+}
+
+// matchStates gives the transitions the structure's states.
+func (f *matcher) matchStates() error {
+	// In a structure with one variable, a log need not name it.
+	variable, _, _ := strings.Cut(f.m.Names.At(0), "=")
+	places := make([]int32, len(f.log.States))
+	for i, name := range f.log.States {
+		s, known := f.states.Find(name)
+		if !known {
+			s, known = f.states.Find(variable + "=" + strings.TrimSuffix(name, ".0") + ")")
 		}
-		if i == 0 {
-			l.header.Initial = int(t.from)
-		}
-		if m.End(int(t.from)) != flat.Open {
+		if known {
+			places[i] = s
 			continue
 		}
-		if edge >= 0 && e.paid && m.Objective != flat.Probability && !f.paysAlike(&t, edge) {
-			if differ++; differ == 1 {
-				example = t.line
-			}
+		first := slices.IndexFunc(f.transitions, func(t tally.Transition) bool { return int(t.From) == i || int(t.To) == i })
+		return fault.At(f.transitions[first].Line, fault.About("the structure lacks this step", fault.Unknown("state", name, f.m.Names.List())))
+	}
+	for i := range f.transitions {
+		t := &f.transitions[i]
+		t.From = places[t.From]
+		if t.To != tally.End {
+			t.To = places[t.To]
 		}
-		l.sorted = append(l.sorted, t)
 	}
-	e.setAsideEnded(l)
+	return nil
+}
+
+// matchSteps gives the transitions the structure's rows, and warns if they pay otherwise.
+func (f *matcher) matchSteps() error {
+	differ, example := 0, 0
+	for i := range f.transitions {
+		t := &f.transitions[i]
+		edge, err := f.match(t)
+		if err != nil {
+			return fault.At(t.Line, err)
+		}
+		if f.paid && f.m.Objective != flat.Probability && !f.paysAlike(t, edge) {
+			differ++
+			example = cmp.Or(example, t.Line)
+		}
+	}
 	if differ > 0 {
-		e.warn(fmt.Sprintf("the payoffs are the structure's, though the log has others for %s, as on line %d", counted(differ, "transition"), example))
+		f.warn(fmt.Sprintf("the payoffs are the structure's, though the log has others for %s, as on line %d", tally.Counted(differ, "transition"), example))
 	}
-	if l.header.Initial != m.Initial && m.Threshold != nil {
-		l.header.Threshold = nil
-		e.warn("the structure's threshold is left out, since the log starts in another state")
-	}
-	return l, nil
+	return nil
 }
 
 // actionsOf returns the names of the actions that a model's open states have.
@@ -81,43 +114,57 @@ func actionsOf(m *flat.Model) (names []string) {
 	return names
 }
 
-// match gives a transition the structure's numbers, and returns its edge. That is -1 for a step from a state where runs end.
-func (f *matcher) match(t *transition) (edge int32, err error) {
-	const remedy = "add it to the structure, or correct the line"
-	for _, s := range []*int32{&t.from, &t.to} {
-		name := f.tally.states.texts[*s]
-		at, known := f.states.find(name)
-		if *s = at; !known {
-			return 0, fault.About("the structure lacks this step", fault.Unknown("state", name, f.m.Names.List()))
-		}
-	}
-	from, action := int(t.from), f.tally.actions.texts[t.action]
-	if f.ended[from] || f.m.End(from) != flat.Open {
-		return -1, nil
-	}
+const lackRemedy = "add it to the structure, or correct the line"
+
+// match gives a transition its row, and the state where it ends if it is done. It returns its edge.
+func (f *matcher) match(t *tally.Transition) (edge int32, err error) {
+	from, action := int(t.From), f.log.Actions[t.Action]
 	f.index(from)
-	code, named := f.actions.find(action)
-	row, known := f.rows[[2]int32{t.from, code}]
-	switch first, _ := f.m.RowsOf(from); {
+	code, named := f.actions.Find(action)
+	row, known := f.rows[[2]int32{t.From, code}]
+	first, _ := f.m.RowsOf(from)
+	switch {
 	case named && known:
 	case !f.m.HasChoice(from) && (action == "" || f.m.Action(first) == ""):
 		row = int32(first)
 	case action == "":
 		return 0, fault.New("the step names no action, but the structure has several in "+flat.Where(f.m.Names.At(from), ""), "give the log a column action")
 	default:
-		return 0, fault.New("the structure lacks this step: it has no "+flat.Where(f.m.Names.At(from), action), remedy)
+		return 0, fault.New("the structure lacks this step: it has no "+flat.Where(f.m.Names.At(from), action), lackRemedy)
 	}
-	if t.done && !f.absorbs(int(t.to)) {
-		name := f.m.Names.At(int(t.to))
-		if t.to, known = f.states.find(table.DoneName(name, func(string) bool { return false })); !known || !f.absorbs(int(t.to)) {
-			return 0, fault.New("the structure lacks this step: the run ends, but there "+flat.Where(name, "")+" does not absorb with 0", "name it in --terminal, or drop the column done with --ignore")
+	t.Action = row
+	if t.Done {
+		t.To, err = f.end(t)
+		t.Done = false
+	}
+	edge, known = f.edges[[2]int32{row, t.To}]
+	if err == nil && !known {
+		err = fault.New(fmt.Sprintf("the structure lacks this step: %s does not list the successor %s", f.m.Where(from, int(row)), fault.Quote(f.m.Names.At(int(t.To)))), lackRemedy)
+	}
+	return edge, err
+}
+
+// end returns the absorbing state to which a step that is done has led.
+func (f *matcher) end(t *tally.Transition) (int32, error) {
+	if t.To == tally.End {
+		from, to := f.m.EdgesOf(int(t.Action))
+		ends := slices.DeleteFunc(slices.Clone(f.m.To[from:to]), func(s int32) bool { return !f.absorbs(s) })
+		if len(ends) == 0 || slices.Min(ends) != slices.Max(ends) {
+			return 0, fault.New(fmt.Sprintf("the run ends without a successor, but in the structure %s leads to %s with 0",
+				f.m.Where(int(t.From), int(t.Action)), map[bool]string{true: "no state that absorbs", false: "several states that absorb"}[len(ends) == 0]), "name the state where the run ended")
 		}
+		return ends[0], nil
 	}
-	t.action, t.done = row, false
-	if edge, known = f.edges[[2]int32{row, t.to}]; !known {
-		return 0, fault.New(fmt.Sprintf("the structure lacks this step: %s does not list the successor %s", f.m.Where(from, int(row)), fault.Quote(f.m.Names.At(int(t.to)))), remedy)
+	if f.absorbs(t.To) {
+		return t.To, nil
 	}
-	return edge, nil
+	name := f.m.Names.At(int(t.To))
+	s, known := f.states.Find(table.DoneName(name, func(string) bool { return false }))
+	if !known || !f.absorbs(s) {
+		return 0, fault.New("the structure lacks this step: the run ends, but there "+flat.Where(name, "")+" does not absorb with 0",
+			"name it in --terminal; or if done marks a time limit, drop that column with --ignore")
+	}
+	return s, nil
 }
 
 // index notes the rows and edges of a state that the log has been in.
@@ -132,13 +179,13 @@ func (f *matcher) index(s int) {
 }
 
 // absorbs reports whether nothing more happens in a state.
-func (f *matcher) absorbs(s int) bool {
-	if f.ended[s] || f.m.End(s) != flat.Open {
+func (f *matcher) absorbs(s int32) bool {
+	if f.ended[s] {
 		return true
 	}
-	for r, end := f.m.RowsOf(s); r < end; r++ {
+	for r, end := f.m.RowsOf(int(s)); r < end; r++ {
 		for e, last := f.m.EdgesOf(r); e < last; e++ {
-			if int(f.m.To[e]) != s || !f.m.PayoffOf(r, e).IsZero() {
+			if f.m.To[e] != s || !f.m.PayoffOf(r, e).IsZero() {
 				return false
 			}
 		}
@@ -146,12 +193,12 @@ func (f *matcher) absorbs(s int) bool {
 	return true
 }
 
-func (f *matcher) paysAlike(t *transition, edge int32) bool {
-	payoff := f.m.PayoffOf(int(t.action), int(edge))
+func (f *matcher) paysAlike(t *tally.Transition, edge int32) bool {
+	payoff := f.m.PayoffOf(int(t.Action), int(edge))
 	if f.Costs == f.m.Rewards {
 		payoff = payoff.Neg()
 	}
-	return t.others == nil && t.payoff.Equal(payoff)
+	return !t.Varies() && t.Payoff.Equal(payoff)
 }
 
 // possible returns row r of the structure with each successor once, in ascending order, and with nothing but its payoffs.

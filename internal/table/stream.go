@@ -19,11 +19,16 @@ type Stream struct {
 
 // Open reads up to the header, which it finds as Find does.
 func Open(source *text.Source, wanted ...string) (*Stream, error) {
+	return OpenWith(source, func(content string) (*Table, error) { return Find(content, wanted...) })
+}
+
+// OpenWith is Open with another way to find the header in the first few megabytes.
+func OpenWith(source *text.Source, find func(content string) (*Table, error)) (*Stream, error) {
 	first, err := source.Next()
 	if err != nil && !errors.Is(err, io.EOF) {
 		return nil, err
 	}
-	t, err := Find(first.Text, wanted...)
+	t, err := find(first.Text)
 	if err != nil {
 		return nil, err
 	}

@@ -50,8 +50,8 @@ func findHeader(content, separators string, wanted []string) (best *Table, most 
 	for line, rest := 1, content; rest != "" && line <= MaxTitleLines && (most < len(wanted) || best.commented); line++ {
 		var row string
 		row, rest, _ = strings.Cut(rest, "\n")
-		if declared := strings.TrimPrefix(row, `"`); len(declared) > 4 && strings.EqualFold(declared[:4], "sep=") {
-			separators = declared[4:5]
+		if separator, declares := declaredSeparator(row); declares {
+			separators = separator
 			continue
 		}
 		if strings.Trim(row, "0123456789.,;e+- \t") == "" {

@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"example.org/rmdp/estimate"
+	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/text"
@@ -24,8 +25,11 @@ type estimating struct {
 	*app
 	options                     estimate.Options
 	confidence, discount, worst string
-	set, support, structure     string
-	maxStates                   string
+	set, support, maxStates     string
+	layout, neverLeft           string
+	columns                     []string
+	structure                   string
+	structureFlags              model.Flags
 }
 
 func (a *app) estimateCommand() *cobra.Command {
@@ -33,28 +37,38 @@ func (a *app) estimateCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "estimate LOG",
 		Short: "Turn a log of observed steps into a model with a guarantee",
-		Long: "Read a CSV file with a line for each observed step, and print a model whose sets all hold the true probabilities at the stated confidence. " +
+		Long: "Read a log in CSV, and print a model whose sets all hold the true probabilities at the stated confidence. " +
 			"The policy that rmdp solve finds for it is then truly worth its proven bound.\n\n" +
-			"The columns are state, action, next_state and reward or cost, and perhaps count and done. A chain needs no action.",
+			"By default a line is a step, with the columns state, action, next_state and reward or cost, and perhaps count, done and truncated. " +
+			"A chain needs no action. Panel data, sequences and matrices of counts need --layout.",
 		Example: "  rmdp estimate log.csv --discount 0.95 | rmdp solve -\n" +
-			"  rmdp estimate log.csv --terminal won,lost | rmdp solve - --target won\n" +
-			"  rmdp estimate log.csv --structure model.yaml --confidence 0.99 --set l1",
+			"  rmdp estimate visits.csv --layout states --column episode=patient --column time=year --terminal dead\n" +
+			"  rmdp estimate paths.csv --layout sequences --never-left end | rmdp solve - --target bought\n" +
+			"  rmdp estimate counts.csv --layout matrix --structure model.yaml --confidence 0.99",
 		Args: operands,
 		RunE: e.run,
 	}
 	set := cmd.Flags()
 	set.SortFlags = false
-	set.StringVar(&e.discount, "discount", "", "the model's discount `G`; without it, give rmdp solve a discount, a target or a horizon")
+	set.StringVar(&e.layout, "layout", "steps", "`WHAT` the lines hold: steps, states (one a line), sequences (a run a line), or a matrix of counts")
+	set.StringArrayVar(&e.columns, "column", nil, "give a column a role, as `ROLE=NAME`: state, action, next_state, reward, cost, count, done, truncated, episode or time; state=a+b takes two; may be repeated")
+	set.StringSliceVar(&e.options.Ignore, "ignore", nil, "drop these `COLUMNS` of the log")
+	set.StringSliceVar(&e.options.Missing, "missing", nil, "these `WORDS` stand for a missing state, as an empty cell does, and NA or NaN among numbers")
+	set.StringVar(&e.discount, "discount", "", "the model's discount factor `G`; without it, give rmdp solve a discount, a target or a horizon")
 	set.StringVar(&e.confidence, "confidence", "0.95", "the probability `C` that all sets hold the truth")
-	set.StringVar(&e.set, "set", "intervals", "the `KIND` of set: intervals or l1")
+	set.StringVar(&e.set, "set", "intervals", "the `KIND` of set: intervals, l1, or none for the bare frequencies")
 	set.StringArrayVar(&e.options.Terminal, "terminal", nil, "these `STATES` absorb with 0: a name or a comma list; may be repeated")
+	set.StringVar(&e.neverLeft, "never-left", "worst", "`WHAT` becomes of a run in a state that the log never left: it earns the worst payoff, or it comes to an end")
 	set.StringVar(&e.worst, "worst-payoff", "", "what was not seen earns `X` at every step (default the worst seen, or 0 if that is worse)")
 	set.StringVar(&e.maxStates, "max-states", "", "the process has at most `N` states (default: just those of the log)")
 	set.StringVar(&e.support, "support", "any", "`WHICH` successors are possible: any, or only those seen")
-	set.StringVar(&e.structure, "structure", "", "take the states, actions, possible successors and payoffs from `MODEL`")
+	set.StringVar(&e.structure, "structure", "", "take the states, labels, actions, possible successors and payoffs from `MODEL`")
+	set.StringVar(&e.structureFlags.Const, "const", "", "the open `CONSTANTS` of a structure in the PRISM language, as in N=5,p=0.3")
+	set.StringVar(&e.structureFlags.Reward, "reward", "", "use the structure's DRN or PRISM rewards with this `NAME`, or number from 1")
 	set.BoolVar(&e.options.Costs, "minimize", false, "read the rewards of the log, or of a CSV, DRN or PRISM structure, as costs")
-	set.StringSliceVar(&e.options.Ignore, "ignore", nil, "drop these `COLUMNS` of the log")
-	choices(cmd, "set", "intervals", "l1")
+	choices(cmd, "layout", "steps", "states", "sequences", "matrix")
+	choices(cmd, "set", "intervals", "l1", "none")
+	choices(cmd, "never-left", "worst", "end")
 	choices(cmd, "support", "any", "seen")
 	return cmd
 }
@@ -64,11 +78,10 @@ func optionalNumber(flag, value string) (*big.Rat, error) {
 	if value == "" {
 		return nil, nil
 	}
-	digits, percent := strings.CutSuffix(value, "%")
-	x, err := fault.Number(flag, digits)
-	if percent {
-		return new(big.Rat).Quo(x.Rat(), big.NewRat(100, 1)), err
+	if x, is := flat.Percentage(value); is {
+		return x.Rat(), nil
 	}
+	x, err := fault.Number(flag, value)
 	return x.Rat(), err
 }
 
@@ -85,44 +98,96 @@ func optionalCount(flag, value string) (int, error) {
 	return int(n), err
 }
 
+// either reads a flag that is one of two words, and reports whether it is the second.
+func either(what, value, first, second string) (bool, error) {
+	if !strings.EqualFold(value, first) && !strings.EqualFold(value, second) {
+		return false, fault.Unknown(what, value, []string{first, second})
+	}
+	return strings.EqualFold(value, second), nil
+}
+
 func (e *estimating) readOptions(ctx context.Context, cmd *cobra.Command) error {
 	// An unset shell variable must not quietly leave a default in the guarantee.
-	for _, name := range []string{"confidence", "discount", "worst-payoff", "max-states", "set", "structure"} {
+	for _, name := range []string{"confidence", "discount", "worst-payoff", "max-states", "set", "structure", "layout"} {
 		if flag := cmd.Flags().Lookup(name); flag.Changed && flag.Value.String() == "" {
 			return fault.New("--"+name+" is empty", "give it a value, or leave it out")
 		}
 	}
-	var errs [4]error
-	e.options.MaxStates, errs[3] = optionalCount("--max-states", e.maxStates)
-	e.options.Confidence, errs[0] = optionalNumber("--confidence", e.confidence)
-	e.options.Discount, errs[1] = optionalNumber("--discount", e.discount)
-	e.options.WorstPayoff, errs[2] = optionalNumber("--worst-payoff", e.worst)
-	e.options.Set, e.options.SeenOnly = estimate.Set(strings.ToLower(e.set)), strings.EqualFold(e.support, "seen")
-	if !e.options.SeenOnly && !strings.EqualFold(e.support, "any") {
-		return fault.Unknown("support", e.support, []string{"any", "seen"})
-	}
-	if err := cmp.Or(errs[:]...); err != nil || e.structure == "" {
+	o := &e.options
+	o.Set, o.Layout = estimate.Set(strings.ToLower(e.set)), estimate.Layout(strings.ToLower(e.layout))
+	var errs [7]error
+	o.SeenOnly, errs[0] = either("support", e.support, "any", "seen")
+	o.Confidence, errs[1] = optionalNumber("--confidence", e.confidence)
+	o.Discount, errs[2] = e.readDiscount()
+	o.WorstPayoff, errs[3] = optionalNumber("--worst-payoff", e.worst)
+	o.MaxStates, errs[4] = optionalCount("--max-states", e.maxStates)
+	o.NeverLeftEnds, errs[5] = either("value of --never-left", e.neverLeft, "worst", "end")
+	o.Columns, errs[6] = readColumns(e.columns)
+	if err := cmp.Or(errs[:]...); err != nil {
 		return err
 	}
 	return e.readStructure(ctx)
 }
 
+// readDiscount refuses a percentage, as every command does, unless it is too large for a rate.
+func (e *estimating) readDiscount() (*big.Rat, error) {
+	if e.discount == "" {
+		return nil, nil
+	}
+	if x, is := flat.Percentage(e.discount); is && exact.Frac(1, 2).AtMost(x) && x.AtMost(exact.One) {
+		e.warn("--discount " + e.discount + " is read as the factor " + x.Decimal() + ", not as a rate; write it so, for other commands refuse a percentage")
+		return x.Rat(), nil
+	}
+	x, err := flat.ParseDiscount(e.discount)
+	return x.Rat(), err
+}
+
+func readColumns(items []string) (map[string]string, error) {
+	columns := map[string]string{}
+	for _, item := range items {
+		role, heading, found := strings.Cut(item, "=")
+		role = strings.ToLower(strings.TrimSpace(role))
+		if !found {
+			return nil, fault.New("--column "+fault.Quote(item)+" names no role", "write ROLE=NAME, as in --column state=grade")
+		}
+		if _, twice := columns[role]; twice {
+			return nil, fault.New("--column gives the role "+fault.Quote(role)+" twice", "give it once; a state in two columns is state=a+b")
+		}
+		columns[role] = heading
+	}
+	return columns, nil
+}
+
 // readStructure reads a model that, unlike any other, may leave its discount open.
 func (e *estimating) readStructure(ctx context.Context) error {
-	if e.structure == "-" {
+	flags := e.structureFlags
+	switch {
+	case e.structure == "" && flags.Const+flags.Reward != "":
+		return fault.New("--const and --reward are about the model of --structure", "give that, or leave them out; a log's column of rewards is named with --column reward=NAME")
+	case e.structure == "":
+		return nil
+	case e.structure == "-":
 		return fault.New("the structure cannot come from standard input", "give --structure the name of a file")
 	}
-	flags := model.Flags{Minimize: e.options.Costs}
+	flags.Minimize = e.options.Costs
 	m, warnings, err := format.ReadFile(ctx, e.structure, flags)
 	if err != nil {
-		flags.Discount, e.options.Discount = "0", cmp.Or(e.options.Discount, big.NewRat(1, 1))
+		flags.Discount = "0"
 		m, warnings, err = format.ReadFile(ctx, e.structure, flags)
+	}
+	if err != nil {
+		return err
+	}
+	if flags.Discount != "" {
+		open := *flat.Of(m)
+		open.Discount, open.NoDiscount = exact.One, true
+		m = flat.Wrap[model.Model](&open)
 	}
 	for _, warning := range warnings {
 		e.warn(warning)
 	}
 	e.options.Structure = m
-	return err
+	return nil
 }
 
 func (e *estimating) run(cmd *cobra.Command, args []string) error {
@@ -140,10 +205,14 @@ func (e *estimating) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
+	for _, note := range result.Notes {
+		e.remark(note)
+	}
 	for _, warning := range result.Warnings {
 		e.warn(warning)
 	}
 	e.adviseOn(result.LeastTried)
+	e.showValues(result)
 	return format.WriteYAML(ctx, e.stdout(), result.Model)
 }
 
@@ -158,37 +227,36 @@ func (e *estimating) adviseOn(rows []estimate.Row) {
 	e.remark(advice)
 }
 
+func (e *estimating) showValues(result *estimate.Result) {
+	values, m := result.Values, flat.Of(result.Model)
+	if values == nil {
+		return
+	}
+	seen, asked := "with --support seen", "as asked"
+	if e.structure != "" {
+		seen = "if only the successors seen are possible"
+	}
+	if e.options.Set == estimate.None {
+		asked = "with --set intervals; as asked, nothing is"
+	}
+	var numbers [3]string
+	width := 0
+	for i, x := range []*big.Rat{values.Plain, values.SeenOnly, values.Guaranteed} {
+		numbers[i] = exact.FromRat(x).Decimal()
+		width = max(width, len(numbers[i]))
+	}
+	report := "the value of the initial state " + fault.Quote(m.Names.At(m.Initial)) + " at discount " + m.Discount.Brief() + " is"
+	for i, label := range []string{"by the bare frequencies", "guaranteed " + seen, "guaranteed " + asked} {
+		report += fmt.Sprintf("\n  %-*s  %s", width, numbers[i], label)
+	}
+	if values.Costliest != "" {
+		report += "\n  " + values.Costliest
+	}
+	e.remark(report)
+}
+
 // remark says on standard error what is neither a warning nor part of the output.
 func (a *app) remark(message string) {
 	a.spinner.stop()
 	fmt.Fprintf(os.Stderr, "%s: %s\n", a.name, message)
-}
-
-// targetAdvice warns of a target that forgets a state which estimate has added, and so misses the worst case.
-func targetAdvice(m *flat.Model) (warnings []string) {
-	if m.Objective != flat.Probability {
-		return nil
-	}
-	var targets map[string]bool
-	for s, name := range m.Names.All() {
-		original, isCopy := strings.CutSuffix(name, ".done")
-		if first, _ := m.RowsOf(s); m.Ends[s] != flat.Open || m.HasChoice(s) || m.Shape(first) != flat.Point || int(m.To[m.FirstEdge[first]]) != s {
-			continue
-		}
-		if strings.TrimRight(name, "_") == "unseen" && !m.Rewards {
-			warnings = append(warnings, "the state "+fault.Quote(name)+" is no target, so it counts as safe; if the model is from rmdp estimate, its guarantee needs it in --target")
-		}
-		if isCopy && targets == nil {
-			targets = map[string]bool{}
-			for t, end := range m.Ends {
-				if end == flat.Target {
-					targets[m.Names.At(t)] = true
-				}
-			}
-		}
-		if isCopy && targets[original] {
-			warnings = append(warnings, fault.Quote(original)+" is a target, but its copy "+fault.Quote(name)+" for runs that end there is not; add it to --target")
-		}
-	}
-	return warnings[:min(len(warnings), 5)]
 }

@@ -1,14 +1,13 @@
-package estimate
+package tally
 
 import (
+	"cmp"
 	"regexp"
-	"slices"
 	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
 
-	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
 )
@@ -21,7 +20,6 @@ type names struct {
 	texts []string
 	fault error
 
-	given    bool // by a structure, so they are not measurements whatever they look like
 	measured int  // how many look like measurements
 	fine     bool // one of those has so many decimals that nobody would choose it as a name
 	example  string
@@ -76,53 +74,33 @@ func (n *names) codeOfText(name string) int32 {
 	code, known := n.codes[composed]
 	if !known {
 		code, n.texts = int32(len(n.texts)), append(n.texts, name)
-		if strings.ContainsAny(name, ".,") && measurement.MatchString(name) {
-			n.fine = n.fine || manyDecimals.MatchString(name)
-			if n.measured++; n.measured == 1 {
-				n.example = name
-			}
-		}
+		n.noteMeasurement(name)
 	}
 	n.codes[name], n.codes[composed] = code, code
 	return code
 }
 
-// number returns the final names, and the place among them of each code. As in
-// a CSV model, ids that are all whole numbers are in numeric order, and 3.0 is 3.
-// stray is a name among ids that are mostly whole numbers.
-func (n *names) number() (final []string, place []int32, stray string) {
-	values, order, words := make([]exact.Number, len(n.texts)), flat.Ascending(len(n.texts)), 0
-	for code, text := range slices.Backward(n.texts) {
-		var isWhole bool
-		if values[code], isWhole = flat.WholeID(text); !isWhole {
-			words, stray = words+1, text
+func (n *names) noteMeasurement(name string) {
+	for value := range strings.SplitSeq(name, Between) {
+		if strings.ContainsAny(value, ".,") && measurement.MatchString(value) {
+			n.fine = n.fine || manyDecimals.MatchString(value)
+			n.example = cmp.Or(n.example, value)
+			n.measured++
+			return
 		}
 	}
-	if 2*words >= len(n.texts) {
-		stray = ""
-	}
-	if words > 0 {
-		return n.texts, order, stray
-	}
-	slices.SortFunc(order, func(a, b int32) int { return values[a].Cmp(values[b]) })
-	place = make([]int32, len(order))
-	for i, code := range order {
-		if i == 0 || values[order[i-1]].Less(values[code]) {
-			final = append(final, values[code].String())
-		}
-		place[code] = int32(len(final) - 1)
-	}
-	return final, place, ""
 }
 
-// lookalikes returns two names that differ only in letter case, in the width of their letters, or in a final stop.
+// lookalikes returns two names that differ only in letter case, in the width of their letters, or in a final stop or zero.
 func lookalikes(all []string) (a, b string, found bool) {
 	first := map[string]string{}
 	for _, name := range all {
-		if len(name) < 2 || strings.Trim(name, "0123456789") == "" { // a and A are often two states
-			continue
-		}
 		folded := strings.TrimRight(strings.ToLower(norm.NFKC.String(name)), ".,")
+		if x, isNumber := number(name); isNumber && strings.Contains(name, ".") {
+			folded = x.Text()
+		} else if len(name) < 2 { // a and A are often two states
+			folded = name
+		}
 		if other, taken := first[folded]; taken {
 			return other, name, true
 		}
@@ -131,11 +109,12 @@ func lookalikes(all []string) (a, b string, found bool) {
 	return "", "", false
 }
 
-// directory finds a name as it is, with its accents composed, or as the whole number that it spells.
-type directory map[string]int32
+// Directory finds a name as it is, with its accents composed, or as the whole number that it spells.
+type Directory map[string]int32
 
-func newDirectory(all []string) directory {
-	d := make(directory, len(all))
+// NewDirectory returns the places of the names.
+func NewDirectory(all []string) Directory {
+	d := make(Directory, len(all))
 	for i, name := range all {
 		d[norm.NFC.String(name)] = int32(i)
 	}
@@ -145,7 +124,8 @@ func newDirectory(all []string) directory {
 	return d
 }
 
-func (d directory) find(name string) (int32, bool) {
+// Find returns the place of a name.
+func (d Directory) Find(name string) (int32, bool) {
 	at, found := d[name]
 	if !found {
 		at, found = d[norm.NFC.String(name)]
@@ -158,7 +138,8 @@ func (d directory) find(name string) (int32, bool) {
 	return at, found
 }
 
-func (d directory) has(name string) bool {
-	_, found := d.find(name)
+// Has reports whether Find finds a name.
+func (d Directory) Has(name string) bool {
+	_, found := d.Find(name)
 	return found
 }

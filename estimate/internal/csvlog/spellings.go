@@ -1,15 +1,17 @@
-package estimate
+package csvlog
 
 import (
 	"encoding/binary"
 	"hash/maphash"
+
+	"example.org/rmdp/estimate/internal/tally"
 )
 
 // spellings holds the ways in which lines have spelt their transitions.
 type spellings struct {
-	index   // of the offsets of the records
-	seed    maphash.Seed
-	records []byte // for each: the transition, the lengths of the key and of the payoff's cell, and those two
+	tally.Index // of the offsets of the records
+	seed        maphash.Seed
+	records     []byte // for each: the transition, the lengths of the key and of the payoff's cell, and those two
 }
 
 const (
@@ -19,7 +21,7 @@ const (
 )
 
 func newSpellings() *spellings {
-	return &spellings{index: newIndex(), seed: maphash.MakeSeed(), records: []byte{0}}
+	return &spellings{Index: tally.NewIndex(), seed: maphash.MakeSeed(), records: []byte{0}}
 }
 
 func (s *spellings) hash(key []byte) uint32 { return uint32(maphash.Bytes(s.seed, key)) }
@@ -52,13 +54,13 @@ func (s *spellings) addAll(l *lesson) {
 	rest := l.records
 	for i, hash := range l.hashes {
 		for j := i; i%batchSize == 0 && j < min(i+batchSize, len(l.hashes)); j++ {
-			l.touched += s.home(l.hashes[j])
+			l.touched += s.Home(l.hashes[j])
 		}
 		_, key, payoff := readRecord(rest)
 		size := recordHead + len(key) + len(payoff)
-		if at, taken := s.seek(hash, hash); taken == 0 && int64(len(s.records)) < mostRecordBytes-2*longestSpelling {
-			s.put(at, hash, uint32(len(s.records)))
-			s.records = append(grown(s.records, size), rest[:size]...)
+		if at, taken := s.Probe(hash, hash); taken == 0 && int64(len(s.records)) < mostRecordBytes-2*longestSpelling {
+			s.Put(at, hash, uint32(len(s.records)))
+			s.records = append(tally.Grown(s.records, size), rest[:size]...)
 		}
 		rest = rest[size:]
 	}

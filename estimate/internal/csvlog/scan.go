@@ -1,4 +1,4 @@
-package estimate
+package csvlog
 
 import (
 	"bytes"
@@ -57,7 +57,7 @@ const (
 )
 
 // readBlock tallies a run of whole records.
-func (l *logReader) readBlock(ctx context.Context, block text.Block) error {
+func (l *stepReader) readBlock(ctx context.Context, block text.Block) error {
 	var ready []scanner
 	for turn, offset, line := 0, 0, block.Line; offset < len(block.Text) || len(ready) > 0; turn ^= 1 {
 		fresh := l.scanners[turn][:0]
@@ -79,7 +79,7 @@ func (l *logReader) readBlock(ctx context.Context, block text.Block) error {
 					return err
 				}
 				rest := text.Block{Text: block.Text[s.offset:], Line: s.part.Line}
-				return l.Each(rest, func(line int, cells []string) error { _, err := l.readCells(line, cells); return err })
+				return l.Each(rest, func(line int, cells []string) error { _, err := l.readStep(line, cells); return err })
 			}
 		}
 		ready = fresh
@@ -88,7 +88,7 @@ func (l *logReader) readBlock(ctx context.Context, block text.Block) error {
 }
 
 // round tallies the parts that are ready while it scans fresh ones. The spellings change only afterwards.
-func (l *logReader) round(ctx context.Context, ready, fresh []scanner) error {
+func (l *stepReader) round(ctx context.Context, ready, fresh []scanner) error {
 	defer l.spellings.addAll(&l.learnt)
 	return parallel.For(ctx, 1+len(fresh), 1, func(job, _ int) (err error) {
 		if job > 0 {
@@ -110,7 +110,7 @@ func lineLength(s string) int {
 }
 
 // scan gives a finding for each line of a part. It changes nothing but the scanner.
-func (l *logReader) scan(s *scanner) {
+func (l *stepReader) scan(s *scanner) {
 	part := s.part
 	s.findings, s.payoffs, s.marks, s.pointed, s.tangled = s.findings[:0], s.payoffs[:0], table.Marks{}, false, false
 	for start := 0; start < len(part.Text) && !s.tangled; {
@@ -134,10 +134,10 @@ func (l *logReader) scan(s *scanner) {
 func (s *scanner) lookUp(known *spellings, findings []finding, line int) {
 	batch, touched := s.batch[:len(findings)], uint64(0)
 	for i := range batch {
-		touched += known.home(batch[i].hash)
+		touched += known.Home(batch[i].hash)
 	}
 	for i := range batch {
-		_, batch[i].offset = known.seek(batch[i].hash, batch[i].hash)
+		_, batch[i].offset = known.Probe(batch[i].hash, batch[i].hash)
 	}
 	for i := range batch {
 		touched += uint64(known.records[batch[i].offset])
@@ -189,11 +189,11 @@ func (s *scanner) number(cell string, line int) (exact.Number, bool) {
 
 // cut cuts the first line into its cells and returns its length. It returns 0
 // unless the line has exactly the header's cells, each without quotes or wholly in one pair.
-func (l *logReader) cut(c *cutter, s string) (at int) {
-	separator, last := l.Separator, len(l.roles)-1
+func (l *stepReader) cut(c *cutter, s string) (at int) {
+	separator, last := l.separator, len(l.uses)-1
 	key := c.key[:0]
 	c.count, c.payoff = "1", ""
-	for column, r := range l.roles {
+	for column, u := range l.uses {
 		start := at
 		for at < len(s) && s[at] != separator && s[at] != '\n' && s[at] != '"' {
 			at++
@@ -213,13 +213,13 @@ func (l *logReader) cut(c *cutter, s string) (at int) {
 			return 0
 		}
 		at++
-		switch r {
-		case rolePayoff:
+		switch u {
+		case asPayoff:
 			c.payoff = cell
-		case roleCount:
+		case asCount:
 			c.count = cell
-		case roleIgnored:
-		case roleUnnamed:
+		case skipped:
+		case ifEmpty:
 			if cell != "" {
 				return 0
 			}
@@ -232,7 +232,7 @@ func (l *logReader) cut(c *cutter, s string) (at int) {
 }
 
 // apply tallies what a thread found.
-func (l *logReader) apply(s *scanner) error {
+func (l *stepReader) apply(s *scanner) error {
 	part := s.part
 	for i, found := range s.findings {
 		if i%batchSize == 0 {
@@ -243,9 +243,9 @@ func (l *logReader) apply(s *scanner) error {
 		case found.transition < 0:
 			err = l.learn(&s.batch[0], part.Text[found.start:], part.Line+i)
 		case found.payoff < 0:
-			err = l.transitions[found.transition].repeat(found.count)
+			err = l.Transitions[found.transition].Repeat(found.count)
 		default:
-			err = l.add(found.transition, found.count, s.payoffs[found.payoff])
+			err = l.Transitions[found.transition].Add(found.count, s.payoffs[found.payoff])
 		}
 		if err != nil {
 			return fault.At(part.Line+i, err)
@@ -256,43 +256,43 @@ func (l *logReader) apply(s *scanner) error {
 }
 
 // fetch brings into the cache what some findings will change.
-func (l *logReader) fetch(s *scanner, findings []finding) {
+func (l *stepReader) fetch(s *scanner, findings []finding) {
 	touched := uint64(0)
 	for i := range findings {
 		if at := findings[i].transition; at >= 0 {
-			touched += uint64(l.transitions[at].count)
+			touched += uint64(l.Transitions[at].Count)
 		}
 	}
 	for i := 0; i < len(findings) && len(s.payoffs) > 0; i++ {
-		if at := findings[i].transition; at >= 0 && l.transitions[at].others != nil {
-			touched += uint64(l.transitions[at].others.count)
+		if at := findings[i].transition; at >= 0 {
+			touched += l.Transitions[at].Touch()
 		}
 	}
 	s.touched = touched
 }
 
 // learn reads the first line in full, and keeps its spelling.
-func (l *logReader) learn(c *cutter, rest string, line int) (err error) {
+func (l *stepReader) learn(c *cutter, rest string, line int) (err error) {
 	// In a sorted log a new transition has all its lines before its spelling is known.
 	last := &l.last
 	if len(last.line) > 0 && len(rest) >= len(last.line) && rest[:len(last.line)] == string(last.line) {
-		return l.add(last.transition, last.count, last.payoff)
+		return l.Transitions[last.transition].Add(last.count, last.payoff)
 	}
 	l.cells, _, _, err = l.Record(l.cells, rest)
 	if err != nil || len(l.cells) == 0 {
 		return err
 	}
-	step, err := l.readCells(line, l.cells)
+	step, err := l.readStep(line, l.cells)
 	if err != nil || step.count == 0 {
 		return err
 	}
 	length := l.cut(c, rest)
-	last.line, last.reading = append(last.line[:0], rest[:length]...), step
+	last.line, last.step = append(last.line[:0], rest[:length]...), step
 	// Spaces can spell one transition in many ways, which must not claim memory.
-	if length == 0 || l.spellings.count > 4*len(l.transitions)+1024 {
+	if length == 0 || l.spellings.Len() > 4*len(l.Transitions)+1024 {
 		return nil
 	}
-	if !step.payoff.Equal(l.transitions[step.transition].payoff) {
+	if !step.payoff.Equal(l.Transitions[step.transition].Payoff) {
 		c.payoff = "\n" // which no cell is
 	}
 	l.learnt.add(l.spellings.hash(c.key), c.key, c.payoff, step.transition)
