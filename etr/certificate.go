@@ -1,8 +1,10 @@
 package etr
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"maps"
 	"slices"
 
 	"example.org/rmdp/certificate"
@@ -60,67 +62,95 @@ func (a *audit) write(digest string) {
 	if _, conflicts := flat.Overlay(flat.Flags(c.Flags), a.m.Flags); c.Model != digest || len(conflicts) > 0 {
 		a.require(smt.False, "the certificate is about another model: %s %s", c.Model, flat.Spell(flat.Flags(c.Flags)))
 	}
-	if !a.wellFormed() {
+	if a.wellFormed() {
+		a.claims()
+	} else {
 		a.require(smt.False, "the format %s does not go with this model, or with the certificate's keys", c.Format)
 	}
-	if c.State != nil || c.Threshold != nil || c.Answer != "" {
-		a.Section("the question")
-		a.require(a.answer(), "it is the model's own, and the bounds give the answer %q", c.Answer)
-	} else if len(a.known(c.Lower)) < a.m.States() || len(a.known(c.Upper)) < a.m.States() {
-		a.require(smt.False, "a state is missing")
-	}
-	objectiveOf(a.m).audit(&auditSide{a, "lower", flat.Below})
-	objectiveOf(a.m).audit(&auditSide{a, "upper", flat.Above})
 	a.Section("some condition fails")
 	a.Assert(smt.Not(smt.All(a.conditions, func(i int) smt.Term { return smt.Symbol(conditionName(i)) })))
 }
 
-func (a *audit) wellFormed() bool {
-	c, goal := a.c, a.m.Goal()
-	if len(c.Ranks) > 0 && goal != flat.Reach || len(c.Steps) > 0 && goal != flat.Finite {
-		return false
+// claims writes the conditions on the answer and on both sides.
+func (a *audit) claims() {
+	c := a.c
+	lower, upper := a.column(c.Lower, c.LowerList), a.column(c.Upper, c.UpperList)
+	if c.State != nil || c.Threshold != nil || c.Answer != "" || c.Relation != "" {
+		a.Section("the question")
+		a.require(a.answer(lower, upper), "it is the model's own, and the bounds give the answer %q", c.Answer)
+	} else if len(lower) < a.m.States() || len(upper) < a.m.States() {
+		a.require(smt.False, "a state is missing")
 	}
-	if c.Format != certificate.Format {
-		return c.Format == certificate.Format2
-	}
-	for _, witnesses := range [][]certificate.Witness{c.LowerWitnesses, c.UpperWitnesses} {
-		for i := range witnesses {
-			if w := &witnesses[i]; w.Escape != nil || !w.P.IsZero() || !w.Index.IsZero() {
-				return false
-			}
-		}
-	}
-	return a.m.Version() == 1 && new(flat.Flags(c.Flags)).Version() == 1
+	objectiveOf(a.m).audit(&auditSide{a, "lower", flat.Below})
+	objectiveOf(a.m).audit(&auditSide{a, "upper", flat.Above})
 }
 
-func (a *audit) answer() smt.Term {
+func (a *audit) wellFormed() bool {
+	c, goal := a.c, a.m.Goal()
+	switch {
+	case (len(c.Ranks) > 0 || !c.RanksList.IsZero()) && goal != flat.Reach:
+		return false
+	case len(c.Steps) > 0 && goal != flat.Finite:
+		return false
+	case !(c.LowerTotal.IsZero() && c.UpperTotal.IsZero()) && goal != flat.Total && goal != flat.Until:
+		return false
+	}
+	later := []string{certificate.Format, certificate.Format2, certificate.Format3}[a.m.Version()-1:]
+	return c.Validate() == nil && slices.Contains(later, c.Format)
+}
+
+func (a *audit) answer(lower, upper column) smt.Term {
 	c, m := a.c, a.m
-	if c.State == nil || c.Threshold == nil || m.Threshold == nil || *c.State != m.Names.At(m.Initial) {
+	if c.State == nil || c.Threshold == nil || m.Threshold == nil || *c.State != m.Names.At(m.Initial) || cmp.Or(c.Relation, ">=") != m.Relation.String() {
 		return smt.False
 	}
-	follows := smt.False
-	if lower, stated := c.Lower[*c.State]; stated && c.Answer == "yes" {
-		follows = smt.AtMost(literal(*c.Threshold), literal(lower))
+	claimed, isAnswer := map[string]flat.Relation{"yes": m.Relation, "no": m.Relation.Negated()}[c.Answer]
+	bounds, beyond := lower, 1
+	if !claimed.Holds(1) {
+		bounds, beyond = upper, -1
 	}
-	if upper, stated := c.Upper[*c.State]; stated && c.Answer == "no" {
-		follows = smt.Less(literal(upper), literal(*c.Threshold))
+	x, stated := bounds[m.Initial]
+	if !isAnswer || !stated {
+		return smt.False
+	}
+	follows := smt.Truth(x.Sign() == beyond)
+	if !x.IsInf() {
+		follows = smt.Apply(claimed.String(), smt.Number(x), literal(*c.Threshold))
 	}
 	return smt.And(smt.Equal(literal(*c.Threshold), smt.Number(*m.Threshold)), follows)
 }
 
-// known returns the states among a map's keys, ascending.
-func (a *audit) known(byName map[string]certificate.Number) (states []int) {
-	for name := range byName {
-		if s, exists := a.index[name]; exists {
-			states = append(states, s)
+// column holds the numbers that a certificate gives some states.
+type column map[int]exact.Number
+
+// column reads a map in either of its forms. A state that does not exist becomes the condition false.
+func (a *audit) column(byName map[string]certificate.Number, list certificate.List) column {
+	numbers, strays := make(column, len(byName)), false
+	add := func(s int, exists bool, x certificate.Number) {
+		if exists {
+			numbers[s] = exact.Number(x)
 		}
+		strays = strays || !exists
 	}
-	slices.Sort(states)
-	return states
+	for name, x := range byName {
+		s, exists := a.index[name]
+		add(s, exists, x)
+	}
+	for s, x := range list.All() {
+		add(s, s < a.m.States(), x)
+	}
+	if strays {
+		a.require(smt.False, "a state does not exist")
+	}
+	return numbers
 }
 
 func (a *audit) top() certificate.Step {
-	return certificate.Step{Lower: a.c.Lower, Upper: a.c.Upper, LowerWitnesses: a.c.LowerWitnesses, UpperWitnesses: a.c.UpperWitnesses}
+	c := a.c
+	return certificate.Step{
+		Lower: c.Lower, Upper: c.Upper, LowerList: c.LowerList, UpperList: c.UpperList,
+		LowerWitnesses: c.LowerWitnesses, UpperWitnesses: c.UpperWitnesses,
+	}
 }
 
 // auditSide is an audit at the bounds that lie on one side of the values, in the model's own terms.
@@ -140,26 +170,48 @@ type level struct {
 	witnesses []certificate.Witness
 }
 
+// bound is a term with its value. That only serves to choose among witnesses, all of which are sound.
 type bound struct {
 	term   smt.Term
 	number exact.Number
 }
 
+func known(x exact.Number) bound { return bound{smt.Number(x), x} }
+
+// either is x if the condition holds, and else y. Go is told what the solver will find.
+func either(condition smt.Term, holds bool, x, y bound) bound {
+	if holds {
+		return bound{smt.If(condition, x.term, y.term), x.number}
+	}
+	return bound{smt.If(condition, x.term, y.term), y.number}
+}
+
+// of returns this side's part of a step.
+func (a *auditSide) of(step certificate.Step) (column, []certificate.Witness) {
+	if a.side == flat.Above {
+		return a.column(step.Upper, step.UpperList), step.UpperWitnesses
+	}
+	return a.column(step.Lower, step.LowerList), step.LowerWitnesses
+}
+
 // level defines this side's bounds of a step.
 func (a *auditSide) level(step certificate.Step, suffix, about string) *level {
-	stated, witnesses := step.Lower, step.LowerWitnesses
-	if a.side == flat.Above {
-		stated, witnesses = step.Upper, step.UpperWitnesses
-	}
+	stated, witnesses := a.of(step)
+	return a.define(stated, witnesses, suffix, about)
+}
+
+func (a *auditSide) define(stated column, witnesses []certificate.Witness, suffix, about string) *level {
 	a.Section("the %s bounds%s", a.name, about)
-	l := &level{about: about, states: a.known(stated), bounds: make(map[int]bound, len(stated)), witnesses: witnesses}
-	for _, s := range l.states {
-		x := stated[a.m.Names.At(s)]
-		a.Comment("%s", flat.Where(a.m.Names.At(s), ""))
-		l.bounds[s] = bound{a.Define(fmt.Sprintf("%s_%d%s", a.name, s, suffix), smt.Real, literal(x)), exact.Number(x)}
-	}
-	if len(l.states) < len(stated) {
-		a.require(smt.False, "a state does not exist")
+	l := &level{about: about, bounds: make(map[int]bound, len(stated)), witnesses: witnesses}
+	for _, s := range slices.Sorted(maps.Keys(stated)) {
+		x, where := stated[s], flat.Where(a.m.Names.At(s), "")
+		if x.IsInf() {
+			a.require(smt.False, "the bound of %s is infinite", where)
+			continue
+		}
+		a.Comment("%s", where)
+		l.states = append(l.states, s)
+		l.bounds[s] = bound{a.Define(fmt.Sprintf("%s_%d%s", a.name, s, suffix), smt.Real, smt.Number(x)), x}
 	}
 	return l
 }

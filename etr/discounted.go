@@ -61,5 +61,5 @@ func withRole(states []int32, role role) []state {
 // auditDiscounted asks that one step from the bounds respects them.
 func auditDiscounted(a *auditSide) {
 	bounds := a.level(a.top(), "", "")
-	a.step(auditStep{at: bounds, from: bounds})
+	a.step(a.plainStep(bounds, bounds))
 }

@@ -88,7 +88,7 @@ func auditHorizon(a *auditSide) {
 	}
 	from := &level{bounds: map[int]bound{}}
 	for s := range m.States() {
-		from.bounds[s] = bound{smt.Number(m.Start(s)), m.Start(s)}
+		from.bounds[s] = known(m.Start(s))
 	}
 	for k := min(n, 1); k <= n && a.Err() == nil; k++ {
 		stated := a.top()
@@ -97,9 +97,12 @@ func auditHorizon(a *auditSide) {
 		}
 		suffix, about := shorter(m, k)
 		at := a.level(stated, suffix, about)
-		a.step(auditStep{at: at, from: from, turn: n - k, over: func(s int) (value, holds smt.Term) {
+		step := a.plainStep(at, from)
+		step.turn = n - k
+		step.over = func(s int) (value, holds smt.Term) {
 			return smt.Number(m.Start(s)), smt.Truth(k == 0 || m.End(s) == flat.Target)
-		}})
+		}
+		a.step(step)
 		from = at
 	}
 }

@@ -14,7 +14,7 @@ func objectiveOf(m *flat.Model) objective {
 		flat.Discounted: {fixedPoint, auditDiscounted},
 		flat.Reach:      {leastFixedPoint, auditReach},
 		flat.Finite:     {unroll, auditHorizon},
-		flat.Total:      {stages: refuseTotal},
-		flat.Until:      {stages: refuseTotal},
+		flat.Total:      {refuseTotal, auditTotal},
+		flat.Until:      {refuseTotal, auditTotal},
 	}[m.Goal()]
 }

@@ -1,8 +1,6 @@
 package etr
 
 import (
-	"slices"
-
 	"example.org/rmdp/certificate"
 	"example.org/rmdp/etr/internal/smt"
 	"example.org/rmdp/internal/exact"
@@ -89,8 +87,7 @@ func (r *witnessed) distribution(inside func(x []smt.Term) smt.Term) (sound, gai
 // brim pours an amount into the successors from the greatest gain down, each up
 // to its room, and returns the gain of the one where it runs out, or of the last.
 func (r *witnessed) brim(amount exact.Number, room func(j int32) exact.Number) smt.Term {
-	order := flat.Ascending(len(r.hint))
-	slices.SortStableFunc(order, func(i, j int32) int { return r.hint[j].Cmp(r.hint[i]) })
+	order := bestFirst(r.hint)
 	for len(order) > 1 && room(order[0]).Less(amount) {
 		amount, order = amount.Sub(room(order[0])), order[1:]
 	}

@@ -13,13 +13,35 @@ import (
 
 // auditStep is the claim that one step of the Bellman operator from some bounds respects others.
 type auditStep struct {
-	at, from *level
-	turn     int // the step of a given schedule
+	at   *level
+	turn int // the step of a given schedule
 
+	// ahead gives what successor t counts as in a step from state s, if it has a bound.
+	ahead func(s, t int) (bound, bool)
 	// over, if set, says when a state needs no witness, and what its bound must then respect.
 	over func(s int) (value, holds smt.Term)
-	// escapes, if set, is the condition on a row whose step gives exactly the state's bound.
-	escapes func(s int, r *witnessed) smt.Term
+	// accepts is the condition on a step from state s that is worth q.
+	accepts func(s int, q smt.Term, by mix) smt.Term
+}
+
+// mix is the rows of one step: one of a free state, or the drawn ones with their probabilities.
+type mix struct {
+	rows []*witnessed
+	pi   []smt.Term
+}
+
+func alone(r *witnessed) mix { return mix{[]*witnessed{r}, []smt.Term{smt.One}} }
+
+// plainStep asks only that a step from some bounds respects others.
+func (a *auditSide) plainStep(at, from *level) auditStep {
+	return auditStep{
+		at: at,
+		ahead: func(_, t int) (bound, bool) {
+			next, bounded := from.bounds[t]
+			return next, bounded
+		},
+		accepts: func(s int, q smt.Term, _ mix) smt.Term { return respects(a.side, at.bounds[s].term, q) },
+	}
 }
 
 // step writes one condition for each state that has a bound.
@@ -29,7 +51,8 @@ func (a *auditSide) step(step auditStep) {
 	for i := range step.at.witnesses {
 		w := &step.at.witnesses[i]
 		s, r, found := a.find(w)
-		if _, bounded := step.at.bounds[s]; !found || !bounded || len(byState[s][r]) > 0 && a.c.Format != certificate.Format {
+		_, bounded := step.at.bounds[s]
+		if !found || !bounded || len(byState[s][r]) > 0 && a.c.Format != certificate.Format {
 			a.require(smt.False, "%s does not exist, has no bound, or has two witnesses", flat.Where(w.State, w.Action))
 			continue
 		}
@@ -42,7 +65,7 @@ func (a *auditSide) step(step auditStep) {
 		if a.Err() != nil {
 			return
 		}
-		condition := a.state(step, s, byState[s])
+		condition := a.completed(step, s, byState[s])
 		if step.over != nil {
 			value, over := step.over(s)
 			condition = smt.If(over, smt.And(smt.Truth(byState[s] == nil), respects(a.side, step.at.bounds[s].term, value)), condition)
@@ -52,7 +75,8 @@ func (a *auditSide) step(step auditStep) {
 }
 
 func (a *audit) find(w *certificate.Witness) (s, r int, found bool) {
-	if s, found = a.index[w.State]; !found {
+	s, found = a.index[w.State]
+	if !found {
 		return 0, 0, false
 	}
 	first, end := a.m.RowsOf(s)
@@ -60,6 +84,26 @@ func (a *audit) find(w *certificate.Witness) (s, r int, found bool) {
 		return strings.Compare(a.m.Actions[action], name)
 	})
 	return s, first + i, found
+}
+
+// completed is state, with the witnesses that version 3 may leave out. Those are nil.
+func (a *auditSide) completed(step auditStep, s int, listed map[int][]*certificate.Witness) smt.Term {
+	wanted, chances := taken(a.m, step.turn, s)
+	anyWillDo := chances == nil && a.m.CostSide(a.side) == flat.Above
+	switch {
+	case a.c.Format != certificate.Format3 || a.m.Coupled(s) || anyWillDo && len(listed) > 0:
+		return a.state(step, s, listed)
+	case anyWillDo:
+		return smt.Or(smt.Each(len(wanted), func(i int) smt.Term {
+			return a.state(step, s, map[int][]*certificate.Witness{wanted[i]: {nil}})
+		})...)
+	}
+	all := map[int][]*certificate.Witness{}
+	for _, r := range wanted {
+		all[r] = []*certificate.Witness{nil}
+	}
+	maps.Copy(all, listed)
+	return a.state(step, s, all)
 }
 
 // state says that a state's witnesses are sound, and that the step which they bound respects the state's bound.
@@ -74,10 +118,11 @@ func (a *auditSide) state(step auditStep, s int, byRow map[int][]*certificate.Wi
 	var rows []*witnessed
 	for _, r := range witnessedRows {
 		for _, w := range byRow[r] {
-			row, bounded := a.prepare(scope, step.from, r, w)
-			if rows = append(rows, row); !bounded {
+			row, bounded := a.prepare(scope, r, w, func(t int) (bound, bool) { return step.ahead(s, t) })
+			if !bounded {
 				return smt.False
 			}
+			rows = append(rows, row)
 		}
 	}
 	var pi, conditions []smt.Term
@@ -86,7 +131,7 @@ func (a *auditSide) state(step auditStep, s int, byRow map[int][]*certificate.Wi
 	}
 	if m.Coupled(s) && a.gainSide() == flat.Above {
 		sound, q := sharedRule(m, m.SharedSet(s), rows, pi)
-		return scope.Close(smt.And(sound, a.keeps(step, s, q, rows)))
+		return scope.Close(smt.And(sound, step.accepts(s, q, mix{rows, pi})))
 	}
 	qs := make([]smt.Term, len(rows))
 	for i, r := range rows {
@@ -97,37 +142,66 @@ func (a *auditSide) state(step auditStep, s int, byRow map[int][]*certificate.Wi
 		conditions = append(conditions, withinBudget(m.SharedSet(s), rows))
 	}
 	if pi != nil {
-		return scope.Close(smt.And(append(conditions, a.keeps(step, s, smt.Dot(pi, qs), rows))...))
+		return scope.Close(smt.And(append(conditions, step.accepts(s, smt.Dot(pi, qs), mix{rows, pi}))...))
 	}
 	for i, q := range qs {
-		conditions = append(conditions, a.keeps(step, s, q, rows[i:i+1]))
+		conditions = append(conditions, step.accepts(s, q, alone(rows[i])))
 	}
 	return scope.Close(smt.And(conditions...))
 }
 
-// prepare binds the gains of row r, if all its successors have bounds.
-func (a *audit) prepare(scope *smt.Scope, from *level, r int, w *certificate.Witness) (ready *witnessed, bounded bool) {
+// prepare binds the gains of row r, if all its successors have bounds, and finds a witness if w is nil.
+func (a *auditSide) prepare(scope *smt.Scope, r int, w *certificate.Witness, ahead func(t int) (bound, bool)) (ready *witnessed, bounded bool) {
 	m, row := a.m, new(flat.Row)
 	m.Load(r, row)
 	hint := make([]exact.Number, len(row.To))
 	for j, t := range row.To {
-		next, bounded := from.bounds[int(t)]
+		next, bounded := ahead(int(t))
 		if !bounded {
 			return nil, false
 		}
 		hint[j] = m.AsGain(row.CostOf(j)).Add(m.Ahead(m.AsCost(next.number)))
 	}
-	z := scope.Bind(0, "z", gains(m, row, func(t int) smt.Term { return from.bounds[t].term }))
+	z := scope.Bind(0, "z", gains(m, row, func(t int) smt.Term {
+		next, _ := ahead(t)
+		return next.term
+	}))
+	if w == nil {
+		w = omitted(row, hint, a.gainSide())
+	}
 	return &witnessed{Scope: scope, w: w, row: row, z: z, hint: hint}, true
 }
 
-// keeps says that the state's bound respects q, the value of a step by the given rows.
-func (a *auditSide) keeps(step auditStep, s int, q smt.Term, rows []*witnessed) smt.Term {
-	own := step.at.bounds[s].term
-	if step.escapes == nil {
-		return respects(a.side, own, q)
+// expectation bounds, from this side, the mean over a step of a number for each successor line. It uses the
+// step's witnesses again: each with the same distribution, or with the n and t that dual gives, which are 0 for nil.
+func (a *auditSide) expectation(by mix, dual func(*certificate.Witness) *certificate.Escape, value func(row *flat.Row, j int) bound) (sound, mean smt.Term) {
+	sign := gainSign(a.m)
+	conditions, means := make([]smt.Term, len(by.rows)), make([]smt.Term, len(by.rows))
+	for i, r := range by.rows {
+		again := &witnessed{Scope: r.Scope, row: r.row, w: withDual(r.w, dual(r.w), len(r.z)), hint: make([]exact.Number, len(r.z))}
+		again.z = r.Bind(0, "y", smt.Each(len(r.z), func(j int) smt.Term {
+			x := value(r.row, j)
+			again.hint[j] = sign.Mul(x.number)
+			return smt.Signed(sign, x.term)
+		}))
+		conditions[i], means[i] = again.apply(a.gainSide())
 	}
-	q = rows[0].Bind(3, "q", []smt.Term{q})[0]
-	escapes := smt.Each(len(rows), func(i int) smt.Term { return step.escapes(s, rows[i]) })
-	return smt.And(respects(a.side, own, q), smt.Or(append(escapes, smt.Not(smt.Equal(own, q)))...))
+	return smt.And(conditions...), smt.Signed(sign, smt.Dot(by.pi, means))
 }
+
+func withDual(w *certificate.Witness, dual *certificate.Escape, successors int) *certificate.Witness {
+	other := *w
+	other.N, other.T = certificate.Number{}, nil
+	if dual != nil {
+		other.N, other.T = dual.N, dual.T
+	}
+	if len(other.T) == 0 {
+		other.T = make([]certificate.Number, successors)
+	}
+	return &other
+}
+
+func escapeOf(w *certificate.Witness) *certificate.Escape { return w.Escape }
+
+// named gives the value of a step a name, for a condition that uses it more than once.
+func (by mix) named(q smt.Term) smt.Term { return by.rows[0].Bind(3, "q", []smt.Term{q})[0] }
