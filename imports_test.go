@@ -26,7 +26,7 @@ var floors = [][]string{
 	{"internal/language"},
 	{"internal/flat"},
 	{"internal/draft"},
-	{"model", "rootsum"},
+	{"model", "rootsum", "internal/chart"},
 
 	{"model/format/internal/reading", "model/format/internal/writing"},
 	{"model/format/internal/explicit"},

@@ -14,6 +14,7 @@ import (
 	"context"
 
 	"example.org/rmdp/etr"
+	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/model"
 	"example.org/rmdp/solver"
 )
@@ -43,17 +44,16 @@ type Decision struct {
 	Z3Failure error
 }
 
-// Decide answers whether the initial state's value is at least the model's
-// threshold, or stands to it as the model's property asks.
-// What the solver cannot settle, a tie at irrational values, goes to
-// Z3. If the context ends first, its error comes with an unknown answer.
+// Decide answers whether the initial state's value is at least the model's threshold, or stands
+// to it as the model's property asks. What the solver cannot settle, a tie at irrational values, goes
+// to Z3, except for a total payoff at discount 1. If the context ends first, its error comes with an unknown answer.
 func Decide(ctx context.Context, m *model.Model, options Options) (*Decision, error) {
 	own, err := solver.Decide(ctx, m, options)
 	if own == nil {
 		return nil, err
 	}
 	d := &Decision{Decision: *own}
-	if err != nil || d.Answer != solver.Unknown {
+	if goal := flat.Of(m).Goal(); err != nil || d.Answer != solver.Unknown || goal == flat.Total || goal == flat.Until {
 		return d, err
 	}
 	if options.Progress != nil {

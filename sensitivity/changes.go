@@ -13,8 +13,11 @@ import (
 // free reports whether the agent has anything to choose.
 func free(m *flat.Model) bool { return m.Plan == nil && m.Rows() > m.States() }
 
-// seeks reports whether the agent is to reach a target, and has no reason to hurry.
-func seeks(m *flat.Model) bool { return m.Goal() == flat.Reach && m.Rewards }
+// mayWait reports whether an action can lose nothing in one step, and yet lose if it is taken for ever.
+func mayWait(m *flat.Model) bool {
+	goal := m.Goal()
+	return goal == flat.Reach && m.Rewards || goal == flat.Total || goal == flat.Until
+}
 
 // policy holds for each state the actions that are taken.
 //
@@ -22,19 +25,20 @@ func seeks(m *flat.Model) bool { return m.Goal() == flat.Reach && m.Rewards }
 // policy keeps an action until that is proved worse, and only this is a change.
 type policy [][]string
 
-// negligible is the probability of a lot that may be no more than rounding.
+// negligible is an action probability that may be no more than rounding.
 var negligible = big.NewRat(1, 1_000_000)
 
 func policyOf(m *flat.Model, result *solver.Result) policy {
 	p, certain := make(policy, m.States()), make([]string, m.States())
 	for s := range p {
-		if certain[s] = result.Action(s); !m.Shared {
+		certain[s] = result.Action(s)
+		if !m.Shared {
 			p[s] = certain[s : s+1 : s+1]
 			continue
 		}
-		for _, lot := range result.Policy(s) {
-			if lot.P.Cmp(negligible) > 0 || lot.Action == certain[s] {
-				p[s] = append(p[s], lot.Action)
+		for _, taken := range result.Policy(s) {
+			if taken.P.Cmp(negligible) > 0 || taken.Action == certain[s] {
+				p[s] = append(p[s], taken.Action)
 			}
 		}
 	}
@@ -66,13 +70,11 @@ func (p policy) follow(ctx context.Context, t, nominal *track) (changes []Change
 	return changes, err
 }
 
-// mayIdle reports whether a kept action might lose nothing in one step, and yet never arrive at a target that is to be reached.
+// mayIdle reports whether the policy has kept an action that might wait for ever where that matters.
 func (p policy) mayIdle(t *track, now policy) bool {
-	for s := 0; s < len(p) && seeks(t.m); s++ {
-		if p[s][0] != now[s][0] {
-			if lower, _ := t.result.Bounds(s); lower.Sign() > 0 {
-				return true
-			}
+	for s := 0; s < len(p) && mayWait(t.m); s++ {
+		if p[s][0] != now[s][0] && (t.m.Objective != flat.Probability || t.bounds(s).Lower.Sign() > 0) {
+			return true
 		}
 	}
 	return false
@@ -115,11 +117,7 @@ func (p policy) dropIdle(ctx context.Context, t, nominal *track, now policy) err
 		return err
 	}
 	for s := range p {
-		if p[s][0] == now[s][0] {
-			continue
-		}
-		_, upper := kept.result.Bounds(s)
-		if best, _ := t.result.Bounds(s); upper.Cmp(best) < 0 {
+		if p[s][0] != now[s][0] && !kept.bounds(s).Meets(t.bounds(s)) {
 			p[s] = now[s]
 		}
 	}

@@ -30,13 +30,15 @@ func fullRadius(m *flat.Model) exact.Number {
 
 // settled returns the answer that a sample's bounds prove.
 func (s *sweep) settled(found sample) solver.Answer {
-	switch threshold := *s.best.m.Threshold; {
-	case threshold.AtMost(found.lower):
+	m := s.best.m
+	atLower, atUpper := m.Relation.Holds(found.Lower.Cmp(*m.Threshold)), m.Relation.Holds(found.Upper.Cmp(*m.Threshold))
+	switch {
+	case atLower != atUpper:
+		return solver.Unknown
+	case atLower:
 		return solver.Yes
-	case found.upper.Less(threshold):
-		return solver.No
 	}
-	return solver.Unknown
+	return solver.No
 }
 
 // decide answers the threshold at a sample's radius: by its bounds if they do, and else by an exact decision.
@@ -74,7 +76,11 @@ func (s *sweep) findCritical(ctx context.Context) error {
 		return err
 	}
 	// The value can only fall, or only rise, so one answer is for ever.
-	if falls := s.best.m.Rewards != s.best.m.Helpful; falls == (first == solver.No) {
+	drift := 1
+	if s.best.m.Rewards != s.best.m.Helpful {
+		drift = -1
+	}
+	if s.best.m.Relation.Holds(drift) == (first == solver.Yes) {
 		s.curve.Answer = first
 		return nil
 	}
@@ -114,7 +120,8 @@ func (b *bracket) take(found sample, answer solver.Answer) {
 	} else {
 		b.high, b.closed, end = found, true, 1
 	}
-	if b.weights[end] = 1; b.moved == end {
+	b.weights[end] = 1
+	if b.moved == end {
 		b.weights[1-end] /= 2
 	}
 	b.moved = end
@@ -123,11 +130,13 @@ func (b *bracket) take(found sample, answer solver.Answer) {
 // next returns a multiple of the spacing strictly inside the bracket, near where the value should meet the threshold.
 func (b *bracket) next(threshold exact.Number, halve bool) exact.Number {
 	low, high, _ := b.ends()
-	left := b.low.middle().Sub(threshold).Abs().Mul(exact.Near(b.weights[0]))
-	right := b.high.middle().Sub(threshold).Abs().Mul(exact.Near(b.weights[1]))
 	share := exact.Frac(1, 2)
-	if sum := left.Add(right); !halve && !sum.IsZero() {
-		share = left.Quo(sum)
+	if !halve && b.low.Finite() && b.high.Finite() {
+		left := b.low.Middle().Sub(threshold).Abs().Mul(exact.Near(b.weights[0]))
+		right := b.high.Middle().Sub(threshold).Abs().Mul(exact.Near(b.weights[1]))
+		if sum := left.Add(right); !sum.IsZero() {
+			share = left.Quo(sum)
+		}
 	}
 	radius := b.low.radius.Add(share.Mul(b.high.radius.Sub(b.low.radius))).RoundPlaces(places, exact.Nearest)
 	return exact.Min(exact.Max(radius, low.Add(spacing)), high.Sub(spacing))

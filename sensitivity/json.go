@@ -16,11 +16,11 @@ type boundsJSON struct {
 }
 
 type pointJSON struct {
-	Radius  string     `json:"radius"`
-	Lower   string     `json:"lower"`
-	Upper   string     `json:"upper"`
+	Radius string `json:"radius"`
+	boundsJSON
 	Nominal boundsJSON `json:"nominal_policy"`
 	Changes []Change   `json:"policy_changes"`
+	Why     string     `json:"why,omitempty"`
 }
 
 type curveJSON struct {
@@ -35,12 +35,13 @@ type curveJSON struct {
 
 func decimal(x *big.Rat) string { return exact.FromRat(x).Decimal() }
 
+func spell(s exact.Span) boundsJSON { return boundsJSON{s.Lower.Decimal(), s.Upper.Decimal()} }
+
 // MarshalJSON writes the curve as rmdp sensitivity --json does.
 func (c Curve) MarshalJSON() ([]byte, error) {
 	out := curveJSON{Initial: c.initial, Answer: c.Answer, Question: c.header.Question()}
 	for _, p := range c.Points {
-		nominal := boundsJSON{decimal(p.Nominal.Lower), decimal(p.Nominal.Upper)}
-		out.Points = append(out.Points, pointJSON{decimal(p.Radius), decimal(p.Best.Lower), decimal(p.Best.Upper), nominal, p.Changes})
+		out.Points = append(out.Points, pointJSON{decimal(p.Radius), spell(p.best()), spell(p.nominal()), p.Changes, p.Why})
 	}
 	if c.header.Threshold != nil {
 		out.Threshold, out.Relation = c.header.Threshold.Text(), c.header.Relation.String()

@@ -6,32 +6,34 @@ import (
 	"maps"
 	"reflect"
 	"strconv"
-	"sync"
 
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/parallel"
 	"example.org/rmdp/solver"
 )
 
 // probeBoth is probe, and also bounds the value of the policy that is best at radius 0.
 func (s *sweep) probeBoth(ctx context.Context, radius exact.Number) (best, nominal sample, err error) {
-	var beside sync.WaitGroup
 	var failure error
+	wait := func() {}
 	if s.apart { // policies that have parted seldom meet again, so both are solved at once
-		beside.Go(func() { nominal, failure = s.nominal.solve(ctx, radius) })
+		wait = parallel.Go(func() { nominal, failure = s.nominal.solve(ctx, radius) })
 	}
 	best, err = s.probe(ctx, radius)
-	beside.Wait()
-	if err = cmp.Or(err, failure); err != nil {
+	wait()
+	if err := cmp.Or(err, failure); err != nil {
 		return best, nominal, err
 	}
-	if s.apart = !samePolicy(s.best.m, s.best.result, s.origin.result); !s.apart {
+	s.apart = !samePolicy(s.best.m, s.best.result, s.origin.result)
+	if !s.apart {
 		return best, best, nil // a result's bounds hold for its own policy too
 	}
 	if s.nominal.m == nil {
 		s.nominal.options = s.origin.options
 		s.nominal.options.Progress = nil // it must not be called from two threads
-		if s.nominal.m, err = nominalModel(ctx, s.origin.m, s.origin.result); err != nil {
+		s.nominal.m, err = nominalModel(ctx, s.origin.m, s.origin.result)
+		if err != nil {
 			return best, nominal, err
 		}
 	}
@@ -79,7 +81,7 @@ func nominalModel(ctx context.Context, m *flat.Model, result *solver.Result) (*f
 		return flat.Of(under).Reachable(), nil
 	}
 	chain := m.Under(policyOf(m, result).rows(m))
-	if seeks(m) { // dropIdle may ask about any state
+	if mayWait(m) { // dropIdle may ask about any state
 		return chain, nil
 	}
 	return chain.Reachable(), nil
@@ -95,25 +97,26 @@ func scheduled(m *flat.Model, steps []map[string]map[string]string) (*flat.Model
 	}
 	used := make(map[string]map[string]string, len(steps[0]))
 	for state, first := range steps[0] {
-		lots := maps.Clone(first)
+		taken := maps.Clone(first)
 		for _, step := range steps[1:] {
-			maps.Copy(lots, step[state])
+			maps.Copy(taken, step[state])
 		}
-		for action := range lots {
-			lots[action] = "1/" + strconv.Itoa(len(lots))
+		for action := range taken {
+			taken[action] = "1/" + strconv.Itoa(len(taken))
 		}
-		for i := 0; i < len(steps) && len(lots) == 1; i++ {
+		for i := 0; i < len(steps) && len(taken) == 1; i++ {
 			delete(steps[i], state)
 		}
-		used[state] = lots
+		used[state] = taken
 	}
-	// Lots among the actions that are used keep just their rows.
+	// A randomised policy over the actions that are used keeps just their rows.
 	m, err := m.With(flat.Flags{Lots: used})
 	if err != nil {
 		return nil, err
 	}
 	m.Plan, m.Flags.Lots, m.Flags.Policy = nil, nil, nil
-	if m, err = m.With(flat.Flags{Horizon: strconv.Itoa(len(steps)), Schedule: steps}); err != nil {
+	m, err = m.With(flat.Flags{Horizon: strconv.Itoa(len(steps)), Schedule: steps})
+	if err != nil {
 		return nil, err
 	}
 	return m.Reachable().Stretched(repeats), nil

@@ -1,4 +1,4 @@
-// Package sensitivity tells how much doubt a model can bear. It gives every ball
+// Package sensitivity tells how much uncertainty a model can bear. It gives every ball
 // one radius after another, and proves bounds on the initial state's value at each.
 //
 // The sets grow with the radius, so the value moves only one way, and the answer
@@ -6,11 +6,11 @@
 package sensitivity
 
 import (
-	"cmp"
 	"context"
 	"math/big"
 	"slices"
 
+	"example.org/rmdp/internal/chart"
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
@@ -43,30 +43,40 @@ type Curve struct {
 	// Warnings say what the radius leaves alone.
 	Warnings []string
 
-	header  flat.Header
-	initial string
-	measure string // what the value is, for the plot
+	header            flat.Header
+	initial           string
+	measure, quantity string // what the value is, in short and in full
 }
 
-// Bounds enclose a number.
+// Bounds enclose a number. An infinite one is nil.
 type Bounds struct{ Lower, Upper *big.Rat }
 
 // Point holds proven bounds on the initial state's value at one radius.
 type Point struct {
 	Radius  *big.Rat
 	Best    Bounds // of the best policy for this radius
-	Nominal Bounds // of the policy that is best at radius 0
+	Nominal Bounds // of the policy that is best at radius 0, to within the solver's epsilon
 
 	// Changes tell how the best policy differs from that of the next smaller radius among
 	// the points, or of radius 0. Only states that the initial one can reach are looked at.
 	Changes []Change
+
+	// A total payoff at discount 1 may be infinite, or become so as the radius grows. Why says why the best policy's is.
+	BestInfinite, NominalInfinite solver.Infinite
+	Why                           string
+}
+
+func (p *Point) best() exact.Span { return exact.SpanOf(p.Best.Lower, p.Best.Upper, p.BestInfinite) }
+
+func (p *Point) nominal() exact.Span {
+	return exact.SpanOf(p.Nominal.Lower, p.Nominal.Upper, p.NominalInfinite)
 }
 
 // Change is a state in which the action that was best has become worse than
-// another, or other actions are drawn by lot. With a horizon it is about the first step.
+// another, or a randomised policy takes other actions. With a horizon it is about the first step.
 type Change struct {
 	State string   `json:"state"`
-	From  []string `json:"from"` // the action, or those that are drawn by lot
+	From  []string `json:"from"` // the action, or those among which the policy randomises
 	To    []string `json:"to"`
 }
 
@@ -74,6 +84,9 @@ type Change struct {
 // critical radius. If the context ends first, its error comes with the points proved so far.
 func Sweep(ctx context.Context, m *model.Model, options Options) (*Curve, error) {
 	whole := flat.Of(m)
+	if err := whole.Check(); err != nil {
+		return nil, err
+	}
 	radii := make([]exact.Number, len(options.Radii))
 	for i, radius := range options.Radii {
 		radii[i] = exact.FromRat(radius)
@@ -82,17 +95,18 @@ func Sweep(ctx context.Context, m *model.Model, options Options) (*Curve, error)
 		}
 	}
 	warnings, err := surveyBalls(whole)
-	if err = cmp.Or(whole.Check(), err); err != nil {
+	if err != nil {
 		return nil, err
 	}
 	s := &sweep{
-		curve: &Curve{Warnings: warnings, header: whole.Header, initial: whole.Names.At(whole.Initial), measure: measure(whole)},
+		curve: &Curve{Warnings: warnings, header: whole.Header, initial: whole.Names.At(whole.Initial), measure: chart.Measure(whole), quantity: whole.Quantity()},
 		best:  track{m: whole.Reachable(), options: options.Solver},
 	}
 	if whole.Threshold != nil {
 		s.curve.Answer = solver.Unknown
 	}
-	if err = s.run(ctx, radii); err != nil && ctx.Err() == nil {
+	err = s.run(ctx, radii)
+	if err != nil && ctx.Err() == nil {
 		return nil, err
 	}
 	return s.curve, err
@@ -110,15 +124,9 @@ type sweep struct {
 
 // sample is the best policy's value at a radius.
 type sample struct {
-	radius, lower, upper exact.Number
+	radius exact.Number
+	exact.Span
 }
-
-func (s sample) middle() exact.Number { return s.lower.Add(s.upper).Mul(exact.Frac(1, 2)) }
-
-// meets reports whether the two values may be equal.
-func (s sample) meets(t sample) bool { return s.lower.AtMost(t.upper) && t.lower.AtMost(s.upper) }
-
-func (s sample) bounds() Bounds { return Bounds{s.lower.Rat(), s.upper.Rat()} }
 
 func (s *sweep) run(ctx context.Context, radii []exact.Number) error {
 	if _, err := s.probe(ctx, exact.Number{}); err != nil {
@@ -167,7 +175,13 @@ func (s *sweep) provePoints(ctx context.Context, radii []exact.Number) error {
 		if err != nil {
 			return err
 		}
-		points[i] = Point{Radius: radii[i].Rat(), Best: best.bounds(), Nominal: kept.bounds(), Changes: changes}
+		p := Point{Radius: radii[i].Rat(), Changes: changes}
+		p.Best.Lower, p.Best.Upper, p.BestInfinite = best.Rats()
+		p.Nominal.Lower, p.Nominal.Upper, p.NominalInfinite = kept.Rats()
+		if !best.Finite() {
+			p.Why = s.best.result.Why()
+		}
+		points[i] = p
 	}
 	return nil
 }

@@ -49,7 +49,7 @@ func (t *track) optionsAt(radius exact.Number) solver.Options {
 func (t *track) solve(ctx context.Context, radius exact.Number) (sample, error) {
 	if t.result == nil || !radius.Equal(t.recent[0].radius) {
 		m, err := t.at(radius)
-		if err = cmp.Or(err, ctx.Err()); err != nil {
+		if err := cmp.Or(err, ctx.Err()); err != nil {
 			return sample{}, err
 		}
 		options := t.optionsAt(radius)
@@ -64,8 +64,13 @@ func (t *track) solve(ctx context.Context, radius exact.Number) (sample, error) 
 		}
 		t.result, t.recent = result, [...]estimate{latest, t.recent[0], t.recent[1]}
 	}
-	lower, upper := t.result.Bounds(t.m.Initial)
-	return sample{radius, exact.FromRat(lower), exact.FromRat(upper)}, nil
+	return sample{radius, t.bounds(t.m.Initial)}, nil
+}
+
+// bounds returns the latest bounds on a state's value.
+func (t *track) bounds(s int) exact.Span {
+	lower, upper := t.result.Bounds(s)
+	return exact.SpanOf(lower, upper, t.result.Infinite(s))
 }
 
 // guess continues the parabola, or else the line, through the recent estimates, if the radius is near enough for that to help.

@@ -67,9 +67,9 @@ func (a *app) crosscheck(ctx context.Context, m *model.Model) error {
 		proof, unaided = "The least fixed point", "found no fixed point below this value"
 		rows += " It also accepts the proof that no fixed point is smaller."
 	}
-	value := result.Value(core.Initial)
+	value := boundsOf(result, core.Initial)
 	return report(a, found, done, found.Verdict,
-		fmt.Sprintf("%s: the value of %s %s.", method, initial(core), a.enclosed(value.RatString(), value.RatString(), value)),
+		fmt.Sprintf("%s: the value of %s %s.", method, initial(core), a.enclosed(value, value.Lower.String(), value.Upper.String())),
 		objective(core), rows,
 		"KKT system: "+map[rmdp.KKTCheck]string{
 			rmdp.KKTAgreed:  "Z3 solved it unaided, and " + unaided + ".",

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -18,7 +19,7 @@ import (
 
 type deciding struct {
 	*modelInput
-	proof   *certificateOutput
+	proof   *string
 	z3      bool
 	maxBits int
 }
@@ -32,6 +33,7 @@ type decision struct {
 	Basis     string `json:"basis,omitempty"` // bounds or z3
 	Z3Checked bool   `json:"z3_checked,omitzero"`
 	Reason    string `json:"reason"`
+	Why       string `json:"why,omitempty"` // the value is infinite, or unknown
 }
 
 func (a *app) decideCommand() *cobra.Command {
@@ -54,7 +56,7 @@ func (a *app) decideCommand() *cobra.Command {
 }
 
 func (d *deciding) run(cmd *cobra.Command, args []string) error {
-	if err := errors.Join(probeOutputs([]outputFile{{"certificate", d.proof.path}}, args[0], d.policy, d.final), needZ3(d.z3)); err != nil {
+	if err := errors.Join(probeOutputs([]outputFile{{what: "certificate", path: *d.proof}}, args[0], d.policy, d.final), needZ3(d.z3)); err != nil {
 		return err
 	}
 	m, err := d.model(cmd.Context(), args[0])
@@ -63,13 +65,17 @@ func (d *deciding) run(cmd *cobra.Command, args []string) error {
 	}
 	ctx, cancel := d.limited(cmd)
 	defer cancel()
-	found, err := rmdp.Decide(ctx, m, rmdp.Options{MaxBits: d.maxBits, ForCertificate: d.proof.path != "" || d.z3, Progress: d.progress})
-	if found == nil || errors.Is(err, context.Canceled) {
+	found, err := rmdp.Decide(ctx, m, rmdp.Options{MaxBits: d.maxBits, ForCertificate: *d.proof != "" || d.z3, Progress: d.progress})
+	if found == nil || err != nil && !unproved(err) {
 		return fault.In(args[0], err)
 	}
 	core := flat.Of(m)
 	result := decision{Answer: found.Answer, question: questionOf(core)}
-	result.Lower, result.Upper = exact.Outward(found.Lower, found.Upper, m.Threshold())
+	bounds := exact.SpanOf(found.Lower, found.Upper, found.Infinite)
+	result.Lower, result.Upper = bounds.Outward(func(x exact.Number) bool { return core.Relation.Holds(x.Cmp(*core.Threshold)) })
+	if !bounds.Finite() || found.Answer == solver.Unknown {
+		result.Why = found.Why
+	}
 	code, err := d.justify(ctx, m, found, &result)
 	if err != nil {
 		return err
@@ -79,19 +85,22 @@ func (d *deciding) run(cmd *cobra.Command, args []string) error {
 		relation = "which is " + standing(core, result.Answer) + " the threshold"
 	}
 	return report(d.app, result, code, string(result.Answer),
-		fmt.Sprintf("The value of %s %s, %s %s.", initial(core), d.enclosed(result.Lower, result.Upper, found.Lower), relation, d.threshold(*core.Threshold)),
-		objective(core), result.Reason)
+		fmt.Sprintf("The value of %s %s, %s %s.", initial(core), d.enclosed(bounds, result.Lower, result.Upper), relation, d.threshold(*core.Threshold)),
+		objective(core), strings.TrimSpace(sentence(result.Why)+" "+result.Reason))
 }
 
 // justify writes and checks the certificate as asked, and says what the answer rests on.
 func (d *deciding) justify(ctx context.Context, m *model.Model, found *rmdp.Decision, result *decision) (status, error) {
-	if (found.ByZ3 || found.Answer == solver.Unknown) && d.proof.path != "" {
-		d.warn("there is no certificate, so " + fault.Quote(d.proof.path) + " was not written")
+	if (found.ByZ3 || found.Answer == solver.Unknown) && *d.proof != "" {
+		d.warn("there is no certificate, so " + fault.Quote(*d.proof) + " was not written")
 	}
 	switch {
 	case found.ByZ3:
 		result.Basis, result.Reason = "z3", "The bounds could not settle this. The answer rests on Z3 alone, and has no certificate."
 		return done, nil
+	case found.Answer == solver.Unknown && ctx.Err() == nil && found.Z3Failure == nil:
+		result.Reason = "The bounds do not settle the question, and Z3 cannot be asked about a total. A --horizon or a --discount below 1 gives a value; at a tie, move the threshold a little."
+		return unknown, nil
 	case found.Z3Failure != nil:
 		result.Reason = fmt.Sprintf("This looks like a tie at irrational values, and %v. --max-bits raises the precision.", found.Z3Failure)
 		return unknown, nil
@@ -100,13 +109,13 @@ func (d *deciding) justify(ctx context.Context, m *model.Model, found *rmdp.Deci
 		return unknown, nil
 	}
 	result.Basis, result.Reason = "bounds", "The bounds are proved; --certificate FILE writes the proof."
-	if d.proof.path == "" && !d.z3 {
+	if *d.proof == "" && !d.z3 {
 		return done, nil
 	}
-	d.progress("writing the certificate")
+	d.progress("making the certificate")
 	proof, err := found.Certificate(ctx)
 	if err == nil {
-		err = d.proof.save(ctx, proof)
+		err = outputFile{"certificate", *d.proof, proof.Write}.save(ctx, d.app)
 	}
 	result.Reason = "The checker accepts the proof."
 	if err == nil && d.z3 {

@@ -13,8 +13,6 @@ import (
 	"github.com/go-json-experiment/json/jsontext"
 	"github.com/spf13/cobra"
 
-	"example.org/rmdp/certificate"
-	"example.org/rmdp/internal/atomicfile"
 	"example.org/rmdp/internal/exact"
 )
 
@@ -78,7 +76,8 @@ func (a *app) table(ctx context.Context, header []string, n int, whole string, r
 		}
 		for _, cells := range rows {
 			for j, cell := range cells {
-				cells[j], cut = a.brief(cell), cut || a.brief(cell) != cell
+				cells[j] = a.brief(cell)
+				cut = cut || cells[j] != cell
 				widths[j] = max(widths[j], min(utf8.RuneCountInString(cells[j]), screenCells))
 			}
 		}
@@ -101,29 +100,20 @@ func rounded(x *big.Rat, digits int, way exact.Direction) string {
 	return exact.FromRat(x).Round(digits, way).Text()
 }
 
-// enclosed says in words where a number lies, given its bounds as text and a number near it.
-func (a *app) enclosed(lo, hi string, near *big.Rat) string {
+func inDecimals(x *big.Rat) string { return exact.FromRat(x).Decimal() }
+
+// outward writes bounds in so many digits.
+func outward(bounds exact.Span, digits int) []string {
+	return []string{bounds.Lower.Round(digits, exact.Down).Text(), bounds.Upper.Round(digits, exact.Up).Text()}
+}
+
+// enclosed says in words where a number lies, given its bounds and their text.
+func (a *app) enclosed(bounds exact.Span, lo, hi string) string {
 	switch {
-	case a.brief(lo) != lo || a.brief(hi) != hi:
-		return "is about " + rounded(near, 12, exact.Nearest) + " (--json gives every digit)"
+	case bounds.Finite() && (a.brief(lo) != lo || a.brief(hi) != hi):
+		return "is about " + bounds.Middle().Round(12, exact.Nearest).Text() + " (--json gives every digit)"
 	case lo == hi:
 		return "is " + lo
 	}
 	return "lies in [" + lo + ", " + hi + "]"
-}
-
-// certificateOutput is the --certificate flag.
-type certificateOutput struct{ path string }
-
-func certificateFlag(cmd *cobra.Command) *certificateOutput {
-	c := new(certificateOutput)
-	cmd.Flags().StringVar(&c.path, "certificate", "", "write a proof to `FILE`, for rmdp verify")
-	return c
-}
-
-func (c *certificateOutput) save(ctx context.Context, proof *certificate.Certificate) error {
-	if c.path == "" {
-		return nil
-	}
-	return atomicfile.Write(c.path, func(w io.Writer) error { return proof.Write(ctx, w) })
 }

@@ -1,7 +1,12 @@
 package cli
 
 import (
+	"context"
+	"errors"
+	"strings"
+
 	"example.org/rmdp/internal/exact"
+	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/solver"
 )
@@ -41,6 +46,24 @@ func answerOf(yes bool) solver.Answer {
 		return solver.Yes
 	}
 	return solver.No
+}
+
+// sentence gives words, if there are any, a capital and a full stop.
+func sentence(words string) string {
+	if words == "" {
+		return ""
+	}
+	return strings.ToUpper(words[:1]) + strings.TrimSuffix(words[1:], ".") + "."
+}
+
+func boundsOf(result *solver.Result, state int) exact.Span {
+	lower, upper := result.Bounds(state)
+	return exact.SpanOf(lower, upper, result.Infinite(state))
+}
+
+// unproved reports whether work ended for lack of time or precision, so that what it did prove is worth showing.
+func unproved(err error) bool {
+	return errors.Is(err, context.DeadlineExceeded) || errors.Is(err, fault.ErrUnknown)
 }
 
 // threshold writes a threshold, with its decimal if it is a fraction.

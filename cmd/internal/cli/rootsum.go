@@ -53,16 +53,18 @@ func (a *app) rootsumDecideCommand() *cobra.Command {
 		result, relation := sumDecision{Answer: solver.Unknown, Threshold: x.Threshold.String()}, "below"
 		if errors.Is(err, context.DeadlineExceeded) {
 			return report(a, result, unknown, string(result.Answer), "The time ran out.")
-		} else if err != nil {
+		}
+		if err != nil {
 			return err
 		}
 		result.Answer = answerOf(found.Yes)
 		if found.Yes {
 			relation = "at least"
 		}
-		result.Lower, result.Upper = exact.Outward(found.Lower, found.Upper, new(big.Rat).SetInt(x.Threshold))
+		bounds := exact.SpanOf(found.Lower, found.Upper, exact.Signs{})
+		result.Lower, result.Upper = bounds.Outward(exact.FromInt(x.Threshold).AtMost)
 		return report(a, result, done, string(result.Answer),
-			fmt.Sprintf("The sum %s, which is %s the threshold %s.", a.enclosed(result.Lower, result.Upper, found.Lower), relation, a.brief(result.Threshold)))
+			fmt.Sprintf("The sum %s, which is %s the threshold %s.", a.enclosed(bounds, result.Lower, result.Upper), relation, a.brief(result.Threshold)))
 	}
 	return cmd
 }

@@ -5,8 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math/big"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -39,7 +37,7 @@ func (a *app) sensitivityCommand() *cobra.Command {
 		Use:   "sensitivity MODEL",
 		Short: "Show the value against the radius, and where the answer changes",
 		Long: "Give every ball each radius in turn, and prove bounds on the initial state's value: " +
-			"for the best policy, and for the nominal one, which is best at radius 0. " +
+			"for the best policy, and for the nominal one, which is best at radius 0 to within --epsilon. " +
 			"With a threshold, also find the critical radius, at which the answer changes, to within 1e-6.",
 		Example: "  rmdp sensitivity model.yaml\n  rmdp sensitivity model.yaml --threshold 70 --plot curve.svg\n" +
 			"  rmdp sensitivity river.csv --discount 0.95 --norm 2 --radii 0,0.05,0.1 --csv",
@@ -57,24 +55,19 @@ func (a *app) sensitivityCommand() *cobra.Command {
 	return cmd
 }
 
-var otherImages = strings.Fields(".bmp .eps .gif .jpeg .jpg .pdf .png .ps .svgz .tif .tiff .webp")
-
 func (s *sweeping) options(cmd *cobra.Command) (options sensitivity.Options, err error) {
-	epsilon, err := fault.Number("--epsilon", s.epsilon)
-	switch {
-	case err != nil:
+	epsilon, digits, err := parseEpsilon(s.epsilon)
+	if err := cmp.Or(err, checkPlot(s.plot)); err != nil {
 		return options, err
-	case epsilon.Sign() <= 0:
-		return options, fault.New("--epsilon must be above 0", "use a width such as 1e-9")
-	case s.csv && s.json:
-		return options, fault.New("--csv cannot go with --json", "keep one")
-	case slices.Contains(otherImages, strings.ToLower(filepath.Ext(s.plot))):
-		return options, fault.New("the plot is SVG, and cannot be "+fault.Quote(s.plot), "give --plot a name that ends in .svg")
 	}
-	if s.digits = 8; cmd.Flags().Changed("epsilon") {
-		s.digits = max(s.digits, 4-exact.Digits(epsilon.Log2()))
+	if s.csv && s.json {
+		return options, errCSVAndJSON
 	}
-	options.Solver = solver.Options{Epsilon: epsilon.Rat(), MaxBits: s.maxBits, Progress: s.progress}
+	s.digits = 8
+	if cmd.Flags().Changed("epsilon") {
+		s.digits = max(s.digits, digits)
+	}
+	options.Solver = solver.Options{Epsilon: epsilon, MaxBits: s.maxBits, Progress: s.progress}
 	if !cmd.Flags().Changed("radii") {
 		return options, nil
 	}
@@ -90,7 +83,7 @@ func (s *sweeping) options(cmd *cobra.Command) (options sensitivity.Options, err
 
 func (s *sweeping) run(cmd *cobra.Command, args []string) error {
 	options, err := s.options(cmd)
-	if err = cmp.Or(err, probeOutputs([]outputFile{{"plot", s.plot}}, args[0], s.policy, s.final)); err != nil {
+	if err := cmp.Or(err, probeOutputs([]outputFile{{what: "plot", path: s.plot}}, args[0], s.policy, s.final)); err != nil {
 		return err
 	}
 	if s.flags.Radius != "" {
@@ -105,7 +98,8 @@ func (s *sweeping) run(cmd *cobra.Command, args []string) error {
 	defer cancel()
 	s.m = flat.Of(m)
 	s.curve, err = sensitivity.Sweep(ctx, m, options)
-	if err != nil && (s.curve == nil || len(s.curve.Points) == 0 && s.curve.Critical == nil || !errors.Is(err, context.DeadlineExceeded)) {
+	partial := s.curve != nil && (len(s.curve.Points) > 0 || s.curve.Critical != nil) && errors.Is(err, context.DeadlineExceeded)
+	if err != nil && !partial {
 		return fault.In(args[0], err)
 	}
 	for _, warning := range s.curve.Warnings {
@@ -144,15 +138,24 @@ func (s *sweeping) print(ctx context.Context) error {
 	s.printf("The value of the initial state %s%s\n%s\n\n", s.brief(text.Visible(s.m.Names.At(s.m.Initial))), about, objective(s.m))
 	err := s.table(ctx, header, len(s.curve.Points), "--json", func(i int) []string {
 		p := s.curve.Points[i]
-		return []string{
-			inDecimals(p.Radius), rounded(p.Best.Lower, s.digits, exact.Down), rounded(p.Best.Upper, s.digits, exact.Up),
-			rounded(p.Nominal.Lower, s.digits, exact.Down), rounded(p.Nominal.Upper, s.digits, exact.Up), cmp.Or(spellChanges(p.Changes, 2), "-"),
-		}[:len(header)]
+		best, nominal := spansOf(p)
+		changes := cmp.Or(spellChanges(p.Changes, 2), "-")
+		return slices.Concat([]string{inDecimals(p.Radius)}, outward(best, s.digits), outward(nominal, s.digits), []string{changes})[:len(header)]
 	})
-	if verdict := s.verdict(); err == nil && verdict != "" {
-		s.printf("\n%s\n", verdict)
+	if notes := s.notes(); err == nil && notes != "" {
+		s.printf("\n%s\n", notes)
 	}
 	return err
+}
+
+// notes says why the value is infinite at the least radius where it is, and what becomes of the answer.
+func (s *sweeping) notes() string {
+	infinite := slices.DeleteFunc(slices.Clone(s.curve.Points), func(p sensitivity.Point) bool { return p.Why == "" })
+	if len(infinite) == 0 {
+		return s.verdict()
+	}
+	first := slices.MinFunc(infinite, func(a, b sensitivity.Point) int { return a.Radius.Cmp(b.Radius) })
+	return strings.TrimSpace(fmt.Sprintf("At the radius %s: %s\n%s", inDecimals(first.Radius), sentence(first.Why), s.verdict()))
 }
 
 // verdict says what becomes of the answer to the threshold.
@@ -174,17 +177,20 @@ func (s *sweeping) verdict() string {
 func (s *sweeping) printCSV() {
 	s.printf("radius,lower,upper,nominal_lower,nominal_upper,policy_changes\n")
 	for _, p := range s.curve.Points {
-		for _, x := range []*big.Rat{p.Radius, p.Best.Lower, p.Best.Upper, p.Nominal.Lower, p.Nominal.Upper} {
-			s.printf("%s,", inDecimals(x))
+		best, nominal := spansOf(p)
+		for _, x := range []exact.Number{exact.FromRat(p.Radius), best.Lower, best.Upper, nominal.Lower, nominal.Upper} {
+			s.printf("%s,", x.Decimal())
 		}
 		s.printf("%s\n", text.Cell(spellChanges(p.Changes, 20)))
 	}
-	if verdict := s.verdict(); verdict != "" {
-		s.remark(verdict)
+	if notes := s.notes(); notes != "" {
+		s.remark(notes)
 	}
 }
 
-func inDecimals(x *big.Rat) string { return exact.FromRat(x).Decimal() }
+func spansOf(p sensitivity.Point) (best, nominal exact.Span) {
+	return exact.SpanOf(p.Best.Lower, p.Best.Upper, p.BestInfinite), exact.SpanOf(p.Nominal.Lower, p.Nominal.Upper, p.NominalInfinite)
+}
 
 // spellChanges writes the first few changes, and how many more there are.
 func spellChanges(changes []sensitivity.Change, most int) string {

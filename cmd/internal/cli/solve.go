@@ -5,12 +5,12 @@ import (
 	"context"
 	"errors"
 	"io"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"example.org/rmdp"
 	"example.org/rmdp/internal/atomicfile"
-	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/model"
@@ -19,7 +19,7 @@ import (
 
 type solving struct {
 	*modelInput
-	proof                          *certificateOutput
+	proof                          *string
 	exact, worstCase, qValues, csv bool
 	epsilon, method                string
 	schedule, trace                string
@@ -60,7 +60,7 @@ func (a *app) solveCommand() *cobra.Command {
 }
 
 func (s *solving) options(cmd *cobra.Command) (options rmdp.Options, err error) {
-	epsilon, err := fault.Number("--epsilon", s.epsilon)
+	epsilon, digits, err := parseEpsilon(s.epsilon)
 	switch {
 	case err != nil:
 		return options, err
@@ -69,18 +69,16 @@ func (s *solving) options(cmd *cobra.Command) (options rmdp.Options, err error) 
 	case s.trace != "" && s.method == string(solver.Auto):
 		return options, fault.New("--trace follows the paper's policy iteration", "give --exact with --method paper or batch")
 	case s.csv && s.json:
-		return options, fault.New("--csv cannot go with --json", "keep one")
+		return options, errCSVAndJSON
 	case s.csv && s.worstCase && s.qValues:
 		return options, fault.New("--csv holds one table, so it cannot go with both --worst-case and --q-values", "use --json, or one of them at a time")
 	case !(s.maxMemory > 0 && s.maxMemory < 1<<30):
 		return options, fault.New("--max-memory is out of range", "give a positive number of GiB")
 	}
-	if s.digits = 12; epsilon.Sign() > 0 {
-		s.digits = max(s.digits, 4-exact.Digits(epsilon.Log2()))
-	}
+	s.digits = max(12, digits)
 	return rmdp.Options{
-		Epsilon: epsilon.Rat(), Method: solver.Method(s.method), MaxMemory: max(1, int64(s.maxMemory*(1<<30))), Progress: s.progress,
-		ForCertificate: s.proof.path != "", ForSchedule: s.schedule != "",
+		Epsilon: epsilon, Method: solver.Method(s.method), MaxMemory: max(1, int64(s.maxMemory*(1<<30))), Progress: s.progress,
+		ForCertificate: *s.proof != "", ForSchedule: s.schedule != "",
 	}, nil
 }
 
@@ -89,7 +87,11 @@ func (s *solving) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	files := []outputFile{{"certificate", s.proof.path}, {"schedule", s.schedule}, {"trace", s.trace}}
+	files := []outputFile{ // in the order of their writing
+		{"trace", s.trace, nil},
+		{"schedule", s.schedule, func(ctx context.Context, w io.Writer) error { return s.result.WriteSchedule(ctx, w) }},
+		{"certificate", *s.proof, s.writeCertificate},
+	}
 	if err := probeOutputs(files, args[0], s.policy, s.final); err != nil {
 		return err
 	}
@@ -97,25 +99,29 @@ func (s *solving) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	if s.m = flat.Of(m); s.m.Horizon != nil && s.trace == "" && (options.Method == solver.Paper || options.Method == solver.Batch) {
+	s.m = flat.Of(m)
+	if s.m.Horizon != nil && s.trace == "" && (options.Method == solver.Paper || options.Method == solver.Batch) {
 		s.warn("--method has no effect with a horizon: exact values come from backward induction")
 	}
 	ctx, cancel := s.limited(cmd)
 	defer cancel()
-	if err = s.solve(ctx, m, options); err == nil {
-		files = files[:2]
-		if err = s.writeSchedule(ctx); err == nil {
-			files = files[:1]
-			err = s.certify(ctx)
+	err = s.solve(ctx, m, options)
+	for err == nil && len(files) > 0 {
+		err = files[0].save(ctx, s.app)
+		if err == nil {
+			files = files[1:]
 		}
 	}
-	if s.result == nil || err != nil && !errors.Is(err, context.DeadlineExceeded) {
+	if s.result == nil || err != nil && !unproved(err) {
 		return fault.In(args[0], err)
 	}
 	if err == nil {
 		return s.print(cmd.Context())
 	}
 	warning := "the time ran out; these are the best bounds proved so far"
+	if !errors.Is(err, context.DeadlineExceeded) {
+		warning = strings.TrimSuffix(err.Error(), ".") + "; these are the best bounds that were proved"
+	}
 	for _, file := range files {
 		if file.path != "" {
 			warning += ", and no " + file.what + " was written"
@@ -137,7 +143,8 @@ func (s *solving) solve(ctx context.Context, m *model.Model, options rmdp.Option
 	}
 	var unwritten error
 	failure := atomicfile.Write(s.trace, func(w io.Writer) error {
-		if _, unwritten = io.WriteString(w, traceHeader); unwritten != nil {
+		_, unwritten = io.WriteString(w, traceHeader)
+		if unwritten != nil {
 			return unwritten
 		}
 		options.Trace = func(it solver.Iteration) error {
@@ -153,24 +160,12 @@ func (s *solving) solve(ctx context.Context, m *model.Model, options rmdp.Option
 	return cmp.Or(err, failure)
 }
 
-func (s *solving) writeSchedule(ctx context.Context) error {
-	if s.schedule == "" {
-		return nil
-	}
-	s.progress("writing the schedule")
-	return atomicfile.Write(s.schedule, func(w io.Writer) error { return s.result.WriteSchedule(ctx, w) })
-}
-
-func (s *solving) certify(ctx context.Context) error {
-	if s.proof.path == "" {
-		return nil
-	}
-	s.progress("writing the certificate")
+func (s *solving) writeCertificate(ctx context.Context, w io.Writer) error {
 	proof, err := s.result.Certificate(ctx)
 	if err != nil {
 		return err
 	}
-	return s.proof.save(ctx, proof)
+	return proof.Write(ctx, w)
 }
 
 func (s *solving) print(ctx context.Context) (err error) {
@@ -180,6 +175,9 @@ func (s *solving) print(ctx context.Context) (err error) {
 	}
 	if s.qValues && err == nil {
 		details.QValues, err = s.result.QValues(ctx)
+	}
+	if s.csv && s.result.Why() != "" {
+		s.remark(sentence(s.result.Why()))
 	}
 	switch {
 	case err != nil:

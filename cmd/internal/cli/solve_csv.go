@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"math/big"
 	"slices"
 
 	"example.org/rmdp/internal/exact"
@@ -28,48 +27,50 @@ func (s *solving) printLines(ctx context.Context, w io.Writer, header string, li
 
 // printCSV prints a line for each action that the policy may take, or with Q-values for every action.
 func (s *solving) printCSV(ctx context.Context, q [][]solver.QValue) error {
-	header, columns, shares := "idstate,idaction,", s.columns(), q != nil || s.result.DrawsLots()
-	if shares {
+	header, columns, randomised := "idstate,idaction,", s.columns(), q != nil || s.result.DrawsLots()
+	if randomised {
 		header += "probability,"
 	}
-	if header += columns[0] + "," + columns[1]; q != nil {
+	header += columns[0] + "," + columns[1]
+	if q != nil {
 		header += ",q_" + columns[0] + ",q_" + columns[1]
 	}
 	return s.printLines(ctx, s.stdout(), header+"\n", func(out []byte, state int, name string) []byte {
-		lots, values := s.result.Policy(state), s.inFull(s.result.Bounds(state))
+		policy, values := s.result.Policy(state), s.inFull(boundsOf(s.result, state))
 		switch {
 		case q != nil:
 			for _, x := range q[state] {
-				out = fmt.Appendf(out, "%s,%s,%s,%s,%s\n", name, text.Cell(x.Action), shareOf(lots, x.Action), values, s.inFull(x.Lower, x.Upper))
+				worth := s.inFull(exact.SpanOf(x.Lower, x.Upper, x.Infinite))
+				out = fmt.Appendf(out, "%s,%s,%s,%s,%s\n", name, text.Cell(x.Action), probabilityOf(policy, x.Action), values, worth)
 			}
-		case shares:
-			for _, lot := range lots {
-				out = fmt.Appendf(out, "%s,%s,%s,%s\n", name, text.Cell(lot.Action), inDecimals(lot.P), values)
+		case randomised:
+			for _, taken := range policy {
+				out = fmt.Appendf(out, "%s,%s,%s,%s\n", name, text.Cell(taken.Action), inDecimals(taken.P), values)
 			}
 		default:
-			out = fmt.Appendf(out, "%s,%s,%s\n", name, text.Cell(lots[0].Action), values)
+			out = fmt.Appendf(out, "%s,%s,%s\n", name, text.Cell(policy[0].Action), values)
 		}
 		return out
 	})
 }
 
-func shareOf(lots []solver.Lot, action string) string {
-	if i := slices.IndexFunc(lots, func(lot solver.Lot) bool { return lot.Action == action }); i >= 0 {
-		return inDecimals(lots[i].P)
+func probabilityOf(policy []solver.Lot, action string) string {
+	if i := slices.IndexFunc(policy, func(taken solver.Lot) bool { return taken.Action == action }); i >= 0 {
+		return inDecimals(policy[i].P)
 	}
 	return "0"
 }
 
 // inFull writes the two cells of a value with every digit, so that the width of its bounds is still within epsilon.
-func (s *solving) inFull(lower, upper *big.Rat) string {
+func (s *solving) inFull(bounds exact.Span) string {
 	if s.result.Exact() {
-		return exactCells(lower)
+		return exactCells(bounds.Lower)
 	}
-	return inDecimals(lower) + "," + inDecimals(upper)
+	return bounds.Lower.Decimal() + "," + bounds.Upper.Decimal()
 }
 
-func exactCells(value *big.Rat) string {
-	return rounded(value, 12, exact.Nearest) + "," + value.RatString()
+func exactCells(value exact.Number) string {
+	return value.Round(12, exact.Nearest).Text() + "," + value.String()
 }
 
 func (s *solving) printMovesCSV(ctx context.Context, moves [][]solver.Move) error {
@@ -85,6 +86,6 @@ const traceHeader = "outer,inner,idstate,idaction,decimal,value\n"
 
 func (s *solving) writeIteration(ctx context.Context, w io.Writer, it solver.Iteration) error {
 	return s.printLines(ctx, w, "", func(out []byte, state int, name string) []byte {
-		return fmt.Appendf(out, "%d,%d,%s,%s,%s\n", it.Outer, it.Inner, name, text.Cell(it.Actions[state]), exactCells(it.Values[state]))
+		return fmt.Appendf(out, "%d,%d,%s,%s,%s\n", it.Outer, it.Inner, name, text.Cell(it.Actions[state]), exactCells(exact.FromRat(it.Values[state])))
 	})
 }

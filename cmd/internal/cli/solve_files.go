@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"context"
+	"io"
 	"os"
 	"path/filepath"
 	"strings"
@@ -10,7 +12,19 @@ import (
 )
 
 // outputFile is a file that the flag of its name asks for. Its path is empty if the flag is not given.
-type outputFile struct{ what, path string }
+type outputFile struct {
+	what, path string
+	write      func(context.Context, io.Writer) error // nil if the work itself writes it
+}
+
+// save writes the file, if it is asked for.
+func (f outputFile) save(ctx context.Context, a *app) error {
+	if f.path == "" || f.write == nil {
+		return nil
+	}
+	a.progress("writing the " + f.what)
+	return atomicfile.Write(f.path, func(w io.Writer) error { return f.write(ctx, w) })
+}
 
 // probeOutputs refuses, before the work is done, a path that cannot be written, is one of the inputs, or is given twice.
 func probeOutputs(files []outputFile, model string, others ...string) error {

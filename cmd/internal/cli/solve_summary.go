@@ -14,15 +14,16 @@ import (
 // printSummary says what the initial state is worth, and what the model was taken to be.
 func (s *solving) printSummary() {
 	m, r := s.m, s.result
-	bounds := s.cells(r.Bounds(m.Initial))
+	bounds := boundsOf(r, m.Initial)
+	cells := s.cells(bounds)
 	if r.Exact() {
-		bounds[0] = bounds[1]
+		cells[0] = cells[1]
 	}
 	unit := m.Unit()
 	if m.Objective == flat.Probability && m.Discount.Equal(exact.One) {
 		unit = "probability"
 	}
-	s.printf("The value (%s) of the initial state %s %s\n", unit, s.brief(text.Visible(m.Names.At(m.Initial))), s.enclosed(bounds[0], bounds[1], r.Value(m.Initial)))
+	s.printf("The value (%s) of the initial state %s %s\n", unit, s.brief(text.Visible(m.Names.At(m.Initial))), s.enclosed(bounds, cells[0], cells[1]))
 	switch answer := r.Answer(); answer {
 	case solver.Yes, solver.No:
 		s.printf("Answer: %s, it is %s the threshold %s\n", answer, standing(m, answer), s.threshold(*m.Threshold))
@@ -30,7 +31,11 @@ func (s *solving) printSummary() {
 		s.printf("Answer: unknown, the threshold %s lies within the bounds; rmdp decide settles it\n", s.threshold(*m.Threshold))
 	}
 	s.printf("%s\nSets: %s\n", objective(m), s.sets())
-	if outer, inner := r.Iterations(); r.Exact() && m.Horizon == nil {
+	if r.Why() != "" {
+		s.printf("%s\n", sentence(r.Why()))
+	}
+	if r.Exact() && m.Horizon == nil {
+		outer, inner := r.Iterations()
 		s.printf("Iterations: %d outer, %d inner\n", outer, inner)
 	}
 	s.printf("\n")
@@ -65,7 +70,9 @@ func kindsOf(m *flat.Model) (kinds []setKind) {
 		if i < 0 {
 			i, kinds = len(kinds), append(kinds, setKind{set.Norm, weighted, 0, set.Radius, set.Radius})
 		}
-		kinds[i].rows, kinds[i].least, kinds[i].most = kinds[i].rows+1, exact.Min(kinds[i].least, set.Radius), exact.Max(kinds[i].most, set.Radius)
+		kind := &kinds[i]
+		kind.rows++
+		kind.least, kind.most = exact.Min(kind.least, set.Radius), exact.Max(kind.most, set.Radius)
 	}
 	return kinds
 }
@@ -102,7 +109,8 @@ func (s *solving) kind(kind setKind) string {
 	if kind.weighted {
 		words = "weighted " + words
 	}
-	if words += " of radius " + s.brief(kind.least.Text()); !kind.most.Equal(kind.least) {
+	words += " of radius " + s.brief(kind.least.Text())
+	if !kind.most.Equal(kind.least) {
 		words += " to " + s.brief(kind.most.Text())
 	}
 	return words

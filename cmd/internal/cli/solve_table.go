@@ -14,18 +14,18 @@ import (
 
 func (s *solving) printTables(ctx context.Context, details solver.Details) error {
 	const whole = "--json or --csv"
-	header, lots := append([]string{"state", "action"}, s.columns()...), s.result.DrawsLots()
-	if lots {
+	header, randomised := append([]string{"state", "action"}, s.columns()...), s.result.DrawsLots()
+	if randomised {
 		header = append(header, "policy")
 	}
 	err := s.table(ctx, header, s.m.States(), whole, func(state int) []string {
-		cells := append(s.pair(state, s.result.Action(state)), s.cells(s.result.Bounds(state))...)
-		if !lots {
+		cells := append(s.pair(state, s.result.Action(state)), s.cells(boundsOf(s.result, state))...)
+		if !randomised {
 			return cells
 		}
 		var parts []string
-		for _, lot := range s.result.Policy(state) {
-			parts = append(parts, actionName(lot.Action)+": "+s.probability(lot.P, inDecimals(lot.P)))
+		for _, taken := range s.result.Policy(state) {
+			parts = append(parts, actionName(taken.Action)+": "+s.probability(taken.P, inDecimals(taken.P)))
 		}
 		return append(cells, strings.Join(parts, ", "))
 	})
@@ -35,7 +35,7 @@ func (s *solving) printTables(ctx context.Context, details solver.Details) error
 		err = s.table(ctx, header, s.m.Rows(), whole, func(row int) []string {
 			state, _ := slices.BinarySearch(s.m.FirstRow[1:], int32(row+1))
 			q := details.QValues[state][row-int(s.m.FirstRow[state])]
-			return append(s.pair(state, q.Action), s.cells(q.Lower, q.Upper)...)
+			return append(s.pair(state, q.Action), s.cells(exact.SpanOf(q.Lower, q.Upper, q.Infinite))...)
 		})
 	}
 	if err == nil && details.WorstCase != nil {
@@ -73,7 +73,8 @@ func (s *solving) printMoves(ctx context.Context, moves [][]solver.Move) error {
 			return err
 		}
 	}
-	if s.printf("\n"); shown < len(moves) {
+	s.printf("\n")
+	if shown < len(moves) {
 		s.printf("... and %d more; --json or --csv gives them all, in full\n", len(moves)-shown)
 	}
 	return nil
@@ -107,9 +108,9 @@ func (s *solving) columns() []string {
 }
 
 // cells returns two bounds, or the decimal and the exact value.
-func (s *solving) cells(lower, upper *big.Rat) []string {
+func (s *solving) cells(bounds exact.Span) []string {
 	if s.result.Exact() {
-		return []string{rounded(lower, 12, exact.Nearest), lower.RatString()}
+		return []string{bounds.Lower.Round(12, exact.Nearest).Text(), bounds.Lower.String()}
 	}
-	return []string{rounded(lower, s.digits, exact.Down), rounded(upper, s.digits, exact.Up)}
+	return outward(bounds, s.digits)
 }

@@ -114,7 +114,7 @@ func (v *verification) check(ctx context.Context, m *model.Model, c *certificate
 	claim, err := rmdp.Verify(ctx, m, c)
 	switch {
 	case errors.Is(err, certificate.ErrInvalid):
-		result.reject(strings.TrimSpace(sentence(err) + " " + v.adviseIgnore(ctx, m, c)))
+		result.reject(strings.TrimSpace(objection(err) + " " + v.adviseIgnore(ctx, m, c)))
 	case err != nil:
 		return err
 	default:
@@ -131,7 +131,7 @@ func (v *verification) check(ctx context.Context, m *model.Model, c *certificate
 	}
 	err = v.checkWithZ3(ctx, m, c)
 	if errors.Is(err, rmdp.ErrDisagreement) {
-		result.reject(sentence(err))
+		result.reject(objection(err))
 		return nil
 	}
 	result.Reason, result.Z3Checked = result.Reason+" Z3 agrees.", err == nil
@@ -155,9 +155,8 @@ func (v *verification) adviseIgnore(ctx context.Context, m *model.Model, c *cert
 	return "The certificate verifies with --ignore " + flags.Ignore + ", which reads the file as earlier releases did."
 }
 
-func sentence(failure error) string {
-	reason := strings.TrimPrefix(failure.Error(), certificate.ErrInvalid.Error()+": ")
-	return strings.ToUpper(reason[:1]) + reason[1:] + "."
+func objection(failure error) string {
+	return sentence(strings.TrimPrefix(failure.Error(), certificate.ErrInvalid.Error()+": "))
 }
 
 // needZ3 fails early if Z3 is wanted and missing.

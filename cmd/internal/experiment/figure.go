@@ -10,22 +10,22 @@ import (
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
-	"gonum.org/v1/plot/vg/vgsvg"
 
+	"example.org/rmdp/internal/chart"
 	"example.org/rmdp/model/family"
 )
 
-// styles tell the families apart by shape as well as by colour. The colours are Okabe and Ito's.
+// styles tell the families apart by shape as well as by colour.
 var styles = []struct {
 	colour color.RGBA
 	shape  draw.GlyphDrawer
 	radius vg.Length
 }{
-	{color.RGBA{0, 114, 178, 255}, draw.CircleGlyph{}, 2.5},
-	{color.RGBA{230, 159, 0, 255}, draw.BoxGlyph{}, 3.6},
-	{color.RGBA{0, 158, 115, 255}, draw.PyramidGlyph{}, 2.8},
-	{color.RGBA{204, 121, 167, 255}, draw.CrossGlyph{}, 3.6},
-	{color.RGBA{213, 94, 0, 255}, draw.RingGlyph{}, 3},
+	{chart.Blue, draw.CircleGlyph{}, 2.5},
+	{chart.Orange, draw.BoxGlyph{}, 3.6},
+	{chart.Green, draw.PyramidGlyph{}, 2.8},
+	{chart.Pink, draw.CrossGlyph{}, 3.6},
+	{chart.Red, draw.RingGlyph{}, 3},
 }
 
 // writeFigure draws the runs of one discount and radius: a row of panels for each norm, with the legend beside them.
@@ -37,9 +37,7 @@ func writeFigure(w io.Writer, runs []Run) error {
 		width, height, legendWidth = 27 * vg.Centimeter, 24 * vg.Centimeter, 3.4 * vg.Centimeter
 		gap, strip                 = 8 * vg.Millimeter, 2.6 * vg.Centimeter
 	)
-	svg := vgsvg.New(width, height)
-	canvas := draw.New(svg)
-	canvas.FillPolygon(color.White, []vg.Point{{}, {X: width}, {X: width, Y: height}, {Y: height}})
+	svg, canvas := chart.NewPage(width, height)
 	tiles := draw.Tiles{Rows: len(norms), Cols: 2, PadX: gap, PadY: gap, PadTop: gap / 2, PadBottom: gap / 2, PadLeft: gap / 2, PadRight: legendWidth + gap/2}
 	var legend plot.Legend
 	for row, norm := range norms {
@@ -111,9 +109,7 @@ func newPlot(runs []Run, label string) *plot.Plot {
 	p := plot.New()
 	p.X.Scale, p.Y.Scale, p.Y.Label.Text = plot.LogScale{}, plot.LogScale{}, label
 	setTicks(&p.X, doublings(least, most))
-	grid := plotter.NewGrid()
-	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{Y: 225}, color.Gray{Y: 225}
-	p.Add(grid)
+	p.Add(chart.NewGrid())
 	return p
 }
 
