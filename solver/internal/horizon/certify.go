@@ -62,7 +62,7 @@ func (s *solution) certificate(ctx context.Context, whole *flat.Model, answer st
 	if p.steps == 0 {
 		levels = append(levels, d.Level(from, from, 0))
 	}
-	err := s.replay(ctx, func(k int, at level) error {
+	err := s.replay(ctx, p.steps, func(k int, at level) error {
 		e := p.keepLevel(at)
 		if s.taken < p.steps { // the extrapolated levels rest on this
 			p.zeroDistant(e.Lower, k)

@@ -154,8 +154,8 @@ func (p pass) enclose(at level) *enclosure.Enclosure {
 	return e
 }
 
-// replay runs the pass again, and shows visit the levels from 1 to N.
-func (s *solution) replay(ctx context.Context, visit func(k int, at level) error) error {
+// replay runs the pass again, and shows visit the levels from 1 to last, which is at least the number computed.
+func (s *solution) replay(ctx context.Context, last int, visit func(k int, at level) error) error {
 	st := s.pass.begin()
 	for k := 1; k <= s.taken; k++ {
 		if err := st.advance(ctx, k); err != nil {
@@ -166,7 +166,7 @@ func (s *solution) replay(ctx context.Context, visit func(k int, at level) error
 		}
 	}
 	rest := s.extrapolate()
-	for k := s.taken + 1; k <= s.pass.steps; k++ {
+	for k := s.taken + 1; k <= last; k++ {
 		if err := ctx.Err(); err != nil {
 			return err
 		}

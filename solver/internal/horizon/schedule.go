@@ -40,10 +40,11 @@ func (s *solution) schedule(ctx context.Context, visit func(step int, policy enc
 	m := s.pass.m
 	policy, checked, bytes := enclosure.FirstRows(m), int64(0), int64(0)
 	var changes []change
-	err := s.replay(ctx, func(k int, at level) error {
-		if k > s.taken && len(s.cycle.levels) == 1 {
-			return nil
-		}
+	last := s.taken
+	if len(s.cycle.levels) > 1 { // the policy goes on changing
+		last = s.pass.steps
+	}
+	err := s.replay(ctx, last, func(k int, at level) error {
 		for state, found := 0, at.policy(); state < m.States(); state++ {
 			if before, now := policy.At(state), found.At(state); !before.Equal(now) {
 				changes = append(changes, change{int32(k), int32(state), before})
