@@ -27,8 +27,8 @@ const (
 type Decision struct {
 	Answer       Answer
 	Lower, Upper *big.Rat // on the initial state's value; nil if infinite
-	Infinite     Infinite
-	Why          string // as [Result.Why]
+	Infinite     Infinite `json:",omitzero"`
+	Why          string   `json:",omitzero"` // as [Result.Why]
 
 	whole *flat.Model
 	proof *task.Solution

@@ -13,7 +13,7 @@ import (
 type QValue struct {
 	Action       string
 	Lower, Upper *big.Rat // nil if infinite
-	Infinite     Infinite
+	Infinite     Infinite `json:",omitzero"`
 }
 
 // QValues returns for each state what each of its actions is worth: if it is taken once, for certain,
