@@ -23,12 +23,14 @@ func Verify(ctx context.Context, m *model.Model, c *certificate.Certificate) (cl
 	var refusal error
 	shaped, unread := shape(m, c.Flags)
 	if shaped != nil {
-		if claim, refusal = certificate.Check(ctx, shaped, c); !errors.Is(refusal, certificate.ErrInvalid) {
+		claim, refusal = certificate.Check(ctx, shaped, c)
+		if !errors.Is(refusal, certificate.ErrInvalid) {
 			return claim, refusal
 		}
 	}
 	// The flags may have been applied already, to a model that was then written out.
-	if claim, err = certificate.Check(ctx, m, c); !errors.Is(err, certificate.ErrInvalid) {
+	claim, err = certificate.Check(ctx, m, c)
+	if !errors.Is(err, certificate.ErrInvalid) {
 		return claim, err
 	}
 	if refusal != nil {

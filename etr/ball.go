@@ -53,7 +53,8 @@ func (k *kkt) bestInBall() smt.Term {
 	}
 	at := k.declareBall()
 	at.nu = k.declare("nu")
-	if k.assertBall(at); k.literal {
+	k.assertBall(at)
+	if k.literal {
 		return smt.Dot(at.x, k.z)
 	}
 	k.Comment("by strong duality x.z is linear in the multipliers")

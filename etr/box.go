@@ -28,7 +28,8 @@ func (k *kkt) bestInBox() smt.Term {
 		return smt.And(k.slack(beta[j], smt.Sub(hi[j], x[j])), k.slack(eta[j], smt.Sub(x[j], lo[j])))
 	})
 	k.Comment("stationarity")
-	if k.assertEach(func(j int) smt.Term { return smt.Equal(k.z[j], smt.Add(mu, smt.Sub(beta[j], eta[j]))) }); k.literal {
+	k.assertEach(func(j int) smt.Term { return smt.Equal(k.z[j], smt.Add(mu, smt.Sub(beta[j], eta[j]))) })
+	if k.literal {
 		return smt.Dot(x, k.z)
 	}
 	k.Comment("by strong duality x.z is linear in the multipliers")

@@ -26,7 +26,8 @@ func findDirection(row *flat.Row, z []exact.Number) *direction {
 		ease[j] = row.Weight(j).Pow(-2)
 	}
 	d := &direction{mu: exact.Dot(ease, z).Quo(exact.Sum(ease)).Reduce()}
-	if d.kappa = slices.MaxFunc(z, exact.Number.Cmp).Sub(d.mu).Reduce(); d.kappa.IsZero() {
+	d.kappa = slices.MaxFunc(z, exact.Number.Cmp).Sub(d.mu).Reduce()
+	if d.kappa.IsZero() {
 		return d
 	}
 	for j, gain := range z {
@@ -35,7 +36,8 @@ func findDirection(row *flat.Row, z []exact.Number) *direction {
 		if !rational {
 			return nil
 		}
-		if d.power = d.power.Add(weight.Mul(u.Pow(row.P))); gain.Less(d.mu) {
+		d.power = d.power.Add(weight.Mul(u.Pow(row.P)))
+		if gain.Less(d.mu) {
 			u = u.Neg()
 		}
 		d.u = append(d.u, u)

@@ -30,7 +30,8 @@ type constants map[int]exact.Number
 func (b *bellman) analyse(ctx context.Context) error {
 	var known, from constants
 	for _, st := range b.stages {
-		if known, from = (constants{}), known; st.from == st {
+		known, from = (constants{}), known
+		if st.from == st {
 			from = known
 		}
 		for _, member := range slices.Concat(st.groups...) {
@@ -60,7 +61,8 @@ func (b *bellman) analyseState(st *stage, s int, from constants) (cost exact.Num
 	for _, r := range rows {
 		m.Load(r, &row)
 		z := from.gains(m, &row)
-		if b.shapes[row.Shape] = true; coupled {
+		b.shapes[row.Shape] = true
+		if coupled {
 			b.countShared(st, r, &row, z, chances != nil)
 		} else {
 			b.count(st, r, &row, z)
@@ -102,7 +104,10 @@ func (b *bellman) count(st *stage, r int, row *flat.Row, z []exact.Number) {
 		d := findDirection(row, z)
 		if d == nil {
 			b.curvedEntries += len(row.To)
-		} else if remember(&st.directions, r, d); d.u != nil {
+			return
+		}
+		remember(&st.directions, r, d)
+		if d.u != nil {
 			b.roots++
 			if _, rational := d.power.Root(row.P); !rational {
 				b.degree = min(max(b.degree, 1)*row.P, 1<<20)
@@ -113,7 +118,8 @@ func (b *bellman) count(st *stage, r int, row *flat.Row, z []exact.Number) {
 
 // countShared is count for a row of a coupled state. Its conditions hold π·z, which is linear only if one of the two is constant.
 func (b *bellman) countShared(st *stage, r int, row *flat.Row, z []exact.Number, drawn bool) {
-	if b.coupled = true; z != nil {
+	b.coupled = true
+	if z != nil {
 		remember(&st.gains, r, z)
 	}
 	switch {

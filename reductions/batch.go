@@ -64,7 +64,8 @@ func CheckBatch(m *model.Model) error {
 func paidOnce(chain *flat.Model, costs []exact.Number) *flat.Model {
 	b, end := flat.NewBuilder(), chain.States()
 	for s, name := range chain.Names.All() {
-		if b.State(name); s < len(costs) {
+		b.State(name)
+		if s < len(costs) {
 			b.Add(flat.Loop(end, chain.AsCost(costs[s])))
 		} else {
 			b.Add(chain.Choice(s, nil))

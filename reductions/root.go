@@ -37,7 +37,8 @@ func ChangeRoot(ctx context.Context, x *rootsum.Instance, to rootsum.Root) (*roo
 	var bits int64
 	var err error
 	y.Threshold, err = changeRoot(ctx, x, to, func(term *big.Int, copies, _ int) error {
-		if bits += int64(copies) * int64(term.BitLen()); len(y.Terms)+copies > maxTerms || bits > maxBits {
+		bits += int64(copies) * int64(term.BitLen())
+		if len(y.Terms)+copies > maxTerms || bits > maxBits {
 			return fault.Limit("the new instance would be past the limit of 10^7 terms or 256 MiB", "choose a root with a smaller denominator, or use rmdp rootsum decide")
 		}
 		for range copies {
@@ -103,7 +104,8 @@ func splitTerms(ctx context.Context, x *rootsum.Instance, c int, to rootsum.Root
 		pending := len(x.Terms) - 1 - i + countOf(parts)
 		for _, part := range parts {
 			term, err := power(part.Base, to.P)
-			if pending -= capped(part.Count); err == nil {
+			pending -= capped(part.Count)
+			if err == nil {
 				err = cmp.Or(checkNumber(term.Mul(term, factor)), emit(term, capped(part.Count), max(pending, 0)))
 			}
 			if err != nil {
@@ -149,7 +151,7 @@ func productOf(factors []*big.Int) (*big.Int, error) {
 	return product, checkNumber(product)
 }
 
-// tooMany stands for any count that is past every limit, and leaves room to add and multiply.
+// tooMany stands for any count that is past every limit, and can still be added and multiplied.
 const tooMany = math.MaxInt32 / 4
 
 func capped(count *big.Int) int {

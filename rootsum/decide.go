@@ -41,7 +41,8 @@ func (x *Instance) enclose(ctx context.Context, bits int) (lower, upper exact.Nu
 	err = parallel.For(ctx, len(x.Terms), 1, func(i, _ int) error {
 		power := exact.IntPow(x.Terms[i], x.Root.Q)
 		floor := exact.IntRoot(power.Lsh(power, uint(bits*x.Root.P)), x.Root.P)
-		if floors[i] = exact.FromInt(floor); exact.IntPow(floor, x.Root.P).Cmp(power) != 0 {
+		floors[i] = exact.FromInt(floor)
+		if exact.IntPow(floor, x.Root.P).Cmp(power) != 0 {
 			gaps[i] = exact.One
 		}
 		return nil

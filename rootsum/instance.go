@@ -84,7 +84,8 @@ func (x *Instance) String() string {
 	used := len("terms")
 	for i, a := range x.Terms {
 		digits := a.String()
-		if used += 1 + len(digits); used > width && i > 0 {
+		used += 1 + len(digits)
+		if used > width && i > 0 {
 			out.WriteString("\n ")
 			used = 2 + len(digits)
 		}

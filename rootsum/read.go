@@ -34,7 +34,8 @@ func Read(ctx context.Context, r io.Reader, name string) (*Instance, error) {
 	last := 1
 	for number, line := range text.Lines(content) {
 		line, _, _ = strings.Cut(line, "#")
-		if last, err = number, cmp.Or(ctx.Err(), p.line(strings.TrimSpace(line))); err != nil {
+		last = number
+		if err := cmp.Or(ctx.Err(), p.line(strings.TrimSpace(line))); err != nil {
 			return nil, fault.In(name, fault.At(number, err))
 		}
 	}
@@ -117,7 +118,8 @@ func (p *parser) term(word string) error {
 	if a.Sign() <= 0 {
 		return fault.New("the term "+fault.Quote(word)+" is not positive", "use whole numbers from 1")
 	}
-	if p.bits += int64(a.BitLen()); p.bits > maxBits {
+	p.bits += int64(a.BitLen())
+	if p.bits > maxBits {
 		return fault.Limit("the terms together are past the limit of 256 MiB", "use fewer or smaller terms")
 	}
 	p.x.Terms = append(p.x.Terms, a)

@@ -32,7 +32,8 @@ func Write(path string, write func(io.Writer) error) error {
 	if statErr == nil {
 		err = d.file.Chmod(old.Mode().Perm())
 	}
-	if err = cmp.Or(err, write(d.file)); err == nil {
+	err = cmp.Or(err, write(d.file))
+	if err == nil {
 		err = d.commit(target)
 	}
 	return worded(path, err)

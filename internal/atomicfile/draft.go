@@ -46,8 +46,10 @@ func newDraft(target string) (d *draft, err error) {
 	if !drafts.alwaysNamed {
 		d.file = createNameless(filepath.Dir(target))
 	}
-	if d.named = d.file == nil; d.named {
-		if d.file, err = os.OpenFile(d.name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666); err != nil {
+	d.named = d.file == nil
+	if d.named {
+		d.file, err = os.OpenFile(d.name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -67,7 +69,8 @@ func (d *draft) commit(target string) error {
 		err = link(d.file, d.name)
 		d.named = err == nil
 	}
-	if err = cmp.Or(err, d.file.Close()); err == nil {
+	err = cmp.Or(err, d.file.Close())
+	if err == nil {
 		err = os.Rename(d.name, target)
 		d.named = err != nil
 	}

@@ -40,7 +40,8 @@ func (a *app) experimentCommand() *cobra.Command {
 		defer cancel()
 		bar := progressbar.NewOptions(plan.Len(), progressbar.OptionSetWriter(progressWriter()), progressbar.OptionShowCount(), progressbar.OptionClearOnFinish())
 		runs, files, err := plan.Perform(ctx, *folder, func() { _ = bar.Add(1) }) // progress is not worth an error
-		if _ = bar.Clear(); err != nil {
+		_ = bar.Clear()
+		if err != nil {
 			return err
 		}
 		if a.json {

@@ -34,7 +34,8 @@ func (a *app) generateCommand() *cobra.Command {
 	cmd.Flags().StringVar(&spec.Flags.Radius, "radius", "1/20", "the radius `R`")
 	choices(cmd, "format", "yaml", "csv")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if spec.Name = strings.ToLower(args[0]); !cmd.Flags().Changed("states") {
+		spec.Name = strings.ToLower(args[0])
+		if !cmd.Flags().Changed("states") {
 			return required(cmd, "states", "")
 		}
 		ctx, cancel := a.limited(cmd)
@@ -83,11 +84,12 @@ func checkYAMLSize(ctx context.Context, spec family.Spec) error {
 	small := family.Spec{Name: spec.Name, States: 256}
 	m, errModel := small.Model(ctx)
 	few, err := small.Transitions()
-	if err = cmp.Or(errModel, err); err != nil {
+	if err := cmp.Or(errModel, err); err != nil {
 		return err
 	}
 	var text strings.Builder
-	if err = format.WriteYAML(ctx, &text, m); err == nil && int64(text.Len())*transitions/few > limit {
+	err = format.WriteYAML(ctx, &text, m)
+	if err == nil && int64(text.Len())*transitions/few > limit {
 		return fault.Limit("as YAML the model would be past the limit of 1 GiB", useCSV)
 	}
 	return err

@@ -184,7 +184,8 @@ func (in *modelInput) readWith(ctx context.Context, path string, flags model.Fla
 	}
 	defer policy.Close() //nolint:errcheck // it is only read
 	flags.Policy, flags.Lots, flags.Schedule = nil, nil, nil
-	if m, warnings, err = in.readModel(ctx, path, flags); err != nil {
+	m, warnings, err = in.readModel(ctx, path, flags)
+	if err != nil {
 		return nil, warnings, err
 	}
 	m, more, err := format.ApplyPolicy(ctx, policy, name, m)
@@ -197,7 +198,8 @@ func (in *modelInput) readModel(ctx context.Context, path string, flags model.Fl
 	}
 	if path == "-" || in.streams.again && isPipe(path) {
 		var r io.ReadCloser
-		if r, path, err = in.streams.open(path); err != nil {
+		r, path, err = in.streams.open(path)
+		if err != nil {
 			return nil, nil, err
 		}
 		defer r.Close() //nolint:errcheck // it is only read
@@ -228,7 +230,8 @@ func (in *modelInput) certified(ctx context.Context, modelPath, certificatePath 
 // modelOf reads the model that a certificate is about. The columns are those of onceIgnored.
 func (in *modelInput) modelOf(ctx context.Context, path string, c *certificate.Certificate) (m *model.Model, columns string, err error) {
 	m, err = in.read(ctx, path, (*flat.Flags)(&c.Flags).Readings(), c.Model)
-	if columns = in.onceIgnored(ctx, path, m, c); columns != "" {
+	columns = in.onceIgnored(ctx, path, m, c)
+	if columns != "" {
 		in.warn("the certificate is about this file without the column " + columns + ", which changes the model; check it as such with --ignore " + columns)
 	}
 	return m, columns, err

@@ -24,7 +24,8 @@ func isPipe(path string) bool {
 
 // open returns a file or standard input from its start, and its name for messages.
 func (s *streams) open(path string) (r io.ReadCloser, name string, err error) {
-	if name = path; path == "-" {
+	name = path
+	if path == "-" {
 		name = stdinName
 	}
 	stream := s.opened[path]
@@ -36,7 +37,8 @@ func (s *streams) open(path string) (r io.ReadCloser, name string, err error) {
 	case path == "-":
 		r = io.NopCloser(os.Stdin)
 	default:
-		if r, err = text.OpenFile(path); err != nil {
+		r, err = text.OpenFile(path)
+		if err != nil {
 			return nil, name, err
 		}
 	}

@@ -70,7 +70,7 @@ func (a *app) reduceRootCommand() *cobra.Command {
 	to := cmd.Flags().String("to", "", "the new root `ALPHA`, such as 4 or 4/3")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		root, err := rootsum.ParseRoot(*to)
-		if err = cmp.Or(required(cmd, "to", *to), fault.About("--to", err)); err != nil {
+		if err := cmp.Or(required(cmd, "to", *to), fault.About("--to", err)); err != nil {
 			return err
 		}
 		x, err := readFrom(cmd.Context(), args[0], rootsum.Read)

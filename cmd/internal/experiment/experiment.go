@@ -72,7 +72,8 @@ func (r *Run) spec(seed uint64) family.Spec {
 
 // Perform does every run, calling tick after each, and writes the table and the figures into a folder.
 func (p *Plan) Perform(ctx context.Context, folder string, tick func()) (runs []Run, files []string, err error) {
-	if runs = p.runs(); len(runs) == 0 || slices.Contains(p.Discounts, "") || slices.Contains(p.Radii, "") {
+	runs = p.runs()
+	if len(runs) == 0 || slices.Contains(p.Discounts, "") || slices.Contains(p.Radii, "") {
 		return nil, nil, fault.New("a list of sizes, discounts or radii is empty or has a gap", "write lists as in --sizes 16,64")
 	}
 	for _, run := range runs {

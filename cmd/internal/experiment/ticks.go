@@ -30,7 +30,8 @@ func doublings(least, most int) []plot.Tick {
 func roundCounts(most int) (ticks []plot.Tick) {
 	for decade := 1; ; decade *= 10 {
 		for _, digit := range []int{1, 2, 5} {
-			if ticks = append(ticks, tickAt(digit*decade)); digit*decade >= most {
+			ticks = append(ticks, tickAt(digit*decade))
+			if digit*decade >= most {
 				return ticks
 			}
 		}
