@@ -1,6 +1,7 @@
 package rmdp
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -12,6 +13,8 @@ import (
 	"example.org/rmdp/model/format"
 )
 
+var errNoCertificate = fault.New("there is no certificate", "give one from certificate.Read, or from a result")
+
 // Verify returns a sentence that says what a certificate proves about a model.
 // If it proves nothing, the error wraps [certificate.ErrInvalid].
 //
@@ -20,6 +23,9 @@ import (
 // question: to hold a certificate to the model as it is, use [certificate.Check].
 // Flags that act while a file is read need [VerifyFile].
 func Verify(ctx context.Context, m *model.Model, c *certificate.Certificate) (claim string, err error) {
+	if c == nil || flat.Of(m) == nil {
+		return "", cmp.Or(flat.Of(m).Check(), errNoCertificate)
+	}
 	var refusal error
 	shaped, unread := shape(m, c.Flags)
 	if shaped != nil {
@@ -71,6 +77,9 @@ func shape(m *model.Model, recorded model.Flags) (shaped *model.Model, unread st
 // A file that was converted from the certificate's has no use for its Format, Reward, Outcome,
 // Ignore, Target or Avoid. Those are left out if that gives the certificate's digest, with a warning.
 func VerifyFile(ctx context.Context, path string, c *certificate.Certificate, given model.Flags) (claim string, warnings []string, err error) {
+	if c == nil {
+		return "", nil, errNoCertificate
+	}
 	m, warnings, err := flat.FindRecorded(ctx, (*flat.Flags)(&c.Flags).Readings(), c.Model, func(recorded flat.Flags) (*flat.Model, []string, error) {
 		flags, _ := flat.Overlay(recorded, flat.Flags(given))
 		m, warnings, err := format.ReadFile(ctx, path, model.Flags(flags))

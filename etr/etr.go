@@ -23,6 +23,7 @@ import (
 
 	"example.org/rmdp/etr/internal/smt"
 	"example.org/rmdp/etr/internal/z3"
+	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
 )
 
@@ -32,6 +33,8 @@ var (
 	// ErrGaveUp is wrapped by the error of a Z3 that ran out of time or memory, or said unknown.
 	ErrGaveUp = z3.ErrGaveUp
 )
+
+var errNoFormula = fault.New("there is no formula", "use one that Encode or EncodeCertificate has returned")
 
 // simplex picks Z3's older solver for linear arithmetic, which is faster than its default on these systems.
 const simplex = "smt.arith.solver=2"
@@ -54,6 +57,12 @@ func (f *Formula) Advice() string { return f.advice }
 
 // Write writes the formula as a script with one check-sat.
 func (f *Formula) Write(ctx context.Context, w io.Writer) error {
+	switch {
+	case f == nil || f.body == nil:
+		return errNoFormula
+	case w == nil:
+		return fault.New("there is no writer", "give one, such as os.Stdout")
+	}
 	script := smt.NewScript(ctx, w)
 	wantValues := f.valued != nil && f.valued.Threshold == nil
 	f.write(script, wantValues)
@@ -82,6 +91,9 @@ func (f *Formula) values() []smt.Term {
 
 // Solve has Z3 decide the formula unaided.
 func (f *Formula) Solve(ctx context.Context) (Outcome, error) {
+	if f == nil || f.body == nil {
+		return Outcome{}, errNoFormula
+	}
 	var parameters []string
 	if f.linear {
 		parameters = []string{simplex}

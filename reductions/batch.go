@@ -47,7 +47,10 @@ func Batch(m *model.Model, values map[string]*big.Rat) (*model.Model, error) {
 // CheckBatch returns why a model has no batch chain, whatever the values, or nil.
 func CheckBatch(m *model.Model) error {
 	core := flat.Of(m)
-	if core.Goal() == flat.Reach {
+	if err := core.Check(); err != nil {
+		return err
+	}
+	if goal := core.Goal(); goal != flat.Discounted && goal != flat.Finite {
 		return fault.New("reduce batch needs a discount below 1 or a horizon: at discount 1 no absorbing state can be given a value",
 			"give --discount or --horizon, or use rmdp solve --q-values")
 	}

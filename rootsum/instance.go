@@ -63,6 +63,8 @@ type Instance struct {
 // Validate reports an instance that breaks the conditions on its fields.
 func (x *Instance) Validate() error {
 	switch {
+	case x == nil:
+		return fault.New("there is no instance", "give one, as from rootsum.Read")
 	case x.Threshold == nil:
 		return fault.New("the instance has no threshold", "add a line such as: threshold 5")
 	case len(x.Terms) == 0:

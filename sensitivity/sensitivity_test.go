@@ -49,6 +49,14 @@ func wantNear(t *testing.T, what string, got sensitivity.Bounds, want string) {
 	}
 }
 
+func TestADiscountBeyondFloats(t *testing.T) {
+	m := sample.YAML(t, `{discount: 0.999999999999999, states: {a: {next: {a: 1/2, b: 1/2}}, b: {cost: 1, next: {b: 1}}}}`)
+	options := radii("0", "1")
+	options.Solver.Epsilon = sample.Rat("1e-25")
+	// At the radius 1 the run is in b after one step, and pays from then on.
+	wantNear(t, "the value", sweep(t, m, options).Points[1].Best, "999999999999999")
+}
+
 // In the bet, an L1 radius r leaves the gamble 3/4 − r/2, and staying out is worth 1/2.
 const bet = `
 discount: 1/2
