@@ -113,6 +113,7 @@ func TestLayouts(t *testing.T) {
 		{"s,sp\n1,-99.0\n1,2\n", estimate.Options{Missing: []string{"-99", "x"}}, "s,sp\n1,2\n", `no effect for "x"`},
 		{"s,a,sp\nx,1,x\nx,nan,x\nx,1.0,x\n", estimate.Options{}, "s,a,sp\nx,1,x\nx,1,x\n", "a missing action leaves out 1 step"},
 		{"state\n1\n2\n\"\"\n3\n1\nNA\n2\n", states, "s,sp\n1,2\n3,1\n", "2 missing states"},
+		{"id,state\nNA,a\nNA,b\nNA,a\n", states, chain, "read as one episode"},
 		{"state\na\nb\n\na\n", states, chain, "a step leads across it"},
 
 		// Ends and time limits.
@@ -148,6 +149,9 @@ func TestLayouts(t *testing.T) {
 		{"\"a\" \"b\"\n\"a\" 0 1\n\"b\" 1 0\n", matrix, chain, ""},
 		{",1.0,2.0,NaN\n2,3,0,1\n", matrix, "s,sp,count\n2,1,3\n", "1 missing state"},
 		{"state,action,cost,a,b\na,go,2,1,3\nb,go,,0,0\n", matrix, "s,a,cost,sp,count\na,go,2,a,1\na,go,2,b,3\n", ""},
+		{",A,B\na,NA,1\nb,1,0\n", matrix, chain, "NA is read as 0"},
+		{",a,A\na,0,1\n", matrix, "s,sp\na,A\n", ""},
+		{",X1,X2\n1,0,1\n2,1,0\n", matrix, "s,sp\n1,2\n2,1\n", ""},
 		{",cost,done\ncost,0,1\ndone,1,0\n", matrix, "s,sp\ncost,done\ndone,cost\n", ""},
 		{",a,b\na,90,10\nb,25,75\n", matrix, "s,sp,count\na,a,90\na,b,10\nb,a,25\nb,b,75\n", "if these are percentages"},
 	} {

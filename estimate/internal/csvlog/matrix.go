@@ -4,10 +4,13 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"strings"
 
 	"example.org/rmdp/estimate/internal/tally"
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
+	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/text"
 )
 
 // matrixReader reads a file whose lines hold a state, and the counts of the steps to the states that the header names.
@@ -19,7 +22,8 @@ type matrixReader struct {
 
 	lines, hundreds int // with counts, and with counts that add up to 100
 	margins         []string
-	square          bool // some line's state is in the header
+	states          []string // of the lines
+	hasNA           bool
 }
 
 // margins are the names that spreadsheets, R and pandas give to a line or a column of sums.
@@ -54,10 +58,41 @@ func (r *reader) readMatrix(context.Context) error {
 	if m.lines > 1 && m.hundreds == m.lines {
 		r.warn("every line adds up to 100; if these are percentages, the guarantee is void, for it needs the counts")
 	}
-	if m.lines > 1 && !m.square {
+	if m.hasNA {
+		r.warn("a count that is NA is read as 0")
+	}
+	if !m.matchHeadings() && m.lines > 1 {
 		r.warn("no line's state is in the header, which has " + fault.List(r.headingsOf(m.successors)) + "; if they are the same states, spell them alike")
 	}
 	return nil
+}
+
+// headingKey is what a state shares with its heading, which may be in any letter case, or have the X that R puts before a number.
+func headingKey(name string) string {
+	name = strings.ToLower(name)
+	if x, isWhole := flat.WholeID(strings.TrimPrefix(name, "x")); isWhole {
+		return x.String()
+	}
+	return name
+}
+
+// matchHeadings joins a heading and a line's state that are spelt differently, if no other has their key. It reports whether any key is shared.
+func (m *matrixReader) matchHeadings() (shared bool) {
+	states, headings := map[string][]string{}, map[string]int{}
+	for _, state := range slices.Compact(slices.Sorted(slices.Values(m.states))) {
+		states[headingKey(state)] = append(states[headingKey(state)], state)
+	}
+	for _, at := range m.successors {
+		headings[headingKey(m.Headings[at])]++
+	}
+	for _, at := range m.successors {
+		key := headingKey(m.Headings[at])
+		shared = shared || states[key] != nil
+		if len(states[key]) == 1 && headings[key] == 1 {
+			m.Respell(text.FromCell(m.Headings[at]), states[key][0])
+		}
+	}
+	return shared
 }
 
 func (m *matrixReader) readLine(line int, cells []string) error {
@@ -65,6 +100,7 @@ func (m *matrixReader) readLine(line int, cells []string) error {
 	if err != nil {
 		return err
 	}
+	m.states = append(m.states, strings.Clone(state))
 	sum, err := m.readCounts(line, cells)
 	if err != nil || sum.IsZero() {
 		return err
@@ -87,7 +123,6 @@ func (m *matrixReader) readLine(line int, cells []string) error {
 	err = cmp.Or(badAction, badPayoff)
 	from := m.State(state)
 	for i, at := range m.successors {
-		m.square = m.square || m.Headings[at] == state || isNumber(state) && isNumber(m.Headings[at])
 		if m.counts[i] == 0 || err != nil {
 			continue
 		}
@@ -104,7 +139,8 @@ func (m *matrixReader) readCounts(line int, cells []string) (sum exact.Number, e
 	margin := -1
 	for i, at := range m.successors {
 		m.counts[i] = 0
-		if cell := cells[at]; cell == "" || cell == "0" || slices.Contains(m.Missing, cell) {
+		m.hasNA = m.hasNA || tally.IsNA(cells[at])
+		if cell := cells[at]; cell == "" || cell == "0" || tally.IsNA(cell) {
 			continue
 		}
 		m.counts[i], err = m.wholeCount("the count", cells[at], line,

@@ -171,6 +171,9 @@ func (p *panel) episodeOf(cells []string) (number int32, err error) {
 	if !known {
 		number = int32(len(p.episodes))
 		p.numbers[id] = number
+		if tally.IsNA(id) {
+			p.warn("the lines whose " + text.Visible(p.heading(roleEpisode)) + " is " + id + " are read as one episode; if it is missing there, remove them")
+		}
 		p.episodes, err = withinMemory(p.episodes, "the log's episodes")
 		p.episodes = append(p.episodes, episode{})
 	}

@@ -47,6 +47,14 @@ func New(options Options) *Tally {
 // State returns the code of a state.
 func (t *Tally) State(name string) int32 { return t.states.code(name) }
 
+// Respell gives a state another name, which may be that of a second state. Finish then joins the two.
+func (t *Tally) Respell(name, as string) {
+	if name != as {
+		code := t.State(name)
+		t.states.texts[code] = as
+	}
+}
+
 // Action returns the code of an action.
 func (t *Tally) Action(name string) int32 { return t.actions.code(name) }
 
