@@ -77,7 +77,7 @@ func TestVerifyNeverOverridesAGivenFlag(t *testing.T) {
 func TestReadingFlagsNeedTheFile(t *testing.T) {
 	const relay = "testdata/relay.drn"
 	plain := read(t, relay, model.Flags{Discount: "0.9", Reward: "seconds"})
-	for _, flags := range []model.Flags{{Discount: "0.9", Target: "delivered"}, {Discount: "0.9", Reward: "seconds", Minimize: true}} {
+	for _, flags := range []model.Flags{{Discount: "0.9", Reward: "euros"}, {Discount: "0.9", Reward: "seconds", Minimize: true}} {
 		c := certify(t, read(t, relay, flags))
 		if _, err := rmdp.Verify(t.Context(), plain, c); !errors.Is(err, certificate.ErrInvalid) || !strings.Contains(err.Error(), "VerifyFile") {
 			t.Errorf("%+v on a model that is read: %v", flags, err)

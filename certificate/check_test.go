@@ -186,13 +186,13 @@ func TestAQuestionIsWholeAndItsAnswerFollows(t *testing.T) {
 // A model from a log has the discount 1 until it is given one. Its values are no probabilities.
 func TestAModelWithoutAnObjectiveIsRefused(t *testing.T) {
 	waits := *flat.Of(sample.YAML(t, shapes))
-	waits.Discount = exact.One
+	waits.Discount, waits.NoDiscount = exact.One, true
 	m := flat.Wrap[model.Model](&waits)
 	_, errCheck := certificate.Check(background, m, read(t, byHand))
 	_, errAudit := etr.EncodeCertificate(background, m, read(t, byHand))
 	_, errSystem := etr.Encode(background, m, etr.Presolved)
 	for _, err := range []error{errCheck, errAudit, errSystem, etr.NeedBackup(m)} {
-		if !strings.Contains(fmt.Sprint(err), "needs a target or a horizon") {
+		if !strings.Contains(fmt.Sprint(err), "has no discount") {
 			t.Errorf("got %v", err)
 		}
 	}

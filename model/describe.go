@@ -25,6 +25,16 @@ func (m *Model) Spec() Spec {
 	if core.Objective == flat.Probability {
 		spec.Target, spec.Rewards, spec.Minimize = []string{}, false, !core.Rewards
 	}
+	if core.Objective == flat.PayoffsUntil {
+		spec.Until = []string{}
+	}
+	if core.Relation != flat.AtLeast {
+		spec.Relation = core.Relation.String()
+	}
+	if core.Final.Len() > 0 {
+		spec.Final = map[string]*big.Rat{}
+	}
+	spec.NoDiscount = core.NoDiscount && core.Goal() == flat.Total
 	if core.Plan != nil {
 		flags := m.Flags()
 		spec.Lots, spec.Schedule = flags.Lots, flags.Schedule
@@ -35,11 +45,16 @@ func (m *Model) Spec() Spec {
 	}
 	for s, name := range core.Names.All() {
 		spec.States[s] = describeState(core, s, common)
+		if spec.Final != nil && !core.Start(s).IsZero() {
+			spec.Final[name] = core.Start(s).Rat()
+		}
 		switch core.End(s) {
 		case flat.Target:
 			spec.Target = append(spec.Target, name)
 		case flat.Avoided:
 			spec.Avoid = append(spec.Avoid, name)
+		case flat.Arrived:
+			spec.Until = append(spec.Until, name)
 		case flat.Open:
 		}
 	}
@@ -71,7 +86,7 @@ func (m *Model) UnmarshalJSON(text []byte) error {
 //
 // Probabilities are those that count: a row that missed a sum of 1 is divided
 // by its sum. A payoff of 0 is nil, and one that all of an action's transitions
-// share may be the action's. A target or an avoided state has one loop that pays nothing.
+// share may be the action's. A state in which the run ends has one loop that pays nothing.
 func (m *Model) State(s int) State { return describeState(flat.Of(m), s, nil) }
 
 // firstBall returns the first ball around several successors, or nil.

@@ -16,18 +16,19 @@ type Flags struct {
 	Norm      string            `json:"norm,omitempty"`      // of every ball: "1" to "64", or "inf"
 	Radius    string            `json:"radius,omitempty"`    // of every ball
 	Nature    string            `json:"nature,omitempty"`    // "worst" or "best"
-	State     string            `json:"state,omitempty"`     // the name of the initial state
+	State     string            `json:"state,omitempty"`     // the initial state: its name, or an expression that only it satisfies
 	Threshold string            `json:"threshold,omitempty"` // replaces the model's
 	Policy    map[string]string `json:"policy,omitempty"`    // keeps one action in each state, by name
 
-	// Format is "yaml", "json", "csv", "drn" or "prism"; by default it is guessed. Only while a file is read.
+	// Format is "yaml", "json", "csv", "drn", "prism" or "prism-language"; by default it is guessed. Only while a file is read.
 	Format string `json:"format,omitempty"`
 	// Tolerance is how near a sum of 1 a row must be to be divided by its sum; by default 1e-5. Only while a file is read.
 	Tolerance string `json:"tolerance,omitempty"`
 	// Reward is the name, or number from 1, of a DRN or PRISM reward structure. Only while a file is read.
 	Reward string `json:"reward,omitempty"`
 	// Target sets the payoffs aside, and makes the value the probability of reaching these
-	// states: a label, or else a state's name, or else a comma list of them. Labels are known only while a file is read.
+	// states: a label, or else a state's name, or else a comma list of them, which is cut outside brackets and
+	// double quotes. If the states have variables, it may be an expression such as "x>3 & !b".
 	Target string `json:"target,omitempty"`
 	// Outcome is the idoutcome to read from a CSV file, or "all" for scenarios. Only while a file is read.
 	Outcome string `json:"outcome,omitempty"`
@@ -39,7 +40,7 @@ type Flags struct {
 	Rectangular string `json:"rectangular,omitempty"` // "action", or "state" for one ball that a state's actions share
 	// Ignore is a comma list of optional CSV columns to pass over. Only while a file is read.
 	Ignore string `json:"ignore,omitempty"`
-	// Lots is a policy that draws its actions: by state and action, probabilities that sum to exactly 1.
+	// Lots is a randomised policy: by state and action, probabilities that sum to exactly 1.
 	Lots map[string]map[string]string `json:"lots,omitempty"`
 	// Schedule is such a policy for each step of the horizon, from the first.
 	Schedule []map[string]map[string]string `json:"schedule,omitzero"`
@@ -76,26 +77,25 @@ func cloneLots(lots map[string]map[string]string) map[string]map[string]string {
 	return lots
 }
 
-// With returns the model as the flags change it. It refuses those that apply
-// only while a file is read, and a Target for a model that has one.
+// With returns the model as the flags change it, as if its file were read with them too. A Target, Avoid or Until
+// replaces the earlier one. It refuses the flags that apply only while a file is read, and a new question for a
+// model that has a Property, or that has both a policy and states that end the run.
 func (m *Model) With(flags Flags) (*Model, error) {
 	core := flat.Of(m)
+	if core == nil {
+		return nil, flat.ErrNoModel
+	}
 	_, reading := core.SplitReading(flat.Flags(flags))
-	switch spelt := flat.Spell(reading); {
-	case reading.Target != "":
-		return nil, fault.New("the model has a target already", "give --target to format.ReadFile, or change the model's Spec")
-	case reading.Avoid != "":
-		return nil, fault.New("--avoid goes with a new --target", "give both, or change the model's Spec")
-	case spelt != "":
+	reading.Target, reading.Avoid, reading.Until = "", "", ""
+	reading.Minimize = reading.Minimize && core.Objective != flat.Probability
+	if flags.Property != "" {
+		reading.Const = ""
+	}
+	if spelt := flat.Spell(reading); spelt != "" {
 		return nil, fault.New(spelt+" cannot change a model that is already read", "give it to format.ReadFile")
 	}
-	var err error
-	if flags.Target != "" {
-		if core, err = core.Aimed(flat.Flags(flags)); err != nil {
-			return nil, err
-		}
-	}
-	if core, err = core.With(flat.Flags(flags)); err != nil {
+	core, err := core.With(flat.Flags(flags))
+	if err != nil {
 		return nil, err
 	}
 	return flat.Wrap[Model](core), nil

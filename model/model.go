@@ -13,9 +13,10 @@
 // unlisted one cannot. A robust Markov chain has one action in every state.
 //
 // With a target, the value is the probability of reaching it, and there are no
-// payoffs. With a horizon, the run ends after so many steps. With either, γ may
-// be 1. If a state's actions share one ball, nature divides its radius among
-// them, and the agent may do best to draw its action by lot.
+// payoffs. With a finite horizon, the run ends after so many steps. Otherwise, at γ = 1, the
+// value is the expected total payoff: the limit of the discounted values, which may be
+// infinite. If a state's actions share one ball (an s-rectangular set), nature divides
+// its radius among them, and the best policy may be randomised.
 //
 // Every number is an exact rational. A [Model] is immutable and safe for
 // concurrent use. It has 0 ≤ γ ≤ 1, at least one state, distinct names, at least

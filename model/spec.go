@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"maps"
 	"math/big"
 	"slices"
 	"strconv"
@@ -16,7 +17,7 @@ import (
 
 // Spec describes a model for [New]. A nil number is 0 unless its field says otherwise.
 type Spec struct {
-	Discount  *big.Rat // required, except that it is 1 by default with a Target or a Horizon
+	Discount  *big.Rat // required, but 1 by default with a Target, Until or Horizon; 1 without them asks for the expected total
 	Rewards   bool     // payoffs are rewards to maximise, not costs to minimise
 	Helpful   bool     // nature works for the agent
 	Ball      Ball     // of every action that has no ball or intervals of its own
@@ -36,9 +37,20 @@ type Spec struct {
 	Horizon *int // the number of steps; nil for no end
 	Shared  bool // the actions of a state share one ball, which they must then agree on
 
-	// A policy that is given, and that leaving out actions cannot express: see the fields of [Flags].
+	// A randomised policy or a schedule that is given: see the fields of [Flags].
 	Lots     map[string]map[string]string
 	Schedule []map[string]map[string]string
+
+	// Unless Until is nil, its states end the run, and the value is the payoff on the way. At discount 1
+	// without a horizon no payoff may be below 0, and a run that never gets there is worth +∞.
+	Until []string `json:",omitzero"`
+	// Final is, by state, the payoff for being there after the last step of the Horizon.
+	Final map[string]*big.Rat `json:",omitempty"`
+	// Relation compares the value with the Threshold: ">=", which is the default, ">", "<=" or "<".
+	Relation string `json:",omitempty"`
+	// NoDiscount says that a Discount of nil or 1 stands for none, as in a model that is
+	// estimated without one. Such a model cannot be solved before [Model.With] gives it one.
+	NoDiscount bool `json:",omitzero"`
 }
 
 // Ball is the size of an uncertainty set around an action's probabilities.
@@ -50,7 +62,7 @@ type Ball struct {
 // Infinity is the norm of an L-infinity ball.
 const Infinity = int(flat.Infinity)
 
-// State is a state with its actions.
+// State is a state with its actions. One in which the run ends needs none.
 type State struct {
 	Name    string
 	Actions []Action
@@ -81,16 +93,7 @@ type Transition struct {
 func New(spec Spec) (*Model, error) {
 	m, err := spec.build()
 	if err == nil {
-		_, err = m.Seal(context.Background(), exact.FromRat(spec.Tolerance), func(int) int { return 0 })
-	}
-	if err == nil && spec.Initial != "" {
-		err = m.SetInitial(spec.Initial)
-	}
-	if err == nil {
-		err = spec.end(m)
-	}
-	if err == nil {
-		m, err = m.With(flat.Flags{Lots: spec.Lots, Schedule: spec.Schedule})
+		m, err = spec.pose(m)
 	}
 	if err != nil {
 		return nil, specWords.Apply(err)
@@ -99,61 +102,105 @@ func New(spec Spec) (*Model, error) {
 }
 
 var specWords = fault.NewGlossary(map[string]string{
-	"--discount": "Spec.Discount", "--horizon": "Spec.Horizon", "--target": "Spec.Target", "--tolerance": "Spec.Tolerance",
+	"--discount": "Spec.Discount", "--horizon": "Spec.Horizon", "--target": "Spec.Target", "--until": "Spec.Until", "--tolerance": "Spec.Tolerance",
 	"--policy": "the policy", "--rectangular action": "Spec.Shared = false", "rectangular: state": "Spec.Shared",
 })
 
-// build returns the model, not yet sealed.
+// build returns the model with its rows as they are given.
 func (spec *Spec) build() (*flat.Model, error) {
 	header, err := spec.header()
 	if err != nil {
 		return nil, err
 	}
-	names := make([]string, len(spec.States))
-	index := make(map[string]int, len(spec.States))
+	table := make([]string, len(spec.States))
 	for s, state := range spec.States {
-		if _, taken := index[state.Name]; taken || !utf8.ValidString(state.Name) {
-			return nil, fault.New(flat.Where(state.Name, "")+" is repeated or is not UTF-8", "give every state a name of its own")
-		}
-		names[s], index[state.Name] = state.Name, s
+		table[s] = state.Name
+	}
+	names := flat.NamesOf(table)
+	s, faulty := names.Repeated()
+	if !faulty {
+		s = slices.IndexFunc(table, func(name string) bool { return !utf8.ValidString(name) })
+	}
+	if s >= 0 {
+		return nil, fault.New(flat.Where(table[s], "")+" is repeated or is not UTF-8", "give every state a name of its own")
+	}
+	ended := map[string]bool{}
+	for _, name := range slices.Concat(spec.Target, spec.Avoid, spec.Until) {
+		ended[name] = true
 	}
 	b := flat.NewBuilder()
-	for _, state := range spec.States {
-		b.State(state.Name)
-		if len(state.Actions) == 0 {
-			return nil, fault.New(flat.Where(state.Name, "")+" has no actions", "give it one; a state that absorbs lists itself with probability 1")
-		}
-		taken := map[string]bool{}
-		for _, action := range state.Actions {
-			choice, err := action.choice(spec.Ball, index, names)
-			if taken[action.Name] || !utf8.ValidString(action.Name) {
-				err = fault.New("the action's name is repeated or is not UTF-8", "give every action of a state a name of its own")
-			}
-			if err != nil {
-				return nil, fault.About(flat.Where(state.Name, action.Name), err)
-			}
-			taken[action.Name] = true
-			b.Add(choice)
+	for s, state := range spec.States {
+		b.State("")
+		if len(state.Actions) == 0 && ended[state.Name] {
+			b.Add(flat.Loop(s, exact.Number{}))
+		} else if err := cmp.Or(state.addTo(b, spec.Ball, names), b.Err()); err != nil {
+			return nil, err
 		}
 	}
-	return b.Model(header), nil
+	m := b.Model(header)
+	m.Names, m.Tolerance, m.Chain = names, exact.FromRat(spec.Tolerance), m.Rows() == len(table)
+	return m, nil
 }
 
-// end applies the target.
-func (spec *Spec) end(m *flat.Model) error {
+func (state *State) addTo(b *flat.Builder, ball Ball, names flat.Names) error {
+	if len(state.Actions) == 0 {
+		return fault.New(flat.Where(state.Name, "")+" has no actions", "give it one; a state that absorbs lists itself with probability 1")
+	}
+	taken := map[string]bool{}
+	for _, action := range state.Actions {
+		choice, err := action.choice(ball, names)
+		if taken[action.Name] || !utf8.ValidString(action.Name) {
+			err = fault.New("the action's name is repeated or is not UTF-8", "give every action of a state a name of its own")
+		}
+		if err != nil {
+			return fault.About(flat.Where(state.Name, action.Name), err)
+		}
+		taken[action.Name] = true
+		b.Add(choice)
+	}
+	return nil
+}
+
+// pose checks the rows, and gives the model its question.
+func (spec *Spec) pose(m *flat.Model) (*flat.Model, error) {
+	ctx := context.Background()
+	if _, err := m.Seal(ctx, m.Tolerance, func(int) int { return 0 }); err != nil {
+		return nil, err
+	}
 	switch {
 	case spec.Target == nil && (len(spec.Avoid) > 0 || spec.Minimize):
-		return fault.New("Avoid and Minimize need a Target", "set Target, or leave them out")
-	case spec.Target == nil:
-		return nil
-	case m.Pays():
-		return fault.New("the model has both a target and payoffs", "leave out the payoffs: its value is a probability")
+		return nil, fault.New("Avoid and Minimize need a Target", "set Target, or leave them out")
+	case spec.Target != nil && (m.Pays() || spec.Until != nil):
+		return nil, fault.New("the model has both a target and payoffs, or Until", "leave out the payoffs, for its value is a probability; or name the states in Until alone")
+	case spec.Target != nil:
+		m.Objective, m.Rewards = flat.Probability, !spec.Minimize
 	}
-	target, errTarget := m.Named(spec.Target)
-	avoid, errAvoid := m.Named(spec.Avoid)
-	m.Rewards = !spec.Minimize
-	m.SetEnds(m.Marks(target, avoid))
-	return cmp.Or(errTarget, errAvoid)
+	var errTarget, errAvoid, errUntil, errInitial error
+	m.Listed.Target, errTarget = m.Named(spec.Target)
+	m.Listed.Avoid, errAvoid = m.Named(spec.Avoid)
+	m.Listed.Until, errUntil = m.Named(spec.Until)
+	if spec.Initial != "" {
+		errInitial = m.SetInitial(spec.Initial)
+	}
+	if err := cmp.Or(errInitial, errTarget, errAvoid, errUntil, spec.setFinal(m)); err != nil {
+		return nil, err
+	}
+	m, _, err := m.Pose(ctx, flat.Flags{Lots: spec.Lots, Schedule: spec.Schedule}, func() error { return nil })
+	return m, err
+}
+
+func (spec *Spec) setFinal(m *flat.Model) error {
+	if len(spec.Final) == 0 {
+		return nil
+	}
+	names := slices.Sorted(maps.Keys(spec.Final))
+	states, err := m.Named(names)
+	final := exact.Zeros(m.States())
+	for i, s := range states {
+		final.Set(int(s), exact.FromRat(spec.Final[names[i]]))
+	}
+	m.SetFinal(final)
+	return cmp.Or(err, m.AdmitFinal())
 }
 
 func (spec *Spec) header() (flat.Header, error) {
@@ -169,7 +216,11 @@ func (spec *Spec) header() (flat.Header, error) {
 	if spec.Threshold != nil {
 		header.Threshold = new(exact.FromRat(spec.Threshold))
 	}
-	if spec.Discount == nil && spec.Horizon == nil && spec.Target == nil || len(spec.States) == 0 {
+	header.NoDiscount = spec.NoDiscount && header.Discount.Equal(exact.One)
+	if err := header.SetRelation(cmp.Or(spec.Relation, ">=")); err != nil {
+		return header, err
+	}
+	if spec.Discount == nil && spec.Horizon == nil && spec.Target == nil && spec.Until == nil && !spec.NoDiscount || len(spec.States) == 0 {
 		return header, fault.New("the model has no discount or no states", "set Discount and States")
 	}
 	if tolerance := exact.FromRat(spec.Tolerance); tolerance.Sign() < 0 || flat.MaxTolerance.Less(tolerance) {
@@ -178,7 +229,7 @@ func (spec *Spec) header() (flat.Header, error) {
 	return header, flat.CheckDiscount(header.Discount)
 }
 
-func (a *Action) choice(ball Ball, index map[string]int, names []string) (flat.Choice, error) {
+func (a *Action) choice(ball Ball, names flat.Names) (flat.Choice, error) {
 	if a.Ball != nil {
 		ball = *a.Ball
 	}
@@ -198,7 +249,7 @@ func (a *Action) choice(ball Ball, index map[string]int, names []string) (flat.C
 		return c, fault.Range(ball.Norm > 0, fmt.Sprintf("the norm cannot be %d", ball.Norm), "use 1 to the limit of 64, or model.Infinity")
 	}
 	for k, next := range distributions {
-		if err := appendEdges(&c, k, next, index, names); err != nil {
+		if err := appendEdges(&c, k, next, names); err != nil {
 			return c, err
 		}
 	}
@@ -206,15 +257,15 @@ func (a *Action) choice(ball Ball, index map[string]int, names []string) (flat.C
 }
 
 // appendEdges adds an action's successors, or those of one of its scenarios.
-func appendEdges(c *flat.Choice, scenario int, next []Transition, index map[string]int, names []string) error {
+func appendEdges(c *flat.Choice, scenario int, next []Transition, names flat.Names) error {
 	if c.Set.Norm == flat.Scenarios && (len(next) == 0 || slices.ContainsFunc(next, func(t Transition) bool { return t.Upper != nil })) {
 		return fault.New(fmt.Sprintf("scenario %d is empty or has an interval", scenario+1), "make it one distribution")
 	}
 	var successors []int32
 	for _, t := range next {
-		to, known := index[t.To]
+		to, known := names.Find(t.To)
 		if !known {
-			return fault.Unknown("successor", t.To, names)
+			return fault.Unknown("successor", t.To, names.List())
 		}
 		edge := flat.Edge{
 			To: to, P: exact.FromRat(t.P), Upper: exact.FromRat(t.Upper), Payoff: exact.FromRat(t.Payoff),

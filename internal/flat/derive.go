@@ -81,7 +81,7 @@ func inverse(list []int32, n int) []int32 {
 	return places
 }
 
-// renumbered copies some states, which no edge may leave, with the given rows. Labels and reward structures are left behind.
+// renumbered copies some states, which no edge may leave, with the given rows. The Source is left behind.
 func (m *Model) renumbered(states, firstRow, rows []int32, sortEdges bool) *Model {
 	number := inverse(states, m.States())
 	firstEdge, edges := spans(m.FirstEdge, rows)
@@ -117,7 +117,7 @@ func (m *Model) takeRows(source *Model, rows, firstEdge, edges []int32) {
 	m.Sets, m.SetOf = source.Sets, parallel.Gather(source.SetOf, rows)
 	m.Payoff = exact.Gather(&source.Payoff, rows)
 	m.FirstEdge, m.Edges = firstEdge, source.Gather(edges)
-	m.Structures = nil
+	m.Structures, m.shelf = nil, nil
 }
 
 // clone returns a model that shares no row or edge with m.

@@ -19,7 +19,10 @@ func (m *Model) Digest(ctx context.Context) (string, error) {
 
 // Version returns the first version of the canonical text that can hold the model.
 func (m *Model) Version() int {
-	if m.Goal() != Discounted || m.Plan != nil {
+	switch goal := m.Goal(); {
+	case goal == Total || goal == Until || m.Final.Any(nonzero):
+		return 3
+	case goal != Discounted || m.Plan != nil:
 		return 2
 	}
 	for s := 0; s < m.States() && (m.Shared || m.Scale.Len() > 0 || m.Scenario != nil); s++ {
@@ -45,6 +48,10 @@ func (m *Model) WriteCanonical(ctx context.Context, w io.Writer) error {
 		head = fmt.Appendf(head, " horizon %d", *m.Horizon)
 	case goal == Reach:
 		head = append(head, " reach"...)
+	case goal == Total:
+		head = append(head, " total"...)
+	case goal == Until:
+		head = append(head, " until"...)
 	case version > 1:
 		head = append(head, " discounted"...)
 	}
@@ -57,8 +64,14 @@ func (m *Model) WriteCanonical(ctx context.Context, w io.Writer) error {
 			if out = appendName(append(out, "state "...), m.Names.At(s)); goal != Discounted && m.End(s) == Target {
 				out = append(out, " target"...)
 			}
+			if goal == Until && m.End(s) == Arrived {
+				out = append(out, " end"...)
+			}
 			if m.Coupled(s) {
 				out = append(out, " shared"...)
+			}
+			if final := entry(&m.Final, s); !final.IsZero() {
+				out = final.Append(append(out, " final "...))
 			}
 			out = append(out, '\n')
 			for r, end := m.RowsOf(s); r < end; r++ {

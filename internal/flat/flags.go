@@ -79,6 +79,9 @@ func (flag textFlag) same(a, b string) bool {
 	if a == b || flag.plain(a) == flag.plain(b) {
 		return true
 	}
+	if a == quoteItems(b) || b == quoteItems(a) { // see Readings
+		return true
+	}
 	x, errX := exact.Parse(a)
 	y, errY := exact.Parse(b)
 	return flag.number && errX == nil && errY == nil && x.Equal(y)
@@ -106,12 +109,12 @@ func plainOutcome(text string) string {
 }
 
 func plainList(text string) string {
-	return strings.Join(slices.Compact(slices.Sorted(slices.Values(splitList(strings.ToLower(text))))), ",")
+	return strings.Join(slices.Compact(slices.Sorted(slices.Values(splitAtCommas(strings.ToLower(text))))), ",")
 }
 
 // plainConstants sorts definitions such as N=5, and drops their blanks.
 func plainConstants(text string) string {
-	definitions := splitList(text)
+	definitions := splitAtCommas(text)
 	for i, definition := range definitions {
 		if name, value, found := strings.Cut(definition, "="); found {
 			definitions[i] = strings.TrimSpace(name) + "=" + strings.TrimSpace(value)
@@ -119,14 +122,6 @@ func plainConstants(text string) string {
 	}
 	slices.Sort(definitions)
 	return strings.Join(definitions, ",")
-}
-
-func splitList(text string) []string {
-	items := strings.Split(text, ",")
-	for i := range items {
-		items[i] = strings.TrimSpace(items[i])
-	}
-	return items
 }
 
 // Overlay returns base with every flag that top sets, and the names of those that both set differently.

@@ -79,7 +79,6 @@ func TestFlagsAreRecordedInOneSpelling(t *testing.T) {
 func TestPartsThatDoNotGoTogetherAreRefused(t *testing.T) {
 	decided := map[string]map[string]string{"hall": {"left": "1"}, "trap": {"rest": "1"}}
 	for want, flags := range map[string]model.Flags{
-		"needs a target or a horizon":     {Discount: "1"},
 		"the horizon cannot be":           {Horizon: "-1"},
 		"past the limit of 10^6 steps":    {Horizon: "1e30"},
 		`unknown state "exit"`:            {Target: "out, exit"},

@@ -15,6 +15,7 @@ import (
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/graph"
+	"example.org/rmdp/internal/language/expr"
 )
 
 // Header is what a model says about all of its states.
@@ -33,18 +34,37 @@ type Header struct {
 	Notes      []string      // lines of a comment for people
 }
 
+// Source is what a model keeps of its file, so that flags can ask it another question.
+type Source struct {
+	Chain    bool        // it is a Markov chain, and not an MDP
+	Numbered bool        // its states are known by their numbers, and a copy is written without its labels
+	Labels   Labels      // see AllLabels
+	Scope    *expr.Scope // of a model in the PRISM language: its constants, formulas and labels; else nil
+	Listed   Lists       // the ends that the file itself names
+	Copies   map[int]int // the original of each state that the reader added as a copy, which shares its end
+
+	Structures []Structure  // those that a property may choose from
+	Tolerance  exact.Number // of a row's sum
+
+	// Caveats, unless nil, returns the warnings that a question has given rise to.
+	Caveats func(asked *Model) []string
+
+	shelf *Model // the rows that the ends have replaced, state after state; nil if they cannot be put back
+}
+
+// Lists are the states in which a run ends. A list that is not given is nil.
+type Lists struct{ Target, Avoid, Until []int32 }
+
 // Model is a robust MDP. Payoffs are in the model's own terms.
 type Model struct {
 	Header
+	Source
 
-	Names      Names
-	FirstRow   []int32      // state s has the rows FirstRow[s] to FirstRow[s+1]-1: one at least
-	Ends       []End        // for each state; nil if no state ends a run. See SetEnds
-	Final      exact.Column // for each state: its payoff after the last step of a horizon; empty if all are 0
-	Structures []Structure  // those that a property may choose from
-	Chain      bool         // the file declares a Markov chain, and not an MDP
-	Labels     Labels
-	Plan       *Plan // a given policy that draws lots or changes with time; nil if there is none
+	Names    Names
+	FirstRow []int32      // state s has the rows FirstRow[s] to FirstRow[s+1]-1: one at least
+	Ends     []End        // for each state; nil if no state ends a run. See SetEnds
+	Final    exact.Column // for each state: its payoff after the last step of a horizon; empty if all are 0
+	Plan     *Plan        // a given policy that draws lots or changes with time; nil if there is none
 
 	Actions   []string     // the action names that occur
 	ActionOf  []int32      // for each row; distinct within a state

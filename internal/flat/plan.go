@@ -67,7 +67,6 @@ func (p *Plan) of(states []int32) *Plan {
 type planner struct {
 	m     *Model
 	plan  *Plan
-	index map[string]int
 	known map[string]int32    // a lot's place, by its text
 	plain []map[string]string // each lot as it is recorded
 	lot   []share
@@ -75,7 +74,7 @@ type planner struct {
 }
 
 func (m *Model) planner(timed bool) *planner {
-	return &planner{m: m, plan: &Plan{Timed: timed, lots: [][]share{nil}}, index: m.Index(), known: map[string]int32{}, plain: []map[string]string{nil}}
+	return &planner{m: m, plan: &Plan{Timed: timed, lots: [][]share{nil}}, known: map[string]int32{}, plain: []map[string]string{nil}}
 }
 
 // add reads one step, and returns it in its plain spelling, without the states that have no choice.
@@ -83,7 +82,10 @@ func (p *planner) add(named map[string]map[string]string) (map[string]map[string
 	m := p.m
 	step, plain := make([]int32, m.States()), make(map[string]map[string]string, len(named))
 	for _, name := range slices.Sorted(maps.Keys(named)) {
-		s, err := m.findState(p.index, name)
+		if m.Lacks(name) {
+			continue
+		}
+		s, err := m.FindState(name)
 		if err != nil {
 			return nil, err
 		}
@@ -111,7 +113,7 @@ func (p *planner) readLot(s int, named map[string]string) error {
 	var sum exact.Number
 	p.lot = p.lot[:0]
 	for _, action := range slices.Sorted(maps.Keys(named)) {
-		r, errAction := p.m.findAction(s, action)
+		r, errAction := p.m.FindAction(s, action)
 		x, err := fault.Number("the probability", named[action])
 		if err == nil && x.Sign() < 0 {
 			err = fault.New("the probability "+x.Brief()+" is negative", "use a number from 0 to 1")

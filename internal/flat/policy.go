@@ -24,14 +24,16 @@ func (m *Model) following(f Flags) (*Model, error) {
 
 // underNamed returns the chain that a policy, given by names, leaves of the model.
 func (m *Model) underNamed(policy map[string]string) (*Model, error) {
-	index := m.Index()
 	chosen, plain := slices.Repeat([]int32{-1}, m.States()), make(map[string]string, len(policy))
 	for _, name := range slices.Sorted(maps.Keys(policy)) {
-		s, err := m.findState(index, name)
+		if m.Lacks(name) {
+			continue
+		}
+		s, err := m.FindState(name)
 		if err != nil {
 			return nil, err
 		}
-		r, err := m.findAction(s, policy[name])
+		r, err := m.FindAction(s, policy[name])
 		if err == nil && chosen[s] >= 0 && int(chosen[s]) != r {
 			err = fault.New("two actions are given", "keep one")
 		}
@@ -61,15 +63,25 @@ func (m *Model) undecided(s int) error {
 	return fault.New(Where(m.Names.At(s), "")+" is given no action", "add a line for it with one of "+fault.List(m.actionNames(s)))
 }
 
-// findState returns the state that a policy names.
-func (m *Model) findState(index map[string]int, name string) (int, error) {
-	s, known := index[name]
+// FindState returns the state that a file of policies or values names.
+func (m *Model) FindState(name string) (int, error) {
+	s, known := m.Names.Find(name)
 	if !known {
-		if s, known = index[plainID(name)]; !known {
-			return 0, fault.Unknown("state", name, m.Names.List())
-		}
+		s, known = m.Names.Find(plainID(name))
+	}
+	if !known {
+		return 0, m.Names.Unknown(name)
 	}
 	return s, nil
+}
+
+// Lacks reports whether a name is that of a state which rmdp adds to some models, and has not added to this one.
+func (m *Model) Lacks(name string) bool {
+	if !IsAdded(name) {
+		return false
+	}
+	_, found := m.Names.Find(name)
+	return !found
 }
 
 func (m *Model) actionNames(s int) (names []string) {
@@ -79,8 +91,8 @@ func (m *Model) actionNames(s int) (names []string) {
 	return names
 }
 
-// findAction returns the row of the action that a policy names.
-func (m *Model) findAction(s int, action string) (int, error) {
+// FindAction returns the row of the action that a policy names.
+func (m *Model) FindAction(s int, action string) (int, error) {
 	first, end := m.RowsOf(s)
 	for r := first; r < end; r++ {
 		if m.Action(r) == action || m.End(s) != Open { // where the run has ended, any action will do

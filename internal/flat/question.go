@@ -58,14 +58,33 @@ func (m *Model) measure() string {
 		return words
 	}
 	if discounted {
-		words += "expected discounted " + m.Unit()
+		words += "expected discounted " + m.payoff()
 	} else {
-		words += "expected total " + m.Unit()
+		words += "expected total " + m.payoff()
 	}
 	if m.Objective == PayoffsUntil {
 		words += " until " + m.ending(Arrived, "end states")
 	}
 	return words
+}
+
+// payoff is the word for one. PRISM's properties speak of rewards in both directions.
+func (h *Header) payoff() string {
+	if h.Flags.Property != "" {
+		return "reward"
+	}
+	return h.Unit()
+}
+
+// attitude is what nature does. A property may set both players against the user, so that "best" would mislead.
+func (h *Header) attitude() string {
+	switch {
+	case h.Flags.Property == "":
+		return h.Nature() + "-case nature"
+	case h.Rewards == h.Helpful:
+		return "nature maximises it"
+	}
+	return "nature minimises it"
 }
 
 // direction is what the agent does with the value, if it has any choice.
@@ -109,10 +128,10 @@ func (m *Model) terms() string {
 		terms = append(terms, fmt.Sprintf("horizon %d", *m.Horizon))
 	}
 	if m.Final.Len() > 0 {
-		terms = append(terms, "with final "+m.Unit()+"s")
+		terms = append(terms, "with final "+m.payoff()+"s")
 	}
 	if m.uncertain() {
-		terms = append(terms, m.Nature()+"-case nature")
+		terms = append(terms, m.attitude())
 	}
 	if m.Plan != nil || m.Flags.HasPolicy() {
 		terms = append(terms, "under the given policy")

@@ -1,6 +1,11 @@
 package flat
 
-import "example.org/rmdp/internal/exact"
+import (
+	"slices"
+
+	"example.org/rmdp/internal/exact"
+	"example.org/rmdp/internal/fault"
+)
 
 // Relation is how a question compares the value with its threshold.
 type Relation uint8
@@ -13,8 +18,20 @@ const (
 	LessThan
 )
 
+var relations = []string{">=", ">", "<=", "<"}
+
+// SetRelation reads the symbol of a relation.
+func (h *Header) SetRelation(symbol string) error {
+	r := slices.Index(relations, symbol)
+	if r < 0 {
+		return fault.Unknown("relation", symbol, relations)
+	}
+	h.Relation = Relation(r)
+	return nil
+}
+
 // String returns the relation's symbol.
-func (r Relation) String() string { return [...]string{">=", ">", "<=", "<"}[r] }
+func (r Relation) String() string { return relations[r] }
 
 // Words returns the relation as it is said.
 func (r Relation) Words() string { return [...]string{"at least", "above", "at most", "below"}[r] }

@@ -196,10 +196,10 @@ func Percentage(text string) (x exact.Number, is bool) {
 	return x.Quo(exact.Int(100)), is && err == nil
 }
 
-// CheckDiscount refuses a discount outside [0, 1]. Whether a model may have the discount 1 is for Check to say.
+// CheckDiscount refuses a discount outside [0, 1].
 func CheckDiscount(x exact.Number) error {
 	if x.Sign() < 0 || exact.One.Less(x) {
-		return fault.New("the discount "+x.Brief()+" is out of range", "use a discount that is at least 0 and below 1, such as 0.95")
+		return fault.New("the discount "+x.Brief()+" is out of range", "use a discount from 0 to 1, such as 0.95")
 	}
 	return nil
 }

@@ -1,42 +1,93 @@
 package flat
 
 import (
+	"context"
+	"errors"
+	"maps"
 	"slices"
 
+	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
 )
 
-// With returns the model as the flags change it, and records them all in their
-// plain spelling. Those that only a reader can act on are the reader's to apply.
-func (m *Model) With(f Flags) (*Model, error) {
-	changed := *m
+// with applies and records the flags, of which those that give the ends have done so already.
+func (m *Model) with(ctx context.Context, f Flags) (*Model, error) {
+	changed := new(*m)
 	changed.Sets = slices.Clone(m.Sets)
 	changed.Flags, _ = Overlay(m.Flags, f)
 	for _, flag := range changed.Flags.textFlags() {
 		*flag.value = flag.plain(*flag.value)
 	}
+	if err := changed.Flags.CheckQuestion(); err != nil {
+		return nil, err
+	}
 	for _, step := range []struct {
 		name, value string
 		apply       func(string) error
 	}{
-		{"discount", f.Discount, changed.setDiscount}, {"norm", f.Norm, changed.setNorm}, {"radius", f.Radius, changed.setRadius},
-		{"nature", f.Nature, changed.setNature}, {"state", f.State, changed.SetInitial}, {"threshold", f.Threshold, changed.SetThreshold},
-		{"horizon", f.Horizon, changed.SetHorizon}, {"rectangular", f.Rectangular, changed.setRectangular},
+		{"discount", f.Discount, changed.SetDiscount},
+		{"norm", f.Norm, changed.setNorm},
+		{"radius", f.Radius, changed.setRadius},
+		{"nature", f.Nature, changed.SetNature},
+		{"state", f.State, func(text string) error { return changed.selectInitial(ctx, text) }},
+		{"threshold", f.Threshold, changed.SetThreshold},
+		{"horizon", f.Horizon, changed.SetHorizon},
+		{"rectangular", f.Rectangular, changed.SetRectangular},
 	} {
-		if step.value != "" {
-			if err := step.apply(step.value); err != nil {
-				return nil, fault.About("--"+step.name, err)
-			}
+		if step.value == "" {
+			continue
+		}
+		if err := step.apply(step.value); err != nil {
+			return nil, fault.About("--"+step.name, err)
 		}
 	}
-	if err := changed.Check(); err != nil {
+	if m.Objective == Probability && !changed.Discount.Equal(m.Discount) {
+		changed.payTargets()
+	}
+	if err := changed.readFinal(f.Final); err != nil {
+		return nil, fault.About("--final", err)
+	}
+	if changed.Flags.Property == AnyProperty { // the rest waits for a question
+		return changed, nil
+	}
+	err := changed.Check()
+	if errors.Is(err, ErrNoDiscount) && Spell(f) == "" { // a model may be made without one, though not used
+		err = nil
+	}
+	if err != nil {
 		return nil, err
 	}
 	if !f.HasPolicy() {
-		return &changed, nil
+		return changed, nil
 	}
 	following, err := changed.following(f)
 	return following, fault.About("--policy", err)
+}
+
+// readFinal replaces the final payoffs, if any are given, and records them in their plain spelling.
+func (m *Model) readFinal(given map[string]string) error {
+	if len(given) == 0 {
+		return nil
+	}
+	final, plain := exact.Zeros(m.States()), make(map[string]string, len(given))
+	for _, name := range slices.Sorted(maps.Keys(given)) {
+		s, err := m.FindState(name)
+		if err != nil {
+			return err
+		}
+		x, err := fault.Number("the final payoff", given[name])
+		if plain[m.Names.At(s)] != "" {
+			err = fault.New("it is named twice", "keep one spelling of it")
+		}
+		if err != nil {
+			return fault.About(Where(name, ""), err)
+		}
+		final.Set(s, x)
+		plain[m.Names.At(s)] = x.Text()
+	}
+	m.SetFinal(final)
+	m.Flags.Final = plain
+	return nil
 }
 
 // ErrNoModel is the fault of a nil or zero model.
@@ -47,28 +98,31 @@ func (m *Model) Check() error {
 	if m == nil {
 		return ErrNoModel
 	}
+	if m.Flags.Property == AnyProperty {
+		return fault.New("the model has no question", "give --property")
+	}
 	if err := m.checkGoal(); err != nil {
 		return err
 	}
 	return m.checkShared()
 }
 
-func (m *Model) setDiscount(text string) (err error) {
-	before := m.Discount
-	m.NoDiscount = false
-	if m.Discount, err = ParseDiscount(text); err == nil && m.Objective == Probability && !m.Discount.Equal(before) {
-		m.payTargets()
-	}
+// SetDiscount reads the discount of a model under construction.
+func (h *Header) SetDiscount(text string) (err error) {
+	h.Discount, err = ParseDiscount(text)
+	h.NoDiscount = false
 	return err
 }
 
-func (m *Model) setRectangular(text string) (err error) {
-	m.Shared, err = ParseRectangular(text)
+// SetRectangular reads whether the actions of a state share a ball.
+func (h *Header) SetRectangular(text string) (err error) {
+	h.Shared, err = ParseRectangular(text)
 	return err
 }
 
-func (m *Model) setNature(text string) (err error) {
-	m.Helpful, err = ParseNature(text)
+// SetNature reads whether nature is helpful.
+func (h *Header) SetNature(text string) (err error) {
+	h.Helpful, err = ParseNature(text)
 	return err
 }
 
@@ -94,9 +148,11 @@ func (m *Model) eachBall(change func(*Set)) {
 
 // SetInitial makes the named state the initial one of a model under construction.
 func (m *Model) SetInitial(name string) error {
-	if m.Initial = slices.Index(m.Names.List(), name); m.Initial < 0 {
-		return fault.Unknown("state", name, m.Names.List())
+	s, known := m.Names.Find(name)
+	if !known {
+		return m.Names.Unknown(name)
 	}
+	m.Initial = s
 	return nil
 }
 

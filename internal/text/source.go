@@ -78,6 +78,9 @@ func Cancellable(ctx context.Context, r io.Reader) io.Reader {
 
 // Open starts to read r, which may be compressed with gzip, and the one file of a tar archive.
 func Open(ctx context.Context, r io.Reader) (*Source, error) {
+	if r == nil {
+		return nil, fault.New("the reader is nil", "give one that holds the text")
+	}
 	raw := &countingReader{done: ctx.Err, from: r}
 	s := &Source{stream: bufio.NewReaderSize(raw, headSize), file: section(r)}
 	head, err := s.stream.Peek(headSize)

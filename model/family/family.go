@@ -86,7 +86,7 @@ func (spec Spec) Model(ctx context.Context) (*model.Model, error) {
 		return nil, err
 	}
 	for s := range p.states {
-		if err := ctx.Err(); err != nil {
+		if err := cmp.Or(ctx.Err(), b.Err()); err != nil {
 			return nil, err
 		}
 		b.State("s" + strconv.Itoa(s))

@@ -51,7 +51,7 @@ func TestOptionalColumnsAndMarks(t *testing.T) {
 			want: `states: {0: {actions: {0: {reward: 1, next: {1: 1/2, 2: 1/2}}}}, 1: {actions: {0: {next: {1: 1}}}}, 2: {next: {2: 1}}}`,
 		},
 		"a copy is a target if its original is": {
-			text: with("done") + "a,0,b,0.5,1,1\na,0,b,0.25,1,0\na,0,b.done,0.25,1,0\nb,0,a,1,0,0\nb.done,0,a,1,0,0\n", flags: model.Flags{Target: "b"},
+			text: with("done") + "a,0,b,0.5,1,1\na,0,b,0.25,1,0\na,0,b.done,0.25,1,0\nb,0,a,1,0,0\nb.done,0,a,1,0,0\n", flags: model.Flags{Target: "b"}, warning: "payoffs aside",
 			want: `target: [b, b.done.done], states: {a: {actions: {0: {next: {b.done.done: 1/2, b: 1/4, b.done: 1/4}}}}, b: {}, b.done: {actions: {0: {next: {a: 1}}}}, b.done.done: {}}`,
 		},
 		"unavailable actions": {

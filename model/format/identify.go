@@ -23,6 +23,7 @@ type kind struct {
 	names    []string // for --format, and as extensions
 	foreign  bool     // holds no discount and no objective
 	labelled bool     // has labels and reward structures
+	program  bool     // has constants
 	read     func(context.Context, *reading.Job, *text.Source) (reading.Draft, error)
 }
 
@@ -102,10 +103,12 @@ func (k *kind) admit(flags flat.Flags) error {
 		return fault.New("a "+k.title+" file has no columns", "leave out --ignore, which is for CSV files")
 	case k != csvKind && flags.Outcome != "":
 		return fault.New("a "+k.title+" file has no outcomes", "leave out --outcome, which is for CSV files")
-	case flags.Reward != "" && flags.Target != "":
-		return fault.New("--target replaces all rewards, so it cannot go with --reward", "give one of them")
-	case k.foreign && flags.Discount == "" && flags.Target == "" && flags.Horizon == "":
-		return fault.New("a "+k.title+" file holds no discount", "give one, as in --discount 0.95, or else --target or --horizon")
+	case flags.Const != "" && flags.Property == "" && !k.program:
+		return fault.New("a "+k.title+" file has no constants", "leave out --const, which is for the PRISM language")
+	case k.foreign && flags.Avoid != "" && flags.Target == "":
+		return flat.ErrNoTarget
+	case k.foreign && flags.Discount+flags.Target+flags.Until+flags.Horizon+flags.Property == "":
+		return fault.New("a "+k.title+" file holds no discount", "give one, as in --discount 0.95, or 1 for the expected total; or else --target, --until or --horizon")
 	}
 	return nil
 }

@@ -32,6 +32,9 @@ func ReadPolicy(ctx context.Context, r io.Reader, name string) (map[string]strin
 // A state's probabilities that miss 1 by at most the model's Flags.Tolerance are divided
 // by their sum. The warnings are for the user to see. The name is used in messages.
 func ApplyPolicy(ctx context.Context, r io.Reader, name string, m *model.Model) (_ *model.Model, warnings []string, err error) {
+	if flat.Of(m) == nil {
+		return nil, nil, flat.ErrNoModel
+	}
 	flags, warnings, err := readPolicy(ctx, r, flat.Of(m).Flags.Tolerance, flat.Of(m))
 	for i, warning := range warnings {
 		warnings[i] = name + ": " + fault.Reword(warning)

@@ -117,5 +117,5 @@ func TestPRISMNamesWhatItPassesOver(t *testing.T) {
 	mustWarn(t, warnings, `could own it: "m1.srew"`)
 	_, warnings, err = readPRISM(t, t.TempDir(), map[string]string{"m.lab": "0=\"init\" 1=\"goal\"\n"}, model.Flags{Target: "goal"})
 	sample.Must(t, err)
-	mustWarn(t, warnings, `no state has the label "goal"`)
+	mustWarn(t, warnings[1:], `no state has the label "goal"`) // the first is of the payoffs
 }

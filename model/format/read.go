@@ -62,24 +62,29 @@ func (r *reader) run(ctx context.Context, input io.Reader) (*model.Model, []stri
 
 // finish checks a draft and applies the flags.
 func (r *reader) finish(ctx context.Context, d *reading.Draft) (*flat.Model, error) {
-	if err := r.markEnds(d); err != nil {
-		return nil, err
-	}
-	if !d.Sealed {
-		rescaled, err := d.Seal(ctx, r.tolerance, d.LineOf)
-		if err != nil {
-			return nil, err
+	d.Tolerance = r.tolerance
+	setAside := r.Flags.Target != "" && (d.Unread || d.Pays())
+	var rescaled flat.Rescaled
+	m, warnings, err := d.Pose(ctx, r.Flags, func() (err error) {
+		if !d.Sealed {
+			rescaled, err = d.Seal(ctx, r.tolerance, d.LineOf)
 		}
-		r.warnRescaled(rescaled)
-	}
-	if d.Ends != nil {
-		d.SetEnds(d.Ends)
-	}
-	m, err := d.With(r.Flags)
+		return err
+	})
 	if err != nil {
 		return nil, err
 	}
-	r.warnLineless(d)
+	if setAside {
+		r.Warn("--target sets the file's payoffs aside and asks for a probability; for the expected payoff on the way there, give --until")
+	}
+	if d.Caveats != nil {
+		warnings = append(warnings, d.Caveats(m)...)
+	}
+	for _, warning := range warnings {
+		r.Warn("%s", warning)
+	}
+	r.warnRescaled(rescaled)
+	r.warnLineless(d.Lineless, m)
 	if !r.warnBlended(d.Blended, m) { // which says more of a radius that merged lines leave idle
 		r.warnIdle(m)
 	}
@@ -87,11 +92,12 @@ func (r *reader) finish(ctx context.Context, d *reading.Draft) (*flat.Model, err
 }
 
 func (r *reader) parseFlags() (err error) {
-	if r.Discount, err = flat.ParseDiscount(cmp.Or(r.Flags.Discount, "1")); err != nil {
+	r.Discount, err = flat.ParseDiscount(cmp.Or(r.Flags.Discount, "1"))
+	if err != nil {
 		return fault.About("--discount", err)
 	}
 	r.tolerance, err = parseTolerance(r.Flags.Tolerance)
-	return err
+	return cmp.Or(err, r.Flags.CheckQuestion())
 }
 
 func parseTolerance(text string) (exact.Number, error) {
@@ -118,5 +124,8 @@ func (r *reader) read(ctx context.Context, input io.Reader) (none reading.Draft,
 		return none, explain(kind, source.Head, err)
 	}
 	d, err := kind.read(ctx, &r.Job, source)
+	if err == nil && !kind.labelled {
+		d.Chain = d.Rows() == d.States()
+	}
 	return d, explain(kind, source.Head, err)
 }

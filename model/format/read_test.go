@@ -161,7 +161,7 @@ func TestFlagsThatCannotApplyAreRefused(t *testing.T) {
 	const yaml = "{discount: 0, states: {a: {reward: 1, next: {a: 1}}}}"
 	for want, flags := range map[string]model.Flags{
 		"no reward structures": {Reward: "time"}, `--target: unknown state "goal"`: {Target: "goal"}, "--avoid needs a target": {Avoid: "a"}, "has no columns": {Ignore: "done"}, "no outcomes": {Outcome: "1"}, "--minimize does not apply": {Minimize: true},
-		`did you mean "yaml"`: {Format: "yamll"}, "the discount 1 needs a target or a horizon": {Discount: "1"}, "--tolerance 2 is out": {Tolerance: "2"},
+		`did you mean "yaml"`: {Format: "yamll"}, "is the factor 100/103": {Discount: "3%"}, "--tolerance 2 is out": {Tolerance: "2"},
 		`--state: unknown state "b"`: {State: "b"}, "--norm: the norm cannot": {Norm: "1.5"}, "--radius: the radius -1": {Radius: "-1"},
 	} {
 		mustRefuse(t, "m.yaml", flags, map[string]string{yaml: want})
@@ -199,6 +199,6 @@ func TestATargetMeansTheSameInEveryFormat(t *testing.T) {
 		m, warnings, err := read(name, text, model.Flags{Target: "1, 3", Avoid: "2,3", Horizon: "4", Minimize: true})
 		sample.Must(t, err)
 		mustMean(t, m, want)
-		mustWarn(t, warnings, "")
+		mustWarn(t, warnings, map[bool]string{true: "payoffs aside"}[name != "m.csv"])
 	}
 }

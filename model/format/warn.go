@@ -19,11 +19,11 @@ func (r *reader) warnRescaled(rescaled flat.Rescaled) {
 }
 
 // warnLineless names the states that a reader made absorb, unless the run ends there anyway.
-func (r *reader) warnLineless(d *reading.Draft) {
+func (r *reader) warnLineless(lineless []int32, m *flat.Model) {
 	var names []string
-	for _, s := range d.Lineless {
-		if d.End(s) == flat.Open {
-			names = append(names, d.Names.At(s))
+	for _, s := range lineless {
+		if m.End(int(s)) == flat.Open {
+			names = append(names, m.Names.At(int(s)))
 		}
 	}
 	if n := len(names); n > 0 {

@@ -13,20 +13,29 @@ import (
 
 // WriteYAML writes a model whole, losing no digit. It writes nothing if the
 // text would be past a limit of the reader, or if the model follows a policy
-// that draws lots or changes with time, which a model file cannot hold.
+// that is randomised or changes with time, which a model file cannot hold.
 func WriteYAML(ctx context.Context, w io.Writer, m *model.Model) error {
+	if flat.Of(m) == nil {
+		return flat.ErrNoModel
+	}
 	return yaml.Write(ctx, w, flat.Of(m))
 }
 
 // WriteJSON is WriteYAML for JSON of the same shape. Numbers are strings, but
 // for the norm and the horizon, so that no reader passes them through a float.
 func WriteJSON(ctx context.Context, w io.Writer, m *model.Model) error {
+	if flat.Of(m) == nil {
+		return flat.ErrNoModel
+	}
 	return yaml.WriteJSON(ctx, w, flat.Of(m))
 }
 
 // WriteCanonical writes the text whose SHA-256 is the model's digest in a
 // certificate. docs/certificates.md specifies it. No reader of this package takes it.
 func WriteCanonical(ctx context.Context, w io.Writer, m *model.Model) error {
+	if flat.Of(m) == nil {
+		return flat.ErrNoModel
+	}
 	canonical, _ := flat.Of(m).Canonical()
 	return canonical.WriteCanonical(ctx, w)
 }
@@ -35,6 +44,9 @@ func WriteCanonical(ctx context.Context, w io.Writer, m *model.Model) error {
 // the layout cannot hold and which flags restore it. It writes nothing if no
 // flags could: when rows mix norms, or balls, intervals and scenarios.
 func WriteCSV(ctx context.Context, w io.Writer, m *model.Model) (notes []string, err error) {
+	if flat.Of(m) == nil {
+		return nil, flat.ErrNoModel
+	}
 	return craam.Write(ctx, w, flat.Of(m))
 }
 
@@ -42,5 +54,8 @@ func WriteCSV(ctx context.Context, w io.Writer, m *model.Model) (notes []string,
 // state with one action is one box, doubled if it absorbs. A state with several
 // leads by dashed edges to an oval for each. The initial state is shaded.
 func WriteDOT(ctx context.Context, w io.Writer, m *model.Model) error {
+	if flat.Of(m) == nil {
+		return flat.ErrNoModel
+	}
 	return dot.Write(ctx, w, flat.Of(m))
 }

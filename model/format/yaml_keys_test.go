@@ -78,7 +78,7 @@ func TestFaultsOfTargetsWeightsAndScenariosHaveTheirLines(t *testing.T) {
 		`3: the horizon cannot be "2.5"`:                                            changed("radius: 0.1", "horizon: 2.5"),
 		"3: the horizon 1000001 is past the limit":                                  changed("radius: 0.1", "horizon: 1000001"),
 		`3: unknown rectangularity "s"`:                                             changed("radius: 0.1", "rectangular: s"),
-		"3: shared balls (rectangular: state) cannot go with a target":              changed("radius: 0.1", "rectangular: state"),
+		"3: shared balls (rectangular: state) cannot go with the discount 1":        changed("radius: 0.1", "rectangular: state"),
 		`7: state "s": action "go": successor "won": the weight 0 is not positive`:  changed("weight: 2", "weight: 0"),
 		`7: state "s": action "go": successor "won": the weight -2 is not positive`: changed("weight: 2", "weight: -2"),
 		`7: state "s": action "go": successor "won": a weight cannot stand among`:   changed("weight: 2", "weight: 1", "lost: 1/2", "lost: [0, 1]"),
@@ -198,7 +198,7 @@ func TestWhatTheWritersKeepAndRefuse(t *testing.T) {
 	}
 	var out bytes.Buffer
 	drawn := mustRead(t, "m.yaml", game, model.Flags{Discount: "0", Lots: map[string]map[string]string{"s": {"a": "1/2", "b": "1/2"}}})
-	if err := format.WriteJSON(background, &out, drawn); !strings.Contains(fmt.Sprint(err), "cannot hold a policy that draws lots") || out.Len() > 0 {
+	if err := format.WriteJSON(background, &out, drawn); !strings.Contains(fmt.Sprint(err), "cannot hold a policy that is randomised") || out.Len() > 0 {
 		t.Errorf("got %v and %q", err, &out)
 	}
 	ctx, cancel := context.WithCancel(background)

@@ -76,7 +76,6 @@ func TestYAMLFaultsNameTheLineAndTheState(t *testing.T) {
 		changed("{a: 1}", "{a: 1, b: {p: 0, cost: inf}}"):                         "an infinite payoff stands at probability 0",
 		changed("{a: 1}", "{a: 0}"):                                               "has a payoff, but all its probabilities are 0",
 		changed("next: {a: 1}", "actions: {x: {cost: inf}}"):                      "no action is available",
-		changed("0.9", "1"):                                                       "m.yaml:1: the discount 1 needs a target or a horizon",
 		changed("radius", "raduis"):                                               `m.yaml:2: unknown key "raduis"; did you mean "radius"?`,
 		changed("radius: 0.1", "DISCOUNT: 0.1"):                                   `m.yaml:2: "discount" is repeated`,
 		changed("radius: 0.1", "norm: 65"):                                        "limit of 64",

@@ -30,7 +30,7 @@ type rebuilder struct {
 	copies      map[int]int // the state in which a run is done, by the successor that its line names
 	unavailable []reading.Place
 	blended     []reading.Place
-	lineless    []int
+	lineless    []int32
 	edges       []flat.Edge
 }
 
@@ -63,7 +63,7 @@ func (s *csvScan) rebuild(ctx context.Context, r *reading.Job, states, actions n
 			reading.Plural(n, "action is", "actions are"), flat.Where(states.names[first.State], first.Action), first.Line)
 	}
 	d := b.out.Draft(r.ForeignHeader(initial))
-	d.Copies, d.Blended, d.Lineless = copied, b.blended, slices.DeleteFunc(b.lineless, func(state int) bool { return final[state] })
+	d.Copies, d.Blended, d.Lineless = copied, b.blended, slices.DeleteFunc(b.lineless, func(state int32) bool { return final[state] })
 	return d, nil
 }
 
@@ -169,7 +169,7 @@ func (b *rebuilder) addState(state int, rows [][]paidRun) error {
 		return fault.At(barredAt, fault.New(flat.Where(name, "")+" has no available action, so its value would be infinite",
 			"give one action a finite payoff, or remove the state's lines if it absorbs with 0"))
 	default:
-		b.lineless = append(b.lineless, state)
+		b.lineless = append(b.lineless, int32(state))
 		b.addLoop()
 	}
 	return nil

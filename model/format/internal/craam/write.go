@@ -27,9 +27,9 @@ func Write(ctx context.Context, w io.Writer, m *flat.Model) (notes []string, err
 	if unnamed := slices.Index(actionNames, ""); unnamed >= 0 {
 		actionNames[unnamed] = "0"
 	}
-	states, renamedStates := cellsFor(c.m.Names.List(), c.listsTargets())
+	names := m.Names.List()
+	states, renamedStates := cellsFor(names, c.listed() != flat.Open)
 	actions, renamedActions := cellsFor(actionNames, false)
-	names := c.m.Names.List()
 	if renamedStates {
 		names = states
 		notes = append(notes, "CSV cannot keep the states' names apart, so they are numbered from 0")
@@ -41,6 +41,12 @@ func Write(ctx context.Context, w io.Writer, m *flat.Model) (notes []string, err
 	}
 	if m.Plan != nil {
 		notes = append(notes, "CSV cannot hold the policy's probabilities or steps, so give --policy again")
+	}
+	if m.Final.Len() > 0 {
+		notes = append(notes, "CSV cannot hold the final payoffs, so give them with --final, in a file with the columns idstate and value")
+	}
+	if m.Threshold != nil && m.Relation != flat.AtLeast {
+		notes = append(notes, "no flag asks whether the value is "+m.Relation.Words()+" "+m.Threshold.Brief()+", so the threshold is left out")
 	}
 	if _, err := io.WriteString(w, c.header()); err != nil {
 		return nil, err
@@ -85,16 +91,23 @@ func (c *csvWriter) header() string {
 	return header + "\n"
 }
 
-// listsTargets reports whether the flags must name the targets. With a discount below 1 and no horizon their payoffs say it all.
-func (c *csvWriter) listsTargets() bool {
-	return c.m.Objective == flat.Probability && c.m.Goal() != flat.Discounted
+// listed returns the end whose states the flags must name, or Open. An avoided state absorbs as it is
+// written, and a target's payoffs say it all with a discount below 1 and no horizon.
+func (c *csvWriter) listed() flat.End {
+	switch goal := c.m.Goal(); {
+	case c.m.Objective == flat.Probability && goal != flat.Discounted:
+		return flat.Target
+	case goal == flat.Until || slices.Contains(c.m.Ends, flat.Arrived):
+		return flat.Arrived
+	}
+	return flat.Open
 }
 
 // survey finds out which columns the model needs, and whether it can be written at all.
 func (c *csvWriter) survey(ctx context.Context) error {
-	m := c.m
-	if c.listsTargets() && !slices.Contains(m.Ends, flat.Target) {
-		return fault.New("the target has no state, which neither CSV nor a flag can say", "write the model as YAML")
+	m, listed := c.m, c.listed()
+	if listed != flat.Open && !slices.Contains(m.Ends, listed) {
+		return fault.New("the target or until has no state, which neither CSV nor a flag can say", "choose one that some state has")
 	}
 	c.scenarios = slices.ContainsFunc(m.Scenario, func(k int32) bool { return k > 0 })
 	c.intervals = m.Upper.Len() > 0 && !c.scenarios
@@ -104,7 +117,7 @@ func (c *csvWriter) survey(ctx context.Context) error {
 	for s := range m.States() {
 		for r, end := m.RowsOf(s); r < end; r++ {
 			c.unnamedBesideNamed = c.unnamedBesideNamed || m.Action(r) == "" && int(m.FirstRow[s+1]-m.FirstRow[s]) > 1
-			c.unnamed = c.unnamed || m.Action(r) == "" && (m.End(s) != flat.Target || !c.listsTargets())
+			c.unnamed = c.unnamed || m.Action(r) == "" && (m.End(s) != listed || listed == flat.Open)
 			if !c.holds(r) {
 				return fault.New("CSV holds intervals, or scenarios, or balls of one norm, and "+m.Where(s, r)+" has a set of its own",
 					"write it as YAML")
@@ -148,6 +161,9 @@ func (c *csvWriter) holds(r int) bool {
 func (c *csvWriter) flags(names []string) flat.Flags {
 	m, initial := c.m, names[c.m.Initial]
 	f := flat.Flags{Discount: m.Discount.Text(), Minimize: !m.Rewards}
+	if m.NoDiscount && m.Goal() == flat.Total {
+		f.Discount = ""
+	}
 	if c.norm != 0 {
 		f.Norm = c.norm.String()
 	}
@@ -163,14 +179,12 @@ func (c *csvWriter) flags(names []string) flat.Flags {
 	if m.Horizon != nil {
 		f.Horizon = strconv.Itoa(*m.Horizon)
 	}
-	if c.listsTargets() {
-		var targets []string // an avoided state absorbs as it is written
-		for s, end := range m.Ends {
-			if end == flat.Target {
-				targets = append(targets, names[s])
-			}
-		}
-		f.Target = strings.Join(targets, ",")
+	switch list := c.list(names); c.listed() {
+	case flat.Target:
+		f.Target = list
+	case flat.Arrived:
+		f.Until = list
+	default:
 	}
 	if m.Helpful {
 		f.Nature = m.Nature()
@@ -178,10 +192,16 @@ func (c *csvWriter) flags(names []string) flat.Flags {
 	if _, numeric := flat.WholeID(m.Names.At(0)); m.Initial != 0 || numeric && initial != "0" {
 		f.State = initial
 	}
-	if m.Threshold != nil {
+	if m.Threshold != nil && m.Relation == flat.AtLeast {
 		f.Threshold = m.Threshold.Text()
 	}
 	return f
+}
+
+// list names the states that the flags must.
+func (c *csvWriter) list(names []string) string {
+	listed := parallel.Gather(names, flat.Having(c.m.Ends, c.listed()))
+	return flat.JoinList(listed, slices.ContainsFunc(names, func(name string) bool { return strings.Contains(name, ",") }))
 }
 
 // typable reports whether a shell gets a name back from the quotes in which a note shows it.
@@ -190,7 +210,7 @@ func typable(name string) bool {
 }
 
 // cellsFor returns names as cells, or their numbers if the reader would not get the names
-// back: from the cells, or from a comma list if they are listed.
+// back: from the cells, or from a shell if they are listed.
 func cellsFor(names []string, listed bool) (cells []string, renamed bool) {
 	numeric, respelt := true, false
 	distinct := map[string]string{}
@@ -202,13 +222,14 @@ func cellsFor(names []string, listed bool) (cells []string, renamed bool) {
 		distinct[composed] = name
 		x, whole := flat.WholeID(name)
 		numeric, respelt = numeric && whole, respelt || whole && x.String() != name
-		renamed = renamed || name == "" || name != strings.TrimSpace(name) || strings.ContainsAny(name, "\r\x00\x1a") || (whole || listed) && strings.Contains(name, ",")
+		renamed = renamed || name == "" || name != strings.TrimSpace(name) || strings.ContainsAny(name, "\r\x00\x1a") || whole && strings.Contains(name, ",")
 		renamed = renamed || listed && !typable(name)
 	}
 	renamed = renamed || numeric && respelt
 	cells = make([]string, len(names))
 	for i, name := range names {
-		if cells[i] = text.Cell(name); renamed {
+		cells[i] = text.Cell(name)
+		if renamed {
 			cells[i] = strconv.Itoa(i)
 		}
 	}
@@ -239,7 +260,8 @@ func (c *csvWriter) appendState(out []byte, s int, states, actions []string) []b
 			default:
 				cells = append(cells, row.Centre[j].Text())
 			}
-			if cells = append(cells, m.AsCost(row.CostOf(j)).Text()); c.radii {
+			cells = append(cells, m.AsCost(row.CostOf(j)).Text())
+			if c.radii {
 				cells = append(cells, row.Radius.Text())
 			}
 			if c.weights {

@@ -39,13 +39,18 @@ func caption(m *flat.Model) string {
 	} else if m.Objective == flat.Probability {
 		parts = append(parts, "least probability of the target")
 	}
+	if m.Objective == flat.PayoffsUntil {
+		parts = append(parts, m.Unit()+" until the run ends")
+	}
 	if m.Horizon != nil {
 		parts = append(parts, fmt.Sprintf("horizon %d", *m.Horizon))
 	}
 	if m.Shared {
 		parts = append(parts, "one ball for all actions of a state")
 	}
-	if m.Threshold != nil {
+	if m.Threshold != nil && m.Relation != flat.AtLeast {
+		parts = append(parts, "threshold "+m.Relation.String()+" "+m.Threshold.Text())
+	} else if m.Threshold != nil {
 		parts = append(parts, "threshold "+m.Threshold.Text())
 	}
 	if m.Plan != nil && m.Plan.Timed {
@@ -61,7 +66,12 @@ func appendDOTState(out []byte, m *flat.Model, s int) []byte {
 		return fmt.Appendf(out, "  %s [label=%s, peripheries=2, color=darkgreen];\n", state, dotLabel(name, "target"))
 	case flat.Avoided:
 		return fmt.Appendf(out, "  %s [label=%s, peripheries=2, color=red];\n", state, dotLabel(name, "avoid"))
+	case flat.Arrived:
+		return fmt.Appendf(out, "  %s [label=%s, peripheries=2, color=darkgreen];\n", state, dotLabel(name, "until"))
 	case flat.Open:
+	}
+	if final := m.Start(s); !final.IsZero() {
+		name += "\nfinal " + final.Text()
 	}
 	from, to := m.RowsOf(s)
 	if to-from == 1 {
@@ -73,15 +83,15 @@ func appendDOTState(out []byte, m *flat.Model, s int) []byte {
 		return appendDOTEdges(fmt.Appendf(out, "  %s [label=%s];\n", state, label), m, state, c)
 	}
 	out = fmt.Appendf(out, "  %s [label=%s];\n", state, dotLabel(name))
-	lots := map[int]string{}
+	draws := map[int]string{}
 	if m.Plan != nil && !m.Plan.Timed {
 		for _, d := range m.Drawn(0, s, nil) {
-			lots[d.Row] = ", label=" + dotLabel(d.P.Text())
+			draws[d.Row] = ", label=" + dotLabel(d.P.Text())
 		}
 	}
 	for r := from; r < to; r++ {
 		c, action := m.Choice(r, nil), fmt.Sprintf("a%d", r)
-		out = fmt.Appendf(out, "  %s [label=%s, shape=oval];\n  %s -> %s [style=dashed%s];\n", action, dotLabel(describeChoice(m, c)...), state, action, lots[r])
+		out = fmt.Appendf(out, "  %s [label=%s, shape=oval];\n  %s -> %s [style=dashed%s];\n", action, dotLabel(describeChoice(m, c)...), state, action, draws[r])
 		out = appendDOTEdges(out, m, action, c)
 	}
 	return out

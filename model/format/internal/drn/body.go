@@ -24,7 +24,7 @@ type part struct {
 	rewards []rewards // of each reward model that is needed
 	labels  []label
 
-	lineless   []int
+	lineless   []int32
 	declared   int64
 	lateReward int
 
@@ -336,6 +336,6 @@ func (p *part) closeState() error {
 	}
 	p.Edge(int32(s), exact.One)
 	p.rows = append(p.rows[:last.firstRow], row{end: int32(p.Len()), line: int32(last.line)})
-	p.lineless = append(p.lineless, s)
+	p.lineless = append(p.lineless, int32(s))
 	return nil
 }

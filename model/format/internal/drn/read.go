@@ -29,7 +29,7 @@ type reader struct {
 
 	parts      []*part
 	labels     flat.Labels
-	lineless   []int
+	lineless   []int32
 	declared   int64 // action lines so far
 	lateReward int   // the first line with a bracket after a label
 	ballsEnd   int32 // the line of the first row of intervals, in a file that has other rows before it
@@ -174,7 +174,7 @@ func (d *reader) checkCounts() error {
 
 func (d *reader) finish() (reading.Draft, error) {
 	draft := d.out.Draft(flat.Header{})
-	draft.Chain, draft.Lineless = d.chain, d.lineless
+	draft.Chain, draft.Lineless, draft.Unread = d.chain, d.lineless, len(d.offered) > 0
 	structures := parallel.Gather(d.offered, d.needed)
 	for i, r := range d.rewards {
 		r.state.Resize(draft.States())
@@ -185,7 +185,7 @@ func (d *reader) finish() (reading.Draft, error) {
 	if d.lateReward > 0 && len(d.needed) > 0 {
 		d.Warn("line %d: a bracket after a label is read as a reward; Storm takes it for a label and ignores it", d.lateReward)
 	}
-	if err := explicit.Complete(d.Job, &draft, d.labels, structures); err != nil {
+	if err := explicit.Complete(d.Job, &draft, d.labels, d.lineless, structures); err != nil {
 		return draft, err
 	}
 	if d.ballsEnd > 0 && d.Flags.Radius != "" {

@@ -69,21 +69,29 @@ func Needed(r *reading.Job, offered []flat.Structure) ([]int32, error) {
 
 // Complete gives a draft with numbered states their names, its labels and the reward structures that were Needed.
 // It refuses a model that has nothing to earn and nothing to reach.
-func Complete(r *reading.Job, d *reading.Draft, labels flat.Labels, needed []flat.Structure) error {
+func Complete(r *reading.Job, d *reading.Draft, labels flat.Labels, deadlocks []int32, needed []flat.Structure) error {
 	d.Header = r.ForeignHeader(pickInitial(r, labels))
 	d.Names, d.Labels = flat.NamesOf(flat.Numerals(flat.Ascending(len(d.FirstRow)-1))), labels
+	d.Numbered = true
+	named := slices.Sorted(maps.Keys(labels))
+	if d.Labels == nil {
+		d.Labels = flat.Labels{}
+	}
+	if _, declared := labels["deadlock"]; !declared { // Storm writes no label that no state has
+		d.Labels["deadlock"] = deadlocks
+	}
 	switch {
 	case r.Flags.Property != "":
 		d.Structures = needed
 		return nil
 	case len(needed) > 0:
 		return d.Pay(needed[0])
-	case r.Flags.Target != "":
+	case r.Flags.Target != "" || len(r.Flags.Final) > 0:
 		return nil
-	case len(labels) == 0:
+	case len(named) == 0:
 		return fault.New("the model has no rewards and no labels", "export it with rewards, or with labels for --target; PRISM's .srew, .trew and .lab files must lie beside the .tra")
 	}
-	return fault.New("the model has no rewards", "name the states to reach with --target and one of the labels "+fault.List(slices.Sorted(maps.Keys(labels))))
+	return fault.New("the model has no rewards", "name the states to reach with --target and one of the labels "+fault.List(named))
 }
 
 // pickInitial returns the first of the states labelled init, or state 0. A label in

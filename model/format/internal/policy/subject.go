@@ -10,8 +10,7 @@ import (
 
 // subject is the model that a policy is for. A nil one takes every name as it stands.
 type subject struct {
-	m       *flat.Model
-	choices *flat.Choices
+	m *flat.Model
 
 	paddedStates  map[string][]string // the names with blanks around them, by what is within
 	paddedActions bool
@@ -22,7 +21,7 @@ func newSubject(m *flat.Model) *subject {
 		return nil
 	}
 	padded := func(name string) bool { return name != strings.TrimSpace(name) }
-	j := &subject{m: m, choices: m.Choices(), paddedStates: map[string][]string{}, paddedActions: slices.ContainsFunc(m.Actions, padded)}
+	j := &subject{m: m, paddedStates: map[string][]string{}, paddedActions: slices.ContainsFunc(m.Actions, padded)}
 	for _, name := range m.Names.All() {
 		if bare := strings.TrimSpace(name); bare != name {
 			j.paddedStates[bare] = append(j.paddedStates[bare], name)
@@ -42,7 +41,10 @@ func (j *subject) admit(state, action string, taken bool) (idle bool, err error)
 	if j == nil {
 		return false, nil
 	}
-	s, err := j.choices.State(state)
+	if j.m.Lacks(state) {
+		return true, nil
+	}
+	s, err := j.m.FindState(state)
 	if err != nil {
 		return false, err
 	}
@@ -52,7 +54,8 @@ func (j *subject) admit(state, action string, taken bool) (idle bool, err error)
 	if idle || !taken {
 		return idle, nil
 	}
-	return false, j.choices.Check(s, action)
+	_, err = j.m.FindAction(s, action)
+	return false, fault.About(flat.Where(j.m.Names.At(s), ""), err)
 }
 
 // leavesNoChoice reports whether a state is known to have one action.
@@ -60,7 +63,7 @@ func (j *subject) leavesNoChoice(state string) bool {
 	if j == nil {
 		return false
 	}
-	s, err := j.choices.State(state)
+	s, err := j.m.FindState(state)
 	return err == nil && !j.m.HasChoice(s)
 }
 
@@ -72,7 +75,7 @@ func (j *subject) fromCells(state, action string) (_, _ string, err error) {
 	if state, err = onlyOf(j.paddedStates[strings.TrimSpace(state)], state); err != nil {
 		return "", "", err
 	}
-	s, err := j.choices.State(state)
+	s, err := j.m.FindState(state)
 	if err != nil {
 		return "", "", err
 	}

@@ -86,6 +86,7 @@ func (t *transitions) readBeside(ctx context.Context, d *reading.Draft) (err err
 	if err := withFile(ctx, files.labels, t.readLabels); err != nil {
 		return err
 	}
+	d.Unread = len(files.rewards) > 0
 	var needed []flat.Structure
 	if t.Job.Flags.Target == "" {
 		needed, err = t.structures(ctx, files)
@@ -93,7 +94,13 @@ func (t *transitions) readBeside(ctx context.Context, d *reading.Draft) (err err
 			return err
 		}
 	}
-	return explicit.Complete(t.Job, d, t.Labels, needed)
+	var deadlocks []int32
+	for s, first := range t.FirstRow[:t.states] {
+		if t.lineOf(int(first)) == 0 {
+			deadlocks = append(deadlocks, int32(s))
+		}
+	}
+	return explicit.Complete(t.Job, d, t.Labels, deadlocks, needed)
 }
 
 // structures returns the reward structures that are needed.

@@ -32,19 +32,17 @@ type Job struct {
 }
 
 // Draft is a model that a reader has built but not checked, with the line of each row.
+// The rows of the states that the file lists as ends are as written.
 type Draft struct {
 	*flat.Model
 	LineOf func(row int) int
 
 	// Sealed says that the reader has checked every row, and divided it by its sum.
 	Sealed bool
-	// Target and Avoid are the states that the file itself lists as such. The flags
-	// replace them. A reader leaves their rows as written, and puts a horizon in the header.
-	Target, Avoid []int
-	// Copies maps each state that the reader added as a copy to its original, whose end it shares.
-	Copies map[int]int
+	// Unread says that the file has payoffs which the reader passed over for a target.
+	Unread bool
 	// Lineless are the states that have no transitions in the file, and were made to absorb.
-	Lineless []int
+	Lineless []int32
 	// Blended are the rows in which lines with different rewards were merged.
 	Blended []Place
 }

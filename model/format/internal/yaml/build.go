@@ -7,6 +7,7 @@ import (
 	"runtime"
 	"slices"
 
+	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/memory"
@@ -174,7 +175,7 @@ func (p *part) addTo(b *reading.Builder) {
 	for i := range p.rows {
 		r := &p.rows[i]
 		if r.state == b.States() {
-			b.State(p.names[r.state])
+			b.State("")
 		}
 		r.Edges, start = p.edges[start:r.end], r.end
 		b.AddAt(r.Choice, r.line)
@@ -195,6 +196,13 @@ func (p *part) claim(bytes int) error {
 type findings struct {
 	payoff                        wording // the first
 	unavailable, stranded, unused tally
+	finals                        []final
+}
+
+// final is the payoff of a state after the last step.
+type final struct {
+	state  int
+	payoff exact.Number
 }
 
 // wording is the word cost or reward on a line.
@@ -211,7 +219,7 @@ type tally struct {
 
 func (p *part) note(t *tally, action string, line int) {
 	if t.count++; t.count == 1 {
-		t.first = fmt.Sprintf("%s on line %d", flat.Where(p.names[p.current], action), line)
+		t.first = fmt.Sprintf("%s on line %d", flat.Where(p.names.At(p.current), action), line)
 	}
 }
 
@@ -224,6 +232,7 @@ func (f *findings) add(later *findings) {
 	f.unavailable.add(later.unavailable)
 	f.stranded.add(later.stranded)
 	f.unused.add(later.unused)
+	f.finals = append(f.finals, later.finals...)
 }
 
 func (f *findings) warn(job *reading.Job) {

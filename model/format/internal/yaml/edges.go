@@ -47,7 +47,7 @@ func (p *part) distribution(c *flat.Choice, what string, n *tree.Node, scenario 
 		successor := list.at(i)
 		to, known := p.find(successor.key())
 		if !known {
-			return unknown("successor", successor, p.names)
+			return unknown("successor", successor, p.names.List())
 		}
 		p.edges, p.to = append(p.edges, flat.Edge{To: to, Scenario: scenario}), append(p.to, int32(to))
 		edge := &p.edges[len(p.edges)-1]

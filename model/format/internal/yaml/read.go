@@ -15,21 +15,22 @@ import (
 	"example.org/rmdp/model/format/internal/yaml/tree"
 )
 
-var modelKeys = []string{"discount", "norm", "radius", "rectangular", "nature", "target", "avoid", "objective", "horizon", "initial", "threshold", "states"}
+var modelKeys = []string{"discount", "norm", "radius", "rectangular", "nature", "target", "avoid", "until", "objective", "horizon", "initial", "threshold", "labels", "states"}
 
 // reader holds what a model says about all of its states. Threads only read it.
 type reader struct {
 	job  *reading.Job
 	done func() error
 
-	header flat.Header
-	ball   flat.Set // what a state inherits
-	shared bool     // by the flag, or else by the file
-	target entry    // nil if the file has none
+	header  flat.Header
+	ball    flat.Set // what a state inherits
+	shared  bool     // by the flag, or else by the file
+	target  entry    // nil if the file has none
+	noFinal error    // why a state may have no final payoff
 
 	roster
-	index
-	ended map[int]bool // the states in target and avoid
+	names flat.Names
+	ended map[int]bool // the states in target, avoid and until
 }
 
 // Read reads a model.
@@ -38,7 +39,7 @@ func Read(ctx context.Context, job *reading.Job, source *text.Source) (reading.D
 	if err != nil {
 		return reading.Draft{}, err
 	}
-	y := &reader{job: job, done: ctx.Err}
+	y := &reader{job: job, done: ctx.Err, ended: map[int]bool{}}
 	doc, err := tree.Parse(ctx, content, &y.census)
 	if err != nil {
 		return reading.Draft{}, explain(content, err)
@@ -61,12 +62,15 @@ func (y *reader) model(ctx context.Context, doc *tree.Document) (d reading.Draft
 	if err := y.enrol(doc, top.get("states")); err != nil {
 		return d, err
 	}
-	if y.index, err = newIndex(ctx, y.keys); err != nil {
+	y.names, err = namesOf(y.keys)
+	if err != nil {
 		return d, err
 	}
 	target, errTarget := y.ends(y.target)
 	avoid, errAvoid := y.ends(top.get("avoid"))
-	if err := cmp.Or(errTarget, errAvoid); err != nil {
+	until, errUntil := y.ends(top.get("until"))
+	labels, errLabels := y.labels(top.get("labels"))
+	if err := cmp.Or(errTarget, errAvoid, errUntil, errLabels); err != nil {
 		return d, err
 	}
 	b, found, err := y.build(ctx)
@@ -74,16 +78,24 @@ func (y *reader) model(ctx context.Context, doc *tree.Document) (d reading.Draft
 		return d, err
 	}
 	if found.payoff.word == "reward" {
-		if y.header.Rewards = true; y.job.Flags.Minimize && y.job.Flags.Target == "" {
+		y.header.Rewards = true
+		if y.job.Flags.Minimize && y.job.Flags.Target == "" {
 			return d, fault.At(found.payoff.line, fault.New("the model says reward, so --minimize does not apply", "write cost in the file to minimise"))
 		}
 	}
 	found.warn(y.job)
 	d = b.Draft(y.header)
-	d.Target, d.Avoid = target, avoid
+	d.Names, d.Labels, d.Listed = y.names, labels, flat.Lists{Target: target, Avoid: avoid, Until: until}
+	if len(found.finals) > 0 {
+		final := exact.Zeros(d.States())
+		for _, f := range found.finals {
+			final.Set(f.state, f.payoff)
+		}
+		d.SetFinal(final)
+	}
 	return d, top.with("initial", func(name string) error {
 		if s, known := y.find(name); known {
-			name = y.names[s]
+			name = y.names.At(s)
 		}
 		return d.SetInitial(name)
 	})
@@ -92,25 +104,17 @@ func (y *reader) model(ctx context.Context, doc *tree.Document) (d reading.Draft
 func (y *reader) readHeader(top fields) error {
 	h := &y.header
 	h.Discount, y.ball, y.target = exact.One, flat.Set{Norm: 1}, top.get("target")
-	h.Rewards = y.target != nil
+	h.Rewards, h.NoDiscount = y.target != nil, true
 	err := cmp.Or(
-		top.with("discount", func(text string) (err error) {
-			h.Discount, err = flat.ParseDiscount(text)
-			return err
-		}),
-		top.with("nature", func(text string) (err error) {
-			h.Helpful, err = flat.ParseNature(text)
-			return err
-		}),
-		top.with("rectangular", func(text string) (err error) {
-			h.Shared, err = flat.ParseRectangular(text)
-			return err
-		}),
+		top.with("discount", h.SetDiscount),
+		top.with("nature", h.SetNature),
+		top.with("rectangular", h.SetRectangular),
 		top.with("objective", y.setObjective),
 		top.unlessNull("horizon", h.SetHorizon),
 		top.unlessNull("threshold", h.SetThreshold),
 		readBall(top, &y.ball))
-	if y.shared = h.Shared; y.job.Flags.Rectangular != "" {
+	y.shared = h.Shared
+	if y.job.Flags.Rectangular != "" {
 		y.shared, _ = flat.ParseRectangular(y.job.Flags.Rectangular) // a wrong one is refused with the other flags
 	}
 	return cmp.Or(err, y.checkGoal(top))
@@ -130,27 +134,37 @@ func (y *reader) setObjective(text string) error {
 	return nil
 }
 
-// checkGoal refuses, on their lines, the keys that need a target or a horizon where there is none.
+// checkGoal refuses, on their lines, the keys that do not fit the question.
 func (y *reader) checkGoal(top fields) error {
-	flags := &y.job.Flags
-	aimed, avoid, discount := y.target != nil || flags.Target != "", top.get("avoid"), top.get("discount")
-	if !aimed && avoid != nil && (avoid.value().Kind != tree.Sequence || len(avoid.value().Items) > 0) {
-		return avoid.fault(fault.New("avoid stands without a target", "add target: [STATE], or give --target"))
-	}
+	flags, avoid, until := &y.job.Flags, top.get("avoid"), top.get("until")
+	outline := flat.Model{Header: y.header}
 	switch {
-	case flags.Discount != "" || flags.Horizon != "" || y.header.Horizon != nil:
+	case y.target != nil && until != nil:
+		return until.fault(fault.New("until stands beside target", "keep target for the probability of reaching its states, or until for the payoffs on the way"))
+	case flags.Property != "":
 		return nil
-	case !aimed && discount == nil:
-		return fault.New("the model has no discount", "add a line such as discount: 0.95, or give --discount; only a target or a horizon can do without")
+	case y.target != nil || flags.Target != "":
+		outline.Objective = flat.Probability
+	case avoid != nil && (avoid.value().Kind != tree.Sequence || len(avoid.value().Items) > 0):
+		return avoid.fault(fault.New("avoid stands without a target", "add target: [STATE], or give --target"))
+	case flags.Avoid != "":
+		return flat.ErrNoTarget
+	case until != nil || flags.Until != "":
+		outline.Objective = flat.PayoffsUntil
 	}
-	outline, culprit := flat.Model{Header: y.header}, discount
-	if outline.Shared = y.shared; aimed {
-		outline.Objective, culprit = flat.Probability, top.get("rectangular")
+	if flags.Horizon != "" {
+		outline.Horizon = new(int)
 	}
-	if culprit == nil {
-		return nil
+	y.noFinal, outline.Shared = outline.AdmitFinal(), y.shared
+	switch rectangular := top.get("rectangular"); {
+	case flags.Discount != "":
+	case outline.NoDiscount && outline.Goal() == flat.Total:
+		return fault.New("the model has no discount",
+			"add a line such as discount: 0.95, or 1 for the expected total, or give --discount; only a target, until or a horizon can do without")
+	case rectangular != nil:
+		return rectangular.fault(outline.Check())
 	}
-	return culprit.fault(outline.Check())
+	return nil
 }
 
 // readBall changes an inherited ball by the norm and radius that stand in f.
@@ -166,35 +180,64 @@ func readBall(f fields, ball *flat.Set) error {
 		}))
 }
 
-// ends reads the states of target or avoid: a list of names, or one name.
-func (y *reader) ends(e entry) ([]int, error) {
+// ends reads the states of target, avoid or until.
+func (y *reader) ends(e entry) ([]int32, error) {
 	if e == nil {
 		return nil, nil
 	}
-	word, list := strings.ToLower(e.key()), e.value().Items
-	switch n := e.value(); {
-	case n.Line == 0 || n.Kind == tree.Sequence && len(list) == 0 && word == "target":
+	word, n := strings.ToLower(e.key()), e.value()
+	if n.Line == 0 || n.Kind == tree.Sequence && len(n.Items) == 0 && word != "avoid" {
 		return nil, e.fault(fault.New(word+" names no state", "list one or more, as in "+word+": [done], or remove it"))
-	case n.Kind != tree.Sequence:
-		list = []tree.Node{*n}
 	}
-	if y.ended == nil {
-		y.ended = map[int]bool{}
+	states, err := y.list(word, e)
+	for _, s := range states {
+		y.ended[int(s)] = true
 	}
-	var states []int
+	return states, err
+}
+
+// labels reads a mapping from names to states.
+func (y *reader) labels(section entry) (flat.Labels, error) {
+	if section == nil {
+		return nil, nil
+	}
+	list, err := entriesOf("labels", section.value())
+	if err := cmp.Or(err, list.checkDistinct("labels")); err != nil {
+		return nil, section.fault(err)
+	}
+	labels := flat.Labels{}
+	for i := range list.count() {
+		label := list.at(i)
+		states, err := y.list(label.key(), label)
+		if err != nil {
+			return nil, err
+		}
+		labels[strings.Clone(label.key())] = states
+	}
+	return labels, nil
+}
+
+// list reads the states under a key: a list of names, or one name.
+func (y *reader) list(word string, e entry) (states []int32, err error) {
+	list, single := e.value().Items, e.value().IsText()
+	if e.value().Kind != tree.Sequence {
+		list = []tree.Node{*e.value()}
+	}
 	for i := range list {
-		s, known := y.find(list[i].Text)
+		name := list[i].Text
+		s, known := y.find(name)
 		switch {
 		case !list[i].IsText():
 			return nil, at(&list[i], fault.New(word+" must be a list of states", "write it as "+word+": [one, another]"))
-		case !known && len(list) == 1 && e.value().IsText() && strings.Contains(list[i].Text, ","):
-			return nil, e.fault(fault.New(word+": unknown state "+fault.Quote(list[i].Text), "put several states in brackets, as in "+word+": [one, another]"))
-		case !known && e.value().IsText() && (list[i].Text == "null" || list[i].Text == "~"):
+		case known:
+			states = append(states, int32(s))
+		case single && strings.Contains(name, ","):
+			return nil, e.fault(fault.New(word+": unknown state "+fault.Quote(name), "put several states in brackets, as in "+word+": [one, another]"))
+		case single && (name == "null" || name == "~"):
 			return nil, e.fault(fault.New(word+" is null, which would be a state's name", "remove the key if there is no such state"))
-		case !known:
-			return nil, e.fault(at(&list[i], fault.About(word, fault.Unknown("state", list[i].Text, y.names))))
+		default:
+			return nil, e.fault(at(&list[i], fault.About(word, y.names.Unknown(name))))
 		}
-		states, y.ended[s] = append(states, s), true
 	}
 	return states, nil
 }

@@ -14,7 +14,7 @@ import (
 )
 
 var (
-	stateKeys  = []string{"cost", "reward", "norm", "radius", "actions", "next", "scenarios"}
+	stateKeys  = []string{"cost", "reward", "norm", "radius", "actions", "next", "scenarios", "final"}
 	actionKeys = []string{"cost", "reward", "norm", "radius", "next", "scenarios"}
 	edgeKeys   = []string{"p", "cost", "reward", "weight"}
 
@@ -33,7 +33,7 @@ func (p *part) state(n *tree.Node, line int) error {
 		}
 	}
 	base := flat.Choice{Set: p.ball}
-	if err := p.amend(&base, f); err != nil {
+	if err := cmp.Or(p.amend(&base, f), p.final(f.get("final"))); err != nil {
 		return err
 	}
 	actions, rows := f.get("actions"), len(p.rows)
@@ -65,9 +65,18 @@ func (p *part) state(n *tree.Node, line int) error {
 	return p.keep(&loop, line)
 }
 
+func (p *part) final(e entry) error {
+	if e == nil {
+		return nil
+	}
+	payoff, err := p.number("the final payoff", e.value())
+	p.finals = append(p.finals, final{p.current, payoff})
+	return e.fault(cmp.Or(p.noFinal, err))
+}
+
 // howToEnd tells how to write that the run ends in the current state.
 func (p *part) howToEnd(pays bool) string {
-	loop := "next: {" + fault.Quote(p.names[p.current]) + ": 1}"
+	loop := "next: {" + fault.Quote(p.names.At(p.current)) + ": 1}"
 	if !pays {
 		return "to end the run there, write " + loop
 	}
@@ -141,7 +150,7 @@ func (p *part) payoffOf(f fields) (payoff exact.Number, err error) {
 			continue
 		case p.target != nil:
 			return payoff, e.fault(fault.New(fmt.Sprintf("a %s cannot stand beside the target on line %d, which makes the value a probability", word, p.target.line()),
-				"remove the payoffs; or remove target, and give --target when you want them set aside"))
+				"remove the payoffs; or write until for target, to add them up on the way there; or remove target, and give --target when you want them set aside"))
 		case p.payoff.word == "":
 			p.payoff = wording{word, e.line()}
 		case p.payoff.word != word:

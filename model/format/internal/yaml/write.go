@@ -3,6 +3,7 @@ package yaml
 import (
 	"context"
 	"io"
+	"maps"
 	"slices"
 	"strconv"
 	"sync/atomic"
@@ -17,8 +18,7 @@ import (
 	"example.org/rmdp/model/format/internal/yaml/tree"
 )
 
-// Write writes a model as YAML, or nothing if it could not be read back. A
-// discount of 1 with neither a target nor a horizon stands for none, and is left out.
+// Write writes a model as YAML, or nothing if it could not be read back.
 func Write(ctx context.Context, w io.Writer, m *flat.Model) error {
 	return write(ctx, w, m, &asYAML, tree.MaxBytes)
 }
@@ -34,9 +34,20 @@ func write(ctx context.Context, w io.Writer, m *flat.Model, d *dialect, limit in
 	o.aimed = slices.Contains(m.Ends, flat.Target) && (m.Goal() != flat.Discounted || m.Flags.Target == "")
 	switch {
 	case m.Plan != nil:
-		return fault.New("a "+d.title+" file cannot hold a policy that draws lots or follows a schedule", "write the model without --policy, and give that again when it is read")
+		return fault.New("a "+d.title+" file cannot hold a policy that is randomised or follows a schedule", "write the model without --policy, and give that again when it is read")
 	case m.Objective == flat.Probability && !o.aimed && m.Goal() == flat.Reach:
 		return fault.New("no state is a target, which a "+d.title+" file cannot say", "choose a --target that some state has")
+	case m.Goal() == flat.Until && !slices.Contains(m.Ends, flat.Arrived):
+		return fault.New("no state ends the run, which a "+d.title+" file cannot say", "choose an --until that some state has")
+	case m.Threshold != nil && m.Relation != flat.AtLeast:
+		return fault.New("a "+d.title+" file cannot ask whether the value is "+m.Relation.Words()+" a threshold", "write the model with =? in the property, and give --property again when it is read")
+	}
+	if !m.Numbered {
+		var err error
+		o.labels, err = m.AllLabels(ctx)
+		if err != nil {
+			return err
+		}
 	}
 	trial := &rehearsal{left: limit, most: limit / 4, past: fault.Limit("as "+d.title+" the model would be past the limit of 1 GiB, and could not be read back", "write it as CSV, or make it smaller")}
 	if err := o.writeTo(ctx, trial); err != nil {
@@ -58,20 +69,23 @@ func write(ctx context.Context, w io.Writer, m *flat.Model, d *dialect, limit in
 
 // rehearsal measures a text before any of it is written. It keeps one that is not too long, which then need not be made twice.
 type rehearsal struct {
-	parts            [][]byte
-	size, room, most int
-	dropped          bool
-	left             int
-	past             error
+	parts      [][]byte
+	size, most int
+	checked    int // the size at which the memory was last checked
+	dropped    bool
+	left       int
+	past       error
 }
 
 func (r *rehearsal) Write(p []byte) (int, error) {
 	const step = 16 << 20
-	if r.left -= len(p); r.left < 0 {
+	r.left -= len(p)
+	r.size += len(p)
+	if r.left < 0 {
 		return 0, r.past
 	}
-	if r.size += len(p); !r.dropped && r.size > r.room+step {
-		r.room = r.size
+	if !r.dropped && r.size > r.checked+step {
+		r.checked = r.size
 		r.dropped = r.size > r.most || memory.Need(4*step, "") != nil
 	}
 	if r.dropped {
@@ -88,6 +102,7 @@ type outline struct {
 	m       *flat.Model
 	ball    flat.Set // the one in the header
 	aimed   bool     // the text has a target, and so no payoffs
+	labels  flat.Labels
 	failure atomic.Pointer[error]
 }
 
@@ -167,7 +182,8 @@ func (w *writer) number(x exact.Number) {
 		w.out = x.AppendText(w.out)
 	} else {
 		var long writing.Numbers
-		if w.put(long.Text(x)); long.Err != nil {
+		w.put(long.Text(x))
+		if long.Err != nil {
 			w.failure.Store(&long.Err)
 		}
 	}
@@ -196,7 +212,8 @@ func (w *writer) header() {
 	for i := 0; i < len(m.Notes) && w.comments; i++ {
 		w.put("# " + text.Visible(m.Notes[i]) + "\n")
 	}
-	if w.put(w.start); m.Goal() != flat.Reach && m.Goal() != flat.Total || w.aimed {
+	w.put(w.start)
+	if m.Goal() != flat.Total || !m.NoDiscount {
 		w.line("discount", func() { w.number(m.Discount) })
 	}
 	if !w.ball.Equal(flat.Set{Norm: 1}) {
@@ -211,10 +228,12 @@ func (w *writer) header() {
 	}
 	if w.aimed {
 		w.ends("target", flat.Target)
-		if w.ends("avoid", flat.Avoided); !m.Rewards {
+		w.ends("avoid", flat.Avoided)
+		if !m.Rewards {
 			w.line("objective", func() { w.word("minimize") })
 		}
 	}
+	w.ends("until", flat.Arrived)
 	if m.Horizon != nil {
 		w.line("horizon", func() { w.put(strconv.Itoa(*m.Horizon)) })
 	}
@@ -222,29 +241,43 @@ func (w *writer) header() {
 	if m.Threshold != nil {
 		w.line("threshold", func() { w.number(*m.Threshold) })
 	}
+	if len(w.labels) > 0 {
+		w.line("labels", w.labelMap)
+	}
 	w.put(w.states)
 }
 
 func (w *writer) ends(word string, end flat.End) {
-	if !slices.Contains(w.m.Ends, end) {
-		return
+	if states := flat.Having(w.m.Ends, end); states != nil {
+		w.line(word, func() { w.list(states) })
 	}
-	w.line(word, func() {
-		w.open("[")
-		for s, name := range w.m.Names.All() {
-			if w.m.Ends[s] == end {
-				w.comma()
-				w.out = w.name(w.out, name)
-			}
-		}
-		w.close("]")
-	})
+}
+
+func (w *writer) list(states []int32) {
+	w.open("[")
+	for _, s := range states {
+		w.comma()
+		w.out = w.name(w.out, w.m.Names.At(int(s)))
+	}
+	w.close("]")
+}
+
+func (w *writer) labelMap() {
+	w.open("{")
+	for _, name := range slices.Sorted(maps.Keys(w.labels)) {
+		w.comma()
+		w.key(name, " ")
+		w.put(" ")
+		w.list(w.labels[name])
+	}
+	w.close("}")
 }
 
 // key writes a name with its colon. YAML needs the explicit form for a long one, in which gap stands before the colon.
 func (w *writer) key(name, gap string) {
 	start := len(w.out)
-	if w.out = w.name(w.out, name); len(w.out)-start > w.longestKey {
+	w.out = w.name(w.out, name)
+	if len(w.out)-start > w.longestKey {
 		w.out = append(slices.Insert(w.out, start, '?', ' '), gap...)
 	}
 	w.put(":")
@@ -256,7 +289,7 @@ func (w *writer) state(s int) {
 	w.put("  ")
 	w.key(m.Names.At(s), "\n  ")
 	if from, to := m.RowsOf(s); to-from == 1 && m.Action(from) == "" {
-		w.row(from, w.ball)
+		w.row(from, w.ball, w.final(s))
 	} else {
 		w.actions(s)
 	}
@@ -269,9 +302,19 @@ func (w *writer) state(s int) {
 func (w *writer) actions(s int) {
 	m, ball := w.m, w.ball
 	w.put(w.openState)
+	field := func(word string) {
+		w.put(w.stateField)
+		w.word(word)
+		w.put(": ")
+	}
 	if own := m.SharedSet(s); m.Shared && own.Ball() {
-		w.difference(*own, ball, func(word string) { w.put(w.stateField); w.word(word); w.put(": ") }, w.afterField)
+		w.difference(*own, ball, field, w.afterField)
 		ball = *own
+	}
+	if final := w.final(s); !final.IsZero() {
+		field("final")
+		w.number(final)
+		w.put(w.afterField)
 	}
 	w.put(w.openActions)
 	from, to := m.RowsOf(s)
@@ -281,7 +324,7 @@ func (w *writer) actions(s int) {
 		}
 		w.put("\n      ")
 		w.key(m.Action(r), "\n      ")
-		w.row(r, ball)
+		w.row(r, ball, exact.Number{})
 	}
 	w.put(w.closeState)
 }
@@ -300,12 +343,25 @@ func (w *writer) difference(ball, inherited flat.Set, field func(word string), a
 	}
 }
 
-func (w *writer) row(r int, inherited flat.Set) {
+func (w *writer) final(s int) exact.Number {
+	if w.m.Final.Len() == 0 {
+		return exact.Number{}
+	}
+	return w.m.Final.At(s)
+}
+
+// row writes an action, or a state with one unnamed action and the given final payoff.
+func (w *writer) row(r int, inherited flat.Set, final exact.Number) {
 	c := w.m.Choice(r, w.edges)
 	w.edges = c.Edges
-	if w.open(" {"); !w.aimed {
+	w.open(" {")
+	if !w.aimed {
 		w.field(w.m.Unit())
 		w.number(c.Payoff)
+	}
+	if !final.IsZero() {
+		w.field("final")
+		w.number(final)
 	}
 	if c.Set.Ball() && len(c.Edges) > 1 {
 		w.difference(c.Set, inherited, w.field, "")
@@ -336,13 +392,15 @@ func (w *writer) distribution(edges []flat.Edge, intervals bool) {
 		e := &edges[i]
 		w.comma()
 		w.key(w.m.Names.At(e.To), " ")
-		if w.put(" "); e.Payoff.IsZero() && e.Scale.IsZero() {
+		w.put(" ")
+		if e.Payoff.IsZero() && e.Scale.IsZero() {
 			w.probability(e, intervals)
 			continue
 		}
 		w.open("{")
 		w.field("p")
-		if w.probability(e, intervals); !e.Payoff.IsZero() {
+		w.probability(e, intervals)
+		if !e.Payoff.IsZero() {
 			w.field(w.m.Unit())
 			w.number(e.Payoff)
 		}

@@ -1,0 +1,191 @@
+package flat
+
+import (
+	"slices"
+
+	"example.org/rmdp/internal/exact"
+)
+
+// End says whether a run ends in a state.
+type End uint8
+
+// The ends.
+const (
+	Open End = iota
+	Target
+	Avoided
+	Arrived // a state of until, which absorbs with 0
+)
+
+// End returns whether a run ends in a state.
+func (m *Model) End(s int) End {
+	if m.Ends == nil {
+		return Open
+	}
+	return m.Ends[s]
+}
+
+// Marks returns the argument of SetEnds. A state in both lists is a target.
+func (m *Model) Marks(target, avoid []int32) []End {
+	ends := make([]End, m.States())
+	for _, s := range avoid {
+		ends[s] = Avoided
+	}
+	for _, s := range target {
+		ends[s] = Target
+	}
+	return ends
+}
+
+// SetEnds gives each state in which the run ends one unnamed loop. With the objective PayoffsUntil
+// that pays nothing. Otherwise the objective becomes Probability: every payoff becomes 0, but that
+// a target pays 1 − γ a step. So a target is worth 1 under every goal.
+//
+// It works in place, for a model of 10^8 edges cannot be held twice: the model must share no row or edge with another.
+func (m *Model) SetEnds(ends []End) {
+	m.Listed = Lists{Target: Having(ends, Target), Avoid: Having(ends, Avoided), Until: Having(ends, Arrived)}
+	m.shelve(ends)
+	m.loop(ends)
+}
+
+// Having returns the states with an end, or nil.
+func Having(ends []End, end End) (states []int32) {
+	for s := range ends {
+		if ends[s] == end {
+			states = append(states, int32(s))
+		}
+	}
+	return states
+}
+
+// loop is SetEnds, and keeps nothing of what it replaces.
+func (m *Model) loop(ends []End) {
+	unnamed := slices.Index(m.Actions, "")
+	if unnamed < 0 {
+		unnamed = len(m.Actions)
+		m.Actions = append(slices.Clip(m.Actions), "")
+	}
+	if m.Objective != PayoffsUntil {
+		m.Objective, m.Bonus = Probability, exact.Column{}
+	}
+	rows, edges := 0, 0
+	keepRow := func(r int) {
+		m.ActionOf[rows], m.FirstEdge[rows] = m.ActionOf[r], int32(edges)
+		m.Payoff.Move(rows, r, 1)
+		if m.SetOf != nil {
+			m.SetOf[rows] = m.SetOf[r]
+		}
+		rows++
+	}
+	for s, end := range ends {
+		first, last := m.RowsOf(s)
+		m.FirstRow[s] = int32(rows)
+		if end != Open {
+			keepRow(first)
+			m.ActionOf[rows-1] = int32(unnamed)
+			m.Payoff.Set(rows-1, exact.Number{})
+			m.SetEdge(edges, Edge{To: s, P: exact.One, Upper: exact.One})
+			edges++
+			continue
+		}
+		for r := first; r < last; r++ {
+			from, to := m.EdgesOf(r)
+			keepRow(r)
+			m.Move(edges, from, to-from)
+			edges += to - from
+		}
+	}
+	m.FirstRow[m.States()], m.FirstEdge[rows] = int32(rows), int32(edges)
+	m.FirstEdge, m.ActionOf, m.SetOf = m.FirstEdge[:rows+1], m.ActionOf[:rows], m.SetOf[:min(rows, len(m.SetOf))]
+	m.Payoff.Resize(rows)
+	m.Resize(edges)
+	m.Ends, m.Structures = ends, nil
+	m.SetFinal(m.Final)
+	if m.Objective == Probability {
+		m.payTargets()
+	}
+}
+
+// Ended returns a copy of a model in which no run ends, with an objective and its ends. See SetEnds.
+func (m *Model) Ended(objective Objective, ends []End) *Model {
+	ended := m.clone()
+	ended.Objective = objective
+	ended.loop(ends)
+	return ended
+}
+
+// Arrivals returns the argument of SetEnds for the states of until.
+func (m *Model) Arrivals(states []int32) []End {
+	ends := make([]End, m.States())
+	for _, s := range states {
+		ends[s] = Arrived
+	}
+	return ends
+}
+
+func (m *Model) payTargets() {
+	m.Payoff = exact.Zeros(m.Rows())
+	pay := exact.One.Sub(m.Discount)
+	for s, end := range m.Ends {
+		if end == Target {
+			m.Payoff.Set(int(m.FirstRow[s]), pay)
+		}
+	}
+}
+
+// SetFinal gives a model under construction final payoffs, but not where the run has ended before.
+func (m *Model) SetFinal(final exact.Column) {
+	m.Final = final.Clone()
+	for s := 0; s < len(m.Ends) && final.Len() > 0; s++ {
+		if m.Ends[s] == Arrived {
+			m.Final.Set(s, exact.Number{})
+		}
+	}
+	if !m.Final.Any(nonzero) {
+		m.Final = exact.Column{}
+	}
+}
+
+// shelve keeps what the ends will replace, so that they can be moved later.
+func (m *Model) shelve(ends []End) {
+	var ended []int32
+	for s, end := range ends {
+		if end != Open {
+			ended = append(ended, int32(s))
+		}
+	}
+	firstRow, rows := spans(m.FirstRow, ended)
+	firstEdge, edges := spans(m.FirstEdge, rows)
+	m.shelf = &Model{FirstRow: firstRow, Final: m.Final}
+	m.shelf.takeRows(m, rows, firstEdge, edges)
+}
+
+// reopened returns a copy of the model in which the states that end a run have their own rows again.
+// Those rows are not sealed, and payoffs that a target has set aside stay 0.
+func (m *Model) reopened() *Model {
+	all, shelf := m.clone(), m.shelf
+	all.ActionOf = append(all.ActionOf, shelf.ActionOf...)
+	all.SetOf = append(all.SetOf, shelf.SetOf...)
+	all.Payoff.Extend(&shelf.Payoff)
+	for _, end := range shelf.FirstEdge[1:] {
+		all.FirstEdge = append(all.FirstEdge, int32(m.Len())+end)
+	}
+	for _, first := range shelf.FirstRow[1:] {
+		all.FirstRow = append(all.FirstRow, int32(m.Rows())+first)
+	}
+	all.Extend(&shelf.Edges)
+	all.Resize(all.Len())
+	owners, next := Ascending(m.States()), int32(m.States())
+	for s, end := range m.Ends {
+		if end != Open {
+			owners[s] = next
+			next++
+		}
+	}
+	open := all.withRows(spans(all.FirstRow, owners))
+	open.Objective, open.Ends, open.Final = Payoffs, nil, shelf.Final
+	if m.Objective == Probability {
+		open.Payoff, open.Bonus = exact.Zeros(open.Rows()), exact.Column{}
+	}
+	return open
+}

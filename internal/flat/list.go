@@ -1,0 +1,125 @@
+package flat
+
+import (
+	"slices"
+	"strings"
+
+	"example.org/rmdp/internal/fault"
+)
+
+// This file reads the lists of names in flags.
+
+// SplitList cuts a list at the commas outside brackets and double quotes. Its items keep their quotes.
+func SplitList(text string) (items []string) {
+	depth, quoted, start := 0, false, 0
+	for i, c := range text {
+		switch {
+		case c == '"':
+			quoted = !quoted
+		case quoted:
+		case strings.ContainsRune("([{", c):
+			depth++
+		case strings.ContainsRune(")]}", c):
+			depth = max(depth-1, 0)
+		case c == ',' && depth == 0:
+			items = append(items, strings.TrimSpace(text[start:i]))
+			start = i + 1
+		}
+	}
+	return append(items, strings.TrimSpace(text[start:]))
+}
+
+// splitAtCommas cuts a list at every comma.
+func splitAtCommas(text string) []string {
+	items := strings.Split(text, ",")
+	for i := range items {
+		items[i] = strings.TrimSpace(items[i])
+	}
+	return items
+}
+
+// JoinList writes names as a list that has only one reading.
+func JoinList(names []string, alwaysQuote bool) string {
+	items := make([]string, len(names))
+	for i, name := range names {
+		items[i] = name
+		if alwaysQuote || strings.ContainsAny(name, `,"([{`) || name != strings.TrimSpace(name) {
+			items[i] = `"` + strings.ReplaceAll(name, `"`, `""`) + `"`
+		}
+	}
+	return strings.Join(items, ",")
+}
+
+// unquote returns the name in an item that stands in double quotes, within which a quote is doubled.
+func unquote(item string) (name string, quoted bool) {
+	if len(item) < 2 || item[0] != '"' || item[len(item)-1] != '"' {
+		return item, false
+	}
+	inner := item[1 : len(item)-1]
+	if strings.Contains(strings.ReplaceAll(inner, `""`, ""), `"`) {
+		return item, false
+	}
+	return strings.ReplaceAll(inner, `""`, `"`), true
+}
+
+// ReadList returns the names in a list, which need not be known ones. It refuses
+// a list that can also be cut, at other commas, into known names that differ.
+func ReadList(text string, known func(name string) bool) ([]string, error) {
+	unknown := func(name string) bool { return !known(name) }
+	names := SplitList(text)
+	for i, item := range names {
+		if name, quoted := unquote(item); quoted && (known(name) || !known(item)) {
+			names[i] = name
+		}
+	}
+	complete := !slices.ContainsFunc(names, unknown)
+	if plain := splitAtCommas(text); !complete && !slices.ContainsFunc(plain, unknown) {
+		names, complete = plain, true // their brackets or quotes do not pair
+	}
+	other := otherReading(text, names, known)
+	switch {
+	case other == nil:
+		return names, nil
+	case complete:
+		return nil, fault.New("the list can be read as "+fault.List(names)+" or as "+fault.List(other), "put each name in double quotes, with the whole list in single quotes for the shell")
+	}
+	return nil, fault.New("unknown state "+fault.Quote(names[slices.IndexFunc(names, unknown)]), "put a name that has a comma in double quotes, as in "+fault.List(other))
+}
+
+// otherReading cuts a list into known names of which one at least is not among the given ones, if it can.
+func otherReading(text string, given []string, known func(name string) bool) []string {
+	const mostCommas = 64 // in a name; this keeps the search linear
+	type cut struct {
+		before *cut
+		name   string
+		novel  bool // it, or a name before it, is not given
+	}
+	isGiven := map[string]bool{}
+	for _, name := range given {
+		isGiven[name] = true
+	}
+	pieces := strings.Split(text, ",")
+	ends := make([]*cut, len(pieces)+1) // a reading of the first pieces; a novel one if there is one
+	ends[0] = &cut{}
+	for from := range pieces {
+		for to := from + 1; ends[from] != nil && to <= min(len(pieces), from+1+mostCommas); to++ {
+			item := strings.TrimSpace(strings.Join(pieces[from:to], ","))
+			name, _ := unquote(item)
+			for _, name := range slices.Compact([]string{name, item}) {
+				if (ends[to] == nil || !ends[to].novel) && known(name) {
+					ends[to] = &cut{ends[from], name, ends[from].novel || !isGiven[name]}
+				}
+			}
+		}
+	}
+	last := ends[len(pieces)]
+	if last == nil || !last.novel {
+		return nil
+	}
+	var names []string
+	for c := last; c.before != nil; c = c.before {
+		names = append(names, c.name)
+	}
+	slices.Reverse(names)
+	return names
+}

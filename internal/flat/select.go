@@ -1,0 +1,266 @@
+package flat
+
+import (
+	"context"
+	"maps"
+	"regexp"
+	"slices"
+	"strings"
+
+	"example.org/rmdp/internal/exact"
+	"example.org/rmdp/internal/fault"
+	"example.org/rmdp/internal/language/expr"
+)
+
+// This file finds the states that a flag names.
+
+// Labels are a file's named sets of states.
+type Labels map[string][]int32
+
+// NewScope returns a scope for expressions over the model's variables and labels, which the caller may add to.
+func (m *Model) NewScope() *expr.Scope {
+	if m.Scope != nil {
+		return m.Scope.Fork()
+	}
+	scope := expr.NewScope(nil)
+	if v := m.Names.Variables(); v != nil {
+		scope.SetStates(v.values)
+	}
+	for name, states := range m.Labels {
+		scope.Label(name, states)
+	}
+	return scope
+}
+
+// AllLabels returns the model's labels, with those that its Scope defines by expressions.
+func (m *Model) AllLabels(ctx context.Context) (Labels, error) {
+	if m.Scope == nil {
+		return m.Labels, nil
+	}
+	scope, all := m.NewScope(), Labels{}
+	for _, name := range scope.Labels() {
+		states, _, err := scope.Labelled(ctx, m.States(), name)
+		if err != nil {
+			return nil, err
+		}
+		all[name] = states
+	}
+	return all, nil
+}
+
+// selector reads the value of one flag.
+type selector struct {
+	*Model
+	ctx      context.Context
+	labels   []string // sorted
+	warnings []string
+}
+
+// Select returns the states that a flag's value names: a label, or else a state, or else a list of those.
+// If the states have variables, one item may be an expression. The state unseen need not exist.
+func (m *Model) Select(ctx context.Context, text string) (states []int32, warnings []string, err error) {
+	s := &selector{Model: m, ctx: ctx, labels: slices.Sorted(maps.Keys(m.Labels))}
+	if m.Scope != nil {
+		s.labels = m.Scope.Labels()
+	}
+	items, err := s.items(text)
+	if err != nil {
+		return nil, nil, err
+	}
+	for _, item := range items {
+		selected, err := s.item(item)
+		if err != nil {
+			return nil, nil, err
+		}
+		states = append(states, selected...)
+	}
+	switch {
+	case len(states) > 0:
+	case len(items) == 1 && s.isLabel(items[0]):
+		s.warnings = append(s.warnings, "no state has the label "+fault.Quote(items[0]))
+	default:
+		s.warnings = append(s.warnings, "no state matches "+fault.Quote(text))
+	}
+	return states, s.warnings, nil
+}
+
+func (s *selector) isLabel(name string) bool {
+	_, found := slices.BinarySearch(s.labels, name)
+	return found
+}
+
+// known reports whether a name is a label or a state.
+func (s *selector) known(name string) bool {
+	if s.isLabel(name) || IsUnseen(name) {
+		return true
+	}
+	_, found := s.state(name)
+	return found
+}
+
+// state finds a state by its name, or by another spelling of its number or of its values.
+func (s *selector) state(name string) (int, bool) {
+	if state, found := s.Names.Find(name); found {
+		return state, true
+	}
+	if strings.HasPrefix(name, "(") && strings.Contains(name, "=") && strings.Contains(name, " ") {
+		return s.Names.Find(strings.ReplaceAll(name, " ", ""))
+	}
+	if plain := plainID(name); plain != name && !strings.Contains(name, ",") {
+		return s.Names.Find(plain)
+	}
+	return 0, false
+}
+
+func (s *selector) items(text string) ([]string, error) {
+	if _, isState := s.Names.Find(text); isState || s.isLabel(text) {
+		if list := SplitList(text); len(list) > 1 && !slices.ContainsFunc(list, func(name string) bool { return !s.known(name) }) {
+			s.warnings = append(s.warnings, fault.Quote(text)+" is taken as one name; for the list, write "+fault.List(list))
+		}
+		return []string{text}, nil
+	}
+	items, err := ReadList(text, s.known)
+	if expressions := slices.DeleteFunc(slices.Clone(items), s.known); len(expressions) > 1 && s.isExpression(expressions[0]) && s.isExpression(expressions[1]) {
+		return nil, fault.New("the comma between "+fault.List(expressions[:2])+" could mean both or either", "join expressions with & or |")
+	}
+	return items, err
+}
+
+// isExpression reports whether an item that is not known is to be read as an expression, and not as a misspelt name.
+func (s *selector) isExpression(item string) bool {
+	v := s.Names.Variables()
+	switch {
+	case v == nil:
+		return len(s.labels) > 0 && strings.Contains(item, `"`) && strings.ContainsAny(item, "!&|")
+	case strings.HasPrefix(item, "(") && len(SplitList(strings.TrimSuffix(item[1:], ")"))) > 1 && strings.Count(item, "(") == 1:
+		return false
+	}
+	_, misspelt := fault.Nearest(item, s.labels)
+	return !misspelt || slices.Contains(v.Names, item) || s.Scope != nil || strings.ContainsAny(item, `!=<>&|"`)
+}
+
+func (s *selector) item(item string) ([]int32, error) {
+	if s.isLabel(item) {
+		states, _, err := s.NewScope().Labelled(s.ctx, s.States(), item)
+		return states, err
+	}
+	if state, found := s.state(item); found {
+		return []int32{int32(state)}, nil
+	}
+	if IsUnseen(item) {
+		return nil, nil
+	}
+	near, misspelt := fault.Nearest(item, s.labels)
+	if s.isExpression(item) {
+		states, err := s.satisfying(item)
+		if err == nil || !misspelt || strings.ContainsAny(item, `!=<>&|"`) {
+			return states, err
+		}
+	}
+	switch {
+	case misspelt:
+		return nil, fault.New("unknown label "+fault.Quote(item), "did you mean "+fault.Quote(near)+"? The labels are "+fault.List(s.labels))
+	case s.Names.Variables() == nil && strings.ContainsAny(item, "=<>"):
+		return nil, fault.New("unknown state "+fault.Quote(item)+", and the states have no variables",
+			"an expression needs names such as (x=1,b=true); for a DRN or .tra file give --variables")
+	case len(s.labels) > 0 && !strings.HasPrefix(item, "("):
+		return nil, fault.New("unknown label "+fault.Quote(item), "use a state's name or one of the labels "+fault.List(s.labels))
+	}
+	return nil, s.Names.Unknown(item)
+}
+
+// satisfying returns the states in which an expression holds. It holds in none that lacks the variables.
+func (s *selector) satisfying(text string) ([]int32, error) {
+	scope, v := s.NewScope(), s.Names.Variables()
+	if v == nil {
+		return scope.Select(s.ctx, s.States(), text)
+	}
+	text, err := v.labelComparisons(scope, text)
+	if err != nil {
+		return nil, err
+	}
+	states, err := scope.Select(s.ctx, s.States(), text)
+	return slices.DeleteFunc(states, func(state int32) bool { return !v.Has(int(state)) }), err
+}
+
+var comparison = regexp.MustCompile(`"[^"]*"|([\pL_][\pL\pN_]*)(?:\s*(!=|<=|>=|=|<|>)\s*("[^"]*"|-?[\pL\pN_./]+))?`)
+
+// labelComparisons makes a label of each comparison, such as region=north or dose>0.5, of a variable that the language has no type for.
+func (v *Variables) labelComparisons(scope *expr.Scope, text string) (_ string, err error) {
+	text = comparison.ReplaceAllStringFunc(text, func(match string) string {
+		parts := comparison.FindStringSubmatch(match)
+		i := slices.Index(v.Names, parts[1])
+		if i < 0 || v.words[i] == nil || err != nil {
+			return match
+		}
+		var holds []bool
+		holds, err = v.compare(i, parts[2], strings.Trim(parts[3], `"`))
+		var states []int32
+		for s := 0; s < v.values.Len() && err == nil; s++ {
+			if holds[v.Value(s, i)] {
+				states = append(states, int32(s))
+			}
+		}
+		label := strings.ReplaceAll(match, `"`, "'")
+		scope.Label(label, states)
+		return `"` + label + `"`
+	})
+	return text, err
+}
+
+// compare tells for each value of variable i whether it stands in a relation to the given one.
+func (v *Variables) compare(i int, relation, given string) (holds []bool, err error) {
+	y, errGiven := exact.ParseUpTo(given, 1000)
+	for _, word := range v.words[i] {
+		x, errWord := exact.ParseUpTo(word, 1000)
+		sign := strings.Compare(word, given)
+		switch {
+		case errGiven == nil && errWord == nil:
+			sign = x.Cmp(y)
+		case relation != "=" && relation != "!=":
+			return nil, fault.New("the variable "+fault.Quote(v.Names[i])+" has the value "+fault.Quote(word), "compare it with one value, as in "+v.Names[i]+"="+word)
+		case !slices.Contains(v.words[i], given):
+			return nil, fault.About(v.Names[i], fault.Unknown("value", given, v.words[i]))
+		}
+		holds = append(holds, strings.Contains(relation, [...]string{"<", "=", ">"}[sign+1]) != (relation == "!="))
+	}
+	return holds, nil
+}
+
+// Named returns the states that have exactly these names, and nil for nil.
+func (m *Model) Named(names []string) ([]int32, error) {
+	if names == nil {
+		return nil, nil
+	}
+	states := make([]int32, len(names))
+	for i, name := range names {
+		s, known := m.Names.Find(name)
+		if !known {
+			return nil, m.Names.Unknown(name)
+		}
+		states[i] = int32(s)
+	}
+	return states, nil
+}
+
+// selectInitial makes the one state that a flag's value names the initial one.
+func (m *Model) selectInitial(ctx context.Context, text string) error {
+	if s, known := m.Names.Find(text); known {
+		m.Initial = s
+		return nil
+	}
+	if m.Names.Variables() == nil {
+		return m.Names.Unknown(text)
+	}
+	states, _, err := m.Select(ctx, text)
+	switch {
+	case err != nil:
+		return err
+	case len(states) == 0:
+		return fault.New("no state matches "+fault.Quote(text), "give the values of one that is reachable, such as "+fault.Quote(m.Names.At(m.Initial)))
+	case len(states) > 1:
+		return fault.New("several states match "+fault.Quote(text)+", such as "+fault.List(m.Names.subset(states[:2]).List()), "say enough to leave one")
+	}
+	m.Initial = int(states[0])
+	return nil
+}
