@@ -53,7 +53,8 @@ func (o *Options) tracer() func(*task.Solution) error {
 // It refuses a model whose values are estimated not to fit Options.MaxMemory.
 func Exact(ctx context.Context, m *model.Model, options Options) (*Result, error) {
 	method := cmp.Or(options.Method, Auto)
-	if known := []string{string(Auto), string(Paper), string(Batch)}; !slices.Contains(known, string(method)) {
+	known := []string{string(Auto), string(Paper), string(Batch)}
+	if !slices.Contains(known, string(method)) {
 		return nil, fault.Unknown("method", string(method), known)
 	}
 	if err := flat.Of(m).Check(); err != nil {

@@ -88,10 +88,10 @@ func induction(spec model.Spec, schedule []map[string]map[string]string) (levels
 	return levels
 }
 
-func drawnQ(spec model.Spec, state model.State, lots map[string]string, values []*big.Rat) *big.Rat {
+func drawnQ(spec model.Spec, state model.State, pi map[string]string, values []*big.Rat) *big.Rat {
 	sum := new(big.Rat)
 	for _, action := range state.Actions {
-		if p, drawn := lots[action.Name]; drawn {
+		if p, drawn := pi[action.Name]; drawn {
 			sum.Add(sum, new(big.Rat).Mul(sample.Rat(p), sample.Q(spec, action, values)))
 		}
 	}
@@ -155,7 +155,7 @@ func TestHorizonEqualsBruteForce(t *testing.T) {
 }
 
 // A loose epsilon lets the later steps be skipped early, so that short horizons test that too.
-func TestCoastingIsSoundAndCertified(t *testing.T) {
+func TestExtrapolationIsSoundAndCertified(t *testing.T) {
 	sample.Check(t, func(t *rapid.T) {
 		m := sample.Build(t, timedSpec(t, polytopes, 12, 40))
 		want, _ := exactValues(t, m, Auto)
@@ -196,26 +196,26 @@ func TestHorizonOfCurvedAndSharedSetsIsCertified(t *testing.T) {
 	})
 }
 
-// drawLots draws a policy for the states that have a choice.
-func drawLots(t *rapid.T, spec model.Spec) map[string]map[string]string {
-	lots := map[string]map[string]string{}
+// drawPolicy draws a policy for the states that have a choice.
+func drawPolicy(t *rapid.T, spec model.Spec) map[string]map[string]string {
+	pi := map[string]map[string]string{}
 	for _, state := range spec.States {
 		if len(state.Actions) > 1 && !slices.Contains(spec.Target, state.Name) && !slices.Contains(spec.Avoid, state.Name) {
 			actions, p := rapid.Permutation(state.Actions).Draw(t, "drawn"), rapid.IntRange(0, 3).Draw(t, "thirds")
-			lots[state.Name] = map[string]string{actions[0].Name: fmt.Sprint(p, "/3"), actions[1].Name: fmt.Sprint(3-p, "/3")}
+			pi[state.Name] = map[string]string{actions[0].Name: fmt.Sprint(p, "/3"), actions[1].Name: fmt.Sprint(3-p, "/3")}
 		}
 	}
-	return lots
+	return pi
 }
 
-func TestGivenSchedulesAndLotsEqualBruteForce(t *testing.T) {
+func TestGivenSchedulesAndRandomisedPoliciesEqualBruteForce(t *testing.T) {
 	sample.Check(t, func(t *rapid.T) {
 		spec := timedSpec(t, polytopes, 1, 4)
-		flags := model.Flags{Lots: drawLots(t, spec)}
+		flags := model.Flags{Lots: drawPolicy(t, spec)}
 		schedule := slices.Repeat([]map[string]map[string]string{flags.Lots}, *spec.Horizon)
 		if rapid.Bool().Draw(t, "timed") {
 			for step := range schedule {
-				schedule[step] = drawLots(t, spec)
+				schedule[step] = drawPolicy(t, spec)
 			}
 			flags = model.Flags{Schedule: schedule}
 		}
@@ -235,11 +235,11 @@ func TestGivenSchedulesAndLotsEqualBruteForce(t *testing.T) {
 }
 
 // The steps at the start of a schedule that decide alike may be skipped, and no others.
-func TestCoastingUnderAScheduleEqualsBruteForce(t *testing.T) {
+func TestExtrapolationUnderAScheduleEqualsBruteForce(t *testing.T) {
 	sample.Check(t, func(t *rapid.T) {
 		spec := timedSpec(t, polytopes, 6)
-		schedule := slices.Repeat([]map[string]map[string]string{drawLots(t, spec)}, *spec.Horizon)
-		from, late := rapid.IntRange(1, 5).Draw(t, "change"), drawLots(t, spec)
+		schedule := slices.Repeat([]map[string]map[string]string{drawPolicy(t, spec)}, *spec.Horizon)
+		from, late := rapid.IntRange(1, 5).Draw(t, "change"), drawPolicy(t, spec)
 		for step := from; step < len(schedule); step++ {
 			schedule[step] = late
 		}

@@ -54,7 +54,8 @@ func (r *Result) WriteDetailedJSON(ctx context.Context, w io.Writer, details Det
 	}
 	block := 2048
 	if r.s.Exact {
-		head, block = fmt.Appendf(head, `"iterations": {"outer": %d, "inner": %d}, `, r.s.Outer, r.s.Inner), 32
+		head = fmt.Appendf(head, `"iterations": {"outer": %d, "inner": %d}, `, r.s.Outer, r.s.Inner)
+		block = 32
 	}
 	if m.Threshold != nil && m.Relation != flat.AtLeast {
 		head = fmt.Appendf(head, `"relation": "%v", `, m.Relation)

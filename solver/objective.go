@@ -44,7 +44,8 @@ func (o *Options) run(ctx context.Context, whole, part *flat.Model, method Metho
 // check refuses options that do not go with a model.
 func (o *Options) check(m *flat.Model, method Method) error {
 	papers := method == Paper || method == Batch
-	switch goal := m.Goal(); {
+	goal := m.Goal()
+	switch {
 	case papers && goal != flat.Discounted && goal != flat.Finite:
 		return fault.New("--method "+string(method)+" is the paper's policy iteration, which needs a discount below 1 or a horizon",
 			"leave out --method: the default finds the exact values")

@@ -47,19 +47,19 @@ func TestQValuesEqualBruteForce(t *testing.T) {
 	})
 }
 
-func TestExactValuesOfGivenLots(t *testing.T) {
+func TestExactValuesOfARandomisedPolicy(t *testing.T) {
 	sample.Check(t, func(t *rapid.T) {
 		spec := sample.Spec(t, 5, polytopes)
 		sample.Weigh(t, &spec, sample.Near)
-		lots := drawLots(t, spec)
-		m, err := sample.Build(t, spec).With(model.Flags{Lots: lots})
+		pi := drawPolicy(t, spec)
+		m, err := sample.Build(t, spec).With(model.Flags{Lots: pi})
 		sample.Must(t, err)
 		for _, method := range []Method{Auto, Paper, Batch} {
 			values, result := exactValues(t, m, method)
 			want := sample.Backup(spec, values)
 			for s, state := range spec.States {
-				if lots[state.Name] != nil {
-					want[s] = drawnQ(spec, state, lots[state.Name], values)
+				if pi[state.Name] != nil {
+					want[s] = drawnQ(spec, state, pi[state.Name], values)
 				}
 			}
 			if !sameValues(values, want) {
@@ -98,11 +98,11 @@ func near(x *big.Rat, want float64) bool {
 	return math.Abs(f-want) < 1e-8
 }
 
-func TestResultThatDrawsLots(t *testing.T) {
+func TestRandomisedResult(t *testing.T) {
 	result := proved(t, sample.YAML(t, doors), "1e-9")
-	lots := result.Policy(0)
-	if len(lots) != 2 || !near(lots[0].P, 0.5) || new(big.Rat).Add(lots[0].P, lots[1].P).RatString() != "1" || !near(result.Value(0), 0.1) {
-		t.Fatalf("got %v, worth %v", lots, result.Value(0))
+	pi := result.Policy(0)
+	if len(pi) != 2 || !near(pi[0].P, 0.5) || new(big.Rat).Add(pi[0].P, pi[1].P).RatString() != "1" || !near(result.Value(0), 0.1) {
+		t.Fatalf("got %v, worth %v", pi, result.Value(0))
 	}
 	q, err := result.QValues(background)
 	if err != nil || !near(q[0][0].Lower, 0.2) || !near(q[0][1].Upper, 0.2) {
@@ -118,7 +118,7 @@ func TestResultThatDrawsLots(t *testing.T) {
 	}
 	encoded, err := json.Marshal(result)
 	sample.Must(t, errors.Join(err, json.Unmarshal(encoded, &read)))
-	if read.Answer != "yes" || sample.Rat(read.States[0].Policy["left"]).Cmp(lots[0].P) != 0 || read.States[1].Policy[""] != "1" {
+	if read.Answer != "yes" || sample.Rat(read.States[0].Policy["left"]).Cmp(pi[0].P) != 0 || read.States[1].Policy[""] != "1" {
 		t.Errorf("got %s", encoded)
 	}
 }

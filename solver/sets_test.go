@@ -99,7 +99,7 @@ func TestWeightsAndScenariosGiveTheFixedPointOfTheOracle(t *testing.T) {
 	})
 }
 
-func TestCheckerConfirmsBoundsWithWeightsAndLots(t *testing.T) {
+func TestCheckerConfirmsBoundsWithWeightsAndRandomisedPolicies(t *testing.T) {
 	sample.Check(t, func(t *rapid.T) {
 		spec := sample.Spec(t, 5, []int{2, 3, 1, sample.Scenarios, 7, 64, model.Infinity, sample.Intervals})
 		if sample.Weigh(t, &spec, weightings.Draw(t, "weighting")); rapid.Bool().Draw(t, "given") {
@@ -121,8 +121,8 @@ func TestCheckerConfirmsBoundsWithSharedBalls(t *testing.T) {
 	})
 }
 
-// A certificate's lots, given as the policy, must be worth what the certificate claims.
-func TestTheProvedLotsAttainTheBounds(t *testing.T) {
+// A certificate's pi, given as the policy, must be worth what the certificate claims.
+func TestTheRandomisedPolicyAttainsTheBounds(t *testing.T) {
 	sample.Check(t, func(t *rapid.T) {
 		spec := drawShared(t, 4, 1, 2, 3)
 		spec.Helpful = false
@@ -199,26 +199,26 @@ func TestRationalTiesWithWeightsAndSharedBalls(t *testing.T) {
 	const door, even = `{next: {ok: 1, bad: 0}}`, `{next: {ok: 1/2, bad: 1/2}}`
 	for name, c := range map[string]struct {
 		start, value string
-		lots         map[string]string
+		pi           map[string]string
 	}{
-		"two doors":          {start: `{radius: 2/5, actions: {a: ` + door + `, b: ` + door + `}}`, value: "1/10"},
-		"unequal doors":      {start: `{radius: 2/5, actions: {a: ` + door + `, b: {next: {ok: 1, worse: 0}}}}`, value: "2/15"},
-		"doors and a cycle":  {start: `{radius: 2/5, actions: {a: {next: {start: 1, bad: 0}}, b: {next: {start: 1, bad: 0}}}}`, value: "2/11"},
-		"two doors in L2":    {start: `{norm: 2, radius: 2/5, actions: {a: ` + even + `, b: ` + even + `}}`, value: "7/10"},
-		"a dear way out":     {start: `{norm: 2, radius: 2/5, actions: {a: ` + even + `, b: ` + even + `, c: {cost: 1, next: {ok: 1}}}}`, value: "7/10"},
-		"a safe way out":     {start: `{norm: 2, radius: 1/2, actions: {a: {cost: 3/5, next: {ok: 1}}, b: {next: {ok: 1/2, bad: 1/4, worse: 1/4}}, c: ` + even + `}}`, value: "3/5"},
-		"a weighted L2 ball": {start: `{norm: 2, radius: 1/2, next: {ok: {p: 1/2, weight: 3}, bad: {p: 1/2, weight: 4}}}`, value: "3/5"},
-		"a weighted corner":  {start: `{norm: 3, radius: 9, next: {bad: 1/2, ok: {p: 1/2, weight: 3}, fine: {p: 0, weight: 5}}}`, value: "1"},
-		"given lots in L1":   {`{radius: 2/5, actions: {a: ` + door + `, b: ` + door + `}}`, "3/20", map[string]string{"a": "1/4", "b": "3/4"}},
-		"given lots in L2":   {`{norm: 2, radius: 2/5, actions: {a: ` + even + `, b: ` + even + `}}`, "7/10", map[string]string{"a": "1/2", "b": "1/2"}},
+		"two doors":            {start: `{radius: 2/5, actions: {a: ` + door + `, b: ` + door + `}}`, value: "1/10"},
+		"unequal doors":        {start: `{radius: 2/5, actions: {a: ` + door + `, b: {next: {ok: 1, worse: 0}}}}`, value: "2/15"},
+		"doors and a cycle":    {start: `{radius: 2/5, actions: {a: {next: {start: 1, bad: 0}}, b: {next: {start: 1, bad: 0}}}}`, value: "2/11"},
+		"two doors in L2":      {start: `{norm: 2, radius: 2/5, actions: {a: ` + even + `, b: ` + even + `}}`, value: "7/10"},
+		"a dear way out":       {start: `{norm: 2, radius: 2/5, actions: {a: ` + even + `, b: ` + even + `, c: {cost: 1, next: {ok: 1}}}}`, value: "7/10"},
+		"a safe way out":       {start: `{norm: 2, radius: 1/2, actions: {a: {cost: 3/5, next: {ok: 1}}, b: {next: {ok: 1/2, bad: 1/4, worse: 1/4}}, c: ` + even + `}}`, value: "3/5"},
+		"a weighted L2 ball":   {start: `{norm: 2, radius: 1/2, next: {ok: {p: 1/2, weight: 3}, bad: {p: 1/2, weight: 4}}}`, value: "3/5"},
+		"a weighted corner":    {start: `{norm: 3, radius: 9, next: {bad: 1/2, ok: {p: 1/2, weight: 3}, fine: {p: 0, weight: 5}}}`, value: "1"},
+		"a given policy in L1": {`{radius: 2/5, actions: {a: ` + door + `, b: ` + door + `}}`, "3/20", map[string]string{"a": "1/4", "b": "3/4"}},
+		"a given policy in L2": {`{norm: 2, radius: 2/5, actions: {a: ` + even + `, b: ` + even + `}}`, "7/10", map[string]string{"a": "1/2", "b": "1/2"}},
 	} {
 		for _, pay := range []string{"cost: ", "reward: -"} {
 			t.Run(name+" "+pay, func(t *testing.T) {
 				m := sample.YAML(t, strings.ReplaceAll(`{discount: 1/2, rectangular: state, states: {start: `+c.start+`, `+ends+`}}`, "cost: ", pay))
 				value := sample.Rat(strings.TrimLeft(pay, "costrewad: ") + c.value)
-				if c.lots != nil {
+				if c.pi != nil {
 					var err error
-					m, err = m.With(model.Flags{Lots: map[string]map[string]string{"start": c.lots}})
+					m, err = m.With(model.Flags{Lots: map[string]map[string]string{"start": c.pi}})
 					sample.Must(t, err)
 				}
 				mustTie(t, m, value)
@@ -268,7 +268,7 @@ func TestZ3FindsTheSameValue(t *testing.T) {
 			sample.Lots(t, &spec)
 		}
 		if spec.Shared {
-			spec.Discount = new(big.Rat) // or the lots would multiply the state's own value
+			spec.Discount = new(big.Rat) // or the pi would multiply the state's own value
 		}
 		m := sample.Build(t, spec)
 		formula, err := etr.Encode(t.Context(), m, etr.Presolved)

@@ -4,7 +4,7 @@ import "math"
 
 // SolveEuclidean solves a step with p = 2 in closed form, and reports whether it could.
 //
-// With the capped entries holding the mass B and leaving the room R of the ball,
+// With the capped entries holding the mass B and leaving the part R of the ball,
 // the other n entries get t = B/n + κ·(y − their mean), with κ² = (R − B²/n)/Σ(y − mean)².
 // It caps whatever that takes too far and repeats, and gives up if an entry was capped wrongly.
 func SolveEuclidean(s *Step[Float]) bool {
@@ -14,12 +14,12 @@ func SolveEuclidean(s *Step[Float]) bool {
 	s.Shift = sized(s.Shift, len(s.Y))
 	for capped, before := uint64(0), uint64(1); capped != before; {
 		var n, mean, variance, mass Float
-		room := Float(1)
+		left := Float(1)
 		for j, y := range s.Y {
 			if capped>>j&1 == 0 {
 				n, mean = n+1, mean+y
 			} else {
-				mass, room = mass+s.Cap[j], room-s.Cap[j]*s.Cap[j]
+				mass, left = mass+s.Cap[j], left-s.Cap[j]*s.Cap[j]
 			}
 		}
 		mean /= n
@@ -28,7 +28,7 @@ func SolveEuclidean(s *Step[Float]) bool {
 				variance += (y - mean) * (y - mean)
 			}
 		}
-		kappa := Float(math.Sqrt(float64((room - mass*mass/n) / variance)))
+		kappa := Float(math.Sqrt(float64((left - mass*mass/n) / variance)))
 		if !(kappa > 0 && kappa < 16) { // a larger κ would magnify the rounding of the mean
 			return false
 		}
@@ -57,21 +57,22 @@ func SolveWeightedEuclidean(s *Step[Float]) bool {
 	}
 	for range maxPasses {
 		var n, mean, variance, mass, imbalance Float
-		room := Float(1)
+		left := Float(1)
 		for j, ease := range eases {
 			if ts[j] > -caps[j] {
 				n, mean = n+ease*ease, mean+ease*ease*ys[j]
 			} else {
-				mass, room = mass+caps[j]*ease, room-caps[j]*caps[j]
+				mass, left = mass+caps[j]*ease, left-caps[j]*caps[j]
 			}
 		}
 		mean /= n
 		for j, ease := range eases {
-			if gap := (ys[j] - mean) * ease; ts[j] > -caps[j] {
+			gap := (ys[j] - mean) * ease
+			if ts[j] > -caps[j] {
 				variance += gap * gap
 			}
 		}
-		kappa, even := Float(math.Sqrt(float64((room-mass*mass/n)/variance))), mass/n
+		kappa, even := Float(math.Sqrt(float64((left-mass*mass/n)/variance))), mass/n
 		if !(kappa > 0 && kappa < math.MaxFloat64) {
 			return false
 		}

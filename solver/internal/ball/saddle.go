@@ -11,12 +11,13 @@ import "example.org/rmdp/solver/internal/stall"
 
 // Enter readies the row that was added last for Saddle. It returns a ceiling on
 // the answer: a row whose centre reaches that need not be added.
-func (p *Pool[T]) Enter() T {
+func (p *Budget[T]) Enter() T {
 	m := &p.Rows[len(p.Rows)-1]
 	if len(p.Rows) == 1 || m.Top.Less(p.ceiling) {
 		p.ceiling = m.Top
 	}
-	if m.level = m.Top; m.Spread.Sign() > 0 {
+	m.level = m.Top
+	if m.Spread.Sign() > 0 {
 		m.level = p.base(m)
 	}
 	if m.level.Less(p.ceiling) {
@@ -26,7 +27,7 @@ func (p *Pool[T]) Enter() T {
 	return p.ceiling
 }
 
-func (p *Pool[T]) base(m *Member[T]) T {
+func (p *Budget[T]) base(m *Member[T]) T {
 	p.terms = p.terms[:0]
 	for j, b := range m.Centre {
 		p.terms = append(p.terms, b.Mul(m.Y[j]))
@@ -35,19 +36,21 @@ func (p *Pool[T]) base(m *Member[T]) T {
 }
 
 // tangent moves a row's tangent to a share. A row that reaches its Top keeps its rate, which is still right below it.
-func (p *Pool[T]) tangent(m *Member[T], share T) {
-	if p.solve(m, share); m.N.Sign() > 0 {
+func (p *Budget[T]) tangent(m *Member[T], share T) {
+	p.solve(m, share)
+	if m.N.Sign() > 0 {
 		m.rate = m.Spread.Mul(m.N)
 	}
 	m.level = p.base(m).Add(share.Mul(m.Spread).Mul(m.gain()))
 }
 
-// Saddle maximises the least level of the rows, and sets the Lots that hold nature to it.
-func (p *Pool[T]) Saddle() {
+// Saddle maximises the least level of the rows, and sets the Pi that hold nature to it.
+func (p *Budget[T]) Saddle() {
 	const patience, maxRounds = 4, 1 << 10
 	lowest := &p.Rows[0]
 	for i := range p.Rows {
-		if p.Rows[i].Lot = p.zero; p.Rows[i].Top.Less(lowest.Top) {
+		p.Rows[i].Pi = p.zero
+		if p.Rows[i].Top.Less(lowest.Top) {
 			lowest = &p.Rows[i]
 		}
 	}
@@ -65,27 +68,30 @@ func (p *Pool[T]) Saddle() {
 				miss = greatest(miss, abs(level.Sub(m.level)).Quo(m.Spread.Mul(m.noise)))
 			}
 		}
-		if levels.Note(level); levels.Rounds == 0 { // a row may have to approach a lower level from afar
+		levels.Note(level)
+		if levels.Rounds == 0 { // a row may have to approach a lower level from afar
 			misses = stall.Counter[T]{}
 		}
-		if misses.Note(miss); !p.Tolerance.Less(miss) || misses.Rounds > patience {
+		misses.Note(miss)
+		if !p.Tolerance.Less(miss) || misses.Rounds > patience {
 			break
 		}
 	}
 	sum := p.zero
 	for m := range p.live {
 		m.take()
-		m.Lot, tight = m.share.Pow(p.P-1).Quo(m.rate), tight && (m.N.Sign() > 0 || m.share.Sign() == 0)
-		sum = sum.Add(m.Lot)
+		m.Pi, tight = m.share.Pow(p.P-1).Quo(m.rate), tight && (m.N.Sign() > 0 || m.share.Sign() == 0)
+		sum = sum.Add(m.Pi)
 	}
-	if p.N = p.zero; tight && sum.Sign() > 0 {
+	p.N = p.zero
+	if tight && sum.Sign() > 0 {
 		p.N = p.one.Quo(sum)
 	}
 	for m := range p.live {
-		m.Lot = m.Lot.Mul(p.N)
+		m.Pi = m.Pi.Mul(p.N)
 	}
 	if p.N.Sign() == 0 { // the budget is enough to lift all to the lowest Top
-		lowest.Lot = p.one
+		lowest.Pi = p.one
 	}
 }
 
@@ -93,15 +99,17 @@ func (p *Pool[T]) Saddle() {
 // It reports whether they take all the budget.
 //
 // It lowers the shares themselves and not only the level, whose rounding would swamp a row of tiny rate.
-func (p *Pool[T]) aim(level T) (_ T, tight bool) {
+func (p *Budget[T]) aim(level T) (_ T, tight bool) {
 	var owner *Member[T]
 	for m := range p.live {
-		if alone := m.level.Add(m.rate.Mul(p.one.Sub(m.share))); !level.Less(alone) {
+		alone := m.level.Add(m.rate.Mul(p.one.Sub(m.share)))
+		if !level.Less(alone) {
 			level, owner = alone, m
 		}
 	}
 	for m := range p.live {
-		if m.wanted = greatest(p.zero, least(p.one, m.share.Add(level.Sub(m.level).Quo(m.rate)))); m == owner {
+		m.wanted = greatest(p.zero, least(p.one, m.share.Add(level.Sub(m.level).Quo(m.rate))))
+		if m == owner {
 			m.wanted, tight = p.one, true
 		}
 	}

@@ -1,5 +1,5 @@
 // Package ball searches for nature's step in an Lp ball, p ≥ 2, at any precision:
-// in one row (Step), and in rows that have weights or share the ball (Pool).
+// in one row (Step), and in rows that have weights or share the ball (Budget).
 // Nothing here is rigorous: callers check what it finds.
 //
 // In units of the radius, with t = (x − b)/δ and caps c = b/δ, the problem is
@@ -51,7 +51,7 @@ type Step[T Real[T]] struct {
 
 	zero, one, half T
 	given           T // κ, if it is not searched for; else 0
-	room            [3]probe[T]
+	probes          [3]probe[T]
 	roots, gaps     []T
 	used, free      []T // terms to be summed
 }
@@ -78,14 +78,14 @@ func (s *Step[T]) prepare() {
 	k := len(s.Y)
 	s.zero, s.one, s.half = s.Tolerance.Of(0), s.Tolerance.Of(1), s.Tolerance.Of(0.5)
 	s.Shift, s.roots, s.gaps = sized(s.Shift, k), sized(s.roots, k), sized(s.gaps, k)
-	for i := range s.room {
-		s.room[i] = probe[T]{t: sized(s.room[i].t, k)}
+	for i := range s.probes {
+		s.probes[i] = probe[T]{t: sized(s.probes[i].t, k)}
 	}
 	s.given = s.zero
 }
 
 func (s *Step[T]) search() {
-	low, high, trial := &s.room[0], &s.room[1], &s.room[2]
+	low, high, trial := &s.probes[0], &s.probes[1], &s.probes[2]
 	low.mu, high.mu = s.one.Neg(), s.zero
 	for mu, inside := s.firstGuess(); inside; mu, inside = s.kinkBetween(low.mu, high.mu) {
 		if s.try(trial, mu, s.zero) {
@@ -147,7 +147,8 @@ func (s *Step[T]) corner() bool {
 		return false
 	}
 	for j, y := range s.Y {
-		if s.Shift[j] = share; y.Sign() != 0 {
+		s.Shift[j] = share
+		if y.Sign() != 0 {
 			s.Shift[j] = s.Cap[j].Neg()
 		}
 	}
@@ -167,7 +168,8 @@ func (s *Step[T]) kinkBetween(low, high T) (kink T, found bool) {
 	middle, least := low.Add(high).Mul(s.half), s.one
 	for _, y := range s.Y {
 		if low.Less(y) && y.Less(high) {
-			if distance := abs(y.Sub(middle)); distance.Less(least) {
+			distance := abs(y.Sub(middle))
+			if distance.Less(least) {
 				kink, least, found = y, distance, true
 			}
 		}
@@ -179,7 +181,8 @@ func (s *Step[T]) kinkBetween(low, high T) (kink T, found bool) {
 func (s *Step[T]) try(at *probe[T], anchor, offset T) bool {
 	at.mu, at.offset, at.made = anchor.Add(offset), offset, true
 	for j, y := range s.Y {
-		if s.gaps[j] = y.Sub(anchor).Sub(offset); s.Ease != nil {
+		s.gaps[j] = y.Sub(anchor).Sub(offset)
+		if s.Ease != nil {
 			s.gaps[j] = s.gaps[j].Mul(s.Ease[j])
 		}
 		s.roots[j] = abs(s.gaps[j]).Root(s.P - 1)
@@ -189,7 +192,8 @@ func (s *Step[T]) try(at *probe[T], anchor, offset T) bool {
 	} else {
 		s.fill(at)
 	}
-	if at.imbalance = s.balance(at.t); s.Tolerance.Less(abs(at.imbalance)) {
+	at.imbalance = s.balance(at.t)
+	if s.Tolerance.Less(abs(at.imbalance)) {
 		return false
 	}
 	copy(s.Shift, at.t)
@@ -204,7 +208,8 @@ func (s *Step[T]) fill(at *probe[T]) {
 		s.used, s.free = append(s.used[:0], s.zero), append(s.free[:0], s.zero)
 		level := 0
 		for j, gap := range s.gaps {
-			switch sign, t := gap.Sign(), kappa.Mul(s.roots[j]); {
+			sign, t := gap.Sign(), kappa.Mul(s.roots[j])
+			switch {
 			case sign < 0 && !t.Less(s.Cap[j]):
 				at.t[j], s.used = s.Cap[j].Neg(), append(s.used, s.Cap[j].Pow(s.P))
 			case sign < 0:
@@ -213,15 +218,17 @@ func (s *Step[T]) fill(at *probe[T]) {
 				at.t[j], s.free, level = t, append(s.free, gap.Mul(s.roots[j])), level+1-sign
 			}
 		}
-		room, free, capped := s.one.Sub(total(s.used)), total(s.free), len(s.used)
-		if at.kappa = kappa; capped == before || room.Sign() <= 0 {
+		left, free, capped := s.one.Sub(total(s.used)), total(s.free), len(s.used)
+		at.kappa = kappa
+		if capped == before || left.Sign() <= 0 {
 			return
 		}
 		if free.Sign() == 0 {
-			s.shareOut(at, room, level)
+			s.shareOut(at, left, level)
 			return
 		}
-		if next := room.Quo(free).Root(s.P); kappa.Less(next) {
+		next := left.Quo(free).Root(s.P)
+		if kappa.Less(next) {
 			kappa = next
 		}
 		before = capped
@@ -229,20 +236,22 @@ func (s *Step[T]) fill(at *probe[T]) {
 }
 
 // shareOut handles μ = max y when all else is capped: the entries level with μ share what is left of the ball.
-func (s *Step[T]) shareOut(at *probe[T], room T, level int) {
-	if at.kappa = s.zero; s.Ease != nil {
-		s.shareOutWeighted(at, room)
+func (s *Step[T]) shareOut(at *probe[T], left T, level int) {
+	at.kappa = s.zero
+	if s.Ease != nil {
+		s.shareOutWeighted(at, left)
 		return
 	}
 	for j, gap := range s.gaps {
 		if gap.Sign() == 0 {
-			at.t[j] = room.Quo(s.one.Of(float64(level))).Root(s.P)
+			at.t[j] = left.Quo(s.one.Of(float64(level))).Root(s.P)
 		}
 	}
 }
 
 func (s *Step[T]) setDual(at *probe[T]) {
-	if s.Dual, s.Mu, s.N = at.t, at.mu, s.zero; at.kappa.Sign() > 0 {
+	s.Dual, s.Mu, s.N = at.t, at.mu, s.zero
+	if at.kappa.Sign() > 0 {
 		s.N = s.one.Quo(at.kappa).Pow(s.P - 1)
 	}
 }

@@ -46,7 +46,7 @@ func (s *Step[T]) weightedCorner() T {
 }
 
 // shareOutWeighted is shareOut with weights: the shares that move the most mass.
-func (s *Step[T]) shareOutWeighted(at *probe[T], room T) {
+func (s *Step[T]) shareOutWeighted(at *probe[T], left T) {
 	size := s.zero
 	for j, gap := range s.gaps {
 		if gap.Sign() == 0 {
@@ -56,7 +56,7 @@ func (s *Step[T]) shareOutWeighted(at *probe[T], room T) {
 	}
 	for j, gap := range s.gaps {
 		if gap.Sign() == 0 {
-			at.t[j] = at.t[j].Mul(room.Quo(size).Root(s.P))
+			at.t[j] = at.t[j].Mul(left.Quo(size).Root(s.P))
 		}
 	}
 }
@@ -88,7 +88,8 @@ func (s *Step[T]) solveAt(kappa T) {
 func (s *Step[T]) fillAt(at *probe[T]) {
 	at.kappa = s.given
 	for j, gap := range s.gaps {
-		if at.t[j] = s.given.Mul(s.roots[j]); gap.Sign() < 0 {
+		at.t[j] = s.given.Mul(s.roots[j])
+		if gap.Sign() < 0 {
 			at.t[j] = least(at.t[j], s.Cap[j]).Neg()
 		}
 	}

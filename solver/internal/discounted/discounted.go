@@ -148,7 +148,7 @@ func (r *objective) refine(ctx context.Context, bits int) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	bits += refine.LeakBits(r.m)
+	bits += refine.StoppingBits(r.m)
 	r.Report("refining at %d bits", bits)
 	if r.precise == nil {
 		values, policy := r.estimate()

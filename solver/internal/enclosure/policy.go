@@ -66,7 +66,8 @@ func FirstRows(m *flat.Model) Policy {
 		p.Draws = make([][]flat.Draw, m.States())
 	}
 	for s := 0; s < m.States() && m.Plan != nil; s++ {
-		if drawn := m.Drawn(0, s, nil); drawn != nil {
+		drawn := m.Drawn(0, s, nil)
+		if drawn != nil {
 			p.Set(s, Randomised(drawn))
 		}
 	}
@@ -83,7 +84,8 @@ func (p Policy) At(s int) Choice {
 
 // Set changes a state's choice, whose draws must not be written afterwards.
 func (p Policy) Set(s int, c Choice) {
-	if p.Row[s] = c.Row; p.Draws != nil || c.Draws != nil {
+	p.Row[s] = c.Row
+	if p.Draws != nil || c.Draws != nil {
 		p.Draws[s] = c.Draws
 	}
 }

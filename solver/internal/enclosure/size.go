@@ -26,8 +26,8 @@ func (s Size) Check(limit int64) error {
 		return fault.Limit(fmt.Sprintf("%s, past the memory limit of %.3g GiB", what, float64(limit)/(1<<30)), remedy+"raise --max-memory")
 	}
 	if memory.Need(int64(bytes), "exact values") != nil {
-		room := memory.Left()
-		return fault.Limit(fmt.Sprintf("%s, and only %s of memory is free (%s)", what, memory.Size(max(room.Free, 0)), room.Source), remedy+"allow more memory")
+		left := memory.Left()
+		return fault.Limit(fmt.Sprintf("%s, and only %s of memory is free (%s)", what, memory.Size(max(left.Free, 0)), left.Source), remedy+"allow more memory")
 	}
 	return nil
 }

@@ -31,8 +31,9 @@ type trend struct {
 // It only chooses the way: the width is measured afterwards.
 func (p pass) mayExtrapolate(t trend, steps int) bool {
 	sum := float64(steps) // of γ^i, about
-	if leak := exact.One.Sub(p.m.Discount).Float64(); leak > 1e-15 {
-		sum = -math.Expm1(sum*math.Log1p(-min(leak, 1))) * max(0, 1-leak) / leak
+	stopping := exact.One.Sub(p.m.Discount).Float64()
+	if stopping > 1e-15 {
+		sum = -math.Expm1(sum*math.Log1p(-min(stopping, 1))) * max(0, 1-stopping) / stopping
 	}
 	span, weight := t.most.Sub(t.least), exact.Near(sum)
 	if p.width.Epsilon.IsZero() {

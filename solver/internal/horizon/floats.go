@@ -17,7 +17,7 @@ const (
 
 	floatDigits = 17
 
-	unit  = 0x1p-53 * (1 + 0x1p-20) // one rounding, with room for the terms of second order
+	unit  = 0x1p-53 * (1 + 0x1p-20) // one rounding, allowing for the terms of second order
 	slack = 8 * unit                // covers two or three operations, and the decimals that their floats stand for
 	tiny  = 1e-150                  // covers underflow
 )
@@ -31,17 +31,17 @@ const (
 // Most steps therefore take one row of each state and side.
 type floats struct {
 	*problem
-	below, above   floatSide
-	choices        [2]enclosure.Policy // of the current level, and room for the next
-	kernels        []*sweep.Kernel     // one for each block
-	whole          []bool              // the states that cannot be taken row by row
-	discount, leak float64             // γ and 1 − γ
-	undiscounted   bool
-	level          int
-	splitter       *splitter // nil unless the bounds are split
+	below, above       floatSide
+	choices            [2]enclosure.Policy // of the current level and the next
+	kernels            []*sweep.Kernel     // one for each block
+	whole              []bool              // the states that cannot be taken row by row
+	discount, stopping float64             // γ and 1 − γ
+	undiscounted       bool
+	level              int
+	splitter           *splitter // nil unless the bounds are split
 }
 
-// floatSide is one side of the current level, with room for the next.
+// floatSide is one side of the current level, and a buffer for the next.
 type floatSide struct {
 	above           bool
 	now, next       []float64
@@ -55,19 +55,19 @@ type floatSide struct {
 
 // worker takes some states of one side through a step.
 type worker struct {
-	side    *floatSide
-	kernel  *sweep.Kernel
-	step    int
-	outward float64   // 1 above, and −1 below
-	v       []float64 // the successors' bounds: side.now, or if they are split, those in the state's frame
-	doubt   float64   // if they are split: the error of each, beyond what the kernel allows for
+	side       *floatSide
+	kernel     *sweep.Kernel
+	step       int
+	outward    float64   // 1 above, and −1 below
+	v          []float64 // the successors' bounds: side.now, or if they are split, those in the state's frame
+	frameError float64   // if they are split: the error of each, beyond what the kernel allows for
 }
 
 func newFloats(p *problem, split bool) *floats {
 	m, n := p.m, p.m.States()
 	f := &floats{
 		problem: p, choices: [2]enclosure.Policy{enclosure.FirstRows(m), enclosure.FirstRows(m)}, whole: make([]bool, n),
-		discount: m.Discount.Float64(), leak: exact.One.Sub(m.Discount).Float64(), undiscounted: m.Discount.Equal(exact.One),
+		discount: m.Discount.Float64(), stopping: exact.One.Sub(m.Discount).Float64(), undiscounted: m.Discount.Equal(exact.One),
 	}
 	for s := range n {
 		f.whole[s] = m.Coupled(s) || m.Plan != nil && m.HasChoice(s)
@@ -96,7 +96,8 @@ func (p *problem) startInFloats(outward float64) []float64 {
 	for s := range start {
 		v := p.start(s)
 		start[s] = v.Float64()
-		if n, whole := v.Int64(); !whole || max(n, -n) > 1<<52 {
+		n, whole := v.Int64()
+		if !whole || max(n, -n) > 1<<52 {
 			start[s] += outward * (slack*math.Abs(start[s]) + tiny)
 		}
 	}
@@ -108,9 +109,9 @@ func (f *floats) advance(ctx context.Context, k int) error {
 		below := worker{side: &f.below, kernel: f.kernels[from/block], step: f.steps - k, outward: -1, v: f.below.now}
 		above := worker{side: &f.above, kernel: below.kernel, step: below.step, outward: 1, v: f.above.now}
 		if f.splitter != nil {
-			room, _ := f.splitter.rooms.Get().(*[]float64)
-			defer f.splitter.rooms.Put(room)
-			below.v, above.v = *room, *room
+			buffer, _ := f.splitter.frames.Get().(*[]float64)
+			defer f.splitter.frames.Put(buffer)
+			below.v, above.v = *buffer, *buffer
 		}
 		f.sweep(&below, from, to)
 		f.sweep(&above, from, to)
@@ -161,7 +162,8 @@ func (f *floats) sweep(w *worker, from, to int) {
 		low, high := f.store(side, s, bound)
 		least, most = min(least, low), max(most, high)
 	}
-	if side.trends[from/block] = least; side.above {
+	side.trends[from/block] = least
+	if side.above {
 		side.trends[from/block] = most
 	}
 }
@@ -172,13 +174,15 @@ func (f *floats) store(side *floatSide, s int, bound float64) (low, high float64
 	change, margin := bound-old, slack*(math.Abs(bound)+math.Abs(old))+tiny
 	if f.splitter != nil {
 		large := side.large.now[s]
-		if side.large.next[s], bound = f.carry(large, bound); side.large.next[s] == large && bound == old {
+		side.large.next[s], bound = f.carry(large, bound)
+		if side.large.next[s] == large && bound == old {
 			change = 0
 		}
 		margin += grain * math.Abs(large)
 	}
 	if change != 0 {
-		if low, high = change-margin, change+margin; low == 0 {
+		low, high = change-margin, change+margin
+		if low == 0 {
 			low = -tiny
 		}
 	}
@@ -216,10 +220,12 @@ func (f *floats) byRows(w *worker, s int, move float64) (bound float64, row int3
 		if r == tried {
 			continue
 		}
-		if side.floor[r] += move - slack*math.Abs(side.floor[r]); side.floor[r] >= bound {
+		side.floor[r] += move - slack*math.Abs(side.floor[r])
+		if side.floor[r] >= bound {
 			continue
 		}
-		if other := f.row(w, r, bound); other < bound {
+		other := f.row(w, r, bound)
+		if other < bound {
 			bound, row = other, int32(r)
 		}
 	}
@@ -240,14 +246,15 @@ func (f *floats) row(w *worker, r int, enough float64) float64 {
 	side, successors := w.side, f.support.row.of(r)
 	lowest, highest := w.extremes(successors)
 	var base float64
-	if f.leak < nearOne {
+	if f.stopping < nearOne {
 		base = w.v[successors[0]]
 	}
-	lost := f.leak * base
+	lost := f.stopping * base
 	lo, hi := w.kernel.BracketFrom(r, w.v, base, enough-base+lost)
 	margin := unit*(f.discount*max(highest, -lowest)+2*math.Abs(base)+8*math.Abs(lost)) + tiny
 	bound := base + (lo - lost - (margin + 4*unit*math.Abs(lo)))
-	if side.floor[r] = bound; side.above {
+	side.floor[r] = bound
+	if side.above {
 		bound = base + (hi - lost + (margin + 4*unit*math.Abs(hi)))
 	}
 	if f.support.paid[r] {
@@ -258,16 +265,18 @@ func (f *floats) row(w *worker, r int, enough float64) float64 {
 
 // wholeState bounds a state that is coupled, or whose choice is given.
 func (f *floats) wholeState(w *worker, s int) (bound float64, choice enclosure.Choice) {
-	var room [4]flat.Draw
-	if drawn := f.m.Drawn(w.step, s, room[:]); len(drawn) == 1 {
+	var buffer [4]flat.Draw
+	drawn := f.m.Drawn(w.step, s, buffer[:])
+	if len(drawn) == 1 {
 		return f.row(w, drawn[0].Row, math.Inf(1)), enclosure.Choice{Row: int32(drawn[0].Row)}
 	}
 	lo, hi := w.kernel.BracketState(s, w.step, w.v, f.choices[0].Row[s])
-	if bound = math.Nextafter(lo, math.Inf(-1)); w.side.above { // so that its decimal is a bound too
+	bound = math.Nextafter(lo, math.Inf(-1))
+	if w.side.above { // so that its decimal is a bound too
 		bound, choice = math.Nextafter(hi, math.Inf(1)), w.kernel.Choice()
 	}
 	if f.splitter != nil {
-		bound += w.outward * w.doubt // takeSplit covers this rounding
+		bound += w.outward * w.frameError // takeSplit covers this rounding
 	} else if !f.support.earning[s] {
 		lowest, highest := w.extremes(f.support.state.of(s))
 		bound = f.within(w.side, bound, lowest, highest)

@@ -56,7 +56,8 @@ func (g *growth) check(ctx context.Context, k int, values []exact.Number) error 
 		bits, longest = bits+float64(v.Bits()), max(longest, float64(v.Bits()))
 	}
 	ahead := float64(max(0, g.growing-k)) / float64(k-g.mark)
-	if g.work += bits * float64(k-g.mark); g.work < patience || g.mark == 0 {
+	g.work += bits * float64(k-g.mark)
+	if g.work < patience || g.mark == 0 {
 		ahead = 0
 	}
 	size := enclosure.Size{Bits: bits + ahead*max(0, bits-g.bits), Longest: longest + ahead*max(0, longest-g.longest)}

@@ -131,7 +131,8 @@ func (s *solution) induce(ctx context.Context, st stage) error {
 				return nil
 			}
 		}
-		if found, periodic := periods.note(k, st); periodic {
+		found, periodic := periods.note(k, st)
+		if periodic {
 			s.cycle = found
 			return nil
 		}
@@ -148,7 +149,8 @@ func (p pass) keepLevel(at level) *enclosure.Enclosure {
 
 func (p pass) enclose(at level) *enclosure.Enclosure {
 	e := &enclosure.Enclosure{M: p.m, Lower: at.side(flat.Below), Bits: p.bits}
-	if e.Upper = e.Lower; p.digits > 0 {
+	e.Upper = e.Lower
+	if p.digits > 0 {
 		e.Upper = at.side(flat.Above)
 	}
 	return e

@@ -94,7 +94,8 @@ func (p *problem) settle(ctx context.Context, q enclosure.Question, width enclos
 }
 
 func (p *problem) Exact(ctx context.Context) (*task.Solution, error) {
-	if _, limited := ctx.Deadline(); limited { // for something to answer when time runs out
+	_, limited := ctx.Deadline()
+	if limited { // for something to answer when time runs out
 		if err := p.inFloats(ctx, usualWidth); err != nil {
 			return p.outcome(ctx, err)
 		}
@@ -156,7 +157,8 @@ func (p *problem) outcome(ctx context.Context, err error) (*task.Solution, error
 // crude bounds every value, for the whole horizon or less, by the least and the greatest cost of a step.
 func (p *problem) crude() *task.Solution {
 	m, steps := p.m, exact.Int(p.steps)
-	if stopping := exact.One.Sub(m.Discount); !stopping.IsZero() {
+	stopping := exact.One.Sub(m.Discount)
+	if !stopping.IsZero() {
 		steps = exact.Min(steps, exact.One.Quo(stopping))
 	}
 	var zero, lowest, highest exact.Number

@@ -12,7 +12,7 @@ import (
 	"example.org/rmdp/solver/internal/witness"
 )
 
-// vector is one side of a level in exact arithmetic, with room for the next.
+// vector is one side of a level in exact arithmetic, and a buffer for the next.
 type vector struct {
 	*nature.Valuation
 	before, next []exact.Number
@@ -36,7 +36,8 @@ func (p *problem) stale(v *vector, s int) bool {
 func (v *vector) commit() {
 	parallel.Each(len(v.V), 64, func(from, to int) {
 		for s := from; s < to; s++ {
-			if v.before[s], v.changed[s] = v.V[s], !v.next[s].Equal(v.V[s]); v.changed[s] {
+			v.before[s], v.changed[s] = v.V[s], !v.next[s].Equal(v.V[s])
+			if v.changed[s] {
 				v.Set(s, v.next[s])
 			}
 		}
@@ -96,7 +97,7 @@ func (p *precise) take(below, above *nature.Step, s, step int) {
 	}
 	if staleAbove {
 		found := above.State(s, step, choice.Row, p.bits)
-		if found.Choice.Draws != nil && p.m.Plan == nil && p.tied == nil { // a saddle's exact lots are several times as long as the bounds
+		if found.Choice.Draws != nil && p.m.Plan == nil && p.tied == nil { // a saddle's exact probabilities are several times as long as the bounds
 			found = above.Against(s, found.Choice.Rounded(digitsOf(p.bits)), p.bits)
 		}
 		hi, choice = p.rounded(found, p.above, s, flat.Above), found.Choice
@@ -107,12 +108,15 @@ func (p *precise) take(below, above *nature.Step, s, step int) {
 			break
 		}
 		goal := witness.Goal{State: s, Step: step, Side: p.tied[i], Bound: guess, Bits: p.bits}
-		if goal.Side == flat.Below {
-			if _, proved := witness.Respects(below, goal, choice); proved {
-				lo = guess
-			}
-		} else if by, proved := witness.Respects(above, goal, choice); proved {
+		st := below
+		if goal.Side == flat.Above {
+			st = above
+		}
+		by, proved := witness.Respects(st, goal, choice)
+		if proved && goal.Side == flat.Above {
 			hi, choice = guess, by
+		} else if proved {
+			lo = guess
 		}
 	}
 	p.below.next[s] = lo
@@ -143,7 +147,8 @@ func (p *precise) rounded(found nature.Outcome, v *vector, s int, side flat.Side
 		magnitude = max(magnitude, exact.Digits(bound.Log2()))
 	}
 	places -= magnitude
-	if gap := found.Hi.Sub(found.Lo); !gap.IsZero() {
+	gap := found.Hi.Sub(found.Lo)
+	if !gap.IsZero() {
 		bound = bound.Add(gap).Add(exact.Int(10).Pow(-places))
 	}
 	bound = bound.RoundPlaces(places, exact.Up)
@@ -152,7 +157,8 @@ func (p *precise) rounded(found nature.Outcome, v *vector, s int, side flat.Side
 	}
 	var extreme exact.Number // as in floats.within
 	for _, t := range p.support.state.of(s) {
-		if extreme = exact.Max(extreme, sign.Mul(v.V[t])); bound.AtMost(extreme) {
+		extreme = exact.Max(extreme, sign.Mul(v.V[t]))
+		if bound.AtMost(extreme) {
 			return sign.Mul(bound)
 		}
 	}

@@ -21,7 +21,8 @@ func checkSchedule(m *flat.Model) error {
 			choices += int64(max(1, len(m.Drawn(0, s, nil))))
 		}
 	}
-	if lines := choices * int64(*m.Horizon); lines > flat.MaxEdges {
+	lines := choices * int64(*m.Horizon)
+	if lines > flat.MaxEdges {
 		return fault.Limit(fmt.Sprintf("the schedule would have up to %d lines, past the limit of 2*10^8", lines), "use a shorter --horizon, or leave out --schedule")
 	}
 	return nil
@@ -59,7 +60,8 @@ func (s *solution) schedule(ctx context.Context, visit func(step int, policy enc
 		return memory.Need(2*bytes, "the schedule") // to grow, the list is copied
 	})
 	for k := s.pass.steps; k > 0 && err == nil; k-- {
-		if err = ctx.Err(); err == nil {
+		err = ctx.Err()
+		if err == nil {
 			err = visit(s.pass.steps-k, policy)
 		}
 		for ; len(changes) > 0 && int(changes[len(changes)-1].level) == k; changes = changes[:len(changes)-1] {

@@ -28,7 +28,7 @@ const (
 // splitter is what a stage with split bounds adds to one in plain floats.
 type splitter struct {
 	listed lists     // by state: its successors, and also those that stay closed, since a kernel reads them
-	rooms  sync.Pool // of *[]float64, by state
+	frames sync.Pool // of *[]float64, by state
 }
 
 // largeParts is what one side adds.
@@ -53,7 +53,7 @@ func (f *floats) split() {
 			f.splitter.listed.first = append(f.splitter.listed.first, m.FirstEdge[r])
 		}
 	}
-	f.splitter.rooms.New = func() any { return new(make([]float64, n)) }
+	f.splitter.frames.New = func() any { return new(make([]float64, n)) }
 	for _, side := range []*floatSide{&f.below, &f.above} {
 		side.large = largeParts{side.now, side.next, slices.Clone(side.now)}
 		side.now, side.next = make([]float64, n), make([]float64, n)
@@ -67,22 +67,23 @@ func (f *floats) takeSplit(w *worker, s int, move float64) (bound float64, choic
 		w.v[t] = side.large.now[t] - large + side.now[t]
 	}
 	shift := large - side.large.origin[s]
-	w.doubt, side.large.origin[s] = grain*math.Abs(large), large
+	w.frameError, side.large.origin[s] = grain*math.Abs(large), large
 	bound, choice = f.take(w, s, move-shift-slack*(math.Abs(move)+math.Abs(shift)))
 	if !f.support.earning[s] && (f.undiscounted || large == 0) && side.allAt(f.support.state.of(s), large) {
 		return 0, choice // as in within, this keeps 0 at 0
 	}
-	lost := f.leak * large // it suffers 4 roundings, and 2 more in the sums
-	return bound - lost + w.outward*(slack*(math.Abs(bound)+math.Abs(lost))+w.doubt+tiny), choice
+	lost := f.stopping * large // it suffers 4 roundings, and 2 more in the sums
+	return bound - lost + w.outward*(slack*(math.Abs(bound)+math.Abs(lost))+w.frameError+tiny), choice
 }
 
 // splitRow is row in a state's frame. The caller covers the rounding of the last sum.
 func (w *worker) splitRow(r int, enough float64) float64 {
 	lo, hi := w.kernel.Bracket(r, w.v, enough)
-	if w.side.floor[r] = lo - w.doubt; w.side.above {
-		return hi + w.doubt
+	w.side.floor[r] = lo - w.frameError
+	if w.side.above {
+		return hi + w.frameError
 	}
-	return lo - w.doubt
+	return lo - w.frameError
 }
 
 // allAt reports whether some states' bounds are all exactly a large part.
@@ -99,7 +100,8 @@ func (f *floats) carry(a, b float64) (large, small float64) {
 	if f.m.Objective != flat.Probability {
 		return large, small
 	}
-	switch sign := f.m.CostSign(); {
+	sign := f.m.CostSign()
+	switch {
 	case sign*large < 0:
 		return 0, 0
 	case sign*large > 1, large == sign && sign*small > 0:

@@ -20,7 +20,8 @@ func Batch(ctx context.Context, m *flat.Model, options Options) (*task.Solution,
 func (it *iteration) runInBatches(ctx context.Context) error {
 	oracle := func(chain *flat.Model, traced bool) ([]exact.Number, error) {
 		call := wholeIteration(chain, nil, it.Options)
-		if call.Trace = nil; traced && it.Trace != nil {
+		call.Trace = nil
+		if traced && it.Trace != nil {
 			call.Trace = func(at *task.Solution) error {
 				whole := it.solution()
 				whole.Lower, whole.Upper = at.Lower, at.Upper
@@ -32,7 +33,7 @@ func (it *iteration) runInBatches(ctx context.Context) error {
 		it.inner += call.inner
 		return call.V, err
 	}
-	if it.M.Plan != nil { // the lots are given, so the model is a chain already
+	if it.M.Plan != nil { // the policy is given, so the model is a chain already
 		var err error
 		it.outer++
 		it.V, err = oracle(it.M, true)

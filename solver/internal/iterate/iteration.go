@@ -22,7 +22,7 @@ type iteration struct {
 	states []int32
 	place  func(s int32) (int32, bool) // of a state among states
 
-	moves        [][]move // by place: one, unless the model gives lots
+	moves        [][]move // by place: one, unless the model gives a randomised policy
 	outer, inner int
 
 	oneTry bool // fail with ErrWrongGuess instead of solving a second linear system
@@ -63,7 +63,8 @@ func (it *iteration) solveChain(ctx context.Context, warm bool) error {
 		it.moves[i] = make([]move, len(drawn))
 		for a, draw := range drawn {
 			it.moves[i][a].Draw = draw
-			if st.Load(draw.Row); warm {
+			st.Load(draw.Row)
+			if warm {
 				it.moves[i][a].x, _ = st.Vertex()
 			} else {
 				it.moves[i][a].x = st.Start()
@@ -71,10 +72,12 @@ func (it *iteration) solveChain(ctx context.Context, warm bool) error {
 		}
 	})
 	for improved := true; improved && err == nil; {
-		if it.inner++; it.oneTry && it.inner > 1 {
+		it.inner++
+		if it.oneTry && it.inner > 1 {
 			return ErrWrongGuess
 		}
-		if err = it.evaluate(ctx); err == nil {
+		err = it.evaluate(ctx)
+		if err == nil {
 			improved, err = it.improveNature(ctx)
 		}
 	}
@@ -84,7 +87,8 @@ func (it *iteration) solveChain(ctx context.Context, warm bool) error {
 // evaluate solves v = c + γ·P·v for the two policies.
 func (it *iteration) evaluate(ctx context.Context) error {
 	system := linear.NewSystem()
-	if system.MaxBits = it.MaxLength; len(it.states) > 256 {
+	system.MaxBits = it.MaxLength
+	if len(it.states) > 256 {
 		percent := -1
 		system.Progress = func(done float64) {
 			if int(100*done) != percent {
@@ -93,12 +97,12 @@ func (it *iteration) evaluate(ctx context.Context) error {
 			}
 		}
 	}
-	var room equation
+	var buffer equation
 	for _, moves := range it.moves {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		it.addEquation(system, moves, &room)
+		it.addEquation(system, moves, &buffer)
 	}
 	values, err := system.Solve(ctx)
 	if err == nil {
@@ -110,7 +114,7 @@ func (it *iteration) evaluate(ctx context.Context) error {
 	return err
 }
 
-// equation is the room in which a state's row of the linear system is put together.
+// equation is the buffer in which a state's row of the linear system is put together.
 type equation struct {
 	row   flat.Row
 	terms []term
@@ -123,9 +127,9 @@ type term struct {
 
 // addEquation adds the row of a state. A successor may occur under several of its
 // moves, but in a scenario's row only once with a probability above 0.
-func (it *iteration) addEquation(system *linear.System, moves []move, room *equation) {
-	row := &room.row
-	room.terms = room.terms[:0]
+func (it *iteration) addEquation(system *linear.System, moves []move, buffer *equation) {
+	row := &buffer.row
+	buffer.terms = buffer.terms[:0]
 	var rhs exact.Number
 	for _, mv := range moves {
 		it.M.Load(mv.Row, row)
@@ -133,8 +137,9 @@ func (it *iteration) addEquation(system *linear.System, moves []move, room *equa
 			if len(row.Step) > 0 {
 				known = row.Step[j]
 			}
-			if at, unknown := it.place(row.To[j]); unknown {
-				room.terms = append(room.terms, term{at, mv.P.Mul(mv.x[j])})
+			at, unknown := it.place(row.To[j])
+			if unknown {
+				buffer.terms = append(buffer.terms, term{at, mv.P.Mul(mv.x[j])})
 			} else {
 				known = known.Add(it.M.AsGain(it.Ahead[row.To[j]]))
 			}
@@ -142,11 +147,12 @@ func (it *iteration) addEquation(system *linear.System, moves []move, room *equa
 		}))))
 	}
 	if len(moves) > 1 {
-		slices.SortFunc(room.terms, func(a, b term) int { return cmp.Compare(a.place, b.place) })
+		slices.SortFunc(buffer.terms, func(a, b term) int { return cmp.Compare(a.place, b.place) })
 	}
 	var p exact.Number
-	for e, t := range room.terms {
-		if p = p.Add(t.p); e+1 == len(room.terms) || room.terms[e+1].place != t.place {
+	for e, t := range buffer.terms {
+		p = p.Add(t.p)
+		if e+1 == len(buffer.terms) || buffer.terms[e+1].place != t.place {
 			system.Add(t.place, it.M.Discount.Mul(p).Reduce())
 			p = exact.Number{}
 		}
@@ -188,7 +194,8 @@ func (it *iteration) improveAgent(ctx context.Context) (bool, error) {
 				continue
 			}
 			st.Load(r)
-			if q := st.Reply(0).Q; q.Less(least) {
+			q := st.Reply(0).Q
+			if q.Less(least) {
 				it.policy[s], least = int32(r), q
 				improved.Store(true)
 			}

@@ -14,7 +14,8 @@ import (
 // costs about a second, for linear.System.MaxBits, and the refusal to give if the try fails.
 func Allowance(m *flat.Model, policy []int32, limit int64) (maxBits int, refusal error) {
 	const cheap, short = 1 << 30, 512 // bits of all values; of one
-	if refusal = estimate(m, policy).Check(limit); refusal == nil {
+	refusal = estimate(m, policy).Check(limit)
+	if refusal == nil {
 		return 0, nil
 	}
 	states := float64(m.States())
@@ -45,7 +46,8 @@ func estimate(m *flat.Model, policy []int32) (size enclosure.Size) {
 				m.Load(int(r), &row)
 				own, beyond = own+rowBits(m, &row), max(beyond, float64(row.Cost.Bits())/2)
 			}
-			if drawn = m.Drawn(0, int(s), drawn); drawn != nil {
+			drawn = m.Drawn(0, int(s), drawn)
+			if drawn != nil {
 				own += float64(drawn[0].P.Bits()) / 2
 			}
 			for _, t := range g.Next(s) {
@@ -53,7 +55,8 @@ func estimate(m *flat.Model, policy []int32) (size enclosure.Size) {
 			}
 		}
 		length[c] = own + beyond
-		size.Bits, size.Longest = size.Bits+2*length[c]*float64(len(components.Members(c))), max(size.Longest, 2*length[c])
+		size.Bits = size.Bits + 2*length[c]*float64(len(components.Members(c)))
+		size.Longest = max(size.Longest, 2*length[c])
 	}
 	return size
 }

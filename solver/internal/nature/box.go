@@ -13,12 +13,12 @@ func fillBox(row *flat.Row, order []sortKey) (x []exact.Number, pivot int) {
 	left := exact.One.Sub(exact.Sum(x))
 	for i := 0; !left.IsZero(); i++ {
 		pivot = order[i].j
-		room := row.Hi[pivot].Sub(x[pivot])
-		if left.Less(room) {
+		width := row.Hi[pivot].Sub(x[pivot])
+		if left.Less(width) {
 			x[pivot] = x[pivot].Add(left)
 			break
 		}
-		x[pivot], left = row.Hi[pivot], left.Sub(room)
+		x[pivot], left = row.Hi[pivot], left.Sub(width)
 	}
 	return x, pivot
 }

@@ -18,7 +18,7 @@ func (p *Problem) Vertex() (x []exact.Number, pivot int) {
 	case flat.Box:
 		return fillBox(&p.Row, p.ranked())
 	case flat.WeightedL1:
-		return p.Pool().Solve(0).X[0], 0
+		return p.Budget().Solve(0).X[0], 0
 	case flat.Corners:
 		index, _ := p.Scenario()
 		return corner(&p.Row, index), 0
@@ -48,9 +48,9 @@ func (p *Problem) Solve(bits int) (x []exact.Number, gain, most exact.Number) {
 		x = c.Distribution()
 		return x, exact.Dot(x, p.Z), c.Bound(c.Dual())
 	case flat.WeightedLp:
-		pool := p.Pool()
-		s := pool.Solve(bits)
-		return s.X[0], pool.Gain(s), pool.Bound(s)
+		budget := p.Budget()
+		s := budget.Solve(bits)
+		return s.X[0], budget.Gain(s), budget.Bound(s)
 	default:
 		x, _ = p.Vertex()
 		gain = exact.Dot(x, p.Z)

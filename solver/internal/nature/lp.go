@@ -60,7 +60,8 @@ func (c *Curve) contains(x []exact.Number) bool {
 
 // Search solves the row to about so many bits.
 func (c *Curve) Search(bits int) {
-	switch c.bits = max(bits, FloatBits); {
+	c.bits = max(bits, FloatBits)
+	switch {
 	case c.corner != nil:
 	case bits <= FloatBits:
 		searchIn(c, toFloat, fromFloat)

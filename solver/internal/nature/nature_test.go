@@ -34,7 +34,7 @@ func TestNatureStepEqualsBruteForce(t *testing.T) {
 	})
 }
 
-// The oracle solves the dual. No lots do better than the saddle's, which it confirms for every single action and for even lots.
+// The oracle solves the dual. No probabilities do better than the saddle's, which it confirms for every single action and for even probabilities.
 func TestSharedL1StepEqualsTheDual(t *testing.T) {
 	sample.Check(t, func(t *rapid.T) {
 		spec := sample.Spec(t, 6, []int{1})
@@ -56,13 +56,13 @@ func TestSharedL1StepEqualsTheDual(t *testing.T) {
 				choices = append(choices, enclosure.Randomised(even))
 			}
 			for i, choice := range choices {
-				lots := slices.Repeat([]*big.Rat{new(big.Rat)}, len(state.Actions))
+				pi := slices.Repeat([]*big.Rat{new(big.Rat)}, len(state.Actions))
 				for _, lot := range choice.Drawn() {
-					lots[lot.Row-int(m.FirstRow[s])] = lot.P.Rat()
+					pi[lot.Row-int(m.FirstRow[s])] = lot.P.Rat()
 				}
-				got, want := st.Against(s, choice, 0), m.AsCost(exact.FromRat(sample.Under(spec, state, lots, values)))
+				got, want := st.Against(s, choice, 0), m.AsCost(exact.FromRat(sample.Under(spec, state, pi, values)))
 				if !got.Lo.Equal(want) || !got.Hi.Equal(want) || want.Less(best.Hi) || i == 0 && !want.Equal(best.Lo) {
-					t.Fatalf("state %d, lots %v: got [%v, %v], want %v; the saddle is [%v, %v]", s, lots, got.Lo, got.Hi, want, best.Lo, best.Hi)
+					t.Fatalf("state %d, pi %v: got [%v, %v], want %v; the saddle is [%v, %v]", s, pi, got.Lo, got.Hi, want, best.Lo, best.Hi)
 				}
 			}
 		}

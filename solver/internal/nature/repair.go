@@ -87,7 +87,8 @@ func shifted(centre, sizes, signs []exact.Number) []exact.Number {
 func shorten(moves []exact.Number, row *flat.Row, z []exact.Number, window exact.Number) (high, low int) {
 	high, low = -1, -1
 	for j, move := range moves {
-		if moves[j] = row.Centre[j].Mul(row.Weight(j)).Quo(row.Radius).Neg(); move.Sub(window).AtMost(moves[j]) {
+		moves[j] = row.Centre[j].Mul(row.Weight(j)).Quo(row.Radius).Neg()
+		if move.Sub(window).AtMost(moves[j]) {
 			continue
 		}
 		moves[j] = exact.Simplest(move.Sub(window), move.Add(window))

@@ -54,7 +54,8 @@ func keyOf(j int, own, ahead float64) sortKey {
 
 // ranked returns the successors from the largest gain down, and in their own order among equals.
 func (p *Problem) ranked() []sortKey {
-	if p.keys = p.keys[:0]; p.shadow != nil {
+	p.keys = p.keys[:0]
+	if p.shadow != nil {
 		p.keys = p.shadow.appendKeys(p.keys)
 	} else {
 		for j, z := range p.Z {

@@ -9,7 +9,8 @@ import (
 func (p *Problem) Scenario() (index int, gain exact.Number) {
 	for k, to := range p.Row.Cuts[1:] {
 		from := p.Row.Cuts[k]
-		if g := exact.Dot(p.Row.Centre[from:to], p.Z[from:to]); k == 0 || gain.Less(g) {
+		g := exact.Dot(p.Row.Centre[from:to], p.Z[from:to])
+		if k == 0 || gain.Less(g) {
 			index, gain = k, g
 		}
 	}

@@ -25,10 +25,10 @@ type Move struct {
 
 // Moves returns the distribution of the next state, with each successor at most once and none of probability 0.
 func (o *Outcome) Moves(m *flat.Model) (moves []Move) {
-	for i, lot := range o.Choice.Drawn() {
+	for i, draw := range o.Choice.Drawn() {
 		for j, x := range o.X[i] {
 			if !x.IsZero() {
-				moves = append(moves, Move{m.To[int(m.FirstEdge[lot.Row])+j], lot.P.Mul(x)})
+				moves = append(moves, Move{m.To[int(m.FirstEdge[draw.Row])+j], draw.P.Mul(x)})
 			}
 		}
 	}
@@ -38,7 +38,8 @@ func (o *Outcome) Moves(m *flat.Model) (moves []Move) {
 	slices.SortStableFunc(moves, func(a, b Move) int { return cmp.Compare(a.To, b.To) })
 	merged := moves[:1]
 	for _, move := range moves[1:] {
-		if last := &merged[len(merged)-1]; last.To == move.To {
+		last := &merged[len(merged)-1]
+		if last.To == move.To {
 			last.P = last.P.Add(move.P)
 		} else {
 			merged = append(merged, move)
@@ -49,18 +50,22 @@ func (o *Outcome) Moves(m *flat.Model) (moves []Move) {
 
 // Against returns nature's reply to a choice in state s: exact if no ball has p ≥ 2, and else to about so many bits.
 func (st *Step) Against(s int, choice enclosure.Choice, bits int) Outcome {
-	lots := choice.Drawn()
+	draws := choice.Drawn()
 	if st.M.Coupled(s) {
-		pool := st.Shared(s, lots)
-		spending := pool.Solve(bits)
-		q, bound := st.Mean(pool, spending, pool.Gain(spending)), st.Mean(pool, spending, pool.Bound(spending))
+		budget := st.Shared(s, draws)
+		spending := budget.Solve(bits)
+		q := st.Mean(budget, spending, budget.Gain(spending))
+		bound := st.Mean(budget, spending, budget.Bound(spending))
 		return Outcome{choice, spending.X, q, exact.Min(q, bound), exact.Max(q, bound)}
 	}
-	out := Outcome{Choice: choice, X: make([][]exact.Number, len(lots))}
-	for i, lot := range lots {
-		st.Load(lot.Row)
+	out := Outcome{Choice: choice, X: make([][]exact.Number, len(draws))}
+	for i, draw := range draws {
+		st.Load(draw.Row)
 		reply := st.Reply(bits)
-		out.X[i], out.Q, out.Lo, out.Hi = reply.X, out.Q.Add(lot.P.Mul(reply.Q)), out.Lo.Add(lot.P.Mul(reply.Lo)), out.Hi.Add(lot.P.Mul(reply.Hi))
+		out.X[i] = reply.X
+		out.Q = out.Q.Add(draw.P.Mul(reply.Q))
+		out.Lo = out.Lo.Add(draw.P.Mul(reply.Lo))
+		out.Hi = out.Hi.Add(draw.P.Mul(reply.Hi))
 	}
 	return out
 }
@@ -68,7 +73,8 @@ func (st *Step) Against(s int, choice enclosure.Choice, bits int) Outcome {
 // State takes the Bellman operator at state s, likewise. step counts from 0 at the
 // start, for a schedule. The row hint is tried first, and wins ties.
 func (st *Step) State(s, step int, hint int32, bits int) Outcome {
-	if drawn := st.M.Drawn(step, s, nil); drawn != nil {
+	drawn := st.M.Drawn(step, s, nil)
+	if drawn != nil {
 		return st.Against(s, enclosure.Randomised(drawn), bits)
 	}
 	if st.M.Coupled(s) {
@@ -91,51 +97,51 @@ func (st *Step) State(s, step int, hint int32, bits int) Outcome {
 
 // saddle has both players choose in a coupled state.
 func (st *Step) saddle(s, bits int) Outcome {
-	pool := st.Shared(s, nil)
-	spending := pool.Solve(bits)
+	budget := st.Shared(s, nil)
+	spending := budget.Solve(bits)
 	out := Outcome{
-		Choice: st.Chosen(s, spending), Q: st.Mean(pool, spending, pool.Gain(spending)),
-		Lo: pool.Least(spending), Hi: st.Mean(pool, spending, pool.Bound(spending)),
+		Choice: st.Chosen(s, spending), Q: st.Mean(budget, spending, budget.Gain(spending)),
+		Lo: budget.Least(spending), Hi: st.Mean(budget, spending, budget.Bound(spending)),
 	}
-	for a, lot := range spending.Lots {
-		if !lot.IsZero() {
+	for a, pi := range spending.Pi {
+		if !pi.IsZero() {
 			out.X = append(out.X, spending.X[a])
 		}
 	}
 	return out
 }
 
-// Shared returns the pool of a coupled state: against some lots, or of all its rows if there are none.
-func (st *Step) Shared(s int, lots []flat.Draw) *Pool {
+// Shared returns the budget of a coupled state: against some draws, or of all its rows if there are none.
+func (st *Step) Shared(s int, draws []flat.Draw) *Budget {
 	set := st.M.SharedSet(s)
-	pool := &Pool{P: int(set.Norm), Radius: set.Radius}
+	budget := &Budget{P: int(set.Norm), Radius: set.Radius}
 	add := func(r int) {
 		row := new(flat.Row)
 		st.M.Load(r, row)
-		pool.Parts = append(pool.Parts, Part{row, st.M.Gains(make([]exact.Number, 0, len(row.To)), row, st.Ahead)})
+		budget.Parts = append(budget.Parts, Part{row, st.M.Gains(make([]exact.Number, 0, len(row.To)), row, st.Ahead)})
 	}
-	for _, lot := range lots {
-		add(lot.Row)
-		pool.Lots = append(pool.Lots, lot.P)
+	for _, draw := range draws {
+		add(draw.Row)
+		budget.Pi = append(budget.Pi, draw.P)
 	}
-	for r, end := st.M.RowsOf(s); r < end && lots == nil; r++ {
+	for r, end := st.M.RowsOf(s); r < end && draws == nil; r++ {
 		add(r)
 	}
-	return pool
+	return budget
 }
 
-// Mean returns the mean Q-value of a pool's parts under a spending's lots, if nature gains so much on average.
-func (st *Step) Mean(pool *Pool, s Spending, gain exact.Number) exact.Number {
-	return exact.SumOf(len(s.Lots), func(a int) exact.Number { return s.Lots[a].Mul(pool.Parts[a].Row.Cost) }).Add(st.M.AsGain(gain))
+// Mean returns the mean Q-value of a budget's parts under a spending's probabilities, if nature gains so much on average.
+func (st *Step) Mean(budget *Budget, s Spending, gain exact.Number) exact.Number {
+	return exact.SumOf(len(s.Pi), func(a int) exact.Number { return s.Pi[a].Mul(budget.Parts[a].Row.Cost) }).Add(st.M.AsGain(gain))
 }
 
-// Chosen returns the lots of a spending on all the rows of state s.
+// Chosen returns the probabilities of a spending on all the rows of state s.
 func (st *Step) Chosen(s int, spending Spending) enclosure.Choice {
-	var lots []flat.Draw
-	for a, lot := range spending.Lots {
-		if !lot.IsZero() {
-			lots = append(lots, flat.Draw{Row: int(st.M.FirstRow[s]) + a, P: lot})
+	var draws []flat.Draw
+	for a, pi := range spending.Pi {
+		if !pi.IsZero() {
+			draws = append(draws, flat.Draw{Row: int(st.M.FirstRow[s]) + a, P: pi})
 		}
 	}
-	return enclosure.Randomised(lots)
+	return enclosure.Randomised(draws)
 }

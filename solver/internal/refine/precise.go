@@ -23,9 +23,9 @@ import (
 // linear algebra that corrects them.
 type Precise struct {
 	*nature.Valuation
-	Policy     enclosure.Policy
-	components *graph.Components
-	leakBits   int // of 1/(1−γ)
+	Policy       enclosure.Policy
+	components   *graph.Components
+	stoppingBits int // of 1/(1−γ)
 
 	bits  int
 	width []exact.Number // by component: the distance of its bounds from its values
@@ -35,16 +35,16 @@ var errNoProgress = errors.New("the search for bounds stopped making progress; p
 
 // New starts from some values and a policy, and goes on to change both.
 func New(values *nature.Valuation, policy enclosure.Policy, components *graph.Components) *Precise {
-	return &Precise{Valuation: values, Policy: policy, components: components, leakBits: LeakBits(values.M)}
+	return &Precise{Valuation: values, Policy: policy, components: components, stoppingBits: StoppingBits(values.M)}
 }
 
-// LeakBits returns about the length of 1/(1−γ).
-func LeakBits(m *flat.Model) int { return max(0, -exact.One.Sub(m.Discount).Log2()) + 1 }
+// StoppingBits returns about the length of 1/(1−γ).
+func StoppingBits(m *flat.Model) int { return max(0, -exact.One.Sub(m.Discount).Log2()) + 1 }
 
 // Solve makes every residual at most 2^-bits of the values around it, or of 1 if that is more.
 func (p *Precise) Solve(ctx context.Context, bits int) (*enclosure.Enclosure, error) {
 	n := p.M.States()
-	e := &enclosure.Enclosure{M: p.M, Lower: make([]exact.Number, n), Upper: make([]exact.Number, n), Bits: bits + p.leakBits}
+	e := &enclosure.Enclosure{M: p.M, Lower: make([]exact.Number, n), Upper: make([]exact.Number, n), Bits: bits + p.stoppingBits}
 	p.bits, p.width = bits, make([]exact.Number, p.components.Len())
 	for c := range p.components.Len() {
 		residual, err := p.solveComponent(ctx, c)
@@ -85,7 +85,7 @@ func (p *Precise) solveComponent(ctx context.Context, c int) (exact.Number, erro
 	const patience = 10
 	members := p.components.Members(c)
 	replies := make([]nature.Outcome, len(members))
-	working, wait := p.bits+p.leakBits+24, false
+	working, wait := p.bits+p.stoppingBits+24, false
 	var stale stall.Counter[exact.Number]
 	for range 1000 + 10*len(members) + working {
 		scale, err := p.respond(ctx, members, replies, working)
@@ -93,7 +93,7 @@ func (p *Precise) solveComponent(ctx context.Context, c int) (exact.Number, erro
 			return exact.Number{}, err
 		}
 		// The agent moves on a gain of 2^-bits. For that to be a true gain, the chain must be solved 1/(1−γ) times better.
-		threshold, fine := exact.One.Shift(scale-p.bits), scale-p.bits-p.leakBits-4
+		threshold, fine := exact.One.Shift(scale-p.bits), scale-p.bits-p.stoppingBits-4
 		if !wait || p.largestStep(members, replies).AtMost(exact.One.Shift(fine)) {
 			residual, switched, err := p.improve(ctx, members, replies, threshold, working)
 			if err != nil || !switched && p.largestStep(members, replies).AtMost(threshold) {
@@ -115,8 +115,8 @@ func (p *Precise) respond(ctx context.Context, members []int32, replies []nature
 	err = p.EachState(ctx, members, func(st *nature.Step, i, s int) {
 		choice := p.Policy.At(s)
 		replies[i] = st.Against(s, choice, bits)
-		for _, lot := range choice.Drawn() {
-			st.Load(lot.Row)
+		for _, draw := range choice.Drawn() {
+			st.Load(draw.Row)
 			for _, x := range append(st.Z, p.V[s], replies[i].Q) {
 				if !x.IsZero() {
 					scales[i] = max(scales[i], x.Log2())
@@ -146,7 +146,7 @@ func (p *Precise) correct(ctx context.Context, c int, replies []nature.Outcome, 
 		}
 		system.EndRow(replies[i].Q.Sub(p.V[s]))
 	}
-	change, err := system.Approximate(ctx, p.bits+2*p.leakBits+32)
+	change, err := system.Approximate(ctx, p.bits+2*p.stoppingBits+32)
 	if err != nil {
 		return err
 	}
@@ -160,7 +160,8 @@ func (p *Precise) improve(ctx context.Context, members []int32, replies []nature
 	err = p.EachState(ctx, members, func(st *nature.Step, i, s int) {
 		least, toBeat := replies[i].Lo, replies[i].Q.Sub(threshold)
 		for other := range p.rivals(st, s, bits) {
-			if least = exact.Min(least, other.Lo); other.Q.Less(toBeat) {
+			least = exact.Min(least, other.Lo)
+			if other.Q.Less(toBeat) {
 				p.Policy.Set(s, other.Choice)
 				replies[i], toBeat, switches[i] = other, other.Q, true
 			}
@@ -178,7 +179,7 @@ func (p *Precise) rivals(st *nature.Step, s, bits int) iter.Seq[nature.Outcome] 
 		case p.M.Plan != nil:
 		case p.M.Coupled(s):
 			saddle := st.State(s, 0, chosen, bits)
-			saddle.Choice = saddle.Choice.Rounded(exact.Digits(bits) + 2) // exact lots would grow with every round
+			saddle.Choice = saddle.Choice.Rounded(exact.Digits(bits) + 2) // exact probabilities would grow with every round
 			yield(saddle)
 		default:
 			for r, end := p.M.RowsOf(s); r < end; r++ {

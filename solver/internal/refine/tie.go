@@ -23,7 +23,8 @@ func SettleTie(ctx context.Context, e *enclosure.Enclosure, states []int32, side
 	old := e.Side(side)
 	moved, values := make([]bool, len(old)), nature.NewValuation(e.M, nil)
 	values.SetAll(func(s int) (guess exact.Number) {
-		if guess, moved[s] = e.ShortFraction(s); !moved[s] {
+		guess, moved[s] = e.ShortFraction(s)
+		if !moved[s] {
 			return old[s]
 		}
 		return guess

@@ -64,7 +64,8 @@ func follow(found *task.Solution, kept, policy enclosure.Policy, step int) (chan
 		return false
 	}
 	for s := range kept.Row {
-		if choice := found.Choice(policy, step, s); !choice.Equal(kept.At(s)) {
+		choice := found.Choice(policy, step, s)
+		if !choice.Equal(kept.At(s)) {
 			kept.Set(s, choice)
 			changed = true
 		}

@@ -72,7 +72,8 @@ func (q *bounder) bound(s, row int, side flat.Side, near []float64) exact.Number
 		if side == flat.Above {
 			bound = math.Nextafter(hi, math.Inf(1))
 		}
-		if size := math.Abs(bound); size > nearZero && size < math.MaxFloat64 {
+		size := math.Abs(bound)
+		if size > nearZero && size < math.MaxFloat64 {
 			return enclosure.Clamp(m, exact.Near(bound))
 		}
 	}

@@ -11,7 +11,8 @@ type Counter[T interface{ Less(T) bool }] struct {
 
 // Note takes the residual of a round.
 func (c *Counter[T]) Note(residual T) {
-	if c.Rounds++; !c.begun || residual.Less(c.least) {
+	c.Rounds++
+	if !c.begun || residual.Less(c.least) {
 		c.least, c.Rounds, c.begun = residual, 0, true
 	}
 }

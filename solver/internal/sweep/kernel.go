@@ -10,7 +10,7 @@ import (
 	"example.org/rmdp/solver/internal/interval"
 )
 
-// Kernel takes nature's step in one row at a time. It holds the room for that, and serves one thread.
+// Kernel takes nature's step in one row at a time. It holds the buffers for that, and serves one thread.
 type Kernel struct {
 	*Model
 
@@ -28,7 +28,7 @@ type Kernel struct {
 	order []int32
 	curve ball.Step[ball.Float]
 
-	pool
+	budget
 	aside          []part
 	drawn          []flat.Draw
 	centres        []float64 // in a saddle: each row's Q-value at its centre
@@ -42,11 +42,11 @@ type Kernel struct {
 // Kernel returns a new kernel.
 func (m *Model) Kernel() *Kernel { return &Kernel{Model: m} }
 
-// begin starts on a row, and returns the room for its gains.
+// begin starts on a row, and returns the buffer for its gains.
 func (k *Kernel) begin(r int, own, way float64) []float64 {
 	from, to := k.EdgesOf(r)
 	if to-from > cap(k.y) {
-		// The spare room keeps the arrays of different threads out of one cache line.
+		// The spare capacity keeps the arrays of different threads out of one cache line.
 		k.y, k.x = make([]float64, to-from, to-from+16), make([]float64, to-from, to-from+16)
 	}
 	k.row, k.first, k.own, k.way, k.y, k.x = r, from, own, way, k.y[:to-from], k.x[:to-from]

@@ -17,7 +17,8 @@ func (m *Model) convertSet(r int) {
 		centre[j] = m.Weight.At(from + j).Float64()
 	}
 	weight := total(centre)
-	switch m.shape[r] = m.Shape(r); {
+	m.shape[r] = m.Shape(r)
+	switch {
 	case to-from == 1:
 		centre[0] = 1
 		return
@@ -130,7 +131,8 @@ func (k *Kernel) bracket(size, enough float64) (lo, hi float64) {
 		return k.bracketLp(k.margin(size, roundings), enough)
 	default:
 		// The centre is in the set, and no y is positive.
-		if lo, hi = k.around(interval.I{Lo: dot(k.y, k.centre[k.first:])}, k.margin(size, roundings)); lo >= enough {
+		lo, hi = k.around(interval.I{Lo: dot(k.y, k.centre[k.first:])}, k.margin(size, roundings))
+		if lo >= enough {
 			return lo, hi
 		}
 		if shape == flat.Corners {

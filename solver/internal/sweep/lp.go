@@ -10,9 +10,13 @@ import (
 // moveLp shifts x within an Lp ball, and leaves the solution in k.curve.
 func (k *Kernel) moveLp() {
 	c, radius := &k.curve, k.radiusOf(k.row)
-	c.P, c.Tolerance, c.Y, c.Cap = int(k.Set(k.row).Norm), ball.Float(depth(len(k.y))*unit), c.Y[:0], c.Cap[:0]
+	c.P = int(k.Set(k.row).Norm)
+	c.Tolerance = ball.Float(depth(len(k.y)) * unit)
+	c.Y = c.Y[:0]
+	c.Cap = c.Cap[:0]
 	for j, y := range k.y {
-		c.Y, c.Cap = append(c.Y, ball.Float(y/k.spread)), append(c.Cap, ball.Float(min(k.x[j]/radius, 2)))
+		c.Y = append(c.Y, ball.Float(y/k.spread))
+		c.Cap = append(c.Cap, ball.Float(min(k.x[j]/radius, 2)))
 	}
 	if c.P > 2 || !ball.SolveEuclidean(c) {
 		c.Solve()

@@ -11,19 +11,20 @@ import (
 	"example.org/rmdp/solver/internal/interval"
 )
 
-// A state is mixed if its step is not that of a single row: the model gives it lots, or its rows share a ball.
+// A state is mixed if its step is not that of a single row: the model gives it a randomised policy, or its rows share a ball.
 
 // isMixed reports whether a state is mixed.
 func (m *Model) isMixed(s int) bool {
 	return m.isCoupled(s) || m.Plan != nil && m.HasChoice(s)
 }
 
-// mix takes the step of a mixed state. It leaves the rows that matter in the pool, with their lots and shifts, and
-// returns about the state's value. If lots is not nil, it holds by row those that a free agent must keep.
-func (k *Kernel) mix(s, step int, v []float64, lots []float64) float64 {
+// mix takes the step of a mixed state. It leaves the rows that matter under the budget, with their probabilities and shifts, and
+// returns about the state's value. If pi is not nil, it holds by row those that a free agent must keep.
+func (k *Kernel) mix(s, step int, v []float64, pi []float64) float64 {
 	first, end := k.RowsOf(s)
-	k.openPool(k.sharedRow(s))
-	switch k.drawn = k.Drawn(step, s, k.drawn); {
+	k.openBudget(k.sharedRow(s))
+	k.drawn = k.Drawn(step, s, k.drawn)
+	switch {
 	case k.drawn != nil && !k.isCoupled(s):
 		return k.mixRows(v)
 	case k.drawn != nil:
@@ -32,11 +33,11 @@ func (k *Kernel) mix(s, step int, v []float64, lots []float64) float64 {
 			k.join(d.P.Float64())
 		}
 		k.spendAgainst()
-	case lots != nil:
+	case pi != nil:
 		for r := first; r < end; r++ {
-			if lots[r] > 0 {
+			if pi[r] > 0 {
 				k.gather(r, v, 0)
-				k.join(lots[r])
+				k.join(pi[r])
 			}
 		}
 		k.spendAgainst()
@@ -57,12 +58,12 @@ func (m *Model) sharedRow(s int) int {
 	return r
 }
 
-// mean returns about the mean Q-value of some parts. It adds differences, since the lots sum to 1 only nearly.
+// mean returns about the mean Q-value of some parts. It adds differences, since the probabilities sum to 1 only nearly.
 func (k *Kernel) mean(parts []part) float64 {
 	origin, rest := likeliest(parts).top, 0.0
 	for i := range parts {
-		if p := &parts[i]; p.lot > 0 {
-			rest += p.lot * (p.top - origin + k.sign*p.gain())
+		if p := &parts[i]; p.pi > 0 {
+			rest += p.pi * (p.top - origin + k.sign*p.gain())
 		}
 	}
 	return origin + rest
@@ -71,7 +72,7 @@ func (k *Kernel) mean(parts []part) float64 {
 func likeliest(parts []part) *part {
 	best := &parts[0]
 	for i := range parts {
-		if parts[i].lot > best.lot {
+		if parts[i].pi > best.pi {
 			best = &parts[i]
 		}
 	}
@@ -80,7 +81,7 @@ func likeliest(parts []part) *part {
 
 // mixRows is mix for drawn rows that each have their own set.
 func (k *Kernel) mixRows(v []float64) float64 {
-	// A weighted row needs the pool for itself, so the drawn rows are collected beside it.
+	// A weighted row needs the budget for itself, so the drawn rows are collected beside it.
 	k.aside = k.aside[:0]
 	for _, d := range k.drawn {
 		k.Respond(d.Row, v)
@@ -100,7 +101,8 @@ func (k *Kernel) saddle(first, end int, v []float64) {
 	k.centres = k.centres[:0]
 	lowest := 0
 	for r := first; r < end; r++ {
-		if k.centres = append(k.centres, k.atLeast(r, v)); k.centres[r-first] < k.centres[lowest] {
+		k.centres = append(k.centres, k.atLeast(r, v))
+		if k.centres[r-first] < k.centres[lowest] {
 			lowest = r - first
 		}
 	}
@@ -118,11 +120,11 @@ func (k *Kernel) saddle(first, end int, v []float64) {
 	}
 	all := 0.0
 	for i := range k.parts {
-		all += k.parts[i].lot
+		all += k.parts[i].pi
 	}
 	if !(math.Abs(all-1) < 1e-6) { // the search broke down, and any policy will do
 		for i := range k.parts {
-			k.parts[i].lot = float64(1 / (i + 1))
+			k.parts[i].pi = float64(1 / (i + 1))
 		}
 	}
 }
@@ -145,7 +147,7 @@ func (k *Kernel) bracketMixed(s, step int, v []float64) (lo, hi float64) {
 			lo, hi := k.Bracket(d.Row, v, math.Inf(1))
 			k.offsets = append(k.offsets, interval.I{Lo: lo, Hi: hi})
 		}
-		q := k.expected(k.offsets, k.givenLot, interval.I{})
+		q := k.expected(k.offsets, k.givenPi, interval.I{})
 		return q.Lo, q.Hi
 	}
 	k.mix(s, step, v, nil)
@@ -159,62 +161,63 @@ func (k *Kernel) bracketMixed(s, step int, v []float64) (lo, hi float64) {
 	shrinkage := k.shrinkage()
 	k.gains = k.gains[:0]
 	for i := range k.parts {
-		k.gains = append(k.gains, k.givenLot(i).Scale(k.attained(&k.parts[i], shrinkage)))
+		k.gains = append(k.gains, k.givenPi(i).Scale(k.attained(&k.parts[i], shrinkage)))
 	}
-	gain := interval.I{Lo: interval.Sum(k.gains).Lo, Hi: k.dualBound(k.givenLot)}
+	gain := interval.I{Lo: interval.Sum(k.gains).Lo, Hi: k.dualBound(k.givenPi)}
 	if k.sign < 0 {
 		gain = gain.Neg()
 	}
-	q := k.expected(k.offsets, k.givenLot, gain)
+	q := k.expected(k.offsets, k.givenPi, gain)
 	return q.Lo, q.Hi
 }
 
-func (k *Kernel) givenLot(i int) interval.I { return converted(k.drawn[i].P.Float64()) }
+func (k *Kernel) givenPi(i int) interval.I { return converted(k.drawn[i].P.Float64()) }
 
 // offsetOf returns an interval O such that under any distribution x the part's Q-value lies in O ± x·y.
 func (k *Kernel) offsetOf(p *part) interval.I {
 	return interval.Within(p.top, margin(k.withSteps(p.size, p.first, len(p.y)), k.cost[p.row], gathering*p.spread))
 }
 
-// expected encloses Σ π·q + rest. The lots sum to exactly 1, so they need multiply only the differences of the q.
-func (k *Kernel) expected(qs []interval.I, lot func(i int) interval.I, rest interval.I) interval.I {
+// expected encloses Σ π·q + rest. The probabilities sum to exactly 1, so they need multiply only the differences of the q.
+func (k *Kernel) expected(qs []interval.I, piOf func(i int) interval.I, rest interval.I) interval.I {
 	var origin interval.I
 	most := 0.0
 	for i, q := range qs {
-		if pi := lot(i); pi.Hi > most {
+		if pi := piOf(i); pi.Hi > most {
 			origin, most = interval.Of(q.Lo), pi.Hi
 		}
 	}
 	k.terms = append(k.terms[:0], rest)
 	for i, q := range qs {
-		if pi := lot(i); pi.Hi > 0 {
+		pi := piOf(i)
+		if pi.Hi > 0 {
 			k.terms = append(k.terms, pi.Mul(q.Sub(origin)))
 		}
 	}
 	return origin.Add(interval.Sum(k.terms))
 }
 
-// wholeLot is the denominator of the lots that floats find, which are then exact and print as short decimals.
-const wholeLot = 1_000_000_000_000_000
+// wholePi is the denominator of the probabilities that floats find, which are then exact and print as short decimals.
+const wholePi = 1_000_000_000_000_000
 
-// bracketSaddle proves the saddle in the pool: from below by nature's shifts, and from above by the agent's lots, once they are rounded.
+// bracketSaddle proves the saddle under the budget: from below by nature's shifts, and from above by the agent's probabilities, once they are rounded.
 func (k *Kernel) bracketSaddle(s int, v []float64) (lo, hi float64) {
-	rest, all := float64(wholeLot), 0.0
+	rest, all := float64(wholePi), 0.0
 	for i := range k.parts {
-		all += k.parts[i].lot
+		all += k.parts[i].pi
 	}
 	for i := range k.parts {
-		k.parts[i].lot = math.Round(k.parts[i].lot / all * wholeLot)
-		rest -= k.parts[i].lot
+		k.parts[i].pi = math.Round(k.parts[i].pi / all * wholePi)
+		rest -= k.parts[i].pi
 	}
-	likeliest(k.parts).lot += rest
-	lot := func(i int) interval.I {
-		if k.parts[i].lot == 0 {
+	likeliest(k.parts).pi += rest
+	piOf := func(i int) interval.I {
+		if k.parts[i].pi == 0 {
 			return interval.I{}
 		}
-		return interval.Around(k.parts[i].lot/wholeLot, 1)
+		return interval.Around(k.parts[i].pi/wholePi, 1)
 	}
-	hi = k.expected(k.offsets, lot, interval.Of(k.dualBound(lot))).Hi
+	hi = k.expected(k.offsets, piOf, interval.Of(k.dualBound(piOf))).Hi
 
 	lo = math.Inf(1)
 	shrinkage, first := k.shrinkage(), int(k.FirstRow[s])
@@ -223,7 +226,7 @@ func (k *Kernel) bracketSaddle(s int, v []float64) (lo, hi float64) {
 		k.centres[k.parts[i].row-first] = math.Inf(1)
 	}
 	for i, q := range k.centres {
-		if !math.IsInf(q, 1) { // the row is not in the pool, and stays at its centre
+		if !math.IsInf(q, 1) { // the row is not under the budget, and stays at its centre
 			k.gather(first+i, v, 0)
 			lo = min(lo, k.q(dot(k.y, k.centre[k.first:]))-k.margin(k.madeOf(), pointRoundings(len(k.y))))
 		}
@@ -231,21 +234,21 @@ func (k *Kernel) bracketSaddle(s int, v []float64) (lo, hi float64) {
 	return lo, hi
 }
 
-// mixedChoice returns the lots that bracketMixed proved.
+// mixedChoice returns the probabilities that bracketMixed proved.
 func (k *Kernel) mixedChoice() enclosure.Choice {
 	if k.drawn != nil {
 		return enclosure.Randomised(slices.Clone(k.drawn))
 	}
-	var lots []flat.Draw
+	var draws []flat.Draw
 	for i := range k.parts {
-		if p := &k.parts[i]; p.lot == wholeLot {
+		if p := &k.parts[i]; p.pi == wholePi {
 			return enclosure.Choice{Row: int32(p.row)}
-		} else if p.lot > 0 {
-			lots = append(lots, flat.Draw{Row: p.row, P: exact.Near(p.lot).Mul(lotUnit)})
+		} else if p.pi > 0 {
+			draws = append(draws, flat.Draw{Row: p.row, P: exact.Near(p.pi).Mul(piUnit)})
 		}
 	}
-	slices.SortFunc(lots, func(a, b flat.Draw) int { return cmp.Compare(a.Row, b.Row) })
-	return enclosure.Randomised(lots)
+	slices.SortFunc(draws, func(a, b flat.Draw) int { return cmp.Compare(a.Row, b.Row) })
+	return enclosure.Randomised(draws)
 }
 
-var lotUnit = exact.Near(1.0 / wholeLot)
+var piUnit = exact.Near(1.0 / wholePi)

@@ -18,13 +18,13 @@ import (
 )
 
 // Models outside these limits are left to exact arithmetic. Within them no value of
-// up to 1/minLeak steps exceeds 1e115, so nothing overflows, and all underflow together stays below tiny.
+// up to 1/minStopping steps exceeds 1e115, so nothing overflows, and all underflow together stays below tiny.
 const (
-	MaxPayoff = 1e100
-	minRadius = 1e-100
-	maxWeight = 1e30 // and its reciprocal the least
-	minLeak   = 1e-14
-	tiny      = 1e-150
+	MaxPayoff   = 1e100
+	minRadius   = 1e-100
+	maxWeight   = 1e30 // and its reciprocal the least
+	minStopping = 1e-14
+	tiny        = 1e-150
 )
 
 // maxRadius is a radius at which every ball holds all distributions, whatever its weights and however many rows share it.
@@ -35,7 +35,7 @@ type Model struct {
 	*flat.Model
 
 	discount float64 // rounded once
-	leak     float64 // 1 − discount, from the exact one
+	stopping float64 // 1 − discount, from the exact one
 	sign     float64 // of nature's gain: 1 if hostile, −1 if helpful
 
 	shape   []flat.Shape // by row
@@ -55,29 +55,34 @@ type Model struct {
 
 // New converts a model of any discount up to 1, or returns nil if its numbers are beyond float64.
 func New(core *flat.Model) *Model {
-	m := &Model{Model: core, leak: exact.One.Sub(core.Discount).Float64(), sign: core.GainSign()}
+	m := &Model{Model: core, stopping: exact.One.Sub(core.Discount).Float64(), sign: core.GainSign()}
 	m.discount, _ = core.Discount.Float(128).Float64()
 	boxes := false
 	for _, set := range core.Sets {
 		radius := min(set.Radius.Float64(), maxRadius)
-		if m.radius = append(m.radius, radius); radius < minRadius && !set.Radius.IsZero() {
+		m.radius = append(m.radius, radius)
+		if radius < minRadius && !set.Radius.IsZero() {
 			return nil
 		}
 		boxes = boxes || set.Shape() == flat.Box || set.Shape() == flat.Corners
 	}
-	m.shape, m.cost, m.centre = make([]flat.Shape, core.Rows()), make([]float64, core.Rows()), make([]float64, len(core.To))
-	if m.central = m.cost; core.Bonus.Len() > 0 {
+	m.shape = make([]flat.Shape, core.Rows())
+	m.cost = make([]float64, core.Rows())
+	m.centre = make([]float64, len(core.To))
+	m.central = m.cost
+	if core.Bonus.Len() > 0 {
 		m.central, m.step = make([]float64, core.Rows()), make([]float64, len(core.To))
 	}
 	if boxes {
 		m.low, m.width = make([]float64, len(core.To)), make([]float64, len(core.To))
 	}
-	m.preparePools()
+	m.prepareBudgets()
 	var beyond atomic.Bool
 	costSign := core.CostSign()
 	parallel.Each(core.Rows(), 4096, func(from, to int) {
 		for r := from; r < to; r++ {
-			if m.convertSet(r); m.convertPayoffs(r, costSign) > MaxPayoff || m.weight != nil && !m.convertWeights(r) {
+			m.convertSet(r)
+			if m.convertPayoffs(r, costSign) > MaxPayoff || m.weight != nil && !m.convertWeights(r) {
 				beyond.Store(true)
 			}
 		}
@@ -98,7 +103,7 @@ func (m *Model) fullRadiusOf(r int) float64 {
 	return m.radius[m.SetOf[r]]
 }
 
-func (m *Model) preparePools() {
+func (m *Model) prepareBudgets() {
 	if m.Shared {
 		m.coupled = make([]bool, m.States())
 		for s := range m.coupled {
@@ -119,7 +124,8 @@ func (m *Model) preparePools() {
 // convertWeights reports whether a row's weights are within the limits.
 func (m *Model) convertWeights(r int) bool {
 	for e, end := m.EdgesOf(r); e < min(end, len(m.weight)); e++ {
-		if m.weight[e] = m.ScaleOf(e).Float64(); m.weight[e] > maxWeight || m.weight[e] < 1/maxWeight {
+		m.weight[e] = m.ScaleOf(e).Float64()
+		if m.weight[e] > maxWeight || m.weight[e] < 1/maxWeight {
 			return false
 		}
 	}

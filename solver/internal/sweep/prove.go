@@ -58,11 +58,11 @@ func (s *Search) residual(k *Kernel, state int) float64 {
 	return max(v-lo, hi-v, 0) + 3*unit*math.Abs(v)
 }
 
-// widen returns a w with w ≥ e + γ·beyond, and w ≥ e + γ·w on a cycle, with room for 8 roundings of w.
+// widen returns a w with w ≥ e + γ·beyond, and w ≥ e + γ·w on a cycle, allowing for 8 roundings of w.
 func (s *Search) widen(e, beyond float64, cyclic bool) float64 {
 	w := (e + s.discount*beyond) * (1 + 16*unit)
 	if cyclic {
-		w = max(w, slack*e/(s.leak-16*unit))
+		w = max(w, slack*e/(s.stopping-16*unit))
 	}
 	return w
 }

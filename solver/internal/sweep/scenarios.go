@@ -28,7 +28,8 @@ func (k *Kernel) pickCorner() {
 	p, best := k.low[k.first:], math.Inf(-1)
 	var start, end int
 	for from, to := range k.scenarios {
-		if gain := dot(p[from:to], k.y[from:to]); gain > best {
+		gain := dot(p[from:to], k.y[from:to])
+		if gain > best {
 			best, start, end = gain, from, to
 		}
 	}

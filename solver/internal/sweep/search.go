@@ -39,7 +39,7 @@ type Search struct {
 // Search starts from 0 and each state's first action. It returns nil if the discount is too near 1.
 // The model's components are asked for only if they are needed.
 func (m *Model) Search(components func() *graph.Components) *Search {
-	if m.leak < minLeak {
+	if m.stopping < minStopping {
 		return nil
 	}
 	n := m.States()
@@ -79,7 +79,7 @@ func (s *Search) Split() bool {
 // provable, or rounding stops the progress, or the context ends.
 func (s *Search) Run(ctx context.Context, epsilon float64) {
 	// A residual e gives a width of 2e/(1−γ). Most of the width is kept for the rounding bound.
-	tolerance := epsilon * s.leak / 16
+	tolerance := epsilon * s.stopping / 16
 	if s.components == nil && s.runTogether(ctx, tolerance) {
 		return
 	}
@@ -104,7 +104,8 @@ func (s *Search) improve(k *Kernel, v []float64, state int, frozen bool) float64
 			continue
 		}
 		k.gather(r, v, 0)
-		if q := k.q(k.respond()); q < best {
+		q := k.q(k.respond())
+		if q < best {
 			best, s.Policy.Row[state] = q, int32(r)
 			s.record(k, state)
 		}
@@ -114,7 +115,9 @@ func (s *Search) improve(k *Kernel, v []float64, state int, frozen bool) float64
 
 func (s *Search) record(k *Kernel, state int) {
 	c, slot := s.chain, int(s.chain.Slot[state])
-	cols, coefs, to := c.Col[slot:][:len(k.x)], c.Coef[slot:][:len(k.x)], s.To[k.first:][:len(k.x)]
+	cols := c.Col[slot:][:len(k.x)]
+	coefs := c.Coef[slot:][:len(k.x)]
+	to := s.To[k.first:][:len(k.x)]
 	for j, x := range k.x {
 		cols[j], coefs[j] = to[j], s.discount*x
 	}
@@ -141,7 +144,7 @@ func (s *Search) runTogether(ctx context.Context, tolerance float64) bool {
 			return true
 		}
 		// Newton's method converges quadratically, so the chain is worth solving to the square of the relative error.
-		aim := changes.Span() * min(0.03, changes.Span()/(largest*s.leak))
+		aim := changes.Span() * min(0.03, changes.Span()/(largest*s.stopping))
 		last, reached := s.chain.Mix(ctx, s.V, s.next, max(goal/2, aim))
 		if !reached && last.Span() > noisy || stale.Rounds > patience {
 			return false
@@ -166,7 +169,7 @@ func (s *Search) improveAll() linear.Range {
 
 // shift moves all values by what the last changes predict is still to come, and returns their least and greatest size.
 func (s *Search) shift(changes linear.Range) (smallest, largest float64) {
-	by, sizes := changes.Middle()*s.discount/s.leak, linear.EmptyRange()
+	by, sizes := changes.Middle()*s.discount/s.stopping, linear.EmptyRange()
 	for state := range s.V {
 		s.V[state] += by
 		sizes.Add(math.Abs(s.V[state]))
@@ -193,10 +196,12 @@ func (s *Search) runComponent(ctx context.Context, members []int32, tolerance fl
 			return
 		}
 		aim := max(goal/2, residual*0.03)
-		if wait = wait || stale.Rounds > careful; wait {
-			aim = max(goal/2, residual*s.leak/4)
+		wait = wait || stale.Rounds > careful
+		if wait {
+			aim = max(goal/2, residual*s.stopping/4)
 		}
-		if s.chain.Settle(ctx, members, s.V, aim); wait && !s.awaitNature(ctx, members, aim, s.noise*size) {
+		s.chain.Settle(ctx, members, s.V, aim)
+		if wait && !s.awaitNature(ctx, members, aim, s.noise*size) {
 			return
 		}
 	}
@@ -226,7 +231,8 @@ func (s *Search) improveInOrder(members []int32, round int, frozen bool) (residu
 				state = states[len(states)-1-i]
 			}
 			q := s.improve(k, v, int(state), frozen)
-			met.Residual, met.Size = max(met.Residual, math.Abs(q-v[state])), max(met.Size, math.Abs(q), k.recorded)
+			met.Residual = max(met.Residual, math.Abs(q-v[state]))
+			met.Size = max(met.Size, math.Abs(q), k.recorded)
 			v[state] = q
 		}
 		return met

@@ -52,9 +52,8 @@ func TestStateBracketHoldsTheExactStepAndIsNarrow(t *testing.T) {
 			want := st.State(s, 0, m.FirstRow[s], 100)
 			lo, hi := k.BracketState(s, 0, v, m.FirstRow[s])
 			own := st.Against(s, k.Choice(), 100)
-			q, _ := k.Step(s, 0, v, m.FirstRow[s])
-			if want.Lo.Less(rational(lo)) || rational(hi).Less(own.Hi) || hi-lo > 2e-12 || math.Abs(q-lo) > 2e-12 {
-				t.Fatalf("state %d: %v in [%v, %v] against %s, and %s under its choice", s, q, lo, hi, want.Lo.Brief(), own.Hi.Brief())
+			if want.Lo.Less(rational(lo)) || rational(hi).Less(own.Hi) || hi-lo > 2e-12 {
+				t.Fatalf("state %d: [%v, %v] against %s, and %s under its choice", s, lo, hi, want.Lo.Brief(), own.Hi.Brief())
 			}
 			if width := exact.Max(want.Hi.Sub(want.Lo), own.Hi.Sub(own.Lo)); want.Hi.Less(want.Lo) || width.Float64() > 1e-24 {
 				t.Fatalf("state %d: the exact step is %s wide", s, width.Brief())

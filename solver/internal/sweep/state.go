@@ -6,28 +6,8 @@ import (
 	"example.org/rmdp/solver/internal/enclosure"
 )
 
-// Step returns about the Bellman operator's value at a state, and the row that is most likely taken.
-// step counts from 0 at the start, for a schedule. The row hint is tried first, and wins ties.
-func (k *Kernel) Step(s, step int, v []float64, hint int32) (q float64, row int32) {
-	if k.isMixed(s) {
-		q = k.mix(s, step, v, nil)
-		return q, int32(likeliest(k.parts).row)
-	}
-	q, _ = k.Respond(int(hint), v)
-	row = hint
-	for r, end := k.RowsOf(s); r < end; r++ {
-		if r == int(hint) || k.atLeast(r, v) >= q {
-			continue
-		}
-		if other, _ := k.Respond(r, v); other < q {
-			q, row = other, int32(r)
-		}
-	}
-	return q, row
-}
-
-// BracketState is Step with rigorous bounds, which hold for every vector within 3 roundings of v.
-// They also bound the state's value under the choice that Choice then returns.
+// BracketState bounds the Bellman operator at a state, for every vector within 3 roundings of v, and also the value of the choice
+// that Choice then returns. step counts from 0 at the start, for a schedule. The row hint is tried first, and wins ties.
 func (k *Kernel) BracketState(s, step int, v []float64, hint int32) (lo, hi float64) {
 	if k.isMixed(s) {
 		k.chosen = -1
@@ -40,7 +20,8 @@ func (k *Kernel) BracketState(s, step int, v []float64, hint int32) (lo, hi floa
 			continue
 		}
 		otherLo, otherHi := k.Bracket(r, v, hi)
-		if lo = min(lo, otherLo); otherHi < hi {
+		lo = min(lo, otherLo)
+		if otherHi < hi {
 			hi, k.chosen = otherHi, int32(r)
 		}
 	}

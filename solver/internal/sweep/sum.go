@@ -17,7 +17,7 @@ func (s *sum) value() float64 { return s.rounded + s.lost }
 const fewSuccessors = 16
 
 // depth is how many roundings a sum of products over a row can suffer. A
-// compensated sum suffers those of the products and of its result, and 4 leaves room to spare.
+// compensated sum suffers those of the products and of its result, and 4 is more than that.
 func depth(successors int) float64 {
 	if successors > fewSuccessors {
 		return 4
@@ -40,7 +40,8 @@ func total(xs []float64) (plain float64) {
 }
 
 func dot(xs, ys []float64) (plain float64) {
-	if ys = ys[:len(xs)]; len(xs) <= fewSuccessors {
+	ys = ys[:len(xs)]
+	if len(xs) <= fewSuccessors {
 		for j, x := range xs {
 			plain += x * ys[j]
 		}

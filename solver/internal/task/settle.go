@@ -41,7 +41,8 @@ func (o *Options) Settle(m *flat.Model, q enclosure.Question, stages Stages) err
 	for bits := min(128, limit); ; bits = min(2*bits, limit) {
 		err := stages.Refine(bits)
 		if open(err) {
-			if tie, likely := q.Tie(stages.Bounds()); likely {
+			tie, likely := q.Tie(stages.Bounds())
+			if likely {
 				o.Report("trying an exact tie")
 				err = stages.Tie(bits, tie)
 			}

@@ -72,7 +72,8 @@ func (s *Solution) Ahead() *enclosure.Enclosure {
 
 // Choice returns what the model prescribes for a state at a step, or else what a policy chose.
 func (s *Solution) Choice(policy enclosure.Policy, step, state int) enclosure.Choice {
-	if drawn := s.M.Drawn(step, state, nil); drawn != nil {
+	drawn := s.M.Drawn(step, state, nil)
+	if drawn != nil {
 		return enclosure.Randomised(drawn)
 	}
 	return policy.At(state)

@@ -13,9 +13,19 @@ func lpOffers(p *nature.Problem, attain bool, precision int, accept acceptor) bo
 	offerDual := func(d nature.Dual) bool {
 		return accept(certificate.Witness{Rule: certificate.Lp, Mu: certificate.Number(d.Mu), N: certificate.Number(d.N), T: written(d.T)}, c.Bound(d))
 	}
-	if c.Search(precision); attain && offerPoint(c.Distribution()) || !attain && offerDual(c.Dual()) {
+	c.Search(precision)
+	var accepted bool
+	if attain {
+		accepted = offerPoint(c.Distribution())
+	} else {
+		accepted = offerDual(c.Dual())
+	}
+	if accepted {
 		return true
 	}
 	x, d, found := c.Rational()
-	return found && (attain && offerPoint(x) || !attain && offerDual(d))
+	if attain {
+		return found && offerPoint(x)
+	}
+	return found && offerDual(d)
 }

@@ -29,8 +29,11 @@ func Row(p *nature.Problem, side flat.Side, bits int, holds func(gain exact.Numb
 // precisions yields ever more bits for the witnesses of bounds that took so many. Polyhedral sets need just one try.
 func precisions(bits int, curved bool) iter.Seq[int] {
 	return func(yield func(int) bool) {
-		for precision := nature.FloatBits; yield(precision) && curved && precision <= 3*bits; {
-			precision = max(2*precision, bits+32)
+		for precision := nature.FloatBits; ; precision = max(2*precision, bits+32) {
+			more := yield(precision)
+			if !more || !curved || precision > 3*bits {
+				return
+			}
 		}
 	}
 }
@@ -43,7 +46,8 @@ type acceptor func(w certificate.Witness, gain exact.Number) bool
 func offers(p *nature.Problem, side flat.Side, precision int, accept acceptor) bool {
 	attain, shape := side == flat.Below, p.Row.Shape
 	if shape == flat.Point || attain && shape != flat.Box && shape != flat.Corners {
-		if found := accept(certificate.Witness{Rule: certificate.Centre}, exact.Dot(p.Row.Centre, p.Z)); found || shape == flat.Point {
+		found := accept(certificate.Witness{Rule: certificate.Centre}, exact.Dot(p.Row.Centre, p.Z))
+		if found || shape == flat.Point {
 			return found
 		}
 	}

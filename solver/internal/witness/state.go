@@ -38,14 +38,14 @@ func (g *Goal) named(st *nature.Step, w certificate.Witness, r int) certificate.
 }
 
 // drawn returns the best witnesses of some rows, at a precision at which their mean meets the goal.
-func (g *Goal) drawn(st *nature.Step, lots []flat.Draw) ([]certificate.Witness, bool) {
+func (g *Goal) drawn(st *nature.Step, draws []flat.Draw) ([]certificate.Witness, bool) {
 	side := st.M.GainSide(g.Side)
-	curved := slices.ContainsFunc(lots, func(lot flat.Draw) bool { return st.M.Shape(lot.Row).Curved() })
+	curved := slices.ContainsFunc(draws, func(draw flat.Draw) bool { return st.M.Shape(draw.Row).Curved() })
 	for precision := range precisions(g.Bits, curved) {
 		var witnesses []certificate.Witness
 		var mean exact.Number
-		for _, lot := range lots {
-			st.Load(lot.Row)
+		for _, draw := range draws {
+			st.Load(draw.Row)
 			var best certificate.Witness
 			var gain exact.Number
 			offers(&st.Problem, side, precision, func(w certificate.Witness, other exact.Number) bool {
@@ -54,8 +54,8 @@ func (g *Goal) drawn(st *nature.Step, lots []flat.Draw) ([]certificate.Witness, 
 				}
 				return false
 			})
-			witnesses = append(witnesses, g.named(st, best, lot.Row))
-			mean = mean.Add(lot.P.Mul(st.M.Q(&st.Row, gain)))
+			witnesses = append(witnesses, g.named(st, best, draw.Row))
+			mean = mean.Add(draw.P.Mul(st.M.Q(&st.Row, gain)))
 		}
 		if g.metBy(mean) {
 			return witnesses, true
@@ -67,16 +67,16 @@ func (g *Goal) drawn(st *nature.Step, lots []flat.Draw) ([]certificate.Witness, 
 // State returns the witnesses of a goal. Those from above are for the given choice, unless the model gives its own.
 func State(st *nature.Step, g Goal, choice enclosure.Choice) (out []certificate.Witness, found bool) {
 	drawn := st.M.Drawn(g.Step, g.State, nil)
-	lots := drawn
+	draws := drawn
 	if drawn == nil && g.Side == flat.Above {
-		lots = choice.Drawn()
+		draws = choice.Drawn()
 	}
 	if st.M.Coupled(g.State) {
-		out, _, found = g.shared(st, lots, drawn != nil)
+		out, _, found = g.shared(st, draws, drawn != nil)
 		return out, found
 	}
 	if drawn != nil {
-		return g.drawn(st, lots)
+		return g.drawn(st, draws)
 	}
 	r, end := st.M.RowsOf(g.State)
 	if g.Side == flat.Above {
@@ -94,17 +94,20 @@ func State(st *nature.Step, g Goal, choice enclosure.Choice) (out []certificate.
 
 // Respects reports whether a goal has witnesses, and for which choice. It tries the given one first.
 func Respects(st *nature.Step, g Goal, choice enclosure.Choice) (enclosure.Choice, bool) {
-	if _, found := State(st, g, choice); found || g.Side == flat.Below || st.M.Plan != nil {
+	_, found := State(st, g, choice)
+	if found || g.Side == flat.Below || st.M.Plan != nil {
 		return choice, found
 	}
 	if st.M.Coupled(g.State) {
-		if _, spending, found := g.shared(st, nil, false); found {
-			return st.Chosen(g.State, spending), true
+		_, spending, found := g.shared(st, nil, false)
+		if found {
+			choice = st.Chosen(g.State, spending)
 		}
-		return choice, false
+		return choice, found
 	}
 	for r, end := st.M.RowsOf(g.State); r < end; r++ {
-		if _, found := g.row(st, r); found {
+		_, found = g.row(st, r)
+		if found {
 			return enclosure.Choice{Row: int32(r)}, true
 		}
 	}

@@ -6,28 +6,31 @@ import (
 	"example.org/rmdp/solver/internal/ball"
 )
 
-// openBall empties the search for an Lp pool.
+// openBall empties the search for an Lp budget.
 func (k *Kernel) openBall() {
 	k.ball.Reset(k.norm, 4*unit)
-	if k.ball.Quick = nil; k.norm == 2 {
+	k.ball.Quick = nil
+	if k.norm == 2 {
 		k.ball.Quick = ball.SolveWeightedEuclidean
 	}
 }
 
 func (k *Kernel) addToBall(p *part) {
 	m := k.ball.Add(len(p.y))
-	m.Top, m.Spread, m.Lot = ball.Float(p.top-k.origin), ball.Float(p.spread), ball.Float(p.lot)
+	m.Top, m.Spread, m.Pi = ball.Float(p.top-k.origin), ball.Float(p.spread), ball.Float(p.pi)
 	for j, y := range p.y {
-		m.Y[j], m.Ease[j], m.Centre[j] = ball.Float(y/p.spread), ball.Float(k.budget/p.w[j]), ball.Float(p.b[j])
+		m.Y[j] = ball.Float(y / p.spread)
+		m.Ease[j] = ball.Float(k.delta / p.w[j])
+		m.Centre[j] = ball.Float(p.b[j])
 	}
 }
 
 // closeBall copies the solution to the parts.
 func (k *Kernel) closeBall() {
-	k.price = float64(k.ball.N) / k.budget
+	k.price = float64(k.ball.N) / k.delta
 	for i := range k.parts {
 		p, m := &k.parts[i], &k.ball.Rows[i]
-		p.lot = float64(m.Lot)
+		p.pi = float64(m.Pi)
 		for j, t := range m.Move {
 			if math.Abs(float64(t)) <= 2 { // not NaN
 				p.d[j] = max(-p.b[j], min(1, float64(t*m.Ease[j])))

@@ -11,9 +11,9 @@ import (
 
 // weightedOffers is offers in a weighted ball.
 func weightedOffers(p *nature.Problem, attain bool, precision int, accept acceptor) bool {
-	pool := p.Pool()
-	for s := range pool.Attempts(precision) {
-		if attain && accept(exhibit(s.X[0]), pool.Gain(s)) || !attain && accept(dual(certificate.Weighted, s, 0), pool.Bound(s)) {
+	budget := p.Budget()
+	for s := range budget.Attempts(precision) {
+		if attain && accept(exhibit(s.X[0]), budget.Gain(s)) || !attain && accept(dual(certificate.Weighted, s, 0), budget.Bound(s)) {
 			return true
 		}
 	}
@@ -29,52 +29,53 @@ func dual(rule certificate.Rule, s nature.Spending, part int) certificate.Witnes
 	return w
 }
 
-// shared returns the witnesses of a coupled state: against some lots, or if there are none for the saddle.
+// shared returns the witnesses of a coupled state: against some draws, or if there are none for the saddle.
 // It returns the spending that they come from.
-func (g *Goal) shared(st *nature.Step, lots []flat.Draw, given bool) (out []certificate.Witness, _ nature.Spending, _ bool) {
-	pool, attain := st.Shared(g.State, lots), st.M.GainSide(g.Side) == flat.Below
-	s, found := g.spending(st, pool, attain)
+func (g *Goal) shared(st *nature.Step, draws []flat.Draw, given bool) (out []certificate.Witness, _ nature.Spending, _ bool) {
+	budget, attain := st.Shared(g.State, draws), st.M.GainSide(g.Side) == flat.Below
+	s, found := g.spending(st, budget, attain)
 	if !found {
 		return out, s, false
 	}
-	for a, part := range pool.Parts {
+	for a, part := range budget.Parts {
 		var w certificate.Witness
 		switch {
 		case attain && slices.EqualFunc(s.X[a], part.Row.Centre, exact.Number.Equal):
 			w.Rule = certificate.Centre
 		case attain:
 			w = exhibit(s.X[a])
-		case s.Lots[a].IsZero():
+		case s.Pi[a].IsZero():
 			continue
 		default:
-			if w = dual(certificate.Shared, s, a); !given {
-				w.P = certificate.Number(s.Lots[a])
+			w = dual(certificate.Shared, s, a)
+			if !given {
+				w.P = certificate.Number(s.Pi[a])
 			}
 		}
 		r := int(st.M.FirstRow[g.State]) + a
-		if lots != nil {
-			r = lots[a].Row
+		if draws != nil {
+			r = draws[a].Row
 		}
 		out = append(out, g.named(st, w, r))
 	}
 	return out, s, true
 }
 
-// spending looks for a solution of a pool that meets the goal.
-func (g *Goal) spending(st *nature.Step, pool *nature.Pool, attain bool) (nature.Spending, bool) {
-	if attain && pool.P == 1 && pool.Lots == nil {
-		return pool.Reaching(g.Bound)
+// spending looks for a solution of a budget that meets the goal.
+func (g *Goal) spending(st *nature.Step, budget *nature.Budget, attain bool) (nature.Spending, bool) {
+	if attain && budget.P == 1 && budget.Pi == nil {
+		return budget.Reaching(g.Bound)
 	}
-	for precision := range precisions(g.Bits, pool.P > 1) {
-		for s := range pool.Attempts(precision) {
+	for precision := range precisions(g.Bits, budget.P > 1) {
+		for s := range budget.Attempts(precision) {
 			var q exact.Number
 			switch {
 			case !attain:
-				q = st.Mean(pool, s, pool.Bound(s))
-			case pool.Lots == nil:
-				q = pool.Least(s)
+				q = st.Mean(budget, s, budget.Bound(s))
+			case budget.Pi == nil:
+				q = budget.Least(s)
 			default:
-				q = st.Mean(pool, s, pool.Gain(s))
+				q = st.Mean(budget, s, budget.Gain(s))
 			}
 			if g.metBy(q) {
 				return s, true

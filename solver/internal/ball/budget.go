@@ -5,11 +5,11 @@ import (
 	"slices"
 )
 
-// Pool is one weighted Lp ball for one or more rows. It may be reused, and then does not allocate.
+// Budget is one weighted Lp ball for one or more rows. It may be reused, and then does not allocate.
 //
 // Row a moves the mass t_aj·Ease_aj to successor j, where Ease is the radius over
 // the weight, and Σ|t|^p ≤ 1 over all rows. Its level is Top + Spread·(x·Y).
-type Pool[T Real[T]] struct {
+type Budget[T Real[T]] struct {
 	P         int
 	Tolerance T                   // of a level, as a part of its row's Spread
 	Quick     func(*Step[T]) bool // if set, is tried on a step before the general search
@@ -23,12 +23,12 @@ type Pool[T Real[T]] struct {
 	ends      [2][]T
 }
 
-// Member is a row of a Pool.
+// Member is a row of a Budget.
 type Member[T Real[T]] struct {
 	Step[T]     // the caller sets Y and Ease; Y is not read if Spread is 0
 	Centre      []T
 	Top, Spread T
-	Lot         T // given to Against, and found by Saddle
+	Pi          T // given to Against, and found by Saddle
 
 	Move, Slope []T // the solution: t, and the dual bound's |t|
 
@@ -38,17 +38,20 @@ type Member[T Real[T]] struct {
 	noise              T // by how much the sums over its successors magnify a rounding
 }
 
-// Reset empties the pool.
-func (p *Pool[T]) Reset(norm int, tolerance T) {
+// Reset empties the budget.
+func (p *Budget[T]) Reset(norm int, tolerance T) {
 	p.P, p.Tolerance, p.Rows = norm, tolerance, p.Rows[:0]
 	p.zero, p.one = tolerance.Of(0), tolerance.Of(1)
 }
 
 // Add appends a row of so many successors, for the caller to fill in before it adds another.
-func (p *Pool[T]) Add(width int) *Member[T] {
+func (p *Budget[T]) Add(width int) *Member[T] {
 	p.Rows = slices.Grow(p.Rows, 1)[:len(p.Rows)+1]
 	m := &p.Rows[len(p.Rows)-1]
-	m.Y, m.Ease, m.Cap, m.Centre = sized(m.Y, width), sized(m.Ease, width), sized(m.Cap, width), sized(m.Centre, width)
+	m.Y = sized(m.Y, width)
+	m.Ease = sized(m.Ease, width)
+	m.Cap = sized(m.Cap, width)
+	m.Centre = sized(m.Centre, width)
 	m.Move, m.Slope = sized(m.Move, width), sized(m.Slope, width)
 	m.P, m.Top, m.share, m.rate = p.P, p.zero, p.zero, p.zero
 	m.noise = p.one.Of(math.Sqrt(float64(width)))
@@ -59,14 +62,15 @@ func (p *Pool[T]) Add(width int) *Member[T] {
 }
 
 // pose sets up a row's step in units of a share of the radius, which may be 0 for the limit.
-func (p *Pool[T]) pose(m *Member[T], share T) {
+func (p *Budget[T]) pose(m *Member[T], share T) {
 	two, easiest := p.one.Add(p.one), p.zero
 	for j, b := range m.Centre {
-		switch room := share.Mul(m.Ease[j]); {
+		unit := share.Mul(m.Ease[j])
+		switch {
 		case b.Sign() == 0:
 			m.Cap[j] = b
-		case b.Less(two.Mul(room)):
-			m.Cap[j] = b.Quo(room)
+		case b.Less(two.Mul(unit)):
+			m.Cap[j] = b.Quo(unit)
 		default:
 			m.Cap[j] = two
 		}
@@ -76,8 +80,9 @@ func (p *Pool[T]) pose(m *Member[T], share T) {
 }
 
 // solve takes a row's step with a share of the radius.
-func (p *Pool[T]) solve(m *Member[T], share T) {
-	if p.pose(m, share); p.Quick == nil || !p.Quick(&m.Step) {
+func (p *Budget[T]) solve(m *Member[T], share T) {
+	p.pose(m, share)
+	if p.Quick == nil || !p.Quick(&m.Step) {
 		m.Solve()
 	}
 	m.share = share
@@ -91,7 +96,7 @@ func (m *Member[T]) take() {
 }
 
 // norm returns the p-norm of the terms, which it overwrites.
-func (p *Pool[T]) norm(terms []T) T {
+func (p *Budget[T]) norm(terms []T) T {
 	largest := p.zero
 	for _, t := range terms {
 		largest = greatest(largest, abs(t))
@@ -105,23 +110,23 @@ func (p *Pool[T]) norm(terms []T) T {
 	return largest.Mul(total(terms).Root(p.P))
 }
 
-// Against maximises the sum of Lot times level.
+// Against maximises the sum of Pi times level.
 //
 // At a common price on the budget the rows are independent, and what they spend
 // grows with κ. So it searches for the κ that spends all, and mixes the two ends of the bracket.
-func (p *Pool[T]) Against() {
+func (p *Budget[T]) Against() {
 	p.N = p.zero
 	var only *Member[T]
 	live, spent := 0, p.zero
 	for i := range p.Rows {
-		if m := &p.Rows[i]; m.Lot.Mul(m.Spread).Sign() > 0 {
-			only, live, m.rate = m, live+1, m.Lot.Mul(m.Spread).Root(p.P-1)
+		if m := &p.Rows[i]; m.Pi.Mul(m.Spread).Sign() > 0 {
+			only, live, m.rate = m, live+1, m.Pi.Mul(m.Spread).Root(p.P-1)
 		}
 	}
 	if live == 1 {
 		p.solve(only, p.one)
 		only.take()
-		p.N = only.Lot.Mul(only.Spread).Mul(only.N)
+		p.N = only.Pi.Mul(only.Spread).Mul(only.N)
 		return
 	}
 	for m := range p.live {
@@ -136,7 +141,7 @@ func (p *Pool[T]) Against() {
 }
 
 // live yields the rows that nature can gain from.
-func (p *Pool[T]) live(yield func(*Member[T]) bool) {
+func (p *Budget[T]) live(yield func(*Member[T]) bool) {
 	for i := range p.Rows {
 		if p.Rows[i].rate.Sign() > 0 && !yield(&p.Rows[i]) {
 			return
@@ -147,10 +152,12 @@ func (p *Pool[T]) live(yield func(*Member[T]) bool) {
 // end is one end of the bracket on κ.
 type end[T any] struct{ kappa, excess, damped T }
 
-func (p *Pool[T]) searchPrice() {
+func (p *Budget[T]) searchPrice() {
 	const maxSteps = 1 << 12 // only guards against NaN
 	half, kappa, growth := p.one.Of(0.5), p.firstPrice(), p.one
-	ends, last, nearest := [2]end[T]{{p.zero, p.one.Neg(), p.one.Neg()}, {p.zero, p.zero, p.zero}}, 0, p.zero
+	ends := [2]end[T]{{p.zero, p.one.Neg(), p.one.Neg()}, {p.zero, p.zero, p.zero}}
+	last := 0
+	nearest := p.zero
 	p.ends[0], p.ends[1] = p.ends[0][:0], p.ends[1][:0]
 	for step := range maxSteps {
 		excess := p.spendAt(kappa).Sub(p.one)
@@ -159,7 +166,8 @@ func (p *Pool[T]) searchPrice() {
 			p.takeDual(kappa)
 		}
 		side := max(0, excess.Sign())
-		if p.keep(side); side == last {
+		p.keep(side)
+		if side == last {
 			ends[1-side].damped = ends[1-side].damped.Mul(half) // the Illinois rule
 		}
 		ends[side], last = end[T]{kappa, excess, excess}, side
@@ -185,18 +193,18 @@ func (p *Pool[T]) searchPrice() {
 }
 
 // firstPrice returns a κ at which no t exceeds 1.
-func (p *Pool[T]) firstPrice() T {
+func (p *Budget[T]) firstPrice() T {
 	pull := p.zero
 	for m := range p.live {
 		for _, ease := range m.Ease {
-			pull = greatest(pull, m.Lot.Mul(m.Spread).Mul(ease))
+			pull = greatest(pull, m.Pi.Mul(m.Spread).Mul(ease))
 		}
 	}
 	return p.one.Quo(pull.Root(p.P - 1))
 }
 
 // spendAt solves every row at κ, and returns the norm of all their shifts.
-func (p *Pool[T]) spendAt(kappa T) T {
+func (p *Budget[T]) spendAt(kappa T) T {
 	p.terms = p.terms[:0]
 	for m := range p.live {
 		m.solveAt(kappa.Mul(m.rate))
@@ -206,7 +214,7 @@ func (p *Pool[T]) spendAt(kappa T) T {
 }
 
 // keep stores the rows' shifts as one end of the bracket.
-func (p *Pool[T]) keep(side int) {
+func (p *Budget[T]) keep(side int) {
 	p.ends[side] = p.ends[side][:0]
 	for m := range p.live {
 		p.ends[side] = append(p.ends[side], m.Shift...)
@@ -214,7 +222,7 @@ func (p *Pool[T]) keep(side int) {
 }
 
 // takeDual scales the rows' duals at κ to the norm 1.
-func (p *Pool[T]) takeDual(kappa T) {
+func (p *Budget[T]) takeDual(kappa T) {
 	p.terms = p.terms[:0]
 	for m := range p.live {
 		p.terms = append(p.terms, m.Dual...)
@@ -232,14 +240,15 @@ func (p *Pool[T]) takeDual(kappa T) {
 }
 
 // mixEnds combines the ends, whose norms miss 1 by so much, into a shift within the ball. An absent end is 0.
-func (p *Pool[T]) mixEnds(under, over T) {
+func (p *Budget[T]) mixEnds(under, over T) {
 	weight, at := p.zero, 0
 	if over.Sign() > 0 {
 		weight = under.Quo(under.Sub(over))
 	}
 	for m := range p.live {
 		for j := range m.Move {
-			if m.Move[j] = p.zero; len(p.ends[0]) > 0 {
+			m.Move[j] = p.zero
+			if len(p.ends[0]) > 0 {
 				m.Move[j] = p.ends[0][at].Mul(p.one.Sub(weight))
 			}
 			if len(p.ends[1]) > 0 {

@@ -11,17 +11,17 @@ import (
 // At a price n on an L1 budget, a row's receiver is the successor with the largest
 // z − n·w, and every successor whose z + n·w is below that gives all it has. As the price falls, donors
 // join one by one, and the mass moves on to better receivers of greater weight.
-// So the gain is piecewise linear in what the row spends, and each piece is a stride.
+// So the gain is piecewise linear in what the row spends, and each piece is a segment.
 
-// stride moves some mass from one successor to another.
-type stride struct {
+// segment moves some mass from one successor to another.
+type segment struct {
 	from, to    int
 	mass, price exact.Number // the price is the gain for a unit of budget
-	spent, gain exact.Number // of the row, up to the stride's end
+	spent, gain exact.Number // of the row, up to the segment's end
 }
 
-// ascent is a row's strides, by falling price.
-type ascent []stride
+// ascent is a row's segments, by falling price.
+type ascent []segment
 
 // slope returns the price at which the mass moves on from one receiver to a heavier one.
 func (part Part) slope(from, to int) exact.Number {
@@ -39,7 +39,8 @@ func (part Part) receivers() (hull []int, prices []exact.Number) {
 		}
 		for n := len(hull); n > 0; n-- {
 			if part.Row.Weight(hull[n-1]).Less(part.Row.Weight(j)) {
-				if price := part.slope(hull[n-1], j); n == 1 || price.Less(prices[n-2]) {
+				price := part.slope(hull[n-1], j)
+				if n == 1 || price.Less(prices[n-2]) {
 					prices = append(prices, price)
 					break
 				}
@@ -51,13 +52,13 @@ func (part Part) receivers() (hull []int, prices []exact.Number) {
 	return hull, prices
 }
 
-// climb lists a part's strides until they spend more than the budget.
-func (part Part) climb(budget exact.Number) (strides ascent) {
+// climb lists a part's segments until they spend more than the budget.
+func (part Part) climb(budget exact.Number) (segments ascent) {
 	row, z := part.Row, part.Z
 	hull, prices := part.receivers()
-	var steps []stride
+	var steps []segment
 	for i, price := range prices {
-		steps = append(steps, stride{from: hull[i], to: hull[i+1], price: price})
+		steps = append(steps, segment{from: hull[i], to: hull[i+1], price: price})
 	}
 	for j, b := range row.Centre {
 		if b.IsZero() || z[j].Equal(z[hull[len(hull)-1]]) {
@@ -65,9 +66,9 @@ func (part Part) climb(budget exact.Number) (strides ascent) {
 		}
 		paid := func(i int) exact.Number { return z[hull[i]].Sub(z[j]).Quo(row.Weight(hull[i]).Add(row.Weight(j))) }
 		i := sort.Search(len(prices), func(i int) bool { return prices[i].Less(paid(i)) })
-		steps = append(steps, stride{from: j, to: hull[i], mass: b, price: paid(i)})
+		steps = append(steps, segment{from: j, to: hull[i], mass: b, price: paid(i)})
 	}
-	slices.SortStableFunc(steps, func(a, b stride) int { return b.price.Cmp(a.price) }) // at one price, handing on comes first
+	slices.SortStableFunc(steps, func(a, b segment) int { return b.price.Cmp(a.price) }) // at one price, handing on comes first
 	var moved, spent, gain exact.Number
 	for _, s := range steps {
 		cost := row.Weight(s.to).Add(row.Weight(s.from))
@@ -81,17 +82,18 @@ func (part Part) climb(budget exact.Number) (strides ascent) {
 		}
 		spent, gain = spent.Add(s.mass.Mul(cost)), gain.Add(s.mass.Mul(z[s.to].Sub(z[s.from])))
 		s.spent, s.gain = spent, gain
-		if strides = append(strides, s); budget.Less(spent) {
+		segments = append(segments, s)
+		if budget.Less(spent) {
 			break
 		}
 	}
-	return strides
+	return segments
 }
 
-// spend shifts x as far as an amount of budget goes. It returns the price of the last stride taken, or 0 if they ran out first.
-func (strides ascent) spend(x []exact.Number, amount exact.Number) (price exact.Number) {
+// spend shifts x as far as an amount of budget goes. It returns the price of the last segment taken, or 0 if they ran out first.
+func (segments ascent) spend(x []exact.Number, amount exact.Number) (price exact.Number) {
 	var before exact.Number
-	for _, s := range strides {
+	for _, s := range segments {
 		mass := s.mass
 		if amount.Less(s.spent) {
 			mass = mass.Mul(amount.Sub(before).Quo(s.spent.Sub(before))).Reduce()
@@ -104,25 +106,25 @@ func (strides ascent) spend(x []exact.Number, amount exact.Number) (price exact.
 	return price
 }
 
-// peak returns the gain of all the strides.
-func (strides ascent) peak() (gain exact.Number) {
-	if len(strides) > 0 {
-		gain = strides[len(strides)-1].gain
+// peak returns the gain of all the segments.
+func (segments ascent) peak() (gain exact.Number) {
+	if len(segments) > 0 {
+		gain = segments[len(segments)-1].gain
 	}
 	return gain
 }
 
 // need returns the least budget for a gain, which is at most the peak.
-func (strides ascent) need(gain exact.Number) (amount exact.Number) {
+func (segments ascent) need(gain exact.Number) (amount exact.Number) {
 	if gain.Sign() <= 0 {
 		return amount
 	}
-	s := strides[sort.Search(len(strides)-1, func(i int) bool { return gain.AtMost(strides[i].gain) })]
+	s := segments[sort.Search(len(segments)-1, func(i int) bool { return gain.AtMost(segments[i].gain) })]
 	return s.spent.Sub(s.gain.Sub(gain).Quo(s.price))
 }
 
-func (p *Pool) solveL1() Spending {
-	if p.Lots == nil {
+func (p *Budget) solveL1() Spending {
+	if p.Pi == nil {
 		return p.saddleL1()
 	}
 	type piece struct {
@@ -135,7 +137,7 @@ func (p *Pool) solveL1() Spending {
 		ascents[a] = part.climb(p.Radius)
 		var before exact.Number
 		for _, s := range ascents[a] {
-			pieces, before = append(pieces, piece{a, p.Lots[a].Mul(s.price), s.spent.Sub(before)}), s.spent
+			pieces, before = append(pieces, piece{a, p.Pi[a].Mul(s.price), s.spent.Sub(before)}), s.spent
 		}
 	}
 	if len(p.Parts) > 1 {
@@ -143,7 +145,8 @@ func (p *Pool) solveL1() Spending {
 	}
 	s, left := p.unspent(), p.Radius
 	for _, piece := range pieces {
-		if amounts[piece.part] = amounts[piece.part].Add(exact.Min(left, piece.cost)); left.Less(piece.cost) {
+		amounts[piece.part] = amounts[piece.part].Add(exact.Min(left, piece.cost))
+		if left.Less(piece.cost) {
 			s.N = piece.price
 			break
 		}
@@ -156,8 +159,8 @@ func (p *Pool) solveL1() Spending {
 }
 
 // saddleL1 lifts the lowest parts to the highest common level. It bisects among
-// the ends of the strides for the two levels between which the budget runs out.
-func (p *Pool) saddleL1() Spending {
+// the ends of the segments for the two levels between which the budget runs out.
+func (p *Budget) saddleL1() Spending {
 	order, bases := p.byBase()
 	ascents := make([]ascent, len(p.Parts))
 	var levels []exact.Number
@@ -189,25 +192,26 @@ func (p *Pool) saddleL1() Spending {
 		level = low.Add(levels[i].Sub(low).Mul(p.Radius.Sub(below)).Quo(need(levels[i]).Sub(below))).Reduce()
 	}
 	for _, a := range order {
-		if amount := ascents[a].need(level.Sub(bases[a])); amount.Sign() > 0 {
-			s.Lots[a] = exact.One.Quo(ascents[a].spend(s.X[a], amount))
+		amount := ascents[a].need(level.Sub(bases[a]))
+		if amount.Sign() > 0 {
+			s.Pi[a] = exact.One.Quo(ascents[a].spend(s.X[a], amount))
 		}
 	}
 	if !tight { // the budget is enough to lift all to the lowest peak
-		clear(s.Lots)
-		s.Lots[lowest] = exact.One
+		clear(s.Pi)
+		s.Pi[lowest] = exact.One
 		return s
 	}
-	s.N = exact.One.Quo(exact.Sum(s.Lots)).Reduce()
-	for a := range s.Lots {
-		s.Lots[a] = s.Lots[a].Mul(s.N).Reduce()
+	s.N = exact.One.Quo(exact.Sum(s.Pi)).Reduce()
+	for a := range s.Pi {
+		s.Pi[a] = s.Pi[a].Mul(s.N).Reduce()
 	}
 	return s
 }
 
-// Reaching returns the cheapest distributions that lift every part of an L1 pool to a
+// Reaching returns the cheapest distributions that lift every part of an L1 budget to a
 // level, if the budget allows. Their numbers are far shorter than the saddle's.
-func (p *Pool) Reaching(level exact.Number) (s Spending, found bool) {
+func (p *Budget) Reaching(level exact.Number) (s Spending, found bool) {
 	s = p.unspent()
 	amounts := make([]exact.Number, len(p.Parts))
 	for a, part := range p.Parts {
@@ -215,12 +219,12 @@ func (p *Pool) Reaching(level exact.Number) (s Spending, found bool) {
 		if gain.Sign() <= 0 {
 			continue
 		}
-		strides := part.climb(p.Radius)
-		if strides.peak().Less(gain) {
+		segments := part.climb(p.Radius)
+		if segments.peak().Less(gain) {
 			return s, false
 		}
-		amounts[a] = strides.need(gain)
-		strides.spend(s.X[a], amounts[a])
+		amounts[a] = segments.need(gain)
+		segments.spend(s.X[a], amounts[a])
 	}
 	return s, exact.Sum(amounts).AtMost(p.Radius)
 }

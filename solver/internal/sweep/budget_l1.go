@@ -7,19 +7,17 @@ import (
 	"sort"
 )
 
-// At a price n on an L1 budget, a row's receiver is the successor with the largest
-// y − n·w, and every successor whose y + n·w is below that gives all it has. As the price falls, donors
-// join one by one, and the mass moves on to better receivers of greater weight.
-// So the gain is piecewise linear in what the row spends, and each piece is a stride.
+// This is the search of package nature's budget_l1.go, which explains it, made to bear rounding. One generic
+// text cannot serve both: Go does not inline a type parameter's methods, which doubles the time of these loops.
 
-// stride moves some mass from one successor to another.
-type stride struct {
+// segment moves some mass from one successor to another.
+type segment struct {
 	from, to    int32
 	mass, price float64 // the price is the gain for a unit of budget, and never rises
-	spent, gain float64 // of the row, up to the stride's end
+	spent, gain float64 // of the row, up to the segment's end
 }
 
-// offer is a donor with the price at which it gives, or a stride with the part that it belongs to.
+// offer is a donor with the price at which it gives, or a segment with the part that it belongs to.
 type offer struct {
 	price, cost float64
 	index       int32
@@ -104,14 +102,14 @@ func sink(heap []offer, i int) {
 	}
 }
 
-// climb lists a part's strides until they spend more than the budget, or gain more than enough.
+// climb lists a part's segments until they spend more than the budget, or gain more than enough.
 func (k *Kernel) climb(p *part, enough float64) {
-	p.strides = p.strides[:0]
+	p.segments = p.segments[:0]
 	hull := k.receivers(p)
 	heap := k.donors(p, hull)
 	var spent, gain sum
-	for moved, price := 0.0, math.Inf(1); spent.value() <= k.budget && gain.value() <= enough; {
-		s := stride{to: hull[0]}
+	for moved, price := 0.0, math.Inf(1); spent.value() <= k.delta && gain.value() <= enough; {
+		s := segment{to: hull[0]}
 		var cost float64
 		switch {
 		case len(hull) > 1 && (len(heap) == 0 || p.slope(hull[0], hull[1]) >= heap[0].price || p.y[hull[0]] <= p.y[heap[0].index]):
@@ -129,7 +127,7 @@ func (k *Kernel) climb(p *part, enough float64) {
 			gain.add(s.mass * rise)
 			price = min(price, max(rise/cost, minPrice))
 			s.price, s.spent, s.gain = price, spent.value(), gain.value()
-			p.strides = append(p.strides, s)
+			p.segments = append(p.segments, s)
 		}
 	}
 }
@@ -137,47 +135,50 @@ func (k *Kernel) climb(p *part, enough float64) {
 // minPrice keeps the reciprocals of prices finite.
 const minPrice = 1e-280
 
-// spend shifts a part by its strides as far as an amount of budget goes.
+// spend shifts a part by its segments as far as an amount of budget goes.
 // It returns the price of the last one taken, or 0 if they ran out first.
 func (p *part) spend(amount float64) (price float64) {
 	before := 0.0
-	for i := range p.strides {
-		s := &p.strides[i]
+	for i := range p.segments {
+		s := &p.segments[i]
 		mass := s.mass
 		if amount < s.spent {
 			mass *= (amount - before) / (s.spent - before)
 		}
 		p.d[s.from] -= mass
 		p.d[s.to] += mass
-		if before = s.spent; amount <= s.spent {
+		before = s.spent
+		if amount <= s.spent {
 			return s.price
 		}
 	}
 	return 0
 }
 
-// againstL1 takes the strides of all parts by falling price times lot.
+// againstL1 takes the segments of all parts by falling price times probability.
 func (k *Kernel) againstL1() {
 	for i := range k.parts {
 		k.climb(&k.parts[i], math.Inf(1))
 	}
 	if len(k.parts) == 1 {
-		k.price = k.parts[0].lot * k.parts[0].spend(k.budget)
+		k.price = k.parts[0].pi * k.parts[0].spend(k.delta)
 		return
 	}
 	heap := k.offers[:0]
 	k.levels = k.levels[:0] // what each part spends
 	for i := range k.parts {
 		before := 0.0
-		for _, s := range k.parts[i].strides {
-			heap, before = append(heap, offer{k.parts[i].lot * s.price, s.spent - before, int32(i)}), s.spent
+		for _, s := range k.parts[i].segments {
+			heap = append(heap, offer{k.parts[i].pi * s.price, s.spent - before, int32(i)})
+			before = s.spent
 		}
 		k.levels = append(k.levels, 0)
 	}
 	k.offers = heap
-	left := sum{rounded: k.budget}
+	left := sum{rounded: k.delta}
 	for heap = heaped(heap); len(heap) > 0; heap = popped(heap) {
-		if k.levels[heap[0].index] += min(heap[0].cost, left.value()); heap[0].cost >= left.value() {
+		k.levels[heap[0].index] += min(heap[0].cost, left.value())
+		if heap[0].cost >= left.value() {
 			k.price = heap[0].price
 			break
 		}
@@ -190,7 +191,7 @@ func (k *Kernel) againstL1() {
 	}
 }
 
-// enterL1 readies a part for saddleL1, and returns the highest level that its strides reach.
+// enterL1 readies a part for saddleL1, and returns the highest level that its segments reach.
 func (k *Kernel) enterL1(p *part, ceiling float64) float64 {
 	p.base = p.top - k.origin + dot(p.b, p.y)
 	k.climb(p, ceiling-p.base)
@@ -198,23 +199,23 @@ func (k *Kernel) enterL1(p *part, ceiling float64) float64 {
 }
 
 func (p *part) peak() float64 {
-	if len(p.strides) == 0 {
+	if len(p.segments) == 0 {
 		return p.base
 	}
-	return p.base + p.strides[len(p.strides)-1].gain
+	return p.base + p.segments[len(p.segments)-1].gain
 }
 
 // need returns the least budget that lifts a part to a level, which is at most its peak.
 func (p *part) need(level float64) float64 {
-	if level <= p.base || len(p.strides) == 0 {
+	if level <= p.base || len(p.segments) == 0 {
 		return 0
 	}
-	i := sort.Search(len(p.strides)-1, func(i int) bool { return p.base+p.strides[i].gain >= level })
-	var before stride
+	i := sort.Search(len(p.segments)-1, func(i int) bool { return p.base+p.segments[i].gain >= level })
+	var before segment
 	if i > 0 {
-		before = p.strides[i-1]
+		before = p.segments[i-1]
 	}
-	s, from := &p.strides[i], p.base+before.gain
+	s, from := &p.segments[i], p.base+before.gain
 	return min(s.spent, before.spent+(s.spent-before.spent)*min(1, (level-from)/(p.base+s.gain-from)))
 }
 
@@ -226,9 +227,9 @@ func (k *Kernel) needOfAll(level float64) float64 {
 	return all.value()
 }
 
-// saddleL1 lifts the parts to the highest common level, and sets their lots.
+// saddleL1 lifts the parts to the highest common level, and sets their probabilities.
 //
-// It bisects among the ends of the strides for the two levels between which the budget runs out. There it
+// It bisects among the ends of the segments for the two levels between which the budget runs out. There it
 // interpolates the spendings and not the level, whose rounding would swamp a part that gains little for much.
 func (k *Kernel) saddleL1() {
 	lowest := &k.parts[0]
@@ -239,49 +240,51 @@ func (k *Kernel) saddleL1() {
 	}
 	low, high := math.Inf(-1), lowest.peak()
 	needLow, needHigh := 0.0, k.needOfAll(high)
-	if needHigh <= k.budget {
+	if needHigh <= k.delta {
 		for i := range k.parts {
 			k.parts[i].spend(k.parts[i].need(high))
 		}
-		lowest.lot, k.price = 1, lowest.priceAt(k.budget)
+		lowest.pi, k.price = 1, lowest.priceAt(k.delta)
 		return
 	}
 	k.levels = k.levels[:0]
 	for i := range k.parts {
 		p := &k.parts[i]
 		k.levels = append(k.levels, p.base)
-		for _, s := range p.strides {
+		for _, s := range p.segments {
 			k.levels = append(k.levels, p.base+s.gain)
 		}
 	}
 	slices.Sort(k.levels)
 	for levels := k.levels[:sort.SearchFloat64s(k.levels, high)]; len(levels) > 0; {
 		middle := len(levels) / 2
-		if need := k.needOfAll(levels[middle]); need <= k.budget {
+		if need := k.needOfAll(levels[middle]); need <= k.delta {
 			low, needLow, levels = levels[middle], need, levels[middle+1:]
 		} else {
 			high, needHigh, levels = levels[middle], need, levels[:middle]
 		}
 	}
-	fraction, all := (k.budget-needLow)/(needHigh-needLow), 0.0
+	fraction, all := (k.delta-needLow)/(needHigh-needLow), 0.0
 	for i := range k.parts {
 		p := &k.parts[i]
 		from, to := p.need(low), p.need(high)
-		if amount := min(to, from+fraction*(to-from)); amount > 0 {
-			p.lot = 1 / p.spend(amount)
-			all += p.lot
+		amount := min(to, from+fraction*(to-from))
+		if amount > 0 {
+			p.pi = 1 / p.spend(amount)
+			all += p.pi
 		}
 	}
 	k.price = 1 / all
 	for i := range k.parts {
-		k.parts[i].lot *= k.price
+		k.parts[i].pi *= k.price
 	}
 }
 
-// priceAt returns the price of the stride in which an amount of budget runs out, or 0.
+// priceAt returns the price of the segment in which an amount of budget runs out, or 0.
 func (p *part) priceAt(amount float64) float64 {
-	if i := slices.IndexFunc(p.strides, func(s stride) bool { return s.spent > amount }); i >= 0 {
-		return p.strides[i].price
+	i := slices.IndexFunc(p.segments, func(s segment) bool { return s.spent > amount })
+	if i >= 0 {
+		return p.segments[i].price
 	}
 	return 0
 }

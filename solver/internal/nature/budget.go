@@ -8,40 +8,40 @@ import (
 	"example.org/rmdp/internal/flat"
 )
 
-// Pool is nature's task under one budget for some rows: a weighted ball is a
-// pool of one row, and a shared ball one of several.
-type Pool struct {
+// Budget is nature's task in one ball for some rows: for one row if it has
+// weights, and for all of a state if it is shared (s-rectangular).
+type Budget struct {
 	P      int
 	Radius exact.Number
 	Parts  []Part
 
-	// Lots are the parts' probabilities, all above 0, and nature maximises Σ lot·x·Z.
+	// Pi are the parts' probabilities, all above 0, and nature maximises Σ π·x·Z.
 	// If there are none it maximises the least Cost + x·Z, and the agent chooses them.
-	Lots []exact.Number
+	Pi []exact.Number
 }
 
-// Part is a row of a pool with its gains.
+// Part is a row of a budget with its gains.
 type Part struct {
 	Row *flat.Row
 	Z   []exact.Number
 }
 
-// Spending is a solution of a pool from both sides. Each holds exactly, however far it is from the optimum.
+// Spending is a solution of a budget from both sides. Each holds exactly, however far it is from the optimum.
 type Spending struct {
 	X [][]exact.Number // by part: distributions that are within the budget together
 
-	Lots []exact.Number // by part: at least 0, and summing to 1
-	N    exact.Number
-	T    [][]exact.Number // by part; nil where it is 0 or not needed
+	Pi []exact.Number // by part: at least 0, and summing to 1
+	N  exact.Number
+	T  [][]exact.Number // by part; nil where it is 0 or not needed
 }
 
-// Pool returns the pool of a row with a weighted ball.
-func (p *Problem) Pool() *Pool {
-	return &Pool{P: p.Row.P, Radius: p.Row.Radius, Parts: []Part{{&p.Row, p.Z}}, Lots: []exact.Number{exact.One}}
+// Budget returns the budget of a row with a weighted ball.
+func (p *Problem) Budget() *Budget {
+	return &Budget{P: p.Row.P, Radius: p.Row.Radius, Parts: []Part{{&p.Row, p.Z}}, Pi: []exact.Number{exact.One}}
 }
 
-// Solve solves the pool: exactly if P is 1, and else to about so many bits.
-func (p *Pool) Solve(bits int) Spending {
+// Solve solves the budget: exactly if P is 1, and else to about so many bits.
+func (p *Budget) Solve(bits int) Spending {
 	if p.P == 1 {
 		return p.solveL1()
 	}
@@ -49,49 +49,53 @@ func (p *Pool) Solve(bits int) Spending {
 }
 
 // Attempts yields the solution at a precision, and then an exact one if it can guess that.
-func (p *Pool) Attempts(bits int) iter.Seq[Spending] {
+func (p *Budget) Attempts(bits int) iter.Seq[Spending] {
 	return func(yield func(Spending) bool) {
 		near := p.Solve(bits)
 		if yield(near) && p.P > 1 {
-			if guess, found := p.rational(near, bits); found {
+			guess, found := p.rational(near, bits)
+			if found {
 				yield(guess)
 			}
 		}
 	}
 }
 
-// Gain returns Σ lot·x·Z.
-func (p *Pool) Gain(s Spending) exact.Number {
-	return exact.SumOf(len(p.Parts), func(a int) exact.Number { return s.Lots[a].Mul(exact.Dot(s.X[a], p.Parts[a].Z)) })
+// Gain returns Σ π·x·Z.
+func (p *Budget) Gain(s Spending) exact.Number {
+	return exact.SumOf(len(p.Parts), func(a int) exact.Number { return s.Pi[a].Mul(exact.Dot(s.X[a], p.Parts[a].Z)) })
 }
 
 // Least returns the least Cost + x·Z of any part.
-func (p *Pool) Least(s Spending) (least exact.Number) {
+func (p *Budget) Least(s Spending) (least exact.Number) {
 	for a, part := range p.Parts {
-		if level := part.Row.Cost.Add(exact.Dot(s.X[a], part.Z)); a == 0 || level.Less(least) {
+		level := part.Row.Cost.Add(exact.Dot(s.X[a], part.Z))
+		if a == 0 || level.Less(least) {
 			least = level
 		}
 	}
 	return least
 }
 
-// Bound returns a number that Σ lot·x·Z exceeds for no x within the budget, by the rule for shared balls.
-func (p *Pool) Bound(s Spending) exact.Number {
+// Bound returns a number that Σ π·x·Z exceeds for no x within the budget, by the rule for shared balls.
+func (p *Budget) Bound(s Spending) exact.Number {
 	return p.Radius.Mul(s.N).Add(exact.SumOf(len(p.Parts), func(a int) (sum exact.Number) {
 		part := p.Parts[a]
-		if s.Lots[a].IsZero() {
+		if s.Pi[a].IsZero() {
 			return sum
 		}
 		z, reach := make([]exact.Number, len(part.Z)), make([]exact.Number, len(part.Z))
 		var mu exact.Number
 		for j := range z {
-			switch z[j] = s.Lots[a].Mul(part.Z[j]); {
+			z[j] = s.Pi[a].Mul(part.Z[j])
+			switch {
 			case p.P == 1:
 				reach[j] = s.N.Mul(part.Row.Weight(j))
 			case s.T[a] != nil:
 				reach[j] = s.N.Mul(part.Row.Weight(j)).Mul(s.T[a][j].Pow(p.P - 1))
 			}
-			if least := z[j].Sub(reach[j]); j == 0 || mu.Less(least) {
+			least := z[j].Sub(reach[j])
+			if j == 0 || mu.Less(least) {
 				mu = least
 			}
 		}
@@ -100,10 +104,10 @@ func (p *Pool) Bound(s Spending) exact.Number {
 }
 
 // unspent returns the spending that leaves every part at its centre.
-func (p *Pool) unspent() Spending {
+func (p *Budget) unspent() Spending {
 	n := len(p.Parts)
-	s := Spending{X: make([][]exact.Number, n), Lots: make([]exact.Number, n), T: make([][]exact.Number, n)}
-	copy(s.Lots, p.Lots)
+	s := Spending{X: make([][]exact.Number, n), Pi: make([]exact.Number, n), T: make([][]exact.Number, n)}
+	copy(s.Pi, p.Pi)
 	for a, part := range p.Parts {
 		s.X[a] = slices.Clone(part.Row.Centre)
 	}
@@ -114,7 +118,7 @@ func (p *Pool) unspent() Spending {
 func (part Part) base() exact.Number { return part.Row.Cost.Add(exact.Dot(part.Row.Centre, part.Z)) }
 
 // byBase returns the parts by ascending level at their centres, and those levels by part.
-func (p *Pool) byBase() (order []int32, bases []exact.Number) {
+func (p *Budget) byBase() (order []int32, bases []exact.Number) {
 	for _, part := range p.Parts {
 		bases = append(bases, part.base())
 	}

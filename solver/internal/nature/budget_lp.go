@@ -8,9 +8,9 @@ import (
 	"example.org/rmdp/solver/internal/ball"
 )
 
-// lpPool turns the search in an Lp pool into numbers that hold exactly, whatever the search returned.
-type lpPool struct {
-	*Pool
+// lpBudget turns the search in an Lp budget into numbers that hold exactly, whatever the search returned.
+type lpBudget struct {
+	*Budget
 	tops, spreads []exact.Number // by part: of its gains
 	origin, scale exact.Number   // the search's levels are (level − origin)/scale
 	lift          exact.Number   // how far above the lowest top the other parts are to be lifted
@@ -18,13 +18,15 @@ type lpPool struct {
 	dynamic       int // the bits by which a radius over a weight can differ from 1
 }
 
-func (p *Pool) lp(bits int) *lpPool {
+func (p *Budget) lp(bits int) *lpBudget {
 	p = p.trimmed()
-	c := &lpPool{Pool: p, bits: max(bits, FloatBits)}
+	c := &lpBudget{Budget: p, bits: max(bits, FloatBits)}
 	for a, part := range p.Parts {
 		top := slices.MaxFunc(part.Z, exact.Number.Cmp)
-		c.tops, c.spreads = append(c.tops, top), append(c.spreads, top.Sub(slices.MinFunc(part.Z, exact.Number.Cmp)))
-		if c.scale = exact.Max(c.scale, c.spreads[a]); a == 0 || c.top(a).Less(c.origin) {
+		c.tops = append(c.tops, top)
+		c.spreads = append(c.spreads, top.Sub(slices.MinFunc(part.Z, exact.Number.Cmp)))
+		c.scale = exact.Max(c.scale, c.spreads[a])
+		if a == 0 || c.top(a).Less(c.origin) {
 			c.origin = c.top(a)
 		}
 		for j := range part.Z {
@@ -39,8 +41,8 @@ func (p *Pool) lp(bits int) *lpPool {
 	return c
 }
 
-// trimmed returns the pool with a radius at most twice what any distributions can use, since a vast one would need as many bits.
-func (p *Pool) trimmed() *Pool {
+// trimmed returns the budget with a radius at most twice what any distributions can use, since a vast one would need as many bits.
+func (p *Budget) trimmed() *Budget {
 	var ample exact.Number
 	for _, part := range p.Parts {
 		heaviest := part.Row.Weight(0)
@@ -49,30 +51,32 @@ func (p *Pool) trimmed() *Pool {
 		}
 		ample = ample.Add(heaviest.Mul(exact.Int(4)))
 	}
-	return &Pool{P: p.P, Radius: exact.Min(p.Radius, ample), Parts: p.Parts, Lots: p.Lots}
+	return &Budget{P: p.P, Radius: exact.Min(p.Radius, ample), Parts: p.Parts, Pi: p.Pi}
 }
 
 // top returns the highest level of a part.
-func (c *lpPool) top(a int) exact.Number { return c.Parts[a].Row.Cost.Add(c.tops[a]) }
+func (c *lpBudget) top(a int) exact.Number { return c.Parts[a].Row.Cost.Add(c.tops[a]) }
 
-func (p *Pool) solveLp(bits int) Spending {
+func (p *Budget) solveLp(bits int) Spending {
 	c := p.lp(bits)
-	if s, found := c.corners(); found {
+	s, found := c.corners()
+	if found {
 		return s
 	}
 	return c.search()
 }
 
-// corners returns the optimum if it is a plain one: against lots, all mass on the largest gains.
-func (c *lpPool) corners() (s Spending, found bool) {
+// corners returns the optimum if it is a plain one: against probabilities, all mass on the largest gains.
+func (c *lpBudget) corners() (s Spending, found bool) {
 	s = c.unspent()
-	if c.Lots == nil {
+	if c.Pi == nil {
 		order, _ := c.byBase()
-		s.Lots[order[0]] = exact.One
+		s.Pi[order[0]] = exact.One
 		return s, c.spreads[order[0]].IsZero()
 	}
 	for a := range c.Parts {
-		if s.X[a] = c.corner(a); s.X[a] == nil {
+		s.X[a] = c.corner(a)
+		if s.X[a] == nil {
 			return s, false
 		}
 	}
@@ -81,7 +85,7 @@ func (c *lpPool) corners() (s Spending, found bool) {
 
 // corner returns the nearest distribution with all its mass on a part's largest gains, rounded
 // if that is irrational. It returns nil if it soon sees that the budget is too small.
-func (c *lpPool) corner(a int) []exact.Number {
+func (c *lpBudget) corner(a int) []exact.Number {
 	row, z := c.Parts[a].Row, c.Parts[a].Z
 	x, shares := make([]exact.Number, len(z)), make([]exact.Number, len(z))
 	for j, b := range row.Centre {
@@ -113,7 +117,7 @@ func (c *lpPool) corner(a int) []exact.Number {
 }
 
 // affords reports whether some distributions are within the budget together.
-func (p *Pool) affords(x [][]exact.Number) bool {
+func (p *Budget) affords(x [][]exact.Number) bool {
 	var distances []exact.Number
 	for a, part := range p.Parts {
 		for j, b := range part.Row.Centre {
@@ -123,56 +127,58 @@ func (p *Pool) affords(x [][]exact.Number) bool {
 	return within(distances, p.Radius, p.P)
 }
 
-func (c *lpPool) search() Spending {
+func (c *lpBudget) search() Spending {
 	if c.bits == FloatBits {
-		return searchPool(c, toFloat, fromFloat)
+		return searchBudget(c, toFloat, fromFloat)
 	}
 	from, to := bigConversions(c.bits, c.P)
-	return searchPool(c, from, to)
+	return searchBudget(c, from, to)
 }
 
-func searchPool[T ball.Real[T]](c *lpPool, from func(exact.Number) T, to func(T) exact.Number) Spending {
-	var pool ball.Pool[T]
-	pool.Reset(c.P, from(exact.Int(4).Shift(-c.bits)))
+func searchBudget[T ball.Real[T]](c *lpBudget, from func(exact.Number) T, to func(T) exact.Number) Spending {
+	var search ball.Budget[T]
+	search.Reset(c.P, from(exact.Int(4).Shift(-c.bits)))
 	order, bases := c.byBase()
 	var ceiling exact.Number
 	for i, a := range order {
-		if c.Lots == nil && i > 0 && ceiling.AtMost(bases[a].Sub(c.lift)) {
+		if c.Pi == nil && i > 0 && ceiling.AtMost(bases[a].Sub(c.lift)) {
 			order = order[:i]
 			break
 		}
 		part := c.Parts[a]
-		m := pool.Add(len(part.Z))
+		m := search.Add(len(part.Z))
 		for j, z := range part.Z {
-			if m.Ease[j], m.Centre[j] = from(c.Radius.Quo(part.Row.Weight(j))), from(part.Row.Centre[j]); !c.spreads[a].IsZero() {
+			m.Ease[j], m.Centre[j] = from(c.Radius.Quo(part.Row.Weight(j))), from(part.Row.Centre[j])
+			if !c.spreads[a].IsZero() {
 				m.Y[j] = from(z.Sub(c.tops[a]).Quo(c.spreads[a]))
 			}
 		}
-		if m.Spread = from(c.spreads[a].Quo(c.scale)); c.Lots != nil {
-			m.Lot = from(c.Lots[a])
+		m.Spread = from(c.spreads[a].Quo(c.scale))
+		if c.Pi != nil {
+			m.Pi = from(c.Pi[a])
 			continue
 		}
 		above := c.top(int(a)).Sub(c.origin)
 		m.Top = from(above.Sub(exact.Min(c.lift, above.Mul(exact.Frac(1, 2)))).Quo(c.scale))
-		ceiling = c.origin.Add(to(pool.Enter()).Mul(c.scale))
+		ceiling = c.origin.Add(to(search.Enter()).Mul(c.scale))
 	}
-	if c.Lots == nil {
-		pool.Saddle()
+	if c.Pi == nil {
+		search.Saddle()
 	} else {
-		pool.Against()
+		search.Against()
 	}
-	var moves, slopes, lots []exact.Number
-	for _, m := range pool.Rows {
+	var moves, slopes, pi []exact.Number
+	for _, m := range search.Rows {
 		for j := range m.Move {
 			moves, slopes = append(moves, to(m.Move[j])), append(slopes, to(m.Slope[j]))
 		}
-		lots = append(lots, to(m.Lot))
+		pi = append(pi, to(m.Pi))
 	}
-	return c.spending(order, moves, slopes, lots, to(pool.N))
+	return c.spending(order, moves, slopes, pi, to(search.N))
 }
 
 // spending repairs what the search found for some parts, whose moves and slopes follow one another.
-func (c *lpPool) spending(parts []int32, moves, slopes, lots []exact.Number, n exact.Number) Spending {
+func (c *lpBudget) spending(parts []int32, moves, slopes, pi []exact.Number, n exact.Number) Spending {
 	s, digits := c.unspent(), digitsOf(c.bits)
 	s.N = n.Abs().Mul(c.scale).Quo(c.Radius).Round(digits, exact.Nearest)
 	sizes, slopes := shrunk(moves, c.P, digits), shrunk(slopes, c.P, digits)
@@ -184,29 +190,30 @@ func (c *lpPool) spending(parts []int32, moves, slopes, lots []exact.Number, n e
 		}
 		s.X[a], s.T[a] = shifted(row.Centre, sizes[:width], moves), slopes[:width:width]
 		moves, sizes, slopes = moves[width:], sizes[width:], slopes[width:]
-		if c.Lots == nil {
-			s.Lots[a] = exact.Min(lots[i].Abs(), exact.One).RoundPlaces(digits, exact.Down)
+		if c.Pi == nil {
+			s.Pi[a] = exact.Min(pi[i].Abs(), exact.One).RoundPlaces(digits, exact.Down)
 		}
 	}
-	if c.Lots == nil {
-		likeliest := slices.IndexFunc(s.Lots, slices.MaxFunc(s.Lots, exact.Number.Cmp).Equal)
-		if s.Lots[likeliest] = s.Lots[likeliest].Add(exact.One.Sub(exact.Sum(s.Lots))); s.Lots[likeliest].Sign() < 0 {
-			clear(s.Lots) // the search broke down, and any policy will do
-			s.Lots[likeliest] = exact.One
+	if c.Pi == nil {
+		likeliest := slices.IndexFunc(s.Pi, slices.MaxFunc(s.Pi, exact.Number.Cmp).Equal)
+		s.Pi[likeliest] = s.Pi[likeliest].Add(exact.One.Sub(exact.Sum(s.Pi)))
+		if s.Pi[likeliest].Sign() < 0 {
+			clear(s.Pi) // the search broke down, and any policy will do
+			s.Pi[likeliest] = exact.One
 		}
 	}
 	return s
 }
 
 // rational guesses that the optimum near a spending is made of short fractions.
-func (p *Pool) rational(near Spending, bits int) (s Spending, found bool) {
+func (p *Budget) rational(near Spending, bits int) (s Spending, found bool) {
 	c := p.lp(bits)
 	window := exact.One.Shift(-c.bits / 3)
 	if near.N.IsZero() {
 		return c.saturated(window)
 	}
 	s = p.unspent()
-	rates := make([]exact.Number, len(p.Parts)) // N over the lot
+	rates := make([]exact.Number, len(p.Parts)) // N over the probability
 	for a, part := range p.Parts {
 		s.T[a] = make([]exact.Number, len(part.Z))
 		rates[a] = p.guess(part, near.X[a], s.X[a], s.T[a], window)
@@ -214,16 +221,17 @@ func (p *Pool) rational(near Spending, bits int) (s Spending, found bool) {
 		case !exact.Sum(s.X[a]).Equal(exact.One):
 			return s, false
 		case rates[a].IsZero():
-		case p.Lots == nil:
-			s.Lots[a] = exact.One.Quo(rates[a])
+		case p.Pi == nil:
+			s.Pi[a] = exact.One.Quo(rates[a])
 		default:
-			s.N = rates[a].Mul(p.Lots[a]).Reduce()
+			s.N = rates[a].Mul(p.Pi[a]).Reduce()
 		}
 	}
-	if all := exact.Sum(s.Lots); p.Lots == nil && !all.IsZero() {
+	all := exact.Sum(s.Pi)
+	if p.Pi == nil && !all.IsZero() {
 		s.N = exact.One.Quo(all).Reduce()
-		for a := range s.Lots {
-			s.Lots[a] = s.Lots[a].Mul(s.N).Reduce()
+		for a := range s.Pi {
+			s.Pi[a] = s.Pi[a].Mul(s.N).Reduce()
 		}
 	}
 	return s, s.N.Sign() > 0 && p.affords(s.X)
@@ -231,7 +239,7 @@ func (p *Pool) rational(near Spending, bits int) (s Spending, found bool) {
 
 // guess sets x and t to short fractions near a part's distribution. It returns the gain
 // for a unit of w·t^(p−1), which the successors that keep some mass must agree on, or 0 if they do not tell it.
-func (p *Pool) guess(part Part, near, x, t []exact.Number, window exact.Number) (rate exact.Number) {
+func (p *Budget) guess(part Part, near, x, t []exact.Number, window exact.Number) (rate exact.Number) {
 	row := part.Row
 	if row.Shape == flat.Point { // it has no ball, even in a shared state
 		return rate
@@ -242,7 +250,8 @@ func (p *Pool) guess(part Part, near, x, t []exact.Number, window exact.Number) 
 	high, low := shorten(t, row, part.Z, window)
 	pulls := make([]exact.Number, len(x))
 	for j, move := range t {
-		x[j], t[j] = row.Centre[j].Add(move.Mul(p.Radius).Quo(row.Weight(j))).Reduce(), move.Abs().Reduce()
+		x[j] = row.Centre[j].Add(move.Mul(p.Radius).Quo(row.Weight(j))).Reduce()
+		t[j] = move.Abs().Reduce()
 		pulls[j] = row.Weight(j).Mul(move).Mul(t[j].Pow(p.P - 2))
 	}
 	if high < 0 || !pulls[low].Less(pulls[high]) {
@@ -252,22 +261,23 @@ func (p *Pool) guess(part Part, near, x, t []exact.Number, window exact.Number) 
 }
 
 // saturated tries for an exact saddle at the lowest top: the parts with that top take their corners, and the others go a little higher.
-func (c *lpPool) saturated(window exact.Number) (s Spending, found bool) {
-	if c.Lots != nil || c.scale.IsZero() {
+func (c *lpBudget) saturated(window exact.Number) (s Spending, found bool) {
+	if c.Pi != nil || c.scale.IsZero() {
 		return s, false
 	}
 	c.lift = window.Mul(c.scale)
 	s = c.search()
-	clear(s.Lots)
+	clear(s.Pi)
 	s.N = exact.Number{}
 	lowest := 0
 	for a := range c.Parts {
 		if c.top(a).Equal(c.origin) {
-			if s.X[a], lowest = c.corner(a), a; s.X[a] == nil {
+			s.X[a], lowest = c.corner(a), a
+			if s.X[a] == nil {
 				return s, false
 			}
 		}
 	}
-	s.Lots[lowest] = exact.One
+	s.Pi[lowest] = exact.One
 	return s, c.affords(s.X)
 }

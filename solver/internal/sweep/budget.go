@@ -8,8 +8,8 @@ import (
 	"example.org/rmdp/solver/internal/interval"
 )
 
-// A pool is one budget for some rows: a weighted ball is a pool of one row, and a shared ball one of several.
-// The searches are in pool_l1.go and pool_lp.go. This file has what they share, and the
+// A budget is one ball for some rows: for one row if it has weights, and for all of a state if it is shared.
+// The searches are in budget_l1.go and budget_lp.go. This file has what they share, and the
 // proof, which assumes nothing of them: it evaluates the certificate's rules in intervals.
 
 // part is a row that takes part in a state's step.
@@ -18,43 +18,47 @@ type part struct {
 	y, b, w    []float64 // its gains less the largest, its centre and its weights
 	spread     float64
 	top, size  float64 // the Q-value at y = 0, and a bound on what a gain is made of
-	lot        float64
+	pi         float64
 
-	d, t    []float64 // nature's shift x − b, and for p ≥ 2 the dual bound's t
-	strides []stride
-	base    float64 // in a saddle: the Q-value at the centre, less the pool's origin
+	d, t     []float64 // nature's shift x − b, and for p ≥ 2 the dual bound's t
+	segments []segment
+	base     float64 // in a saddle: the Q-value at the centre, less the budget's origin
 }
 
-// pool is a kernel's room for the rows under one budget.
-type pool struct {
+// budget is a kernel's buffers for the rows under one budget.
+type budget struct {
 	parts  []part
 	norm   int
-	budget float64 // the radius
+	delta  float64 // the radius
 	price  float64 // the dual bound's n
 	origin float64 // in a saddle: a Q-value from which the others are measured
 
 	hull   []int32
 	offers []offer
 	levels []float64
-	ball   ball.Pool[ball.Float]
+	ball   ball.Budget[ball.Float]
 }
 
-// openPool empties the pool, and gives it the ball of row r.
-func (k *Kernel) openPool(r int) {
-	k.parts, k.norm, k.budget, k.price = k.parts[:0], int(k.Set(r).Norm), k.fullRadiusOf(r), 0
+// openBudget empties the budget, and gives it the ball of row r.
+func (k *Kernel) openBudget(r int) {
+	k.parts, k.norm, k.delta, k.price = k.parts[:0], int(k.Set(r).Norm), k.fullRadiusOf(r), 0
 }
 
-// join adds the gathered row to the pool, unshifted.
-func (k *Kernel) join(lot float64) *part {
+// join adds the gathered row to the budget, unshifted.
+func (k *Kernel) join(pi float64) *part {
 	k.parts = slices.Grow(k.parts, 1)[:len(k.parts)+1]
 	p, n := &k.parts[len(k.parts)-1], len(k.y)
 	if n > cap(p.d) {
-		// The spare room keeps the arrays of different threads out of one cache line.
-		room := make([]float64, 3*n+16)
-		p.y, p.d, p.t = room[:n:n], room[n:2*n:2*n], room[2*n:3*n:3*n]
+		// The spare capacity keeps the arrays of different threads out of one cache line.
+		buffer := make([]float64, 3*n+16)
+		p.y, p.d, p.t = buffer[:n:n], buffer[n:2*n:2*n], buffer[2*n:3*n:3*n]
 	}
-	p.row, p.first, p.spread, p.top, p.size, p.lot = k.row, k.first, k.spread, k.q(0), k.size(), lot
-	p.y, p.d, p.t, p.b, p.w = p.y[:n], p.d[:n], p.t[:n], k.centre[k.first:][:n], k.weightsOf(k.first, n)
+	p.row, p.first, p.spread, p.top, p.size, p.pi = k.row, k.first, k.spread, k.q(0), k.size(), pi
+	p.y = p.y[:n]
+	p.d = p.d[:n]
+	p.t = p.t[:n]
+	p.b = k.centre[k.first:][:n]
+	p.w = k.weightsOf(k.first, n)
 	for j, y := range k.y {
 		p.y[j], p.d[j], p.t[j] = y, 0, 0
 	}
@@ -64,7 +68,7 @@ func (k *Kernel) join(lot float64) *part {
 // gain returns about x·y.
 func (p *part) gain() float64 { return dot(p.b, p.y) + dot(p.d, p.y) }
 
-// spendAgainst finds nature's best use of the budget against the parts' lots.
+// spendAgainst finds nature's best use of the budget against the parts' probabilities.
 func (k *Kernel) spendAgainst() {
 	if k.norm == 1 {
 		k.againstL1()
@@ -73,9 +77,9 @@ func (k *Kernel) spendAgainst() {
 	}
 }
 
-// moveWeighted shifts x within a weighted ball, and leaves the solution in the pool.
+// moveWeighted shifts x within a weighted ball, and leaves the solution in k.parts.
 func (k *Kernel) moveWeighted() {
-	k.openPool(k.row)
+	k.openBudget(k.row)
 	p := k.join(1)
 	k.spendAgainst()
 	for j, d := range p.d {
@@ -103,12 +107,12 @@ func converted(x float64) interval.I { return interval.Around(x, 3) }
 // If they spend s > 1 of it, 1/(1 + (s−1)/p) does, by Bernoulli's inequality.
 func (k *Kernel) shrinkage() interval.I {
 	k.terms = k.terms[:0]
-	one, budget := interval.Of(1), converted(k.budget)
+	one, delta := interval.Of(1), converted(k.delta)
 	for i := range k.parts {
 		p := &k.parts[i]
 		for j, d := range p.d {
 			if d != 0 {
-				k.terms = append(k.terms, converted(p.w[j]).Scale(math.Abs(d)).Quo(budget).Pow(k.norm))
+				k.terms = append(k.terms, converted(p.w[j]).Scale(math.Abs(d)).Quo(delta).Pow(k.norm))
 			}
 		}
 	}
@@ -130,11 +134,13 @@ func (k *Kernel) attained(p *part, shrinkage interval.I) float64 {
 	side := func(sign float64) (mass, mean interval.I) {
 		k.terms, k.others = k.terms[:0], k.others[:0]
 		for j, d := range p.d {
-			if d *= sign; d > 0 {
+			d *= sign
+			if d > 0 {
 				if sign < 0 {
 					d = min(d, p.centreOf(j).Lo)
 				}
-				k.terms, k.others = append(k.terms, interval.Of(d)), append(k.others, interval.Of(d).Scale(p.y[j]))
+				k.terms = append(k.terms, interval.Of(d))
+				k.others = append(k.others, interval.Of(d).Scale(p.y[j]))
 			}
 		}
 		mass = interval.Sum(k.terms)
@@ -142,8 +148,10 @@ func (k *Kernel) attained(p *part, shrinkage interval.I) float64 {
 	}
 	given, from := side(-1)
 	taken, to := side(1)
-	if moved := min(given.Lo, taken.Lo); moved > 0 {
-		if lo := central.Add(to.Sub(from).Scale(moved).Mul(shrinkage)).Lo; lo > central.Lo { // false for NaN
+	moved := min(given.Lo, taken.Lo)
+	if moved > 0 {
+		lo := central.Add(to.Sub(from).Scale(moved).Mul(shrinkage)).Lo
+		if lo > central.Lo { // false for NaN
 			return lo
 		}
 	}
@@ -152,11 +160,11 @@ func (k *Kernel) attained(p *part, shrinkage interval.I) float64 {
 
 // dualBound returns a number above the greatest Σ π·x·y within the budget, by the
 // rule for shared balls. If Σ t^p = s > 1, Hölder's inequality still holds with δ·n·s for δ·n.
-func (k *Kernel) dualBound(lot func(part int) interval.I) float64 {
+func (k *Kernel) dualBound(piOf func(part int) interval.I) float64 {
 	price := interval.Of(math.Abs(k.price))
 	k.terms = k.terms[:0]
 	for i := range k.parts {
-		p, pi := &k.parts[i], lot(i)
+		p, pi := &k.parts[i], piOf(i)
 		if pi.Hi == 0 {
 			continue
 		}
@@ -173,8 +181,9 @@ func (k *Kernel) dualBound(lot func(part int) interval.I) float64 {
 			k.terms = append(k.terms, p.centreOf(j).Mul(pi.Scale(p.y[j]).Max(mu.Sub(reach))))
 		}
 	}
-	raised, holder := interval.Sum(k.terms), price.Mul(converted(k.budget))
-	if k.terms = k.terms[:0]; k.norm > 1 {
+	raised, holder := interval.Sum(k.terms), price.Mul(converted(k.delta))
+	k.terms = k.terms[:0]
+	if k.norm > 1 {
 		for i := range k.parts {
 			for _, t := range k.parts[i].t {
 				k.terms = append(k.terms, interval.Of(math.Abs(t)).Pow(k.norm))
@@ -182,7 +191,8 @@ func (k *Kernel) dualBound(lot func(part int) interval.I) float64 {
 		}
 		holder = holder.Mul(interval.Sum(k.terms).Max(interval.Of(1)))
 	}
-	if hi := raised.Add(holder).Hi; hi < 0 { // false for NaN
+	hi := raised.Add(holder).Hi
+	if hi < 0 { // false for NaN
 		return hi
 	}
 	return 0 // no y is positive
