@@ -25,9 +25,8 @@ func Batch(m *model.Model, values map[string]*big.Rat) (*model.Model, error) {
 		return nil, err
 	}
 	costs := make([]exact.Number, core.States())
-	index := core.Index()
 	for _, name := range slices.Sorted(maps.Keys(values)) {
-		if _, known := index[name]; !known {
+		if _, known := core.Names.Find(name); !known {
 			return nil, fault.Unknown("state", name, core.Names.List())
 		}
 	}

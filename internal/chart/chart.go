@@ -83,12 +83,15 @@ func Caption(c draw.Canvas, size vg.Length, words string) draw.Canvas {
 
 // Measure names a model's value on an axis.
 func Measure(m *flat.Model) string {
-	words := "expected " + m.Unit()
+	words := m.Unit()
 	if m.Objective == flat.Probability {
 		words = "probability"
 	}
 	if m.Discount.Less(exact.One) {
 		words = "discounted " + words
+	}
+	if m.Objective != flat.Probability {
+		words = "expected " + words
 	}
 	return words
 }

@@ -23,6 +23,7 @@ type solving struct {
 	exact, worstCase, qValues, csv bool
 	epsilon, method                string
 	schedule, trace                string
+	plot                           plotting
 	maxMemory                      float64
 
 	m      *flat.Model
@@ -39,7 +40,8 @@ func (a *app) solveCommand() *cobra.Command {
 			"With --exact, give exact values and an optimal policy; every set must then be L1, L-infinity, intervals or scenarios, and none shared.",
 		Example: "  rmdp solve model.yaml\n  rmdp solve river.csv --discount 0.95 --radius 0.2 --exact\n" +
 			"  rmdp solve model.yaml --norm 2 --epsilon 1e-30 --certificate proof.json\n" +
-			"  rmdp solve model.yaml --target goal --horizon 50 --schedule plan.csv",
+			"  rmdp solve model.yaml --target goal --horizon 50 --schedule plan.csv\n" +
+			"  rmdp solve model.prism --const N=20 --until home --minimize --plot map.svg --axes x,y",
 		Args: operands,
 		RunE: s.run,
 	}
@@ -51,6 +53,7 @@ func (a *app) solveCommand() *cobra.Command {
 	cmd.Flags().BoolVar(&s.qValues, "q-values", false, "also print what each action is worth")
 	cmd.Flags().BoolVar(&s.worstCase, "worst-case", false, "also print nature's distributions")
 	cmd.Flags().StringVar(&s.schedule, "schedule", "", "write the policy for each step of the horizon to `FILE`, which --policy can read")
+	s.plot.addFlags(cmd)
 	s.proof = certificateFlag(cmd)
 	a.jsonFlag(cmd)
 	cmd.Flags().BoolVar(&s.csv, "csv", false, "print all values and the policy as CSV, which --policy can read; with --worst-case, the distributions")
@@ -84,11 +87,12 @@ func (s *solving) options(cmd *cobra.Command) (options rmdp.Options, err error) 
 
 func (s *solving) run(cmd *cobra.Command, args []string) error {
 	options, err := s.options(cmd)
-	if err != nil {
+	if err := cmp.Or(err, s.plot.check()); err != nil {
 		return err
 	}
 	files := []outputFile{ // in the order of their writing
 		{"trace", s.trace, nil},
+		{"plot", s.plot.path, func(_ context.Context, w io.Writer) error { return s.plot.layout.WriteSVG(w, s.result) }},
 		{"schedule", s.schedule, func(ctx context.Context, w io.Writer) error { return s.result.WriteSchedule(ctx, w) }},
 		{"certificate", *s.proof, s.writeCertificate},
 	}
@@ -105,6 +109,9 @@ func (s *solving) run(cmd *cobra.Command, args []string) error {
 	}
 	ctx, cancel := s.limited(cmd)
 	defer cancel()
+	if err := s.plot.lay(ctx, s.app, s.m); err != nil {
+		return fault.In(args[0], err)
+	}
 	err = s.solve(ctx, m, options)
 	for err == nil && len(files) > 0 {
 		err = files[0].save(ctx, s.app)

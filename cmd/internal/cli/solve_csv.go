@@ -5,52 +5,86 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 
 	"example.org/rmdp/internal/exact"
+	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/parallel"
 	"example.org/rmdp/internal/text"
 	"example.org/rmdp/solver"
 )
 
-// printLines prints a header, and the lines that a function appends for each state.
-func (s *solving) printLines(ctx context.Context, w io.Writer, header string, lines func(out []byte, state int, name string) []byte) error {
-	if _, err := io.WriteString(w, header); err != nil {
-		return err
-	}
-	return parallel.Write(ctx, w, s.m.States(), 64, func(out []byte, from, to int) []byte {
-		for state := from; state < to; state++ {
-			out = lines(out, state, text.Cell(s.m.Names.At(state)))
+// csvLines adds a line for a state: its name, some cells, and its variables.
+type csvLines func(cells ...string)
+
+// printLines prints the lines that a function adds for each state.
+func (s *solving) printLines(ctx context.Context, vars *flat.Variables, lines func(state int, add csvLines)) error {
+	return parallel.Write(ctx, s.stdout(), s.m.States(), 64, func(out []byte, from, to int) []byte {
+		state := from
+		add := func(cells ...string) {
+			out = append(out, text.Cell(s.m.Names.At(state))...)
+			for _, cell := range cells {
+				out = append(append(out, ','), cell...)
+			}
+			for i := 0; vars != nil && i < len(vars.Names); i++ {
+				out = append(append(out, ','), variableCell(vars.Text(state, i))...)
+			}
+			out = append(out, '\n')
+		}
+		for ; state < to; state++ {
+			lines(state, add)
 		}
 		return out
 	})
 }
 
+// variableCell leaves a number as it is, so that a spreadsheet calculates with it.
+func variableCell(value string) string {
+	if _, err := exact.ParseUpTo(value, 1000); err == nil {
+		return value
+	}
+	return text.Cell(value)
+}
+
+// printTable prints a header and the lines of each state, with a last column for each of its variables.
+func (s *solving) printTable(ctx context.Context, header []string, lines func(state int, add csvLines)) error {
+	vars := s.m.Names.Variables()
+	for i := 0; vars != nil && i < len(vars.Names); i++ {
+		name := text.Cell(vars.Names[i])
+		for slices.Contains(header, name) {
+			name += "_"
+		}
+		header = append(header, name)
+	}
+	s.printf("%s\n", strings.Join(header, ","))
+	return s.printLines(ctx, vars, lines)
+}
+
 // printCSV prints a line for each action that the policy may take, or with Q-values for every action.
 func (s *solving) printCSV(ctx context.Context, q [][]solver.QValue) error {
-	header, columns, randomised := "idstate,idaction,", s.columns(), q != nil || s.result.DrawsLots()
+	header, columns := []string{"idstate", "idaction"}, s.columns()
+	randomised := q != nil || s.result.DrawsLots()
 	if randomised {
-		header += "probability,"
+		header = append(header, "probability")
 	}
-	header += columns[0] + "," + columns[1]
+	header = append(header, columns...)
 	if q != nil {
-		header += ",q_" + columns[0] + ",q_" + columns[1]
+		header = append(header, "q_"+columns[0], "q_"+columns[1])
 	}
-	return s.printLines(ctx, s.stdout(), header+"\n", func(out []byte, state int, name string) []byte {
+	return s.printTable(ctx, header, func(state int, add csvLines) {
 		policy, values := s.result.Policy(state), s.inFull(boundsOf(s.result, state))
 		switch {
 		case q != nil:
 			for _, x := range q[state] {
-				worth := s.inFull(exact.SpanOf(x.Lower, x.Upper, x.Infinite))
-				out = fmt.Appendf(out, "%s,%s,%s,%s,%s\n", name, text.Cell(x.Action), probabilityOf(policy, x.Action), values, worth)
+				add(text.Cell(x.Action), probabilityOf(policy, x.Action), values, s.inFull(exact.SpanOf(x.Lower, x.Upper, x.Infinite)))
 			}
 		case randomised:
 			for _, taken := range policy {
-				out = fmt.Appendf(out, "%s,%s,%s,%s\n", name, text.Cell(taken.Action), inDecimals(taken.P), values)
+				add(text.Cell(taken.Action), inDecimals(taken.P), values)
 			}
 		default:
-			out = fmt.Appendf(out, "%s,%s,%s\n", name, text.Cell(policy[0].Action), values)
+			add(text.Cell(policy[0].Action), values)
 		}
-		return out
 	})
 }
 
@@ -74,18 +108,21 @@ func exactCells(value exact.Number) string {
 }
 
 func (s *solving) printMovesCSV(ctx context.Context, moves [][]solver.Move) error {
-	return s.printLines(ctx, s.stdout(), "idstate,idaction,idstateto,probability\n", func(out []byte, state int, name string) []byte {
+	return s.printTable(ctx, []string{"idstate", "idaction", "idstateto", "probability"}, func(state int, add csvLines) {
 		for _, move := range moves[state] {
-			out = fmt.Appendf(out, "%s,%s,%s,%s\n", name, text.Cell(move.Action), text.Cell(s.m.Names.At(move.To)), inDecimals(move.P))
+			add(text.Cell(move.Action), text.Cell(s.m.Names.At(move.To)), inDecimals(move.P))
 		}
-		return out
 	})
 }
 
 const traceHeader = "outer,inner,idstate,idaction,decimal,value\n"
 
 func (s *solving) writeIteration(ctx context.Context, w io.Writer, it solver.Iteration) error {
-	return s.printLines(ctx, w, "", func(out []byte, state int, name string) []byte {
-		return fmt.Appendf(out, "%d,%d,%s,%s,%s\n", it.Outer, it.Inner, name, text.Cell(it.Actions[state]), exactCells(exact.FromRat(it.Values[state])))
+	return parallel.Write(ctx, w, s.m.States(), 64, func(out []byte, from, to int) []byte {
+		for state := from; state < to; state++ {
+			name, action := text.Cell(s.m.Names.At(state)), text.Cell(it.Actions[state])
+			out = fmt.Appendf(out, "%d,%d,%s,%s,%s\n", it.Outer, it.Inner, name, action, exactCells(exact.FromRat(it.Values[state])))
+		}
+		return out
 	})
 }
