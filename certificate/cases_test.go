@@ -9,9 +9,10 @@ import (
 	"example.org/rmdp/model"
 )
 
-// A proof is a version 2 certificate that was worked out without the solver, with forgeries of it.
+// A proof is a certificate of version 2 or 3 that was worked out without the solver, with forgeries of it.
 type proof struct {
 	name  string
+	third bool // it is of version 3
 	model string
 	flags model.Flags
 	body  string // the certificate's keys but format and model
@@ -33,6 +34,9 @@ func (p proof) build(t sample.Fataler, pairs ...string) (*model.Model, *certific
 	m, err := sample.YAML(t, p.model).With(p.flags)
 	sample.Must(t, err)
 	text := `{"format": "rmdp-certificate/2", "model": "` + digest(t, m) + `", ` + p.body + "}"
+	if p.third {
+		text = strings.Replace(text, certificate.Format2, certificate.Format3, 1)
+	}
 	for i := 0; i < len(pairs); i += 2 {
 		if strings.Count(text, pairs[i]) != 1 {
 			t.Fatal(pairs[i], " does not stand exactly once")
@@ -58,7 +62,10 @@ const (
 	needsNone = "needs no witness"
 )
 
-var proofs = []proof{weights, sharedBalls, sharedLots, helpedLots, lots, horizon, schedule, deadline, noSteps, waiting, leaks, helped, drawnReach}
+var proofs = []proof{
+	weights, sharedBalls, sharedLots, helpedLots, lots, horizon, schedule, deadline, noSteps, waiting, leaks, helped, drawnReach,
+	idle, arrival, cycle, endless, bottomless, closable, curved, drawnTotal, finalPayoff, unlisted, listed,
+}
 
 // Under the discount 0 the gains are the transition costs (0, 1). In each set nature can move 1/10, so all are worth 3/5.
 var weights = proof{

@@ -35,6 +35,9 @@ type editor struct {
 func pick[T any](e editor, among ...T) T { return among[e.IntN(len(among))] }
 
 func (e editor) nudge(x certificate.Number) certificate.Number {
+	if x.Inf() != 0 {
+		return certificate.Number(pick(e, exact.Number(x).Neg(), exact.One))
+	}
 	n, by := exact.Number(x), exact.Frac(pick(e, -1, 1), pick(e, 1, 10, 1_000_000_000_000))
 	return certificate.Number(pick(e, n.Add(by), n.Add(by), n.Add(by), n.Neg(), exact.Number{}, exact.One))
 }
@@ -55,6 +58,7 @@ func (e editor) witness(w *certificate.Witness, other certificate.Witness) {
 	pick(e,
 		func() { w.Rule = pick(e, allRules...) }, func() { w.Action = other.Action }, func() { w.State = other.State },
 		func() { w.X = e.vector(w.X) }, func() { w.X = e.vector(w.X) }, func() { w.T = e.vector(w.T) }, func() { w.N = e.nudge(w.N) },
+		func() { w.Second = pick(e, nil, &certificate.Escape{N: e.nudge(w.N), T: e.vector(slices.Clone(w.T))}) },
 		func() { w.P = e.nudge(w.P) }, func() { w.Index = e.nudge(w.Index) }, func() { w.Mu, w.Theta = e.nudge(w.Mu), e.nudge(w.Theta) },
 		func() {
 			if w.Escape == nil {
@@ -85,8 +89,22 @@ func (e editor) side(bounds map[string]certificate.Number, witnesses *[]certific
 	}
 }
 
+func (e editor) total(bounds map[string]certificate.Number, t *certificate.Total) {
+	state := pick(e, e.states...)
+	change := func(numbers *map[string]certificate.Number, x certificate.Number) {
+		*numbers = maps.Collect(maps.All(*numbers))
+		(*numbers)[state] = x
+	}
+	pick(e,
+		func() { change(&t.Second, e.nudge(t.Second[state])) }, func() { change(&t.Base, e.nudge(t.Base[state])) },
+		func() { change(&t.Ranks, number(e.IntN(3), 1)) }, func() { t.Large = e.nudge(t.Large) }, func() { delete(t.Second, state) },
+		func() { bounds[state] = certificate.Number(exact.Inf(pick(e, -1, 1))) })()
+}
+
 func (e editor) edit(c *certificate.Certificate) {
 	switch choice := e.IntN(12); {
+	case choice < 6 && !(c.LowerTotal.IsZero() && c.UpperTotal.IsZero()) && c.Lower != nil && c.Upper != nil:
+		pick(e, func() { e.total(c.Lower, &c.LowerTotal) }, func() { e.total(c.Upper, &c.UpperTotal) })()
 	case choice < 3 && len(c.Ranks) > 0:
 		c.Ranks[pick(e, e.states...)] = e.nudge(c.Ranks[pick(e, slices.Sorted(maps.Keys(c.Ranks))...)])
 	case choice == 0 && len(c.Steps) > 0:
