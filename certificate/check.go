@@ -27,6 +27,9 @@ func Check(ctx context.Context, m *model.Model, c *Certificate) (claim string, e
 	if err := flat.Of(m).Check(); err != nil { // such as a model that still waits for its discount
 		return "", err
 	}
+	if c == nil {
+		return "", errNoCertificate
+	}
 	canonical, _ := flat.Of(m).Canonical()
 	if err := checkSubject(ctx, canonical, c); err != nil {
 		return "", err

@@ -11,6 +11,7 @@ import (
 	"example.org/rmdp/certificate"
 	"example.org/rmdp/etr"
 	"example.org/rmdp/internal/exact"
+	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/sample"
 	"example.org/rmdp/model"
@@ -195,6 +196,15 @@ func TestAModelWithoutAnObjectiveIsRefused(t *testing.T) {
 		if !strings.Contains(fmt.Sprint(err), "has no discount") {
 			t.Errorf("got %v", err)
 		}
+	}
+}
+
+func TestANilCertificateIsRefused(t *testing.T) {
+	m := sample.YAML(t, shapes)
+	_, errCheck := certificate.Check(background, m, nil)
+	_, errEncode := etr.EncodeCertificate(background, m, nil)
+	if !errors.Is(errCheck, fault.ErrInput) || !errors.Is(errEncode, fault.ErrInput) {
+		t.Errorf("got %v and %v", errCheck, errEncode)
 	}
 }
 

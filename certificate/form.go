@@ -10,6 +10,8 @@ import (
 
 const knownFormats = Format + ", " + Format2 + " or " + Format3
 
+var errNoCertificate = fault.New("the certificate is nil", "read one with certificate.Read, or ask a result for its Certificate")
+
 // FormatFor returns the format in which to write a certificate about a model,
 // with the flags that made it: the first version that can express both.
 func FormatFor(m *model.Model) string { return formats[versionFor(flat.Of(m))-1] }
@@ -24,6 +26,9 @@ func versionFor(m *flat.Model) int {
 // Validate tests what a certificate must be whatever its model: that it has only the keys
 // of its version, each map in one form, and infinities only as bounds. [Read] and [Check] test this too.
 func (c *Certificate) Validate() error {
+	if c == nil {
+		return errNoCertificate
+	}
 	if flaw := c.flaw(); flaw != "" {
 		return notACertificate(flaw)
 	}

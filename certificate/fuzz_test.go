@@ -85,12 +85,15 @@ func FuzzCheck(f *testing.F) {
 	})
 }
 
-// FuzzVersion2 damages the text of the certificates of version 2. No accepted bound may cross the solver's opposite one.
+// FuzzVersion2 damages the text of the certificates of versions 2 and 3. No accepted bound may cross a true opposite one.
 func FuzzVersion2(f *testing.F) {
 	models, truths := make([]*model.Model, len(proofs)), make([]*certificate.Certificate, len(proofs))
 	for i, p := range proofs {
 		m, c := p.build(f)
-		models[i], truths[i] = m, solved(f, m)
+		models[i], truths[i] = m, c
+		if !p.third {
+			truths[i] = solved(f, m)
+		}
 		f.Add(uint8(i), written(f, c))
 	}
 	f.Fuzz(func(t *testing.T, which uint8, text string) {
@@ -103,13 +106,17 @@ func FuzzVersion2(f *testing.F) {
 			return
 		}
 		for _, name := range m.States() {
-			lower, hasLower := c.Lower[name]
-			upper, hasUpper := c.Upper[name]
-			if hasLower && lower.Rat().Cmp(truth.Upper[name].Rat()) > 0 || hasUpper && upper.Rat().Cmp(truth.Lower[name].Rat()) < 0 {
-				t.Fatalf("%s: the bounds %v and %v are accepted", name, lower, upper)
+			if crosses(c.Lower, truth.Upper, name) || crosses(truth.Lower, c.Upper, name) {
+				t.Fatalf("%s: the bounds %v and %v are accepted", name, c.Lower[name], c.Upper[name])
 			}
 		}
 	})
+}
+
+func crosses(lower, upper map[string]certificate.Number, state string) bool {
+	low, hasLow := lower[state]
+	high, hasHigh := upper[state]
+	return hasLow && hasHigh && exact.Number(high).Less(exact.Number(low))
 }
 
 // nudgeNumbers changes some numbers of a true certificate of a random model, keeping its form.

@@ -23,6 +23,9 @@ func EncodeCertificate(ctx context.Context, m *model.Model, c *certificate.Certi
 	if err := flat.Of(m).Check(); err != nil {
 		return nil, err
 	}
+	if c == nil {
+		return nil, c.Validate()
+	}
 	canonical, _ := flat.Of(m).Canonical()
 	digest, err := canonical.Digest(ctx)
 	if err != nil {

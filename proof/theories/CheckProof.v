@@ -10,6 +10,7 @@ Section Side.
   Lemma stated_passes b ok s w : if_stated b ok s = true -> bounds b s = Some w -> ok s w = true.
   Proof. unfold if_stated. now intros K E; rewrite E in K. Qed.
 
+  (** Under a discount, bounds that pass hold: step_sound says that one step keeps them, and discounted_bounds that this is enough. *)
   Lemma discounted_side v : goal m = Discounted -> is_value m v -> respects m low (bounds (top c low)) v.
   Proof.
     intros G V s Hs w E. pose proof (passes 0) as K. unfold levels, bound_ok in K. rewrite G in K. set (b := bounds (top c low)) in *.
@@ -19,6 +20,7 @@ Section Side.
     intros k Hk wk Ek. specialize (U k Hk). fold b in Ek. rewrite Ek in U. auto.
   Qed.
 
+  (** For reachability they hold of the least fixed point, by reach_lower and reach_upper, and that is the only value. *)
   Lemma reach_side v : goal m = Reach -> is_value m v -> respects m low (bounds (top c low)) v.
   Proof.
     intros G V. destruct (reach_exists W G) as (u & U & Fixed & Least).
@@ -27,6 +29,7 @@ Section Side.
     destruct low; [apply (reach_lower W G c u Fixed)|apply (reach_upper W G c u Fixed Least)]; intros s Hs w; apply stated_passes; auto.
   Qed.
 
+  (** For a finite horizon the bounds of level k hold of the value with k steps to go: by induction on k, with step_sound. *)
   Lemma horizon_side n v : goal m = Horizon n -> is_value m v -> respects m low (bounds (top c low)) v.
   Proof.
     intros G V. pose proof passes as K. unfold levels, bound_ok in K. rewrite G in K.
@@ -38,6 +41,7 @@ Section Side.
     specialize (All n (le_n n) s Hs). unfold level in All. now rewrite Nat.eqb_refl in All.
   Qed.
 
+  (** Every objective but a total, which has no real value. *)
   Lemma side_sound v : is_value m v -> respects m low (bounds (top c low)) v.
   Proof. destruct (goal m) eqn:G; eauto using discounted_side, reach_side, horizon_side. unfold is_value. now rewrite G. Qed.
 

@@ -14,6 +14,7 @@ Section Reach.
     Lemma leak_nonneg a : 0 <= leak a.
     Proof. unfold Step.leak. cbv zeta. destruct (seen a); [destruct apply_rule|]; real; apply Rmax_l || lra. Qed.
 
+    (** Every distribution that matters puts at least the shown mass outside B: the row's rule is applied to the indicator of B. *)
     Lemma leak_sound a x : (a < actions st)%nat -> @matters m s true seen a x ->
       leak a <= 1 - (Σ (j < width (action st a)) x j * B (next (action st a) j)).
     Proof.
@@ -23,13 +24,15 @@ Section Reach.
       destruct (apply_rule_sound W Hs true seen a _ _ _ _ x A E X R). apply Rmax_lub; lra.
     Qed.
 
+    (** A state that makes progress gains a margin above 0, in any positive mix of its slack and its leak. A given policy needs one
+        term above 0, and finitely many free actions have a least margin. *)
     Lemma progress_enough (q : nat -> Q) k e : 0 < k -> 0 < e ->
       agent_ok m true 0 s w seen q = true -> progress m true l 0 s w seen rank q = true ->
       forall base, exists y, base < y /\ @enough m 0 s true seen (fun a => base - k * w + k * q a + e * leak a) y.
     Proof.
       intros K E Ok P base. pose proof (agent_ok_enough _ _ _ _ Ok) as Q. unfold enough, progress, agent_ok in *.
       destruct (policy m) as [given|] eqn:Given; simpl in Q.
-      - eexists. split; [|apply ordered_refl]. destruct (given_is_lottery W Hs 0 given (reach_step G) Given) as [D _].
+      - eexists. split; [|apply ordered_refl]. destruct (given_may_be_drawn W Hs 0 given (reach_step G) Given) as [D _].
         rewrite (sum_ext _ _ (fun a => given O s a * (base - k * w + k * q a) + e * (given O s a * leak a))) by (intros; ring).
         rewrite sum_plus, sum_scale, (mean_affine D).
         assert (N : ∀ (a < actions st), 0 <= given O s a * leak a) by (intros a A; apply Rmult_le_pos; [now apply D|apply leak_nonneg]).
@@ -43,7 +46,8 @@ Section Reach.
         + exists (base + d). split; [lra|]. intros a A Seen. specialize (M a A Seen). simpl. lra.
     Qed.
 
-    (** If v lies above a steeper copy of l, and by a margin outside B, then T v is above the copy at s. *)
+    (** If v lies above a steeper copy of l, and by a margin outside B, then T v is strictly above the copy at s. The mean of that
+        lower estimate is the mix of progress_enough, and rows_bound carries it to T. *)
     Lemma progress_sound v base k e : 0 < k -> 0 < e ->
       rows_ok m true l 0 s w seen (progress m true l 0 s w seen rank) = true ->
       (∀ (j < size m), forall lj : Q, l j = Some lj -> base + k * (lj - w) + e * (1 - B j) <= v j) -> base < T m 0 v s.
@@ -61,7 +65,8 @@ Section Reach.
   Variables (c : certificate) (v : nat -> R).
   Hypothesis V : ∀ (s < size m), 0 <= v s /\ v s = F m 0 v s.
 
-  (** Of the states where l exceeds v most, take one with the largest l, and of those the least rank. It cannot make progress. *)
+  (** Lower bounds that pass lie below the value. Else, of the states where l exceeds v most, take one with the largest l, and of those
+      the least rank. There v meets the premise of progress_sound, so v < T v, though v is a fixed point. *)
   Lemma reach_lower : (∀ (s < size m), forall w, bounds (lower c) s = Some w -> reach_ok m c true s w = true) ->
     respects m true (bounds (lower c)) v.
   Proof.
@@ -92,7 +97,8 @@ Section Reach.
       assert (O : outside j) by (split; [easy|now rewrite Lj]). specialize (Margin O). rewrite Lj, Lw in *. lra.
   Qed.
 
-  (** The lesser of v and the upper bounds is still above its own step. *)
+  (** Upper bounds that pass lie above the value. The lesser of v and the bounds is at least 0 and above its own step, and v is the
+      least such vector. *)
   Lemma reach_upper : (forall u, (∀ (s < size m), 0 <= u s /\ F m 0 u s <= u s) -> ∀ (s < size m), v s <= u s) ->
     (∀ (s < size m), forall w, bounds (upper c) s = Some w -> reach_ok m c false s w = true) -> respects m false (bounds (upper c)) v.
   Proof.

@@ -4,6 +4,7 @@ From Rmdp Require Export Rules Sets Holder.
 Lemma spending_R r x : Q2R (spending r x) = spent r (fun j => x j).
 Proof. unfold spending, spent. destruct (choices r); real; auto. termwise. Qed.
 
+(** An exhibited distribution lies in the set: by cases on the rule, whose tests are the set's definition. *)
 Lemma exhibited_sound r u x : set_ok (width r) (choices r) = true -> exhibited r u = Some x -> member r (fun j => x j).
 Proof.
   intros W H. pose proof (some_point_member r W) as C. unfold exhibited in H. unfold some_point in C.
@@ -26,6 +27,8 @@ Proof.
   - now subst.
 Qed.
 
+(** How far x·z can exceed the raised centre in one row, in terms of the budget that x spends and the norm of t. It is Young's
+    inequality, term by term (holder_row), in a form that can be summed over the rows of a shared ball. *)
 Lemma raised_sound r k (radius n : Q) t (z : nat -> Q) x :
   set_ok (width r) (choices r) = true -> shares (S k) radius r = true -> member r x ->
   0 < radius -> 0 <= n -> nonnegative r t = true ->
@@ -41,6 +44,8 @@ Proof.
   intros j J. facts. at_index J. unfold f in M. autorewrite with real in M. auto.
 Qed.
 
+(** No x in a ball gains more than its rule says. In raised_sound x spends at most the budget and t has a norm of at most 1, which
+    leaves radius·n (holder_total). *)
 Lemma ball_rule_sound r b w p radius n t z g x : set_ok (width r) (choices r) = true -> choices r = Ball b w p radius ->
   ball_rule r p radius n t z = Some g -> member r x -> Σ (j < width r) x j * z j <= g.
 Proof.
@@ -51,6 +56,7 @@ Proof.
   unfold shares. now rewrite E, Nat.eqb_refl, Qeq_bool_refl.
 Qed.
 
+(** No x in a box gains more than its rule says, for any μ: x·z = μ + x·(z − μ), and each term is largest at one end of its interval. *)
 Lemma box_rule_sound n (lo hi z : nat -> Q) mu x : distribution n x -> (∀ (j < n), lo j <= x j <= hi j) ->
   Σ (j < n) x j * z j <= box_rule n lo hi z mu.
 Proof.
@@ -60,6 +66,7 @@ Proof.
   destruct (leq zero _) eqn:E; [|apply not_true_iff_false in E]; rewrite leq_R in E; autorewrite with real in *; nra.
 Qed.
 
+(** Every rule from above bounds x·z on the whole set. Points and scenarios are direct, and the rest are the two lemmas above. *)
 Lemma ceiling_sound r u (z : nat -> Q) g x : set_ok (width r) (choices r) = true -> ceiling r u z = Some g -> member r x ->
   Σ (j < width r) x j * z j <= g.
 Proof.
@@ -75,6 +82,8 @@ Proof.
   - rewrite <- E in W. eapply ball_rule_sound; eauto.
 Qed.
 
+(** No family of distributions in a shared ball gains more than its rule says: raised_sound is summed over the actions, and the budget
+    enters once. *)
 Lemma shared_rule_sound m s p radius n t (z : nat -> nat -> Q) g x : well_formed m = true -> (s < size m)%nat ->
   let st := states m s in shared st = Some (p, radius) -> shared_rule st p radius n t z = Some g -> may_pick st x ->
   Σ (a < actions st) Σ (j < width (action st a)) x a j * z a j <= g.

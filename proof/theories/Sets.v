@@ -80,7 +80,7 @@ Section Model.
     rewrite sum_zero by (intros; now apply some_point_free, set_is_ok). facts. apply pow_le. lra.
   Qed.
 
-  Lemma given_is_lottery i given : (i < step_count m)%nat -> policy m = Some given -> may_draw m i s (fun a => given i s a).
+  Lemma given_may_be_drawn i given : (i < step_count m)%nat -> policy m = Some given -> may_draw m i s (fun a => given i s a).
   Proof.
     intros I E. unfold well_formed, policy_ok in W. unfold may_draw. rewrite E in *. facts. at_index I.
     auto using is_distribution_sound.
@@ -88,7 +88,7 @@ Section Model.
 
   Lemma agent_can_draw i : (i < step_count m)%nat -> exists pi, may_draw m i s pi.
   Proof.
-    intros I. destruct (policy m) eqn:E; [eauto using given_is_lottery|]. exists (certain 0). unfold may_draw. rewrite E.
+    intros I. destruct (policy m) eqn:E; [eauto using given_may_be_drawn|]. exists (certain 0). unfold may_draw. rewrite E.
     pose proof state_is_ok as K. unfold state_ok in K. facts. auto using certain_distribution.
   Qed.
 End Model.

@@ -60,10 +60,10 @@ Section Step.
   Definition shared_p a := match shared_parts a with Some (p, _, _) => p | None => zero end.
   Definition shared_n a := match shared_parts a with Some (_, n, _) => n | None => zero end.
   Definition shared_t a := match shared_parts a with Some (_, _, t) => t | None => fun _ => zero end.
-  Definition lottery : nat -> Q := match policy m with Some given => given step s | None => shared_p end.
+  Definition probabilities : nat -> Q := match policy m with Some given => given step s | None => shared_p end.
 
   Definition shared_ok (p : nat) (radius : Q) : bool :=
-    let pi := memo rows lottery in
+    let pi := memo rows probabilities in
     let n := greatest rows shared_n in
     let z a := let r := action st a in memo (width r) (fun j => pi a * gain r j) in
     (present (policy m) || agent_agrees) && is_distribution rows pi && exactly_drawn pi &&

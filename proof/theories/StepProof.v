@@ -16,6 +16,8 @@ Section Step.
     match shown m s seen a with Some x => fun j => x j | None => some_point (action st a) end.
   Definition matters (a : nat) (x : nat -> R) := member (action st a) x /\ (nature_agrees m low = true -> x = picked a).
 
+  (** Nature's share of a step. If it is on the bound's side it plays the exhibited distributions, which fit in a shared budget, with a
+      free point in the other rows. Otherwise all its choices matter. *)
   Lemma nature_part : within_budget m s seen = true ->
     choose (nature_agrees m low) (may_pick st) (fun x => ∀ (a < rows), matters a (x a)).
   Proof.
@@ -28,6 +30,7 @@ Section Step.
     destruct shown; [now rewrite spending_R|]. real. now apply some_point_free, set_is_ok.
   Qed.
 
+  (** A rule's number is at least x·z for every x that matters, and equal to it if x is exhibited. The first case is ceiling_sound. *)
   Lemma apply_rule_sound a w other (z : nat -> Q) g x : (a < rows)%nat -> seen a = Some w -> matters a x ->
     apply_rule m low (action st a) (if nature_agrees m low then main w else other) z = Some g ->
     let xz := Σ (j < width (action st a)) x j * z j in xz <= g /\ (nature_agrees m low = true -> xz = g).
@@ -40,6 +43,8 @@ Section Step.
   Lemma gain_sum r (x : nat -> R) : Σ (j < width r) x j * gain m ahead r j = sign (nature_maximises m) * worth m r stated x.
   Proof. unfold worth, gain. rewrite <- sum_scale. termwise. ring. Qed.
 
+  (** An action's number q is on the bound's side of the row's worth at the stated bounds. This is apply_rule_sound with the signs of
+      the side and of nature undone. *)
   Lemma action_bound_sound a q x : (a < rows)%nat -> action_bound m low ahead s seen a = Some q -> matters a x ->
     covered ahead (action st a) = true /\ ordered low q (worth m (action st a) stated x).
   Proof.
@@ -53,6 +58,7 @@ Section Step.
     let k := next (action st a) j in (k < size m)%nat /\ ahead k = Some (or_zero (ahead k)).
   Proof. unfold covered. intros A C J. split; [now apply next_exists|]. facts. specialize (C j J). now destruct ahead. Qed.
 
+  (** Values that respect the successors' bounds make a row worth no less (or no more) than the bounds do, since a mean is monotone. *)
   Lemma worth_respects a v x : (a < rows)%nat -> covered ahead (action st a) = true -> member (action st a) x ->
     respects m low ahead v -> ordered low (worth m (action st a) stated x) (worth m (action st a) v x).
   Proof.
@@ -82,11 +88,13 @@ Section Step.
     intros a A P. specialize (H a A). rewrite P in H. now facts.
   Qed.
 
+  (** The agent's share of a step. A given policy takes only witnessed actions. A free agent on the bound's side picks one witnessed
+      action, and otherwise every action has a witness, so every randomised choice will do. *)
   Lemma agent_part q r y : agent_ok m low i s claimed seen q = true -> enough r y ->
     choose (agent_agrees m low) (may_draw m i s) (fun pi => only_seen pi /\ ordered low y (Σ (a < rows) pi a * r a)).
   Proof.
     unfold agent_ok, enough. intros H Y. destruct (policy m) as [given|] eqn:E; facts.
-    - pose proof (given_is_lottery W Hs i given I E) as G. apply choose_all; [eauto|]. intros pi [_ P]. rewrite E in P. split.
+    - pose proof (given_may_be_drawn W Hs i given I E) as G. apply choose_all; [eauto|]. intros pi [_ P]. rewrite E in P. split.
       + intros a A. rewrite P by easy. now apply (exactly_drawn_sound _ H (proj1 G)).
       + erewrite sum_ext; [exact Y|]. intros a A. now rewrite P.
     - destruct (agent_agrees m low); simpl.
@@ -102,7 +110,8 @@ Section Step.
     agent_ok m low i s claimed seen q = true /\ also q = true.
   Proof. unfold rows_ok, memo. cbv zeta. intros H. now facts. Qed.
 
-  (** To bound T v by y, bound the worth of each witnessed row by some r that is enough for y. *)
+  (** To bound T v by y, bound the worth of each witnessed row by some r that is enough for y. It joins agent_part and nature_part
+      through T_bound. *)
   Lemma rows_bound also v r y : rows_ok m low ahead i s claimed seen also = true -> enough r y ->
     (∀ (a < rows), forall x, matters a x -> covered ahead (action st a) = true ->
        ordered low (q a) (worth m (action st a) stated x) -> ordered low (r a) (worth m (action st a) v x)) ->
@@ -115,11 +124,13 @@ Section Step.
     destruct action_bound as [qa|] eqn:E; [|discriminate]. destruct (action_bound_sound a qa _ A E (X a A)). auto.
   Qed.
 
+  (** A step in a shared ball against nature. The agent plays the witnessed or given action probabilities, and shared_rule_sound bounds
+      every reply to them at once. *)
   Lemma shared_ok_sound p radius v : shared st = Some (p, radius) -> nature_agrees m low = false ->
     shared_ok m low ahead i s claimed seen p radius = true -> respects m low ahead v -> ordered low claimed (T m i v s).
   Proof.
     unfold shared_ok, memo. cbv zeta. intros E N H V. destruct shared_rule as [g|] eqn:R; [|now rewrite andb_false_r in H].
-    set (pi := lottery m i s seen) in *. facts. assert (D : distribution rows (fun a => pi a)) by now apply is_distribution_sound.
+    set (pi := probabilities m i s seen) in *. facts. assert (D : distribution rows (fun a => pi a)) by now apply is_distribution_sound.
     assert (Main : forall x, may_pick st x -> ordered low claimed (expected m st v (fun a => pi a) x)).
     { intros x X. apply (ordered_trans _ _ (expected m st stated (fun a => pi a) x)).
       - pose proof (shared_rule_sound m s _ _ _ _ _ _ x W Hs E R X) as G.
@@ -129,12 +140,14 @@ Section Step.
       - apply (mean_ordered D). intros a A. destruct (proj1 (exactly_drawn_sound pi ltac:(assumption) D) a A) as [|Seen]; [now left|right].
         apply worth_respects; auto; [|now apply X]. at_index A. rewrite Seen in *. simpl in *. now facts. }
     apply (T_bound W I Hs). fold (nature_agrees m low) (agent_agrees m low). rewrite N.
-    unfold lottery in pi. destruct (policy m) as [given|] eqn:P.
+    unfold probabilities in pi. destruct (policy m) as [given|] eqn:P.
     - apply choose_all; [now apply agent_can_draw|]. intros pi' [_ Same] x X. rewrite P in Same.
       unfold expected. erewrite sum_ext; [exact (Main x X)|]. intros a A. now rewrite Same.
     - simpl in H. rewrite H. exists (fun a => Q2R (pi a)). unfold may_draw. rewrite P. auto.
   Qed.
 
+  (** The result of this file: if v respects the successors' bounds, T v respects the state's. By shared_ok_sound, or by rows_bound
+      with each action's own number. *)
   Lemma step_sound v : step_ok m low ahead i s claimed seen = true -> respects m low ahead v -> ordered low claimed (T m i v s).
   Proof.
     intros H V. assert (Rows : rows_ok m low ahead i s claimed seen (fun _ => true) = true -> ordered low claimed (T m i v s)).

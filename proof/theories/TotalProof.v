@@ -152,7 +152,7 @@ Section State.
   Proof.
     intros H. assert (Agent : choose (agent_agrees m low) (may_draw m 0 s) (@only_seen m s seen)).
     { unfold total_ok in H. cbv zeta in H. destruct (policy m) as [given|] eqn:Given; apply andb_prop in H as [H1 H2].
-      - pose proof (given_is_lottery W Hs 0 given total_step Given) as D. apply choose_all; [eauto|]. intros pi [_ P] a A.
+      - pose proof (given_may_be_drawn W Hs 0 given total_step Given) as D. apply choose_all; [eauto|]. intros pi [_ P] a A.
         rewrite Given in P. rewrite P by easy. now apply (exactly_drawn_sound _ _ H1 (proj1 D)).
       - rewrite all_spec in H1. destruct (agent_agrees m low); simpl.
         + destruct (any_spec _ _ H2) as (a & A & P). exists (certain a). unfold may_draw. rewrite Given.
