@@ -121,7 +121,7 @@ func TestCheckerConfirmsBoundsWithSharedBalls(t *testing.T) {
 	})
 }
 
-// A certificate's pi, given as the policy, must be worth what the certificate claims.
+// A certificate's action probabilities, given as the policy, must be worth what the certificate claims.
 func TestTheRandomisedPolicyAttainsTheBounds(t *testing.T) {
 	sample.Check(t, func(t *rapid.T) {
 		spec := drawShared(t, 4, 1, 2, 3)
@@ -268,7 +268,7 @@ func TestZ3FindsTheSameValue(t *testing.T) {
 			sample.Lots(t, &spec)
 		}
 		if spec.Shared {
-			spec.Discount = new(big.Rat) // or the pi would multiply the state's own value
+			spec.Discount = new(big.Rat) // or the action probabilities would multiply the state's own value
 		}
 		m := sample.Build(t, spec)
 		formula, err := etr.Encode(t.Context(), m, etr.Presolved)

@@ -191,7 +191,7 @@ func (r *objective) outcome(ctx context.Context, err error) (*task.Solution, err
 		asProbabilities(e)
 	}
 	prove := func(ctx context.Context, whole *flat.Model, answer string) (*certificate.Certificate, error) {
-		d := witness.Begin(whole, r.m)
+		d := witness.Begin(whole, e.M) // not r.m, which would keep the search alive
 		return d.Seal(ctx, answer, d.Level(e, e, 0))
 	}
 	return &task.Solution{Enclosure: e, Prove: prove}, err
