@@ -43,51 +43,40 @@ func (b *builder) build(ctx context.Context) (*flat.Model, error) {
 	if b.structure != nil {
 		addState = b.addPossible
 	}
-	rest, size := b.transitions, b.modelSize()
-	for s, name := range b.names.All() {
-		if s%1024 == 0 {
-			if err := cmp.Or(ctx.Err(), b.model.Reserve(size)); err != nil {
-				return nil, err
-			}
+	rest := b.transitions
+	for s := range b.names.Len() {
+		if err := cmp.Or(ctx.Err(), b.model.Err()); err != nil {
+			return nil, err
 		}
 		var own []tally.Transition
 		own, rest = leading(rest, func(t *tally.Transition) bool { return int(t.From) == s })
-		b.model.State(name)
+		b.model.State("")
 		if b.ended[s] {
 			b.model.Add(flat.Loop(s, exact.Number{}))
 		} else if err := addState(s, own); err != nil {
 			return nil, err
 		}
 	}
+	names := b.names
 	if b.survey.leaks {
-		b.model.State(b.unseen)
+		names = flat.NamesOf(append(slices.Clip(names.List()), b.unseen))
+		b.model.State("")
 		b.model.Add(flat.Loop(b.names.Len(), b.worst))
 	}
+	if err := b.model.Err(); err != nil {
+		return nil, err
+	}
 	m := b.model.Model(b.header)
+	m.Names, m.Labels = names, b.labels
 	if given := b.structure; given != nil {
-		m.Names, m.Labels, m.Final, m.Ends = given.Names, given.Labels, given.Final, given.Ends
-		if given.Objective == flat.Probability {
+		m.Chain, m.Copies = given.Chain, given.Copies
+		m.SetFinal(given.Final)
+		if given.Ends != nil {
 			m.SetEnds(slices.Clone(given.Ends))
 		}
 	}
 	_, err := m.Seal(ctx, exact.Number{}, func(int) int { return 0 })
 	return m, err
-}
-
-// modelSize returns about the size of the model, and no less.
-func (b *builder) modelSize() flat.Size {
-	if m := b.structure; m != nil {
-		return flat.Size{States: int64(m.States()), Rows: int64(m.Rows()), Edges: int64(len(m.To))}
-	}
-	states, rows := int64(b.names.Len()+1), int64(0)
-	last := tally.Key{From: -1}
-	for _, t := range b.transitions {
-		if t.From != last.From || t.Action != last.Action {
-			rows++
-		}
-		last = t.Key
-	}
-	return flat.Size{States: states, Rows: rows + states, Edges: int64(len(b.transitions)) + rows + states}
 }
 
 // leading cuts transitions after those at the start that belong.

@@ -294,7 +294,7 @@ func (e *estimation) finish(ctx context.Context, t *tally.Tally) (*Result, error
 	}
 	e.gaps = e.gaps || log.Gaps
 	e.warn(log.Warnings...)
-	p, err := e.process(log)
+	p, err := e.process(ctx, log)
 	if err != nil {
 		return nil, err
 	}

@@ -1,10 +1,11 @@
 package estimate
 
 import (
+	"cmp"
+	"context"
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 	"unsafe"
 
 	"example.org/rmdp/estimate/internal/tally"
@@ -21,6 +22,7 @@ type process struct {
 	header  flat.Header
 	names   flat.Names // a copy for runs that end is a state too
 	size    int        // K: how many states there may be, which is at least as many as are named
+	labels  flat.Labels
 	actions []string
 	ended   []bool // by state: it absorbs with 0
 
@@ -38,13 +40,13 @@ type process struct {
 }
 
 // process returns that of a log, which it uses up.
-func (e *estimation) process(log *tally.Log) (p *process, err error) {
+func (e *estimation) process(ctx context.Context, log *tally.Log) (p *process, err error) {
 	p = &process{estimation: e, transitions: log.Transitions, levels: map[int]*level{}}
 	log.Transitions = nil
 	if e.structure != nil {
-		err = p.fromStructure(log)
+		err = p.fromStructure(ctx, log)
 	} else {
-		err = p.fromLog(log)
+		err = p.fromLog(ctx, log)
 	}
 	if err != nil {
 		return nil, err
@@ -60,11 +62,10 @@ func (e *estimation) process(log *tally.Log) (p *process, err error) {
 }
 
 // fromLog takes the states and actions from the log itself.
-func (p *process) fromLog(log *tally.Log) error {
+func (p *process) fromLog(ctx context.Context, log *tally.Log) error {
 	p.header = flat.Header{Discount: exact.One, NoDiscount: true, Rewards: !p.Costs, Initial: int(p.transitions[0].From)}
 	p.names, p.actions = flat.NamesOf(log.States), log.Actions
-	states := tally.NewDirectory(log.States)
-	if err := p.markTerminal(states); err != nil {
+	if err := p.markTerminal(ctx); err != nil {
 		return err
 	}
 	if p.MaxStates != 0 && p.MaxStates < len(log.States) {
@@ -81,37 +82,56 @@ func (p *process) fromLog(log *tally.Log) error {
 	if p.MaxStates != 0 && slices.ContainsFunc(p.transitions, func(t tally.Transition) bool { return t.To == tally.End }) {
 		p.size++
 	}
-	p.addEnds(states)
-	p.size, p.unseen = max(p.size, p.names.Len()), freeName("unseen", states)
+	p.addEnds()
+	p.size, p.unseen = max(p.size, p.names.Len()), p.freeName("unseen")
 	return p.chooseWorst(seen)
 }
 
-func freeName(name string, taken tally.Directory) string {
-	for taken.Has(name) {
+func (p *process) hasState(name string) bool {
+	_, found := tally.Find(p.names, name)
+	return found
+}
+
+func (p *process) freeName(name string) string {
+	for p.hasState(name) {
 		name += "_"
 	}
 	return name
 }
 
-func (p *process) markTerminal(states tally.Directory) error {
+func (p *process) markTerminal(ctx context.Context) error {
 	p.ended = make([]bool, p.names.Len())
 	for _, item := range p.Terminal {
-		names := []string{item}
-		if !states.Has(item) {
-			names = strings.Split(item, ",")
+		states, err := p.selectStates(ctx, item)
+		if err != nil {
+			return fault.About("--terminal", err)
 		}
-		for _, name := range names {
-			s, known := states.Find(name)
-			if !known {
-				s, known = states.Find(strings.TrimSpace(name))
-			}
-			if !known {
-				return fault.About("--terminal", fault.Unknown("state", name, p.names.List()))
-			}
+		for _, s := range states {
 			p.ended[s] = true
 		}
 	}
 	return nil
+}
+
+// selectStates reads what a target may be: a state, a label, a list, or an expression. States come first.
+func (p *process) selectStates(ctx context.Context, text string) (states []int32, err error) {
+	names := []string{text}
+	if !p.hasState(text) {
+		names, err = flat.ReadList(text, p.hasState)
+	}
+	for _, name := range names {
+		if s, found := tally.Find(p.names, name); found {
+			states = append(states, s)
+		}
+	}
+	if err != nil || len(states) == len(names) {
+		return states, err
+	}
+	states, warnings, err := cmp.Or(p.structure, &flat.Model{Names: p.names}).Select(ctx, text)
+	for _, warning := range warnings {
+		p.warn("--terminal: " + warning)
+	}
+	return states, err
 }
 
 // setAsideEnded drops the steps that leave a terminal state, and warns of those that do more than stay there for nothing.
@@ -177,7 +197,7 @@ func (p *process) findTimeLimit(absorbs func(state int32) bool) {
 
 // addEnds leads each step that ended its run to a state that absorbs with 0: to its
 // successor if no run ever went on there, else to a copy of it, and to "end" if it names none.
-func (p *process) addEnds(taken tally.Directory) {
+func (p *process) addEnds() {
 	names := p.names.List()
 	live := make([]bool, len(names))
 	live[p.header.Initial] = true
@@ -187,7 +207,7 @@ func (p *process) addEnds(taken tally.Directory) {
 			live[t.To] = true
 		}
 	}
-	added := map[int32]int32{}
+	added, taken := map[int32]int32{}, map[string]bool{}
 	for i := range p.transitions {
 		t := &p.transitions[i]
 		if !t.Done {
@@ -196,7 +216,7 @@ func (p *process) addEnds(taken tally.Directory) {
 		if t.To == tally.End || live[t.To] && !p.ended[t.To] {
 			if added[t.To] == 0 {
 				name := p.nameOfEnd(t.To, taken)
-				taken[name], added[t.To] = -1, int32(len(names))
+				taken[name], added[t.To] = true, int32(len(names))
 				names, p.ended = append(names, name), append(p.ended, true)
 			}
 			t.To = added[t.To]
@@ -206,14 +226,12 @@ func (p *process) addEnds(taken tally.Directory) {
 	p.names, p.added = flat.NamesOf(names), len(added)
 }
 
-func (p *process) nameOfEnd(successor int32, taken tally.Directory) string {
+func (p *process) nameOfEnd(successor int32, taken map[string]bool) string {
 	if successor == tally.End {
-		return freeName("end", taken)
+		return p.freeName("end")
 	}
-	name := table.DoneName(p.names.At(int(successor)), taken.Has)
-	if p.aCopy == "" {
-		p.aCopy = name
-	}
+	name := table.DoneName(p.names.At(int(successor)), func(name string) bool { return taken[name] || p.hasState(name) })
+	p.aCopy = cmp.Or(p.aCopy, name)
 	return name
 }
 

@@ -2,7 +2,9 @@ package estimate
 
 import (
 	"cmp"
+	"context"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -15,28 +17,33 @@ import (
 // matcher finds the log's steps in the structure.
 type matcher struct {
 	*process
-	log             *tally.Log
-	m               *flat.Model
-	states, actions tally.Directory
-	rows            map[[2]int32]int32 // by state and action
-	edges           map[[2]int32]int32 // by row and successor
-	indexed         []bool             // by state
+	log     *tally.Log
+	m       *flat.Model
+	codes   []int32            // the structure's for each action of the log, or -1
+	rows    map[[2]int32]int32 // by state and action
+	edges   map[[2]int32]int32 // by row and successor
+	indexed []bool             // by state
 }
 
 // fromStructure takes the states and actions from the structure, and checks every step against it.
-func (p *process) fromStructure(log *tally.Log) error {
+func (p *process) fromStructure(ctx context.Context, log *tally.Log) (err error) {
 	m := p.structure
 	p.header = m.Header
 	p.header.Helpful, p.header.Shared, p.header.Flags = false, false, flat.Flags{}
 	p.names, p.size, p.actions = m.Names, m.States(), actionsOf(m)
 	f := &matcher{
-		process: p, log: log, m: m, states: tally.NewDirectory(m.Names.List()), actions: tally.NewDirectory(m.Actions),
+		process: p, log: log, m: m,
 		rows: map[[2]int32]int32{}, edges: map[[2]int32]int32{}, indexed: make([]bool, m.States()),
 	}
-	if err := cmp.Or(p.markTerminal(f.states), f.matchStates()); err != nil {
+	p.labels, err = m.AllLabels(ctx)
+	if err := cmp.Or(err, p.markTerminal(ctx), f.matchNames()); err != nil {
 		return err
 	}
 	p.header.Initial = int(p.transitions[0].From)
+	if p.labels["init"] != nil { // it says where a run starts
+		p.labels = maps.Clone(p.labels)
+		p.labels["init"] = []int32{p.transitions[0].From}
+	}
 	if p.header.Initial != m.Initial && m.Threshold != nil {
 		p.header.Threshold = nil
 		p.warn("the structure's threshold is left out, since the log starts in another state")
@@ -51,22 +58,30 @@ func (p *process) fromStructure(log *tally.Log) error {
 	return f.matchSteps()
 }
 
-// matchStates gives the transitions the structure's states.
-func (f *matcher) matchStates() error {
+// matchNames finds the log's actions, and gives the transitions the structure's states.
+func (f *matcher) matchNames() error {
+	actions := flat.NamesOf(f.m.Actions)
+	for _, name := range f.log.Actions {
+		code, known := tally.Find(actions, name)
+		if !known {
+			code = -1
+		}
+		f.codes = append(f.codes, code)
+	}
 	// In a structure with one variable, a log need not name it.
 	variable, _, _ := strings.Cut(f.m.Names.At(0), "=")
 	places := make([]int32, len(f.log.States))
 	for i, name := range f.log.States {
-		s, known := f.states.Find(name)
+		s, known := tally.Find(f.names, name)
 		if !known {
-			s, known = f.states.Find(variable + "=" + strings.TrimSuffix(name, ".0") + ")")
+			s, known = tally.Find(f.names, variable+"="+strings.TrimSuffix(name, ".0")+")")
 		}
 		if known {
 			places[i] = s
 			continue
 		}
 		first := slices.IndexFunc(f.transitions, func(t tally.Transition) bool { return int(t.From) == i || int(t.To) == i })
-		return fault.At(f.transitions[first].Line, fault.About("the structure lacks this step", fault.Unknown("state", name, f.m.Names.List())))
+		return fault.At(f.transitions[first].Line, fault.About("the structure lacks this step", f.names.Unknown(name)))
 	}
 	for i := range f.transitions {
 		t := &f.transitions[i]
@@ -120,11 +135,10 @@ const lackRemedy = "add it to the structure, or correct the line"
 func (f *matcher) match(t *tally.Transition) (edge int32, err error) {
 	from, action := int(t.From), f.log.Actions[t.Action]
 	f.index(from)
-	code, named := f.actions.Find(action)
-	row, known := f.rows[[2]int32{t.From, code}]
+	row, known := f.rows[[2]int32{t.From, f.codes[t.Action]}]
 	first, _ := f.m.RowsOf(from)
 	switch {
-	case named && known:
+	case known:
 	case !f.m.HasChoice(from) && (action == "" || f.m.Action(first) == ""):
 		row = int32(first)
 	case action == "":
@@ -149,9 +163,11 @@ func (f *matcher) end(t *tally.Transition) (int32, error) {
 	if t.To == tally.End {
 		from, to := f.m.EdgesOf(int(t.Action))
 		ends := slices.DeleteFunc(slices.Clone(f.m.To[from:to]), func(s int32) bool { return !f.absorbs(s) })
-		if len(ends) == 0 || slices.Min(ends) != slices.Max(ends) {
-			return 0, fault.New(fmt.Sprintf("the run ends without a successor, but in the structure %s leads to %s with 0",
-				f.m.Where(int(t.From), int(t.Action)), map[bool]string{true: "no state that absorbs", false: "several states that absorb"}[len(ends) == 0]), "name the state where the run ended")
+		slices.Sort(ends)
+		ends = slices.Compact(ends)
+		if len(ends) != 1 {
+			return 0, fault.New(fmt.Sprintf("the run ends without a successor, but in the structure %s leads to %d states that absorb with 0",
+				f.m.Where(int(t.From), int(t.Action)), len(ends)), "name the state where the run ended")
 		}
 		return ends[0], nil
 	}
@@ -159,7 +175,7 @@ func (f *matcher) end(t *tally.Transition) (int32, error) {
 		return t.To, nil
 	}
 	name := f.m.Names.At(int(t.To))
-	s, known := f.states.Find(table.DoneName(name, func(string) bool { return false }))
+	s, known := tally.Find(f.names, table.DoneName(name, func(string) bool { return false }))
 	if !known || !f.absorbs(s) {
 		return 0, fault.New("the structure lacks this step: the run ends, but there "+flat.Where(name, "")+" does not absorb with 0",
 			"name it in --terminal; or if done marks a time limit, drop that column with --ignore")

@@ -206,15 +206,16 @@ func CheckDiscount(x exact.Number) error {
 
 // ParseNature reads worst or best, and reports whether nature is helpful.
 func ParseNature(text string) (helpful bool, err error) {
-	return parseEither("nature", text, "worst", "best")
+	return ParseEither("nature", text, "worst", "best")
 }
 
 // ParseRectangular reads action or state, and reports whether a state's actions share a ball.
 func ParseRectangular(text string) (shared bool, err error) {
-	return parseEither("rectangularity", text, "action", "state")
+	return ParseEither("rectangularity", text, "action", "state")
 }
 
-func parseEither(what, text, no, yes string) (bool, error) {
+// ParseEither reads one of two words, and reports whether it is the second.
+func ParseEither(what, text, no, yes string) (bool, error) {
 	word := strings.ToLower(text)
 	if word != no && word != yes {
 		return false, fault.Unknown(what, text, []string{no, yes})

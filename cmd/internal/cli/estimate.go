@@ -57,7 +57,7 @@ func (a *app) estimateCommand() *cobra.Command {
 	set.StringVar(&e.discount, "discount", "", "the model's discount factor `G`; without it, give rmdp solve a discount, a target or a horizon")
 	set.StringVar(&e.confidence, "confidence", "0.95", "the probability `C` that all sets hold the truth")
 	set.StringVar(&e.set, "set", "intervals", "the `KIND` of set: intervals, l1, or none for the bare frequencies")
-	set.StringArrayVar(&e.options.Terminal, "terminal", nil, "these `STATES` absorb with 0: a name or a comma list; may be repeated")
+	set.StringArrayVar(&e.options.Terminal, "terminal", nil, "these `STATES` absorb with 0: a name, a label, a comma list or an expression; may be repeated")
 	set.StringVar(&e.neverLeft, "never-left", "worst", "`WHAT` becomes of a run in a state that the log never left: it earns the worst payoff, or it comes to an end")
 	set.StringVar(&e.worst, "worst-payoff", "", "what was not seen earns `X` at every step (default the worst seen, or 0 if that is worse)")
 	set.StringVar(&e.maxStates, "max-states", "", "the process has at most `N` states (default: just those of the log)")
@@ -98,14 +98,6 @@ func optionalCount(flag, value string) (int, error) {
 	return int(n), err
 }
 
-// either reads a flag that is one of two words, and reports whether it is the second.
-func either(what, value, first, second string) (bool, error) {
-	if !strings.EqualFold(value, first) && !strings.EqualFold(value, second) {
-		return false, fault.Unknown(what, value, []string{first, second})
-	}
-	return strings.EqualFold(value, second), nil
-}
-
 func (e *estimating) readOptions(ctx context.Context, cmd *cobra.Command) error {
 	// An unset shell variable must not quietly leave a default in the guarantee.
 	for _, name := range []string{"confidence", "discount", "worst-payoff", "max-states", "set", "structure", "layout"} {
@@ -116,12 +108,12 @@ func (e *estimating) readOptions(ctx context.Context, cmd *cobra.Command) error 
 	o := &e.options
 	o.Set, o.Layout = estimate.Set(strings.ToLower(e.set)), estimate.Layout(strings.ToLower(e.layout))
 	var errs [7]error
-	o.SeenOnly, errs[0] = either("support", e.support, "any", "seen")
+	o.SeenOnly, errs[0] = flat.ParseEither("support", e.support, "any", "seen")
 	o.Confidence, errs[1] = optionalNumber("--confidence", e.confidence)
 	o.Discount, errs[2] = e.readDiscount()
 	o.WorstPayoff, errs[3] = optionalNumber("--worst-payoff", e.worst)
 	o.MaxStates, errs[4] = optionalCount("--max-states", e.maxStates)
-	o.NeverLeftEnds, errs[5] = either("value of --never-left", e.neverLeft, "worst", "end")
+	o.NeverLeftEnds, errs[5] = flat.ParseEither("value of --never-left", e.neverLeft, "worst", "end")
 	o.Columns, errs[6] = readColumns(e.columns)
 	if err := cmp.Or(errs[:]...); err != nil {
 		return err
@@ -172,22 +164,35 @@ func (e *estimating) readStructure(ctx context.Context) error {
 	flags.Minimize = e.options.Costs
 	m, warnings, err := format.ReadFile(ctx, e.structure, flags)
 	if err != nil {
-		flags.Discount = "0"
-		m, warnings, err = format.ReadFile(ctx, e.structure, flags)
-	}
-	if err != nil {
-		return err
-	}
-	if flags.Discount != "" {
-		open := *flat.Of(m)
-		open.Discount, open.NoDiscount = exact.One, true
-		m = flat.Wrap[model.Model](&open)
+		m, warnings, err = readUnasked(ctx, e.structure, flags)
 	}
 	for _, warning := range warnings {
 		e.warn(warning)
 	}
 	e.options.Structure = m
-	return nil
+	return err
+}
+
+// readUnasked reads a model that lacks a discount, and perhaps payoffs too.
+func readUnasked(ctx context.Context, path string, flags model.Flags) (*model.Model, []string, error) {
+	flags.Discount = "0"
+	m, warnings, err := format.ReadFile(ctx, path, flags)
+	if err != nil && flags.Reward == "" {
+		bare, more, failed := format.ReadFile(ctx, path, model.Flags{Const: flags.Const, Property: flat.AnyProperty})
+		if failed != nil {
+			return nil, more, err
+		}
+		m, warnings, err = bare, more, nil
+		if len(flat.Of(m).Structures) > 0 {
+			warnings = append(warnings, path+": none of its rewards is chosen, so every step pays 0; for payoffs give --reward")
+		}
+	}
+	if err != nil {
+		return nil, warnings, err
+	}
+	open := *flat.Of(m)
+	open.Discount, open.NoDiscount, open.Rewards = exact.One, true, open.Rewards && !flags.Minimize
+	return flat.Wrap[model.Model](&open), warnings, nil
 }
 
 func (e *estimating) run(cmd *cobra.Command, args []string) error {

@@ -6,12 +6,11 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"unsafe"
 
 	"example.org/rmdp/estimate/internal/tally"
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
-	"example.org/rmdp/internal/memory"
+	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/text"
 )
 
@@ -137,22 +136,11 @@ func (p *panel) readLine(line int, cells []string) error {
 	if !p.sort {
 		return p.follow(&v)
 	}
-	var err error
-	p.kept, err = withinMemory(p.kept, "sorting the log's lines by time")
+	if err := flat.Grow(&p.kept, len(p.kept)+1, 0); err != nil {
+		return fault.About("the lines must be kept, to be sorted by time", err)
+	}
 	p.kept = append(p.kept, v)
-	return err
-}
-
-// withinMemory returns a list that one more item fits, unless the memory for that is lacking.
-func withinMemory[T any](list []T, what string) ([]T, error) {
-	if len(list) < cap(list) {
-		return list, nil
-	}
-	var item T
-	if err := memory.Need(3*int64(len(list))*int64(unsafe.Sizeof(item)), what); err != nil {
-		return nil, err
-	}
-	return tally.Grown(list, 1), nil
+	return nil
 }
 
 func (p *panel) episodeOf(cells []string) (number int32, err error) {
@@ -174,7 +162,7 @@ func (p *panel) episodeOf(cells []string) (number int32, err error) {
 		if tally.IsNA(id) {
 			p.warn("the lines whose " + text.Visible(p.heading(roleEpisode)) + " is " + id + " are read as one episode; if it is missing there, remove them")
 		}
-		p.episodes, err = withinMemory(p.episodes, "the log's episodes")
+		err = flat.Grow(&p.episodes, len(p.episodes)+1, 0)
 		p.episodes = append(p.episodes, episode{})
 	}
 	p.latest.id, p.latest.number = id, number

@@ -3,6 +3,7 @@ package tally
 import (
 	"cmp"
 	"regexp"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -109,37 +110,16 @@ func lookalikes(all []string) (a, b string, found bool) {
 	return "", "", false
 }
 
-// Directory finds a name as it is, with its accents composed, or as the whole number that it spells.
-type Directory map[string]int32
-
-// NewDirectory returns the places of the names.
-func NewDirectory(all []string) Directory {
-	d := make(Directory, len(all))
-	for i, name := range all {
-		d[norm.NFC.String(name)] = int32(i)
+// Find finds a name as it is, with its accents composed or apart, or as the whole number that it spells.
+func Find(names flat.Names, name string) (int32, bool) {
+	spellings := []string{name, norm.NFC.String(name), norm.NFD.String(name)}
+	if x, isWhole := flat.WholeID(name); isWhole {
+		spellings = append(spellings, x.String())
 	}
-	for i, name := range all {
-		d[name] = int32(i)
-	}
-	return d
-}
-
-// Find returns the place of a name.
-func (d Directory) Find(name string) (int32, bool) {
-	at, found := d[name]
-	if !found {
-		at, found = d[norm.NFC.String(name)]
-	}
-	if !found {
-		if x, isWhole := flat.WholeID(name); isWhole {
-			at, found = d[x.String()]
+	for _, spelling := range slices.Compact(spellings) {
+		if at, found := names.Find(spelling); found {
+			return int32(at), true
 		}
 	}
-	return at, found
-}
-
-// Has reports whether Find finds a name.
-func (d Directory) Has(name string) bool {
-	_, found := d.Find(name)
-	return found
+	return 0, false
 }
