@@ -6,14 +6,18 @@
 package sensitivity
 
 import (
+	"cmp"
 	"context"
+	"fmt"
 	"math/big"
 	"slices"
+	"time"
 
 	"example.org/rmdp/internal/chart"
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/progress"
 	"example.org/rmdp/model"
 	"example.org/rmdp/solver"
 )
@@ -102,8 +106,10 @@ func Sweep(ctx context.Context, m *model.Model, options Options) (*Curve, error)
 		curve: &Curve{Warnings: warnings, header: whole.Header, initial: whole.Names.At(whole.Initial), measure: chart.Measure(whole), quantity: whole.Quantity()},
 		best:  track{m: whole.Reachable(), options: options.Solver},
 	}
+	s.solves = 2 * cmp.Or(len(radii), intervals+5)
 	if whole.Threshold != nil {
 		s.curve.Answer = solver.Unknown
+		s.solves += 10
 	}
 	err = s.run(ctx, radii)
 	if err != nil && ctx.Err() == nil {
@@ -119,6 +125,7 @@ type sweep struct {
 	nominal track    // without a model until it is needed
 	apart   bool     // the best policy was not the nominal one at the latest point
 	origin  track    // best, as it stood at radius 0
+	solves  int      // about how many solutions the sweep needs; 0 once that has been said
 	samples []sample // every radius at which the best policy's value was bounded
 }
 
@@ -151,11 +158,18 @@ func (s *sweep) run(ctx context.Context, radii []exact.Number) error {
 
 // probe bounds the best policy's value at a radius.
 func (s *sweep) probe(ctx context.Context, radius exact.Number) (sample, error) {
+	const slow = 3 * time.Second
+	start := time.Now()
 	found, err := s.best.solve(ctx, radius)
-	if err == nil {
-		s.samples = append(s.samples, found)
+	if err != nil {
+		return found, err
 	}
-	return found, err
+	s.samples = append(s.samples, found)
+	if took := time.Since(start); took > slow && s.solves > 20 {
+		progress.Warn(ctx, fmt.Sprintf("one radius took %v, and the sweep needs some %d solutions; fewer --radii or a larger --epsilon save time", took.Round(time.Second), s.solves))
+		s.solves = 0
+	}
+	return found, nil
 }
 
 // provePoints goes through the radii upward, so that each solution starts from its neighbour's.

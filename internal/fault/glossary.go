@@ -33,6 +33,7 @@ var inGo = NewGlossary(map[string]string{
 	"--trace":      "Options.Trace",
 	"--compact":    "GadgetOptions.Compact",
 	"--negate":     "etr.Negated",
+	"--radii":      "Options.Radii",
 	"--literal":    "etr.Literal",
 	"--states":     "Spec.States",
 
