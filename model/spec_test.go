@@ -55,3 +55,28 @@ func TestToleranceIsThatOfTheReaders(t *testing.T) {
 		t.Errorf("the probability is %v in\n%s\nand the file gives\n%s", p, meaning(t, built), meaning(t, read))
 	}
 }
+
+func TestAStateThatEndsTheRunNeedsNoAction(t *testing.T) {
+	states := []model.State{{Name: "a", Actions: []model.Action{{Next: []model.Transition{{To: "b", P: big.NewRat(1, 1)}}}}}, {Name: "b"}}
+	for _, spec := range []model.Spec{{States: states, Target: []string{"b"}}, {States: states, Until: []string{"b"}}} {
+		m, err := model.New(spec)
+		if err != nil || m.State(1).Actions[0].Next[0].To != "b" {
+			t.Errorf("got %v", err)
+		}
+	}
+}
+
+func TestAModelWithoutADiscountStaysWithout(t *testing.T) {
+	m, err := model.New(model.Spec{NoDiscount: true, States: []model.State{{Actions: []model.Action{{Next: []model.Transition{{P: big.NewRat(1, 1)}}}}}}})
+	if err == nil {
+		m, err = model.New(m.Spec())
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, errRadius := m.With(model.Flags{Radius: "1"})
+	total, err := m.With(model.Flags{Discount: "1"})
+	if errRadius == nil || err != nil || total.Spec().NoDiscount {
+		t.Errorf("got %v without a discount, and %v with one", errRadius, err)
+	}
+}

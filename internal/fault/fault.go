@@ -154,3 +154,14 @@ func Number(what, text string) (exact.Number, error) {
 	}
 	return x, New(fmt.Sprintf("%s %s %v", what, Quote(text), err), "write a number such as 3, -0.25, 1e-13 or 2/3")
 }
+
+// Either chooses between a singular and a plural.
+func Either(n int, one, many string) string {
+	if n == 1 {
+		return one
+	}
+	return many
+}
+
+// Count counts things in words.
+func Count(n int, one, many string) string { return fmt.Sprintf("%d %s", n, Either(n, one, many)) }

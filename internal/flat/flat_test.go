@@ -97,3 +97,34 @@ func TestPartsThatDoNotGoTogetherAreRefused(t *testing.T) {
 		}
 	}
 }
+
+func TestCanonicalTextOfVersion3(t *testing.T) {
+	const walk = "{states: {b: {cost: 2, next: {a: 1}}, a: {cost: 1, next: {b: 1}}}, discount: 1}"
+	const a, b = "action 0: point\n1 1 1\n", "action 0: point\n0 2 1\n"
+	for want, flags := range map[string]model.Flags{
+		"rmdp-model/3 1 cost worst total\nstate 1:a\n" + a + "state 1:b\n" + b:                    {},
+		"rmdp-model/3 1 cost worst until\nstate 1:a end\naction 0: point\n0 0 1\nstate 1:b\n" + b: {Until: "a"},
+		"rmdp-model/1 1/2 cost worst\nstate 1:a\naction 0: point\n0 0 1\nstate 1:b\n" + b:         {Until: "a", Discount: "0.5"},
+		"rmdp-model/3 1 cost worst horizon 2\nstate 1:a\n" + a + "state 1:b final -1/2\n" + b:     {Horizon: "2", Final: map[string]string{"b": "-.5"}},
+		"rmdp-model/2 1 cost worst horizon 2\nstate 1:a\n" + a + "state 1:b\n" + b:                {Horizon: "2", Final: map[string]string{"b": "0"}},
+	} {
+		if got := canonical(t, walk, flags); got != want {
+			t.Errorf("got\n%s\nwant\n%s", got, want)
+		}
+	}
+}
+
+func TestAQuestionIsStatedWhole(t *testing.T) {
+	for want, flags := range map[string]model.Flags{
+		`discounted: the minimal expected discounted cost from state "hall" (discount 1/2, worst-case nature)`:        {},
+		`total: the minimal expected total cost from state "hall" (discount 1, horizon 7, best-case nature)`:          {Discount: "1", Horizon: "7", Nature: "best"},
+		`until: the expected total cost until "hall" or "trap" from state "hall" (discount 1)`:                        {Discount: "1", Until: "trap,hall"},
+		`target: the maximal discounted probability of reaching "out" before "trap" from state "hall" (discount 1/2)`: {Target: "out", Avoid: "trap", Radius: "0"},
+	} {
+		m, err := sample.YAML(t, doors).With(flags)
+		sample.Must(t, err)
+		if got := flat.Of(m).Question().Objective + ": " + flat.Of(m).Asked(0); got != want {
+			t.Errorf("got %s, want %s", got, want)
+		}
+	}
+}

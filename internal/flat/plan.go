@@ -85,11 +85,12 @@ func (p *planner) add(named map[string]map[string]string) (map[string]map[string
 		if m.Lacks(name) {
 			continue
 		}
-		s, err := m.FindState(name)
-		if err != nil {
-			return nil, err
+		s, known := m.FindState(name)
+		if !known {
+			return nil, m.Names.Unknown(name)
 		}
-		if err = p.readLot(s, named[name]); err == nil && step[s] != 0 {
+		err := p.readLot(s, named[name])
+		if err == nil && step[s] != 0 {
 			err = fault.New("it is named twice", "keep one spelling of it")
 		}
 		if err != nil {

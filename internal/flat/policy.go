@@ -29,9 +29,9 @@ func (m *Model) underNamed(policy map[string]string) (*Model, error) {
 		if m.Lacks(name) {
 			continue
 		}
-		s, err := m.FindState(name)
-		if err != nil {
-			return nil, err
+		s, known := m.FindState(name)
+		if !known {
+			return nil, m.Names.Unknown(name)
 		}
 		r, err := m.FindAction(s, policy[name])
 		if err == nil && chosen[s] >= 0 && int(chosen[s]) != r {
@@ -63,16 +63,13 @@ func (m *Model) undecided(s int) error {
 	return fault.New(Where(m.Names.At(s), "")+" is given no action", "add a line for it with one of "+fault.List(m.actionNames(s)))
 }
 
-// FindState returns the state that a file of policies or values names.
-func (m *Model) FindState(name string) (int, error) {
-	s, known := m.Names.Find(name)
+// FindState returns the state that a file of policies or values names, in which a number may be spelt in any way.
+func (m *Model) FindState(name string) (s int, known bool) {
+	s, known = m.Names.Find(name)
 	if !known {
 		s, known = m.Names.Find(plainID(name))
 	}
-	if !known {
-		return 0, m.Names.Unknown(name)
-	}
-	return s, nil
+	return s, known
 }
 
 // Lacks reports whether a name is that of a state which rmdp adds to some models, and has not added to this one.

@@ -71,9 +71,9 @@ func (m *Model) readFinal(given map[string]string) error {
 	}
 	final, plain := exact.Zeros(m.States()), make(map[string]string, len(given))
 	for _, name := range slices.Sorted(maps.Keys(given)) {
-		s, err := m.FindState(name)
-		if err != nil {
-			return err
+		s, known := m.FindState(name)
+		if !known {
+			return m.Names.Unknown(name)
 		}
 		x, err := fault.Number("the final payoff", given[name])
 		if plain[m.Names.At(s)] != "" {

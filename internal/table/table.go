@@ -4,6 +4,7 @@ package table
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -142,11 +143,13 @@ func (t *Table) Nearest(names string, known ...string) (heading string, found bo
 	return "", false
 }
 
+// Unnamed starts the key that pandas makes up for a column without a name.
+const Unnamed = "unnamed:"
+
 // Unused returns the headings of the columns that have a name and are not used.
-// The name that pandas makes up for a column without one does not count.
 func (t *Table) Unused(used func(column int) bool) (headings []string) {
 	for column, key := range t.Columns {
-		if key != "" && !strings.HasPrefix(key, "unnamed:") && !used(column) {
+		if key != "" && !strings.HasPrefix(key, Unnamed) && !used(column) {
 			headings = append(headings, t.Headings[column])
 		}
 	}
@@ -212,7 +215,7 @@ func (t *Table) Record(room []string, rest string) (cells []string, after string
 	for len(cells) > 0 && cells[len(cells)-1] == "" {
 		cells = cells[:len(cells)-1]
 	}
-	if err != nil || len(cells) == 0 || (len(cells) == 1 || t.Separator == ' ') && strings.HasPrefix(cells[0], "#") {
+	if err != nil || len(cells) == 0 || t.isRemark(cells) {
 		return cells[:0], after, lines, err
 	}
 	// A cell under no heading is the usual trace of a decimal comma, which shifts the cells before it.
@@ -229,10 +232,24 @@ func (t *Table) Record(room []string, rest string) (cells []string, after string
 	return cells, after, lines, nil
 }
 
+// isRemark reports whether the cells of a line are a comment, or Markdown: a fence, or the rule under a header.
+func (t *Table) isRemark(cells []string) bool {
+	if (len(cells) == 1 || t.Separator == ' ') && (strings.HasPrefix(cells[0], "#") || cells[0] == "```" || cells[0] == "~~~") {
+		return true
+	}
+	return t.Separator == '|' && strings.Contains(cells[len(cells)-1], "--") && strings.Trim(strings.Join(cells, ""), "-:") == ""
+}
+
 // Name returns the id or name in a cell.
 func (t *Table) Name(cells []string, column int) (string, error) {
-	if cells[column] == "" {
-		return "", fault.New("the "+strings.ToLower(text.Visible(t.Headings[column]))+" cell is empty", "fill it in on every line")
+	if cells[column] != "" {
+		return text.FromCell(cells[column]), nil
 	}
-	return text.FromCell(cells[column]), nil
+	cause := "the " + strings.ToLower(text.Visible(t.Headings[column])) + " cell is empty"
+	if at := slices.IndexFunc(cells, totalWord.MatchString); at >= 0 {
+		return "", fault.New("this looks like a row of totals: it says "+fault.Quote(cells[at])+", and "+cause, "delete the line")
+	}
+	return "", fault.New(cause, "fill it in on every line, or delete the line if it is a row of totals")
 }
+
+var totalWord = regexp.MustCompile(`(?i)\b(totals?|subtotal|sum|summe|gesamt)\b`)

@@ -40,3 +40,14 @@ func FromCell(cell string) string {
 	}
 	return cell
 }
+
+// ThroughCell returns what a reader gets back of a name that Cell has written.
+func ThroughCell(name string) string {
+	if formulaLike(name) {
+		name = "'" + name
+	}
+	if strings.Contains(name, "\r") {
+		name = string(plainLineEnds([]byte(name)))
+	}
+	return FromCell(strings.TrimSpace(name))
+}

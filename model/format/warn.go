@@ -13,8 +13,8 @@ import (
 
 func (r *reader) warnRescaled(rescaled flat.Rescaled) {
 	if n := rescaled.Rows; n > 0 {
-		r.Warn("%s of 1 and %s divided by %s sum; the largest gap is %s", reading.Plural(n, "row misses a sum", "rows miss a sum"),
-			reading.Either(n, "is", "are"), reading.Either(n, "its", "their"), rescaled.Gap.Round(3, exact.Up).Text())
+		r.Warn("%s of 1 and %s divided by %s sum; the largest gap is %s", fault.Count(n, "row misses a sum", "rows miss a sum"),
+			fault.Either(n, "is", "are"), fault.Either(n, "its", "their"), rescaled.Gap.Round(3, exact.Up).Text())
 	}
 }
 
@@ -27,7 +27,7 @@ func (r *reader) warnLineless(lineless []int32, m *flat.Model) {
 		}
 	}
 	if n := len(names); n > 0 {
-		r.Warn("%s no transitions, and %s with 0, so check the spelling of %s", reading.Plural(n, "state has", "states have"), reading.Either(n, "absorbs", "absorb"), fault.List(names))
+		r.Warn("%s no transitions, and %s with 0, so check the spelling of %s", fault.Count(n, "state has", "states have"), fault.Either(n, "absorbs", "absorb"), fault.List(names))
 	}
 }
 
@@ -48,7 +48,7 @@ func (r *reader) warnBlended(blended []reading.Place, m *flat.Model) (warned boo
 	if blended = slices.DeleteFunc(blended, func(p reading.Place) bool { return !moves(p) }); len(blended) > 0 {
 		first := blended[0]
 		r.Warn("in %s, lines to one successor have different rewards and are merged into their mean, so nature cannot move mass between them; the first is %s (line %d)",
-			reading.Plural(len(blended), "row", "rows"), flat.Where(m.Names.At(first.State), first.Action), first.Line)
+			fault.Count(len(blended), "row", "rows"), flat.Where(m.Names.At(first.State), first.Action), first.Line)
 	}
 	return len(blended) > 0
 }

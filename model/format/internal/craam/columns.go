@@ -113,7 +113,7 @@ func readHeader(r *reading.Job, content string) (l layout, err error) {
 		return l.roles[column] != roleExtra || strings.HasPrefix(l.Columns[column], dropped) || overridden
 	})
 	if n := len(unused); n > 0 {
-		r.Warn("the %s %s %s ignored; --ignore drops a column without this warning", reading.Either(n, "column", "columns"), fault.List(unused), reading.Either(n, "is", "are"))
+		r.Warn("the %s %s %s ignored; --ignore drops a column without this warning", fault.Either(n, "column", "columns"), fault.List(unused), fault.Either(n, "is", "are"))
 	}
 	return l, nil
 }
@@ -133,6 +133,11 @@ func (l *layout) drop(r *reading.Job) {
 	}
 }
 
+// droppedOf returns the keys of the dropped columns that would have had a role.
+func (l *layout) droppedOf(r role) []string {
+	return l.Present(dropped + strings.ReplaceAll(roleNames[r], "|", "|"+dropped))
+}
+
 // assign gives the columns their roles.
 func (l *layout) assign(flags flat.Flags) error {
 	needed, err := l.needed(flags)
@@ -148,7 +153,7 @@ func (l *layout) assign(flags flat.Flags) error {
 		if present := l.Present(names); r >= roleRadius && len(present) > 1 {
 			return fault.New("the columns "+fault.List(present)+" mean the same", "drop all but one, as in --ignore "+present[1])
 		}
-		if gone := l.Present(dropped + strings.ReplaceAll(names, "|", "|"+dropped)); len(gone) > 0 && !l.Has(names) {
+		if gone := l.droppedOf(r); len(gone) > 0 && !l.Has(names) {
 			return fault.New("the model needs the column "+fault.Quote(gone[0][len(dropped):]), "leave it out of --ignore")
 		}
 		if l.place[r], err = l.Column(names, roleNames[:]...); err != nil {
@@ -165,10 +170,10 @@ func (l *layout) assign(flags flat.Flags) error {
 
 // needed returns the roles that the file must fill, given the optional columns that it has.
 func (l *layout) needed(flags flat.Flags) ([]role, error) {
-	needed := []role{roleFrom, roleAction, roleTo, roleProbability}
+	needed := []role{roleFrom, roleTo, roleProbability}
 	intervals := !l.Has("probability") && l.Has("lower|upper")
 	if intervals {
-		needed = []role{roleFrom, roleAction, roleTo, roleLower, roleUpper}
+		needed = []role{roleFrom, roleTo, roleLower, roleUpper}
 	}
 	switch balls := !intervals && l.outcome != allOutcomes; {
 	case l.Has("probability") && l.Has("lower") && l.Has("upper"):
@@ -180,7 +185,9 @@ func (l *layout) needed(flags flat.Flags) ([]role, error) {
 	case balls && flags.Radius == "" && l.Has(roleNames[roleRadius]):
 		needed = append(needed, roleRadius)
 	}
-	for r, required := range map[role]bool{roleReward: !l.aimed, roleOutcome: flags.Outcome != "", roleWeight: false, roleDone: false} {
+	_, misspelt := l.Nearest(roleNames[roleAction], roleNames[:]...)
+	hasActions := misspelt || l.Has("a") || len(l.droppedOf(roleAction)) > 0 // a chain needs no column for them
+	for r, required := range map[role]bool{roleAction: hasActions, roleReward: !l.aimed, roleOutcome: flags.Outcome != "", roleWeight: false, roleDone: false} {
 		if required || l.Has(roleNames[r]) {
 			needed = append(needed, r)
 		}

@@ -75,7 +75,9 @@ func (s *csvScan) renumber() (states, actions numbering, err error) {
 			}
 		}
 	}
-	if states, err = s.states.number(usedStates); err == nil {
+	states, err = s.states.number(usedStates)
+	actions = numbering{of: []int32{0}, names: []string{""}}
+	if err == nil && s.uses(roleAction) {
 		actions, err = s.actions.number(usedActions)
 	}
 	if err != nil {

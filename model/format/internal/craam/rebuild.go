@@ -60,7 +60,7 @@ func (s *csvScan) rebuild(ctx context.Context, r *reading.Job, states, actions n
 	if n := len(b.unavailable); n > 0 {
 		first := b.unavailable[0]
 		r.Warn("%s unavailable, for an infinite payoff or no probability, and left out; the first is %s (line %d)",
-			reading.Plural(n, "action is", "actions are"), flat.Where(states.names[first.State], first.Action), first.Line)
+			fault.Count(n, "action is", "actions are"), flat.Where(states.names[first.State], first.Action), first.Line)
 	}
 	d := b.out.Draft(r.ForeignHeader(initial))
 	d.Copies, d.Blended, d.Lineless = copied, b.blended, slices.DeleteFunc(b.lineless, func(state int32) bool { return final[state] })

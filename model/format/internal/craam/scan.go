@@ -89,7 +89,7 @@ const chunkSize = 1 << 19
 
 // cut divides the body at line ends, gives each part its places in the arrays, and returns their number.
 func (s *csvScan) cut(whole bool) (places int) {
-	const shortest = len("0,0,0,1\n") // so that blank lines cannot claim memory
+	const shortest = len("0,0,1\n") // so that blank lines cannot claim memory
 	s.chunks = nil
 	for rest, line := s.Body, s.HeaderLine+1; rest != ""; {
 		size := len(rest)

@@ -34,7 +34,10 @@ type part struct {
 	merging  []flat.Edge
 }
 
-type state struct{ firstRow, line int }
+type state struct {
+	firstRow, line int
+	valuation      string // as a name, if the flags ask for it
+}
 
 type row struct {
 	action     string
@@ -73,7 +76,10 @@ func (p *part) scan(block text.Block) error {
 			}
 		}
 		number, line := block.CutLine()
-		if line == "" || strings.HasPrefix(line, "//") {
+		if comment, is := strings.CutPrefix(line, "//"); is || line == "" {
+			if p.file.Flags.Variables && len(p.states) > 0 {
+				p.noteValuation(strings.TrimSpace(explicit.PlainBlanks(comment)))
+			}
 			continue
 		}
 		if err := p.line(number, explicit.PlainBlanks(line)); err != nil {
@@ -83,6 +89,23 @@ func (p *part) scan(block text.Block) error {
 		inAction = len(rows) > 0
 	}
 	return p.closeState()
+}
+
+// noteValuation reads the comment that Storm writes under a state, such as [!b & x=1].
+func (p *part) noteValuation(comment string) {
+	latest := &p.states[len(p.states)-1]
+	if latest.valuation != "" || !strings.HasPrefix(comment, "[") || !strings.HasSuffix(comment, "]") {
+		return
+	}
+	assignments := strings.Split(comment[1:len(comment)-1], "&")
+	for i, assignment := range assignments {
+		assignment = strings.Join(strings.Fields(assignment), "")
+		if name, negated := strings.CutPrefix(assignment, "!"); !strings.Contains(name, "=") {
+			assignment = name + "=" + strconv.FormatBool(!negated)
+		}
+		assignments[i] = assignment
+	}
+	latest.valuation = "(" + strings.Join(assignments, ",") + ")"
 }
 
 // scanPlain adds a transition as Storm writes it, and returns the length of its line. For any other line it returns 0.
@@ -134,7 +157,7 @@ func (p *part) openState(number int, line string) error {
 	} else if due := p.first + len(p.states); s != due {
 		return outOfOrder(s, due)
 	}
-	p.states, p.paid = append(p.states, state{len(p.rows), number}), false
+	p.states, p.paid = append(p.states, state{firstRow: len(p.rows), line: number}), false
 	for labelled, rewarded := false, false; rest != "" && err == nil; {
 		switch {
 		case rest[0] == '[' && rewarded:

@@ -119,7 +119,7 @@ func (d *reader) join(p *part) error {
 	base := out.Len()
 	out.Extend(&p.Edges)
 	for i, s := range p.states {
-		out.State("")
+		out.State(s.valuation)
 		for _, r := range p.rows[s.firstRow:p.rowsEnd(i)] {
 			if r.interval && !d.intervals {
 				d.startIntervals(r.line)
@@ -175,6 +175,13 @@ func (d *reader) checkCounts() error {
 func (d *reader) finish() (reading.Draft, error) {
 	draft := d.out.Draft(flat.Header{})
 	draft.Chain, draft.Lineless, draft.Unread = d.chain, d.lineless, len(d.offered) > 0
+	if d.Flags.Variables {
+		var err error
+		draft.Names, err = explicit.Valuations(draft.Names.List(), "export the model from Storm with its state valuations, which it writes as comments, or leave out --variables")
+		if err != nil {
+			return draft, err
+		}
+	}
 	structures := parallel.Gather(d.offered, d.needed)
 	for i, r := range d.rewards {
 		r.state.Resize(draft.States())

@@ -67,12 +67,14 @@ func Needed(r *reading.Job, offered []flat.Structure) ([]int32, error) {
 	}
 }
 
-// Complete gives a draft with numbered states their names, its labels and the reward structures that were Needed.
+// Complete gives a draft its labels, its states' numbers unless they have valuations, and the reward structures that were Needed.
 // It refuses a model that has nothing to earn and nothing to reach.
 func Complete(r *reading.Job, d *reading.Draft, labels flat.Labels, deadlocks []int32, needed []flat.Structure) error {
 	d.Header = r.ForeignHeader(pickInitial(r, labels))
-	d.Names, d.Labels = flat.NamesOf(flat.Numerals(flat.Ascending(len(d.FirstRow)-1))), labels
-	d.Numbered = true
+	d.Labels, d.Numbered = labels, !r.Flags.Variables
+	if d.Numbered {
+		d.Names = flat.NamesOf(flat.Numerals(flat.Ascending(len(d.FirstRow) - 1)))
+	}
 	named := slices.Sorted(maps.Keys(labels))
 	if d.Labels == nil {
 		d.Labels = flat.Labels{}
@@ -129,4 +131,20 @@ func PlainBlanks(line string) string {
 		return line
 	}
 	return strings.ReplaceAll(line, "\u00a0", " ")
+}
+
+// Valuations returns the names of states that are given in the form (x=1,b=true). An empty one is missing.
+func Valuations(table []string, remedy string) (flat.Names, error) {
+	names := flat.NamesOf(table)
+	if s := slices.Index(table, ""); s >= 0 {
+		return names, fault.New(fmt.Sprintf("--variables needs the valuation of state %d, and there is none", s), remedy)
+	}
+	if s, found := names.Repeated(); found {
+		first, _ := names.Find(table[s])
+		return names, fault.New(fmt.Sprintf("the states %d and %d have the same valuation %s", first, s, fault.Quote(table[s])), "leave out --variables")
+	}
+	if names.Variables() == nil {
+		return names, fault.New("the valuations are not all of the same variables, each with one value", remedy)
+	}
+	return names, nil
 }

@@ -13,7 +13,6 @@ import (
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/text"
-	"example.org/rmdp/model/format/internal/reading"
 )
 
 // lot is the probability of each action.
@@ -56,6 +55,9 @@ func Read(ctx context.Context, source *text.Source, tolerance exact.Number, m *f
 	default:
 		err = d.readTable(source)
 	}
+	if d.subject != nil && d.subject.misfit != nil && !d.subject.fromLog {
+		err = d.subject.misfit
+	}
 	if err == nil {
 		err = d.rescale()
 	}
@@ -66,8 +68,40 @@ func Read(ctx context.Context, source *text.Source, tolerance exact.Number, m *f
 		d.warnings = append(d.warnings, fmt.Sprintf("these actions are repeated at each of the %d steps, though a result with a horizon holds only the first step's; "+
 			"to follow its whole policy, give the file that --schedule writes", *m.Horizon))
 	}
+	if d.subject != nil && d.subject.fromLog && len(d.at(0)) > 0 {
+		d.complete()
+	}
 	flags, err = d.flags()
 	return flags, d.warnings, err
+}
+
+// complete fits a policy that was solved from a log to the model: a state that it does not decide takes its first action.
+func (d *decisions) complete() {
+	m, decided := d.subject.m, make([]bool, d.subject.m.States())
+	for name := range d.at(0) {
+		s, _ := m.FindState(name)
+		decided[s] = true
+	}
+	var open []string
+	for s := range m.States() {
+		if decided[s] || !m.HasChoice(s) {
+			continue
+		}
+		name, first := m.Names.At(s), d.certain(m.Action(int(m.FirstRow[s])))
+		open = append(open, name)
+		for _, step := range d.steps {
+			if step != nil && step[name] == nil {
+				step[name] = first
+			}
+		}
+	}
+	if len(open) > 0 {
+		d.warnings = append(d.warnings, "the policy is from a log that shows no action in "+fault.Count(len(open), "state", "states")+
+			" with a choice, where the model's first action is taken: "+fault.List(open))
+	}
+	if foreign := slices.Compact(d.subject.foreign); len(foreign) > 0 {
+		d.warnings = append(d.warnings, "the policy is read without "+fault.Count(len(foreign), "state", "states")+" that the model lacks: "+fault.List(foreign))
+	}
 }
 
 func (d *decisions) keep(name string) string {
@@ -90,10 +124,12 @@ func (d *decisions) at(step int) map[string]lot {
 }
 
 // choose adds an action that is taken for certain.
-func (d *decisions) choose(at moment, action string) error {
-	if idle, err := d.subject.admit(at.state, action, true); err != nil {
+func (d *decisions) choose(at moment, action string, line int) error {
+	kind, err := d.subject.admit(at, line, action, true, d.solved)
+	switch {
+	case err != nil || kind == passed:
 		return err
-	} else if idle {
+	case kind == idle:
 		action = ""
 	}
 	step := d.at(at.step)
@@ -120,10 +156,12 @@ func (d *decisions) weigh(at moment, action string, p exact.Number, line int) er
 		return err
 	}
 	p = flat.Denoised(p)
-	if idle, err := d.subject.admit(at.state, action, !p.IsZero()); err != nil {
+	kind, err := d.subject.admit(at, line, action, !p.IsZero(), d.solved)
+	switch {
+	case err != nil || kind == passed:
 		return err
-	} else if idle {
-		return d.choose(at, "")
+	case kind == idle:
+		return d.choose(at, "", line)
 	}
 	step, open := d.at(at.step), d.open[at]
 	if p.IsZero() && step[at.state] != nil {
@@ -144,7 +182,8 @@ func (d *decisions) weigh(at moment, action string, p exact.Number, line int) er
 	if _, repeated := open.actions[action]; repeated {
 		return fault.New(flat.Where(at.state, action)+" stands twice", "keep one line for it")
 	}
-	if open.actions[d.keep(action)], open.sum = p, open.sum.Add(p); open.sum.Equal(exact.One) {
+	open.actions[d.keep(action)], open.sum = p, open.sum.Add(p)
+	if open.sum.Equal(exact.One) {
 		d.settle(open)
 	}
 	return nil
@@ -193,7 +232,7 @@ func (d *decisions) rescale() error {
 	}
 	if rescaled > 0 {
 		d.warnings = append(d.warnings, fmt.Sprintf("the probabilities of %s miss a sum of 1 and are divided by their sum; the largest gap is %s",
-			reading.Plural(rescaled, "state", "states"), widest.Round(3, exact.Up).Text()))
+			fault.Count(rescaled, "state", "states"), widest.Round(3, exact.Up).Text()))
 	}
 	return nil
 }

@@ -155,7 +155,7 @@ func (d *decisions) readJSON(ctx context.Context, source *text.Source) error {
 func (d *decisions) addState(s *resultState) error {
 	at := moment{state: s.Name.text}
 	if len(s.Policy) == 0 {
-		return d.choose(at, s.Action.text)
+		return d.choose(at, s.Action.text, s.line)
 	}
 	for _, action := range slices.Sorted(maps.Keys(s.Policy)) {
 		p, err := longNumber("the probability", s.Policy[action].text)

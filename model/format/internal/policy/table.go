@@ -25,6 +25,25 @@ const (
 // resultColumns are those that rmdp solve writes beside a policy.
 var resultColumns = []string{"value", "decimal", "lower", "upper", "qvalue", "qdecimal", "qlower", "qupper"}
 
+// hideVariables passes over the last columns of a result about states with variables, which may have any name, such as step.
+func hideVariables(t *table.Table, head string) {
+	if len(t.Columns) < 4 || t.Columns[0] != "idstate" || !valuation.MatchString(head) {
+		return
+	}
+	end := len(t.Columns)
+	for i := 2; i+1 < len(t.Columns); i++ {
+		first, second := strings.TrimPrefix(t.Columns[i], "q"), strings.TrimPrefix(t.Columns[i+1], "q")
+		if (first == "lower" && second == "upper" || first == "decimal" && second == "value") && (end == len(t.Columns) || first != t.Columns[i]) {
+			end = i + 2
+		}
+	}
+	for i := end; i < len(t.Columns); i++ {
+		t.Columns[i] = table.Unnamed
+	}
+}
+
+var valuation = regexp.MustCompile(`\n"?\([^=\n]+=`)
+
 // columns finds the places of some columns, and -1 for an optional one that is not there.
 func columns(t *table.Table, required int, names ...string) (places []int, err error) {
 	places = slices.Repeat([]int{-1}, len(names))
@@ -65,6 +84,7 @@ func (d *decisions) readTable(source *text.Source) error {
 	if err != nil {
 		return err
 	}
+	hideVariables(t.Table, source.Head)
 	if t.Has("idstateto|next_state") {
 		return fault.At(t.HeaderLine, fault.New("this is a table of transitions, not a policy", "give a line with idstate and idaction for each state"))
 	}
@@ -91,7 +111,7 @@ func (d *decisions) readTable(source *text.Source) error {
 		case err != nil:
 			return err
 		case probabilityAt < 0:
-			return d.choose(now, action)
+			return d.choose(now, action, line)
 		}
 		p, err := marks.Probability(cells[probabilityAt], line)
 		if err != nil {
@@ -127,7 +147,7 @@ func (d *decisions) readStrategy(ctx context.Context, source *text.Source) error
 		if at < 0 {
 			return fault.At(number, fault.New(fault.Quote(line)+" is not a line of a PRISM strategy", "write it as state=action"))
 		}
-		if err := d.choose(moment{state: line[:at]}, line[at+1:]); err != nil {
+		if err := d.choose(moment{state: line[:at]}, line[at+1:], number); err != nil {
 			return fault.At(number, err)
 		}
 	}

@@ -68,6 +68,7 @@ func (v values) readTable(source *text.Source) error {
 	if err != nil {
 		return err
 	}
+	hideVariables(t.Table, source.Head)
 	required := 2
 	if t.Has("lower") && t.Has("upper") {
 		required = 1

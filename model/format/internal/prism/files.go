@@ -22,9 +22,9 @@ import (
 
 // besides are the paths of the files beside a .tra file.
 type besides struct {
-	labels  string
-	rewards map[int]rewardFiles // by their number, which is 0 if they have none
-	passed  []string            // reward files that another model could own
+	labels, states string
+	rewards        map[int]rewardFiles // by their number, which is 0 if they have none
+	passed         []string            // reward files that another model could own
 }
 
 type rewardFiles struct{ states, transitions string }
@@ -46,7 +46,7 @@ func findBeside(path string) (besides, error) {
 			found[lower] = folder + entry.Name()
 		}
 	}
-	files.labels = found[".lab"]
+	files.labels, files.states = found[".lab"], found[".sta"]
 	for _, tail := range slices.Sorted(maps.Keys(found)) {
 		digits, extension, _ := strings.Cut(tail, ".")
 		number, err := strconv.ParseUint(cmp.Or(digits, "0"), 10, 16)
@@ -86,6 +86,15 @@ func (t *transitions) readBeside(ctx context.Context, d *reading.Draft) (err err
 	if err := withFile(ctx, files.labels, t.readLabels); err != nil {
 		return err
 	}
+	if t.Job.Flags.Variables {
+		if files.states == "" {
+			return fault.New("--variables needs the .sta file beside the .tra", "export it with PRISM (-exportmodel model.all), or leave out --variables")
+		}
+		if err := withFile(ctx, files.states, t.readValuations); err != nil {
+			return err
+		}
+		d.Names = t.Names
+	}
 	d.Unread = len(files.rewards) > 0
 	var needed []flat.Structure
 	if t.Job.Flags.Target == "" {
@@ -107,7 +116,7 @@ func (t *transitions) readBeside(ctx context.Context, d *reading.Draft) (err err
 func (t *transitions) structures(ctx context.Context, files besides) ([]flat.Structure, error) {
 	if len(files.passed) > 0 {
 		t.Warn("%s passed over, since another .tra file in the folder could own it: %s; move that model away if the rewards are this one's",
-			reading.Plural(len(files.passed), "reward file is", "reward files are"), fault.List(files.passed))
+			fault.Count(len(files.passed), "reward file is", "reward files are"), fault.List(files.passed))
 	}
 	var offered []flat.Structure
 	for _, number := range slices.Sorted(maps.Keys(files.rewards)) {
@@ -191,4 +200,42 @@ func (t *transitions) readLabels(_ context.Context, source *text.Source) error {
 		}
 		return nil
 	})
+}
+
+// readValuations reads a .sta file: the variables as (x,b), and then lines such as 0:(1,true).
+func (t *transitions) readValuations(_ context.Context, source *text.Source) error {
+	const remedy = "export the files together"
+	tuple := func(text string) []string {
+		return strings.Split(strings.Trim(strings.Join(strings.Fields(text), ""), "()"), ",")
+	}
+	f, err := open(source, func(comment string) error { return expectKind(comment, "states") })
+	if err != nil {
+		return err
+	}
+	if !strings.HasPrefix(f.header, "(") {
+		return fault.At(f.headerLine, fault.New("the first line does not name the variables", "write them as (x,y)"))
+	}
+	variables, table := tuple(f.header), make([]string, t.states)
+	err = f.eachLine(func(_ int, line string) error {
+		state, rest, _ := strings.Cut(line, ":")
+		s, err := explicit.ParseState(strings.TrimSpace(state), t.states)
+		values := tuple(rest)
+		switch {
+		case err != nil:
+			return err
+		case table[s] != "":
+			return fault.New(fmt.Sprintf("state %d stands twice", s), "keep one line for it")
+		case len(values) != len(variables) || slices.Contains(values, ""):
+			return fault.New(fmt.Sprintf("state %d does not have one value for each of %s", s, fault.List(variables)), remedy)
+		}
+		for i := range values {
+			values[i] = variables[i] + "=" + values[i]
+		}
+		table[s] = "(" + strings.Join(values, ",") + ")"
+		return nil
+	})
+	if err == nil {
+		t.Names, err = explicit.Valuations(table, remedy)
+	}
+	return err
 }

@@ -11,7 +11,6 @@ import (
 	"example.org/rmdp/internal/memory"
 	"example.org/rmdp/internal/text"
 	"example.org/rmdp/model/format/internal/explicit"
-	"example.org/rmdp/model/format/internal/reading"
 )
 
 // loader returns the Load of the reward structure in some files.
@@ -117,7 +116,7 @@ func (t *rewards) readTransitions(ctx context.Context, source *text.Source) erro
 		return err
 	}
 	if t.ignored > 0 {
-		t.Warn("%s ignored: the loop added to a deadlock earns none", reading.Plural(t.ignored, "transition reward is", "transition rewards are"))
+		t.Warn("%s ignored: the loop added to a deadlock earns none", fault.Count(t.ignored, "transition reward is", "transition rewards are"))
 	}
 	return t.checkComplete()
 }

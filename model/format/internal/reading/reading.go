@@ -64,17 +64,6 @@ func (r *Job) ForeignHeader(initial int) flat.Header {
 	return flat.Header{Discount: r.Discount, Rewards: !r.Flags.Minimize, Initial: initial}
 }
 
-// Either chooses between a singular and a plural.
-func Either(n int, one, many string) string {
-	if n == 1 {
-		return one
-	}
-	return many
-}
-
-// Plural counts things in words.
-func Plural(n int, one, many string) string { return fmt.Sprintf("%d %s", n, Either(n, one, many)) }
-
 // Builder is a flat.Builder that remembers where each row was written.
 type Builder struct {
 	*flat.Builder

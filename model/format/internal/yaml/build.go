@@ -238,7 +238,7 @@ func (f *findings) add(later *findings) {
 func (f *findings) warn(job *reading.Job) {
 	warn := func(t tally, one, many, rest string) {
 		if t.count > 0 {
-			job.Warn("%s %s: %s%s", reading.Plural(t.count, one, many), rest, reading.Either(t.count, "", "the first is "), t.first)
+			job.Warn("%s %s: %s%s", fault.Count(t.count, one, many), rest, fault.Either(t.count, "", "the first is "), t.first)
 		}
 	}
 	warn(f.unavailable, "action is", "actions are", "unavailable and left out, for an infinite payoff or probabilities that are all 0")
