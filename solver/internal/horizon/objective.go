@@ -17,7 +17,9 @@ import (
 )
 
 // Objective prepares a model with a horizon.
-func Objective(m *flat.Model, options task.Options) task.Objective {
+func Objective(m *flat.Model, options task.Options) task.Objective { return newProblem(m, options) }
+
+func newProblem(m *flat.Model, options task.Options) *problem {
 	p := &problem{Options: options, m: m, steps: *m.Horizon, steady: 1, floats: sweep.New(m), support: newSupport(m)}
 	if p.timed() {
 		p.steady = p.steps + 1 - m.Plan.Steady()

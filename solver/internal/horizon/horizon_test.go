@@ -1,0 +1,98 @@
+package horizon
+
+import (
+	"context"
+	"fmt"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"example.org/rmdp/internal/exact"
+	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/progress"
+	"example.org/rmdp/internal/sample"
+	"example.org/rmdp/solver/internal/enclosure"
+	"example.org/rmdp/solver/internal/task"
+)
+
+// ring returns a cycle of states with the given costs. The first state may also pay 1/2 to skip the second.
+func ring(t sample.Fataler, steps int, costs []int) *flat.Model {
+	n := len(costs)
+	text := fmt.Sprintf("horizon: %d\nstates:\n  s0: {actions: {next: {cost: %d, next: {s1: 1}}, skip: {cost: 1/2, next: {s%d: 1}}}}\n", steps, costs[0], 2%n)
+	for s := 1; s < n; s++ {
+		text += fmt.Sprintf("  s%d: {cost: %d, next: {s%d: 1}}\n", s, costs[s], (s+1)%n)
+	}
+	return flat.Of(sample.YAML(t, text))
+}
+
+// halves returns twice the values of a ring by plain induction.
+func halves(steps int, costs []int) []int {
+	n := len(costs)
+	v := make([]int, n)
+	for range steps {
+		next := make([]int, n)
+		for s := range n {
+			next[s] = 2*costs[s] + v[(s+1)%n]
+		}
+		next[0] = min(next[0], 1+v[2%n])
+		v = next
+	}
+	return v
+}
+
+func TestPeriodsAreExtrapolatedWithScheduleAndCertificate(t *testing.T) {
+	ctx, periodic := context.Background(), 0
+	sample.Check(t, func(t *rapid.T) {
+		steps, costs := rapid.IntRange(70, 150).Draw(t, "steps"), rapid.SliceOfN(rapid.IntRange(-2, 2), 2, 4).Draw(t, "costs")
+		p := newProblem(ring(t, steps, costs), task.Options{})
+		if rapid.Bool().Draw(t, "exactly") {
+			sample.Must(t, p.exactly(ctx))
+		} else {
+			sample.Must(t, p.precisely(ctx, 64, nil))
+		}
+		if len(p.best.cycle.levels) > 1 {
+			periodic++
+		}
+		state, paid := 0, exact.Number{}
+		sample.Must(t, p.best.schedule(ctx, func(_ int, policy enclosure.Policy) error {
+			row := int(policy.Row[state])
+			state, paid = int(p.m.To[p.m.FirstEdge[row]]), paid.Add(p.m.Payoff.At(row))
+			return nil
+		}))
+		for s, twice := range halves(steps, costs) {
+			want := exact.Frac(twice, 2)
+			if !p.best.last.Lower[s].Equal(want) || !p.best.last.Upper[s].Equal(want) || s == 0 && !paid.Equal(want) {
+				t.Fatalf("state %d: got %v to %v, and the schedule pays %v; want %v", s, p.best.last.Lower[s], p.best.last.Upper[s], paid, want)
+			}
+		}
+		_, err := p.best.certificate(ctx, p.m, "")
+		sample.Must(t, err)
+	})
+	if periodic == 0 {
+		t.Error("no period was found")
+	}
+}
+
+func TestAMillionAlternatingStepsAreNotTaken(t *testing.T) {
+	p := newProblem(flat.Of(sample.YAML(t, "{horizon: 999999, states: {a: {cost: 1, next: {b: 1}}, b: {cost: -1, next: {a: 1}}}}")), task.Options{})
+	sample.Must(t, p.precisely(context.Background(), 32, nil))
+	if last := p.best.last; p.best.taken > 100 || !last.Lower[0].Equal(exact.One) || !last.Upper[1].Equal(exact.Int(-1)) {
+		t.Errorf("after %d steps: %v to %v", p.best.taken, last.Lower, last.Upper)
+	}
+}
+
+func TestLongExactWorkIsAnnounced(t *testing.T) {
+	for steps, long := range map[int]bool{1000: false, 1_000_000: true} {
+		m := flat.Of(sample.YAML(t, fmt.Sprintf("{horizon: %d, discount: 0.9, states: {a: {cost: 1, next: {a: 1/3, b: 2/3}}, b: {next: {a: 1/7, b: 6/7}}}}", steps)))
+		ctx, stop := context.WithCancel(context.Background())
+		warned := false
+		err := newProblem(m, task.Options{}).exactly(progress.With(ctx, progress.Listener{Warn: func(string) {
+			warned = true
+			stop()
+		}}))
+		stop()
+		if warned != long || (err != nil) != long {
+			t.Errorf("%d steps: warned %v, error %v", steps, warned, err)
+		}
+	}
+}
