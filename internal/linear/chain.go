@@ -18,6 +18,9 @@ type Chain struct {
 	Coef []float64
 	RHS  []float64
 
+	// Weight, if set, is what Settle multiplies the residual and the unknown of each row by, to judge them.
+	Weight []float64
+
 	ranges []Range // of each block, in a step
 	change []float64
 	other  []float64
@@ -101,12 +104,12 @@ func (c *Chain) stepRows(x, next []float64, from int) Range {
 // tolerance, or until they shrink too slowly. If every row of A sums to γ, the
 // solution is then near x + Middle·γ/(1−γ), and a chain that mixes well gets
 // there in a number of steps that does not depend on γ.
-func (c *Chain) Mix(ctx context.Context, x, room []float64, tolerance float64) (last Range, reached bool) {
+func (c *Chain) Mix(ctx context.Context, x, spare []float64, tolerance float64) (last Range, reached bool) {
 	const window, slow = 8, 0.5 // a slower chain is better served by Settle
 	now, before := x, math.Inf(1)
 	for steps := 1; ; steps++ {
-		last = c.step(now, room)
-		now, room = room, now
+		last = c.step(now, spare)
+		now, spare = spare, now
 		if reached = last.Span() <= tolerance; reached || ctx.Err() != nil {
 			break
 		}

@@ -31,22 +31,24 @@ type integerRow struct {
 	rhs   *big.Int
 }
 
-func (r *integerRow) entry(e int, room *big.Int) *big.Int {
+func (r *integerRow) entry(e int, spare *big.Int) *big.Int {
 	if r.large != nil {
 		return r.large[e]
 	}
-	return room.SetInt64(r.words[e])
+	return spare.SetInt64(r.words[e])
 }
 
 func (s *System) cleared() *integerSystem {
 	m := &integerSystem{rows: make([]integerRow, s.size()), scale: exact.LCD(s.rhs)}
+	lingers := false
 	for i := range int32(s.size()) {
 		row, lcd := &m.rows[i], exact.LCD(s.coefs(i))
 		entries, leak := []exact.Number{exact.FromInt(lcd)}, exact.FromInt(lcd)
 		row.cols = append(make([]int32, 0, len(s.row(i))+1), i)
 		for e, j := range s.row(i) {
 			entry := s.coefs(i)[e].Scaled(lcd).Neg()
-			if leak = leak.Add(entry); j == i {
+			leak = leak.Add(entry)
+			if j == i {
 				entries[0] = entries[0].Add(entry)
 			} else {
 				row.cols, entries = append(row.cols, j), append(entries, entry)
@@ -55,6 +57,10 @@ func (s *System) cleared() *integerSystem {
 		row.set(entries, s.rhs[i].Scaled(m.scale).Mul(exact.FromInt(lcd)))
 		m.denominatorBits += entries[0].Log2() + 1
 		m.valueBits = max(m.valueBits, row.rhs.BitLen()-leak.Log2()+1)
+		lingers = lingers || leak.IsZero() && row.rhs.Sign() != 0
+	}
+	if lingers { // then only Cramer's rule bounds the solution
+		m.valueBits += m.denominatorBits + 32
 	}
 	return m
 }
@@ -102,7 +108,8 @@ func (s *System) lift(ctx context.Context) ([]exact.Number, error) {
 			if err := ctx.Err(); err != nil {
 				return nil, err
 			}
-			if l.step(); s.Progress != nil {
+			l.step()
+			if s.Progress != nil {
 				s.Progress(min(1, float64(len(l.digits))/float64(enough)))
 			}
 		}
@@ -150,12 +157,12 @@ func (m *integerSystem) start(ctx context.Context, order *elimination) (*lifting
 	}
 	for ; ; l.p = l.p.next() {
 		var err error
-		modulus, room := l.p.big(), new(big.Int)
+		modulus, spare := l.p.big(), new(big.Int)
 		l.lu, err = factor(ctx, l.p, order, func(i int32, set func(int32, uint64)) {
 			row := &m.rows[i]
 			for e, j := range row.cols {
 				if row.large != nil {
-					set(j, room.Mod(row.large[e], modulus).Uint64())
+					set(j, spare.Mod(row.large[e], modulus).Uint64())
 				} else {
 					set(j, l.p.of(row.words[e]))
 				}

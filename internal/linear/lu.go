@@ -26,13 +26,13 @@ type factors[T any] struct {
 	*elimination
 	field  field[T]
 	values []T
-	room   []T
+	spare  []T
 }
 
 // factor eliminates row by row. fill writes row i of the matrix with set.
 func factor[T any](ctx context.Context, f field[T], e *elimination, fill func(i int32, set func(j int32, x T))) (*factors[T], error) {
-	lu := &factors[T]{elimination: e, field: f, values: make([]T, len(e.col)), room: make([]T, len(e.order))}
-	row := lu.room
+	lu := &factors[T]{elimination: e, field: f, values: make([]T, len(e.col)), spare: make([]T, len(e.order))}
+	row := lu.spare
 	set := func(j int32, x T) { row[e.place[j]] = x }
 	for at := range int32(len(e.order)) {
 		for _, j := range e.row(at) {
@@ -60,7 +60,7 @@ func factor[T any](ctx context.Context, f field[T], e *elimination, fill func(i 
 
 // solve replaces b by the solution of L·U·x = b.
 func (lu *factors[T]) solve(b []T) {
-	f, x, n := lu.field, lu.room, int32(len(b))
+	f, x, n := lu.field, lu.spare, int32(len(b))
 	for at := range n {
 		from, to := lu.first[at], lu.diagonal[at]
 		x[at] = f.sub(b[lu.order[at]], f.dot(lu.col[from:to], lu.values[from:to], x, int(max(at-lu.dense, 0))))

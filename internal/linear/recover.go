@@ -64,11 +64,11 @@ func (l *lifting) weightedSum(modulus *big.Int) *big.Int {
 
 // assemble returns unknown i modulo p^count.
 func (l *lifting) assemble(i, count int) *big.Int {
-	n, room, digit, p := new(big.Int), new(big.Int), new(big.Int), l.p.big()
+	n, spare, digit, p := new(big.Int), new(big.Int), new(big.Int), l.p.big()
 	n.SetBits(make([]big.Word, 0, 2*count+2))
-	room.SetBits(make([]big.Word, 0, 2*count+2))
+	spare.SetBits(make([]big.Word, 0, 2*count+2))
 	for k := count - 1; k >= 0; k-- {
-		n.Add(room.Mul(n, p), digit.SetUint64(l.digits[k][i]))
+		n.Add(spare.Mul(n, p), digit.SetUint64(l.digits[k][i]))
 	}
 	return n
 }
@@ -87,7 +87,7 @@ func (l *lifting) findNumerators(ctx context.Context, den *big.Int, numerators [
 				n.Sub(n, modulus)
 			}
 			if n.BitLen() <= modulus.BitLen()-confidence {
-				numerators[i] = new(big.Int).Set(n) // a copy, to let go of the product's room
+				numerators[i] = new(big.Int).Set(n) // a copy, to let go of the product's spare
 			}
 		}
 		return nil
@@ -98,12 +98,12 @@ func (l *lifting) findNumerators(ctx context.Context, den *big.Int, numerators [
 func (l *lifting) checked(ctx context.Context, numerators []*big.Int, den *big.Int) ([]exact.Number, error) {
 	var wrong atomic.Bool
 	err := parallel.For(ctx, len(l.rows), 32, func(from, to int) error {
-		var rest, term, room big.Int
+		var rest, term, spare big.Int
 		for i := from; i < to; i++ {
 			row := &l.rows[i]
 			rest.Mul(row.rhs, den)
 			for e, j := range row.cols {
-				rest.Sub(&rest, term.Mul(numerators[j], row.entry(e, &room)))
+				rest.Sub(&rest, term.Mul(numerators[j], row.entry(e, &spare)))
 			}
 			if rest.Sign() != 0 {
 				wrong.Store(true)
@@ -127,7 +127,7 @@ func (l *lifting) checked(ctx context.Context, numerators []*big.Int, den *big.I
 func denominator(ctx context.Context, residue, modulus *big.Int) (*big.Int, error) {
 	r, nextR := new(big.Int).Set(modulus), new(big.Int).Set(residue)
 	t, nextT := big.NewInt(0), big.NewInt(1)
-	var q, room big.Int
+	var q, spare big.Int
 	var best *big.Int
 	if residue.Sign() == 0 {
 		return nextT, nil
@@ -136,7 +136,7 @@ func denominator(ctx context.Context, residue, modulus *big.Int) (*big.Int, erro
 		if q.QuoRem(r, nextR, r); q.BitLen() > largest {
 			largest, best = q.BitLen(), new(big.Int).Set(nextT)
 		}
-		r, nextR, t, nextT = nextR, r, nextT, t.Add(t, room.Mul(&q, nextT))
+		r, nextR, t, nextT = nextR, r, nextT, t.Add(t, spare.Mul(&q, nextT))
 		if largest > 2*confidence { // no such quotient comes by chance
 			break
 		}

@@ -47,17 +47,26 @@ func (c *Chain) relax(rows []int32, x []float64, backward bool) (met Pass) {
 				sum += coefs[e] * x[j]
 			}
 		}
-		if residual := math.Abs(sum - stay*x[i]); residual > met.Residual {
+		weight := c.weightOf(i)
+		if residual := weight * math.Abs(sum-stay*x[i]); residual > met.Residual {
 			met.Residual = residual
 		}
 		if stay != 1 {
 			sum /= stay
 		}
-		if x[i] = sum; math.Abs(sum) > met.Size {
-			met.Size = math.Abs(sum)
+		x[i] = sum
+		if size := weight * math.Abs(sum); size > met.Size {
+			met.Size = size
 		}
 	}
 	return met
+}
+
+func (c *Chain) weightOf(i int32) float64 {
+	if c.Weight == nil {
+		return 1
+	}
+	return c.Weight[i]
 }
 
 // sweep is one pass forward and one back.
@@ -86,7 +95,8 @@ func (c *Chain) Settle(ctx context.Context, rows []int32, x []float64, tolerance
 			continue
 		}
 		slow := met.Residual > before/2
-		if before = met.Residual; slow && met.Residual <= Stall*Noise*met.Size {
+		before = met.Residual
+		if slow && met.Residual <= Stall*Noise*met.Size {
 			return true
 		}
 		if sweeps&(sweeps-1) == 0 && (slow || sweeps >= 256) {
@@ -115,8 +125,9 @@ func (c *Chain) extrapolate(rows []int32, x []float64) {
 		}
 	}
 	var firstNorm, secondNorm, overlap float64
-	for k := range rows {
-		firstNorm, secondNorm, overlap = firstNorm+first[k]*first[k], secondNorm+second[k]*second[k], overlap+first[k]*second[k]
+	for k, i := range rows {
+		a, b := c.weightOf(i)*first[k], c.weightOf(i)*second[k]
+		firstNorm, secondNorm, overlap = firstNorm+a*a, secondNorm+b*b, overlap+a*b
 	}
 	lambda := overlap / firstNorm
 	// What is not parallel gets multiplied by 1/(1−λ) too, and the next sweeps must be able to remove it.
@@ -133,8 +144,12 @@ func (c *Chain) correct(ctx context.Context, rows []int32, x []float64, toleranc
 	part, sums := c.residualChain(rows, x)
 	change, solved := make([]float64, len(rows)), false
 	if sum := sums.Middle(); sums.Span() < (1-sum)/16 {
+		heaviest := 0.0
+		for _, i := range rows {
+			heaviest = max(heaviest, c.weightOf(i))
+		}
 		var last Range
-		last, solved = part.Mix(ctx, change, make([]float64, len(rows)), tolerance)
+		last, solved = part.Mix(ctx, change, make([]float64, len(rows)), tolerance/heaviest)
 		for k := range change {
 			change[k] += last.Middle() * sum / (1 - sum)
 		}
@@ -167,7 +182,8 @@ func (c *Chain) residualChain(rows []int32, x []float64) (*Chain, Range) {
 		residual, sum := c.RHS[i]-x[i], 0.0
 		for e := c.Slot[i]; e < c.End[i]; e++ {
 			j := c.Col[e]
-			if residual += c.Coef[e] * x[j]; int(c.local[j]) < len(rows) && rows[c.local[j]] == j && c.Coef[e] != 0 {
+			residual += c.Coef[e] * x[j]
+			if int(c.local[j]) < len(rows) && rows[c.local[j]] == j && c.Coef[e] != 0 {
 				cols, coefs, sum = append(cols, c.local[j]), append(coefs, c.Coef[e]), sum+c.Coef[e]
 			}
 		}

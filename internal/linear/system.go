@@ -1,6 +1,6 @@
 // Package linear solves sparse systems x = b + A·x in which A ≥ 0, no row of A
 // sums to more than 1, and every row leads to one that sums to less: exactly, to
-// any precision, or in float64. A row that sums to 1 must have b = 0 to be solved exactly.
+// any precision, or in float64.
 //
 // I − A is then a diagonally dominant M-matrix. Every order of diagonal pivots
 // works, so the order is chosen for sparsity alone, and its determinant is at

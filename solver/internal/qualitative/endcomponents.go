@@ -9,12 +9,12 @@ import (
 
 // EndComponents returns for each state the number of its maximal end component among the
 // given states, or −1. That is a set of two or more states in which the coalition can stay for
-// ever, and which is connected by the edges that it can then be sure to take with positive probability.
+// ever without a banned edge, and which is connected by the edges that it can then be sure to take with positive probability.
 //
 // Each round is a pass over what is left, and nested components could need one a state. So the
 // search gives up after so many rounds, and returns nil.
-func (c Coalition) EndComponents(ctx context.Context, states []int32, rounds int) ([]int32, error) {
-	d := &decomposition{Coalition: c, of: slices.Repeat([]int32{-1}, c.M.States())}
+func (c Coalition) EndComponents(ctx context.Context, states []int32, banned Edges, rounds int) ([]int32, error) {
+	d := &decomposition{Coalition: c, banned: banned, of: slices.Repeat([]int32{-1}, c.M.States())}
 	components := c.Components()
 	states = slices.DeleteFunc(slices.Clone(states), func(s int32) bool {
 		return len(components.Members(int(components.Of[s]))) == 1 || !c.Agent && c.After(s, c.M.FirstRow[s]) < c.M.FirstRow[s+1]
@@ -45,11 +45,12 @@ func (c Coalition) EndComponents(ctx context.Context, states []int32, rounds int
 // decomposition is a partition that is refined to the maximal end components.
 type decomposition struct {
 	Coalition
-	of []int32 // by state: its part, or -1
+	banned Edges
+	of     []int32 // by state: its part, or -1
 }
 
 func (d *decomposition) leaving(s int32) Edges {
-	return func(_, e int32) bool { return d.of[d.M.To[e]] != d.of[s] }
+	return func(r, e int32) bool { return d.of[d.M.To[e]] != d.of[s] || d.banned.has(r, e) }
 }
 
 // expel takes a state out of its part if it has no way to move on within it.

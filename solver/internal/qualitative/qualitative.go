@@ -149,11 +149,6 @@ func (g *Graph) Into(marked func(s int32) bool) Edges {
 	return func(_, e int32) bool { return marked(g.M.To[e]) }
 }
 
-// Paying returns the edges whose whole payoff, in the model's own terms, has a sign.
-func (g *Graph) Paying(sign int) Edges {
-	return func(r, e int32) bool { return g.M.PayoffOf(int(r), int(e)).Sign() == sign }
-}
-
 // listing returns the states that list an edge of a set.
 func (g *Graph) listing(set Edges) (states []int32) {
 	for s := int32(0); set != nil && int(s) < g.M.States(); s++ {

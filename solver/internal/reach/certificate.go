@@ -1,141 +1,234 @@
 package reach
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
+	"sync"
 
 	"example.org/rmdp/certificate"
+	"example.org/rmdp/internal/draft"
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/parallel"
-	"example.org/rmdp/solver/internal/enclosure"
 	"example.org/rmdp/solver/internal/witness"
 )
 
-// Certify writes a Search's Enclosure as a certificate, and has the checker confirm it.
-// Its model is the whole one, or the part that the question depends on.
-func Certify(ctx context.Context, whole *flat.Model, e *enclosure.Enclosure, answer string) (*certificate.Certificate, error) {
-	sub := witness.NewSubject(whole, e.M)
-	p, n := newProblem(sub.M, nil), e.M.States()
-	lower, upper, rows := make([]exact.Number, n), make([]exact.Number, n), make([]int32, n)
-	for s := range n {
-		lower[s], upper[s] = e.OwnBounds(int(sub.Order[s]))
-		rows[s] = p.optionOf(s, sub.Choice(e.Policy, s))
-	}
-	k, err := p.bounding(flat.Below, lower, e.Bits).proveLower(ctx, rows)
-	if err != nil {
-		return nil, err
-	}
-	c := &certificate.Certificate{
-		Lower: sub.Stated(e.Side(e.M.CostSide(flat.Below))), Upper: sub.Stated(e.Side(e.M.CostSide(flat.Above))),
-		LowerWitnesses: slices.Concat(k.found...), Ranks: k.stated(),
-	}
-	if c.UpperWitnesses, err = p.bounding(flat.Above, upper, e.Bits).proveUpper(ctx, rows); err != nil {
-		return nil, err
-	}
-	if err := sub.Seal(ctx, c, answer); err != nil {
-		return nil, err
-	}
-	return c, nil
+// proof is one side of a certificate: what must be found for all states before any one's witnesses can be.
+type proof struct {
+	*bounding
+	policy []int32
+	ranks  []int32 // of a lower bound on a probability; else nil
+	growth *growth // nil unless some bound claims an infinity
+	large  exact.Number
 }
 
-// Replies returns, for a nature that seeks, a distribution for each row that the policy may take, and nil
-// where any best reply will do. Together they attain the lower bounds, which a mere best reply may not: it can wait for ever.
-func Replies(ctx context.Context, e *enclosure.Enclosure) ([][]exact.Number, error) {
-	p, n := newProblem(e.M, nil), e.M.States()
-	replies := make([][]exact.Number, e.M.Rows())
-	if !p.maximisers.Nature {
+func (s *search) newProof(ctx context.Context, side flat.Side) (*proof, error) {
+	p := &proof{bounding: s.bounding(side, s.bounds(side), s.e.Bits).withSecond(*s.second.of(side)), policy: s.e.Policy.Row}
+	if s.goal == flat.Reach && side == flat.Below {
+		return p, p.findRanks(ctx)
+	}
+	if found := *s.infinities.of(side); found.claimed {
+		p.growth = s.newGrowth(found)
+		return p, p.findLarge(ctx)
+	}
+	return p, nil
+}
+
+// needed reports whether a state has witnesses.
+func (p *proof) needed(s int32) bool {
+	return p.M.End(int(s)) == flat.Open && !p.void(s) && (p.ranks == nil || !p.trivial(s))
+}
+
+// findRanks ranks the states at which floats do not show every step to be strict.
+func (p *proof) findRanks(ctx context.Context) error {
+	k := newRanking(p.bounding, make([]int32, len(p.v)))
+	k.fixed, p.ranks = true, k.rank
+	tight := make([]bool, len(p.v))
+	err := parallel.For(ctx, len(tight), 256, func(from, to int) error {
+		j := p.judge()
+		for s := int32(from); s < int32(to); s++ {
+			k.rows[s] = p.optionOf(p.policy, s)
+			strict := func(r int32) bool { return j.inFloats(p.bounding, s, r) > 0 || !j.plainlyLevel(s, r) && j.proves(s, r) }
+			tight[s] = p.needed(s) && (p.maximisers.Agent && !strict(k.rows[s]) || !p.maximisers.Agent && !p.Every(s, strict))
+		}
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	stuck, err := k.rankAll(ctx, p.statesWhere(func(s int32) bool { return tight[s] }))
+	if err == nil && len(stuck) > 0 {
+		err = p.noWitness(stuck[0])
+	}
+	return err
+}
+
+// findLarge finds the bases of the infinite bounds, and a number that can stand for them in every step.
+func (p *proof) findLarge(ctx context.Context) error {
+	j := p.judge()
+	for _, s := range p.growth.Order {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		if !j.setBase(p.growth, s) {
+			return p.noWitness(s)
+		}
+	}
+	p.large = j.largest
+	var lock sync.Mutex
+	return parallel.For(ctx, len(p.v), 256, func(from, to int) (err error) {
+		j := p.judge()
+		for s := int32(from); s < int32(to) && err == nil; s++ {
+			if p.needed(s) && !p.growth.Has(s) && slices.ContainsFunc(p.M.Graph().Next(s), p.growth.Has) {
+				_, _, err = p.ofState(j, s)
+			}
+		}
+		lock.Lock()
+		defer lock.Unlock()
+		p.large = exact.Max(p.large, j.largest)
+		return err
+	})
+}
+
+func (p *proof) ofOption(j *judge, s, r int32) []certificate.Witness {
+	switch {
+	case p.ranks != nil:
+		return (&ranking{judge: j, rank: p.ranks}).ranked(s, r)
+	case p.v[s].IsInf():
+		return j.growing(p.growth, s, r)
+	}
+	return j.witnesses(s, r)
+}
+
+// ofState returns the witnesses of a state, for its rows from the first on.
+func (p *proof) ofState(j *judge, s int32) (first int32, found []certificate.Witness, err error) {
+	provers, hint := p.provers(p.side), p.optionOf(p.policy, s)
+	if !provers.Agent {
+		hint = p.M.FirstRow[s]
+	}
+	first, passes := provers.Forces(s, hint, func(r int32) bool {
+		witnesses := p.ofOption(j, s, r)
+		found = append(found, witnesses...)
+		return witnesses != nil
+	})
+	if !passes {
+		err = p.noWitness(s)
+	}
+	return first, found, err
+}
+
+func (p *problem) noWitness(s int32) error {
+	return fmt.Errorf("no witness was found for %s; please report this model", p.where(s))
+}
+
+// certify writes the bounds as a certificate, and has the checker confirm it. The
+// model is the whole one, of which the search may have the part that the question depends on.
+func (s *search) certify(ctx context.Context, whole *flat.Model, answer string) (*certificate.Certificate, error) {
+	d := witness.Begin(whole, s.M)
+	place := make([]int32, s.M.States())
+	for i, state := range d.State {
+		if state >= 0 {
+			place[state] = int32(i)
+		}
+	}
+	var stated bySide[draft.Side[certificate.Witness]]
+	for _, side := range sides {
+		p, err := s.newProof(ctx, side)
+		if err != nil {
+			return nil, err
+		}
+		*stated.of(side) = p.stated(d, place)
+	}
+	return d.Seal(ctx, answer, draft.Level[certificate.Witness]{Lower: stated.below, Upper: stated.above})
+}
+
+// stated returns the proof by the canonical order, in which each state has a place.
+func (p *proof) stated(d *witness.Draft, place []int32) draft.Side[certificate.Witness] {
+	column := func(of func(s int32) (exact.Number, bool)) draft.Column {
+		return func(i int) (x exact.Number, stated bool) {
+			if d.State[i] < 0 {
+				return x, false
+			}
+			return of(d.State[i])
+		}
+	}
+	side := draft.Side[certificate.Witness]{Large: p.large, Bounds: column(func(s int32) (exact.Number, bool) { return p.v[s], true })}
+	ranks := p.ranks
+	if g := p.growth; g != nil {
+		ranks = g.Rank
+		side.Base = column(func(s int32) (exact.Number, bool) { return p.inward(g.baseOf(s)), !g.baseOf(s).IsZero() })
+	}
+	if ranks != nil {
+		side.Ranks = column(func(s int32) (exact.Number, bool) { return exact.Int(int(ranks[s])), ranks[s] > 0 })
+	}
+	if p.second != nil {
+		side.Second = column(func(s int32) (exact.Number, bool) {
+			return p.second.v[s], !p.v[s].IsInf() && !p.second.v[s].Equal(p.v[s])
+		})
+	}
+	side.Witnesses = func() func(int) ([]certificate.Witness, error) {
+		j := p.judge()
+		return func(i int) ([]certificate.Witness, error) {
+			s := d.State[i]
+			first, found, err := p.ofState(j, s)
+			for k := range found {
+				p.name(&found[k], s, first+int32(k), place)
+			}
+			return found, err
+		}
+	}
+	return side
+}
+
+// name completes a witness, and puts its lists into the canonical order of the row's successors.
+func (p *problem) name(w *certificate.Witness, s, r int32, place []int32) {
+	w.State, w.Action = p.M.Names.At(int(s)), p.M.Action(int(r))
+	first, end := p.M.EdgesOf(int(r))
+	order := flat.Ascending(end - first)
+	slices.SortFunc(order, func(i, j int32) int {
+		a, b := first+int(i), first+int(j)
+		return cmp.Or(p.M.ScenarioOf(a)-p.M.ScenarioOf(b), cmp.Compare(place[p.M.To[a]], place[p.M.To[b]]))
+	})
+	lists := []*[]certificate.Number{&w.X, &w.T}
+	for _, more := range []*certificate.Escape{w.Escape, w.Second} {
+		if more != nil {
+			lists = append(lists, &more.T)
+		}
+	}
+	for _, list := range lists {
+		before := *list
+		*list = slices.Clone(before)
+		for i := range before {
+			(*list)[i] = before[order[i]]
+		}
+	}
+}
+
+// replies returns a distribution for each row that the policy may take, and nil where any best reply will do.
+// Together they attain the bounds that rest on nature, which a mere best reply may not: it can wait for ever.
+func (s *search) replies(ctx context.Context) ([][]exact.Number, error) {
+	replies, side := make([][]exact.Number, s.M.Rows()), flat.Side(!s.maximisers.Nature)
+	if s.goal == flat.Reach && side == flat.Above {
 		return replies, nil
 	}
-	lower, rows := make([]exact.Number, n), make([]int32, n)
-	for s := range n {
-		lower[s], _ = e.OwnBounds(s)
-		rows[s] = p.optionOf(s, e.Policy.At(s))
-	}
-	k, err := p.bounding(flat.Below, lower, e.Bits).proveLower(ctx, rows)
+	p, err := s.newProof(ctx, side)
 	if err != nil {
 		return nil, err
 	}
-	var row flat.Row
-	for s, witnesses := range k.found {
-		first, _ := e.M.RowsOf(s)
-		if p.maximisers.Agent {
-			first = int(rows[s])
-		}
-		for i := range witnesses {
-			e.M.Load(first+i, &row)
-			replies[first+i] = exhibited(&row, &witnesses[i])
-		}
-	}
-	return replies, nil
-}
-
-func (p *problem) optionOf(s int, choice enclosure.Choice) int32 {
-	if p.chance != nil {
-		return p.m.FirstRow[s]
-	}
-	return choice.Row
-}
-
-// proveLower finds the witnesses and ranks of a lower bound. Those that hold strictly need no order, and go first, in parallel.
-func (b *bounding) proveLower(ctx context.Context, rows []int32) (*ranking, error) {
-	k := &ranking{judge: b.judge(), rows: rows, fixed: true, found: make([][]certificate.Witness, len(rows))}
-	needed := func(s int32) bool { return b.m.End(int(s)) != flat.Target && !b.trivial(s) }
-	if err := b.eachWitness(ctx, rows, needed, true, k.found); err != nil {
-		return nil, err
-	}
-	tight := slices.DeleteFunc(flat.Ascending(len(rows)), func(s int32) bool { return !needed(s) || k.found[s] != nil })
-	stuck, err := k.rankAll(ctx, tight)
-	if err == nil && len(stuck) > 0 {
-		err = b.noWitness(stuck[0])
-	}
-	return k, err
-}
-
-func (b *bounding) proveUpper(ctx context.Context, rows []int32) ([]certificate.Witness, error) {
-	found := make([][]certificate.Witness, len(rows))
-	needed := func(s int32) bool { return b.m.End(int(s)) != flat.Target }
-	if err := b.eachWitness(ctx, rows, needed, false, found); err != nil {
-		return nil, err
-	}
-	for s := range int32(len(rows)) {
-		if needed(s) && found[s] == nil {
-			return nil, b.noWitness(s)
-		}
-	}
-	return slices.Concat(found...), nil
-}
-
-// eachWitness sets found for each state that needs witnesses and has them all.
-func (b *bounding) eachWitness(ctx context.Context, rows []int32, needed func(s int32) bool, strictly bool, found [][]certificate.Witness) error {
-	return parallel.For(ctx, len(rows), 32, func(from, to int) error {
-		j := b.judge()
-		for s := int32(from); s < int32(to); s++ {
-			collect := func(r int32) bool {
-				witnesses := j.witnesses(s, r, strictly)
-				found[s] = append(found[s], witnesses...)
-				return witnesses != nil
+	return replies, parallel.For(ctx, len(p.v), 32, func(from, to int) error {
+		j := p.judge()
+		for state := int32(from); state < int32(to); state++ {
+			if !p.needed(state) {
+				continue
 			}
-			if needed(s) && !b.passes(s, rows, collect) {
-				found[s] = nil
+			r := p.optionOf(p.policy, state)
+			for i, w := range p.ofOption(j, state, r) {
+				s.M.Load(int(r)+i, &j.step.Row)
+				replies[int(r)+i] = witness.Exhibited(&j.step.Row, &w)
 			}
 		}
 		return nil
 	})
-}
-
-func (p *problem) noWitness(s int32) error {
-	return fmt.Errorf("no witness was found for %s; please report this model", flat.Where(p.m.Names.At(int(s)), ""))
-}
-
-// stated returns the ranks as a certificate holds them.
-func (k *ranking) stated() map[string]certificate.Number {
-	ranks := map[string]certificate.Number{}
-	for s, rank := range k.rank {
-		if rank > 0 {
-			ranks[k.m.Names.At(s)] = certificate.Number(exact.Int(int(rank)))
-		}
-	}
-	return ranks
 }

@@ -6,27 +6,28 @@ import (
 	"slices"
 	"sync/atomic"
 
-	"example.org/rmdp/certificate"
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/parallel"
 	"example.org/rmdp/solver/internal/nature"
 	"example.org/rmdp/solver/internal/qualitative"
 	"example.org/rmdp/solver/internal/sweep"
-	"example.org/rmdp/solver/internal/witness"
 )
 
-// bounding is one side of some bounds, to be held against the conditions of the certificate.
+// bounding is one side of some bounds, to be compared with the conditions of the certificate.
 type bounding struct {
 	*problem
 	side flat.Side
 	bits int
 	v    []exact.Number
 	near []float64
+
+	limit  exact.Number
+	second *bounding // if set, it may hold strictly in place of v
 }
 
 func (p *problem) bounding(side flat.Side, v []exact.Number, bits int) *bounding {
-	b := &bounding{p, side, bits, v, make([]float64, len(v))}
+	b := &bounding{problem: p, side: side, bits: bits, v: v, near: make([]float64, len(v)), limit: p.limit(side)}
 	parallel.Each(len(v), 4096, func(from, to int) {
 		for s := from; s < to; s++ {
 			b.near[s] = v[s].Float64()
@@ -35,39 +36,56 @@ func (p *problem) bounding(side flat.Side, v []exact.Number, bits int) *bounding
 	return b
 }
 
+// withSecond gives b a second bound, if there is one.
+func (b *bounding) withSecond(second []exact.Number) *bounding {
+	if second != nil {
+		b.second = b.problem.bounding(b.side, second, b.bits)
+	}
+	return b
+}
+
+// boundingFrom takes the solution of a game as a bound, rounded to well within its margin.
+func (s *search) boundingFrom(side flat.Side, v *estimate, p precision) *bounding {
+	numbers := v.decimals(p.stop + 4)
+	least, greatest := s.limit(flat.Below), s.limit(flat.Above)
+	low, high := least.Float64(), greatest.Float64()
+	for state, near := range v.near {
+		switch {
+		case s.isInfinite(int32(state)):
+			numbers[state] = exact.Inf(int(s.infinite[state]))
+		case !(near > low+0x1p-900 && near < high-0x1p-20):
+			numbers[state] = exact.Min(exact.Max(least, numbers[state]), greatest)
+		}
+	}
+	return s.bounding(side, numbers, p.bits())
+}
+
 func (b *bounding) set(s int32, value exact.Number) { b.v[s], b.near[s] = value, value.Float64() }
 
-// confirm reports whether the conditions hold at some states: for lower bounds, strictly.
-// Where the side rests on one option, it is that of the given row.
+// trivial reports whether a bound is the end of the range of the values.
+func (b *bounding) trivial(s int32) bool { return b.v[s].Equal(b.limit) }
+
+// attains reports whether the side's witnesses exhibit a distribution, and do not bound all.
+func (b *bounding) attains() bool { return b.provers(b.side).Nature }
+
+// confirm reports whether the conditions hold at some states. Where the side rests on one option, it
+// tries the given row first, and puts in its place the one that serves.
 func (b *bounding) confirm(ctx context.Context, states, rows []int32) (bool, error) {
+	listed := make([]bool, len(b.v))
+	for _, s := range states {
+		listed[s] = true
+	}
 	var failed atomic.Bool
-	err := parallel.For(ctx, len(states), 256, func(from, to int) error {
+	err := parallel.For(ctx, len(listed), 256, func(from, to int) error {
 		j := b.judge()
-		for _, s := range states[from:to] {
-			if failed.Load() {
-				break
-			}
-			holds := func(r int32) bool { return j.holds(s, r, b.side == flat.Below) }
-			if !b.trivial(s) && !b.passes(s, rows, holds) {
+		for s := int32(from); s < int32(to) && !failed.Load(); s++ {
+			if listed[s] && !b.trivial(s) && !j.passes(s, rows, j.proves) {
 				failed.Store(true)
 			}
 		}
 		return nil
 	})
 	return err == nil && !failed.Load(), err
-}
-
-// passes reports whether the options that a bound rests on pass a test: the chosen one if the agent chooses, and else all.
-func (b *bounding) passes(s int32, chosen []int32, test func(r int32) bool) bool {
-	if b.chooses(b.side) {
-		return test(chosen[s])
-	}
-	return b.Every(s, test)
-}
-
-// trivial reports whether a bound is one that every probability meets.
-func (b *bounding) trivial(s int32) bool {
-	return b.side == flat.Below && b.v[s].IsZero() || b.side == flat.Above && b.v[s].Equal(exact.One)
 }
 
 // judge looks at one option at a time, and serves one thread.
@@ -77,131 +95,142 @@ type judge struct {
 	prober qualitative.Prober
 	step   nature.Problem
 	z      []float64
+
+	large   exact.Number // what an infinite bound counts as, in the option under way
+	extra   int          // its bits beyond the finite numbers there
+	largest exact.Number // that any witness has needed
 }
 
 func (b *bounding) judge() *judge {
-	j := &judge{bounding: b, prober: qualitative.Prober{M: b.m}}
+	j := &judge{bounding: b, prober: qualitative.Prober{M: b.M}}
 	if b.floats != nil {
 		j.kernel = b.floats.Kernel()
 	}
 	return j
 }
 
-// holds reports whether one step of an option keeps to the value's side of its state's bound.
-func (j *judge) holds(s, r int32, strictly bool) bool {
-	if order := j.inFloats(s, r); order != 0 {
-		return (order > 0) == (j.side == flat.Below)
-	}
-	beyond := func(t int32) bool { return !j.v[t].Equal(j.v[s]) && j.v[t].Less(j.v[s]) == (j.side == flat.Below) }
-	if !strictly && !slices.ContainsFunc(j.successors(r, j.After(s, r)), beyond) {
-		return true
-	}
-	return j.witnesses(s, r, strictly) != nil
+// passes reports whether the options that a state's bound rests on pass a test: one if the agent is a prover, and else all.
+func (j *judge) passes(s int32, rows []int32, test func(s, r int32) bool) (passes bool) {
+	provers := j.provers(j.side)
+	rows[s], passes = provers.Forces(s, rows[s], func(r int32) bool {
+		if !j.finite(&j.prober, s, r) {
+			return !provers.Agent
+		}
+		return test(s, r)
+	})
+	return passes
 }
 
-// inFloats returns the sign of an option's Q-value less its state's bound, or 0 if floats do not prove it.
-func (j *judge) inFloats(s, r int32) int {
-	way := sign(j.maximisers.Nature)
+// proves reports whether a finite option meets the conditions on its state's bound.
+func (j *judge) proves(s, r int32) bool {
+	if order := j.inFloats(j.bounding, s, r); order != 0 {
+		return order > 0
+	}
+	if j.second == nil && !j.strict(j.side, j.v[s]) && j.plainlyHolds(s, r) {
+		return true
+	}
+	// Where nature has no say in the tie, the second bound can be judged apart, and mostly in floats.
+	apart := j.second != nil && (!j.attains() || j.plainlyHolds(s, r) || j.isPoint(s, r))
+	if apart && j.inFloats(j.second, s, r) > 0 {
+		return j.holds(s, r)
+	}
+	return j.witnesses(s, r) != nil
+}
+
+// holds reports whether one step of a finite option respects its state's bound, if only with equality.
+func (j *judge) holds(s, r int32) bool {
+	if order := j.inFloats(j.bounding, s, r); order != 0 {
+		return order > 0
+	}
+	return j.plainlyHolds(s, r) || j.enlarging(s, r, func() bool { return j.show(s, r, j.stepOf(j.bounding, s, false)) != nil })
+}
+
+// plainlyHolds reports whether no payoff and no successor of an option is on the wrong side.
+func (j *judge) plainlyHolds(s, r int32) bool {
+	way := outward(j.side)
+	for e, end := j.edgesOf(s, r); e < end; e++ {
+		if float64(way)*j.nearPayoff(e) > 0 || j.v[j.M.To[e]].Cmp(j.v[s]) == way {
+			return false
+		}
+	}
+	return true
+}
+
+func (j *judge) isPoint(s, r int32) bool {
+	return j.After(s, r) == r+1 && j.M.Shape(int(r)) == flat.Point
+}
+
+// inFloats returns +1 if a finite option's step from b holds strictly, −1 if it fails, and 0 if floats prove neither.
+func (j *judge) inFloats(b *bounding, s, r int32) int {
 	if j.kernel == nil {
 		return 0
 	}
 	var least, most, size float64
 	end := j.After(s, r)
 	for row := r; row < end; row++ {
-		j.z = j.z[:0]
-		for _, t := range j.successors(row, row+1) {
-			j.z = append(j.z, way*j.near[t])
-		}
-		lo, hi := j.kernel.BracketGain(int(row), j.z)
+		lo, hi := j.bracket(b, row)
 		chance := j.nearChanceOf(row)
 		least, most, size = least+chance*lo, most+chance*hi, size+chance*max(math.Abs(lo), math.Abs(hi))
 	}
-	// The bound and each of the chance are within 3 roundings; each product and sum adds one.
-	margin := 0x1p-51*j.near[s] + 0x1p-900
+	// The bound and each of the chances are within 3 roundings; each product and sum adds one.
+	own := b.near[s]
+	margin := 0x1p-51*math.Abs(own) + 0x1p-900
 	if end > r+1 {
 		margin += 0x1p-52 * float64(end-r+4) * size
 	}
-	switch own := way * j.near[s]; {
+	switch {
+	case !finiteFloat(size):
 	case least-own > margin:
-		return int(way)
+		return -outward(j.side)
 	case own-most > margin:
-		return -int(way)
+		return outward(j.side)
 	}
 	return 0
 }
 
-// attains reports whether the side's witnesses exhibit a distribution, and do not bound all.
-func (b *bounding) attains() bool { return b.maximisers.Nature == (b.side == flat.Below) }
-
-// load poses a row's problem, with gains that are taken from the state's own bound. They are exactly 0 where the bound is level.
-func (j *judge) load(s, r int32) {
-	st := &j.step
-	j.m.Load(int(r), &st.Row)
-	st.Z = st.Z[:0]
-	for _, t := range st.Row.To {
-		st.Z = append(st.Z, j.signed(j.v[t].Sub(j.v[s])))
-	}
-}
-
-// witnesses returns those of an option's rows that show it to hold, or nil.
-func (j *judge) witnesses(s, r int32, strictly bool) (found []certificate.Witness) {
-	goals := j.goals(s, r)
-	for i, goal := range goals {
-		row := r + int32(i)
-		j.load(s, row)
-		w, ok := j.rowWitness(goal, strictly)
-		if !ok {
-			return nil
+// bracket encloses the Q-value of a row of a finite option. It gives up, with NaN, on numbers that might overflow.
+//
+// With u = 2⁻⁵³, a payoff and a bound are each within 3u of their floats, and adding them costs u more.
+func (j *judge) bracket(b *bounding, r int32) (lo, hi float64) {
+	const u, huge = 0x1p-53, 0x1p500
+	first, way := j.M.FirstEdge[r], sign(j.maximisers.Nature)
+	to := j.M.To[first:j.M.FirstEdge[r+1]]
+	var q, size float64
+	if x := j.floats.Point(int(r)); x != nil {
+		for i, t := range to {
+			if payoff := j.nearPayoff(first + int32(i)); !j.isInfinite(t) { // or else its probability is 0
+				q += x[i] * (payoff + b.near[t])
+				size += (x[i] + 0x1p-1000) * (math.Abs(payoff) + math.Abs(b.near[t]))
+			}
 		}
-		found = append(found, j.named(w, s, row))
-	}
-	return found
-}
-
-// goals returns a gain for each of an option's rows, such that it holds if each row meets its own. They share the room that there is.
-func (j *judge) goals(s, r int32) []exact.Number {
-	goals := make([]exact.Number, j.After(s, r)-r)
-	if len(goals) == 1 {
-		return goals
-	}
-	var mean exact.Number
-	for i := range goals {
-		j.load(s, r+int32(i))
-		_, gain, most := j.step.Solve(2 * j.bits)
-		if goals[i] = most; j.attains() {
-			goals[i] = gain
+		// A probability is within k+6 roundings, and the products with their sum add k; 2 more cover this bound's own.
+		margin := float64(2*len(to)+12) * u * size * (1 + 0x1p-20)
+		if !(size < huge) {
+			return math.NaN(), math.NaN()
 		}
-		mean = mean.Add(goals[i].Mul(j.chance[int(r)+i]))
+		return q - margin, q + margin
 	}
-	for i := range goals {
-		goals[i] = goals[i].Sub(mean)
+	j.z = j.z[:0]
+	for i, t := range to {
+		payoff := j.nearPayoff(first + int32(i))
+		j.z, size = append(j.z, way*(payoff+b.near[t])), max(size, math.Abs(payoff)+math.Abs(b.near[t]))
 	}
-	return goals
+	if !(size < huge) {
+		return math.NaN(), math.NaN()
+	}
+	lo, hi = j.kernel.BracketGain(int(r), j.z)
+	if j.payoff != nil && slices.ContainsFunc(j.payoff[first:][:len(to)], func(payoff float64) bool { return payoff != 0 }) {
+		lo, hi = lo-6*u*size, hi+6*u*size // the gains may have cancelled, and are then not within 3 roundings
+	}
+	return min(way*lo, way*hi), max(way*lo, way*hi)
 }
 
-// rowWitness looks for a witness that nature's optimum in the loaded row is on the proper side of a goal.
-func (j *judge) rowWitness(goal exact.Number, strictly bool) (certificate.Witness, bool) {
-	st, side, wanted := &j.step, flat.Above, -1
-	if j.attains() {
-		side, wanted = flat.Below, 1
-	}
-	meets := func(gain exact.Number) bool {
-		order := gain.Cmp(goal)
-		return order == wanted || order == 0 && !strictly
-	}
-	w, found := witness.Row(st, side, j.bits, meets)
-	if found || side == flat.Above || !st.Row.Shape.Curved() {
-		return w, found
-	}
-	// A search in a curved ball leaves dust on edges that it means to close. With the gains cut off at 0, closing them is the plain optimum.
-	for k, z := range st.Z {
-		st.Z[k] = exact.Min(z, exact.Number{})
-	}
-	return witness.Row(st, side, j.bits, meets)
+// plainlyLevel reports whether all of an option's successors have its state's bound.
+func (j *judge) plainlyLevel(s, r int32) bool {
+	return !slices.ContainsFunc(j.Successors(s, r), func(t int32) bool { return !j.same(s, t) })
 }
 
-// named completes a witness. The checker finds θ and μ itself.
-func (j *judge) named(w certificate.Witness, s, r int32) certificate.Witness {
-	w.State, w.Action, w.Theta, w.Mu = j.m.Names.At(int(s)), j.m.Action(int(r)), certificate.Number{}, certificate.Number{}
-	return w
+// same reports whether two states have one bound. Their floats tell most apart.
+func (b *bounding) same(s, t int32) bool {
+	return !(math.Abs(b.near[t]-b.near[s]) > 0x1p-50*math.Abs(b.near[s])+0x1p-1000) && b.v[t].Equal(b.v[s])
 }

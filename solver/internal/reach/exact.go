@@ -2,90 +2,122 @@ package reach
 
 import (
 	"context"
+	"errors"
 	"slices"
 
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/graph"
 	"example.org/rmdp/internal/linear"
+	"example.org/rmdp/solver/internal/iterate"
 )
 
-// Guess plays the toll game alone, and returns the agent's rows in it.
-func (s *Search) Guess(ctx context.Context, p Precision) ([]int32, error) {
-	err := s.playLower(ctx, p)
-	return s.chosen, err
-}
-
-// Confirm values the moves of the latest Guess exactly and without the toll, for a polyhedral
-// model. If that gives the least fixed point, it makes it both bounds and reports so.
+// tryExact values the best moves of a game exactly, and with no stopping, for a polyhedral
+// model. If that gives the value, it makes it both bounds and reports so.
 //
-// Both players have finitely many moves, so the best under a small enough toll are best without one.
-func (s *Search) Confirm(ctx context.Context, p Precision, solve func(*linear.System) ([]exact.Number, error)) (bool, error) {
-	g := s.toll
-	if slices.Contains(g.quit, true) {
-		return false, nil
+// Both players have finitely many moves, so the best under a small enough δ are best without one.
+func (s *search) tryExact(ctx context.Context, p precision) (found bool, err error) {
+	var g *game
+	if s.goal == flat.Reach {
+		g, err = s.playFirst(ctx, p)
+	} else { // ties need the strict bounds of this δ
+		g, err = s.attempt(ctx, p, func() bool { return false })
 	}
-	guess := s.guess.clone()
-	player := g.precisely(&guess, p.Stop)
-	for _, state := range s.order {
-		if c := g.leader[state]; c != state {
-			player.moves[state] = move{[]exit{{c, exact.One}}, exact.One}
-		} else if _, player.moves[state] = player.value(g.options[g.choice[state]]); ctx.Err() != nil {
-			return false, ctx.Err()
-		}
+	if err != nil || slices.Contains(g.quit, true) {
+		return false, err
 	}
-	if !s.ends(player.moves) {
-		return false, nil
+	system, err := s.systemOf(ctx, g, p)
+	if system == nil {
+		return false, err
 	}
-	v, err := solve(s.system(player.moves))
+	v, err := s.solveExactly(ctx, system)
 	if err != nil {
 		return false, err
 	}
-	if sound, err := s.bounding(flat.Above, v, s.bits).confirm(ctx, s.order, s.chosen); !sound {
-		return false, err
+	for state := range int32(len(v)) {
+		if s.isInfinite(state) {
+			v[state] = exact.Inf(int(s.infinite[state]))
+		}
 	}
-	k := &ranking{judge: s.bounding(flat.Below, v, s.bits).judge(), rows: slices.Clone(s.chosen)}
-	positive := slices.DeleteFunc(slices.Clone(s.order), k.trivial)
-	if stuck, err := k.rankAll(ctx, positive); err != nil || len(stuck) > 0 {
-		s.unmerged = s.unmerged || err == nil && p.Stop > FloatStop
-		return false, err
+	return s.confirmExact(ctx, p, v)
+}
+
+func (s *search) confirmExact(ctx context.Context, p precision, v []exact.Number) (found bool, err error) {
+	var proofs bySide[*bounding]
+	var rows bySide[[]int32]
+	for _, side := range []flat.Side{flat.Above, flat.Below} {
+		b, sound := s.landing(side, v)
+		*proofs.of(side), *rows.of(side) = b, slices.Clone(s.chosen)
+		if s.goal == flat.Reach && side == flat.Below {
+			var stuck []int32
+			stuck, err = newRanking(b, rows.below).rankAll(ctx, slices.DeleteFunc(slices.Clone(s.order), b.trivial))
+			sound = err == nil && len(stuck) == 0
+			s.unmerged = s.unmerged || err == nil && !sound && p.stop > floatStop
+		} else if sound {
+			sound, err = b.confirm(ctx, s.order, *rows.of(side))
+		}
+		if !sound {
+			return false, err
+		}
 	}
 	if err := exact.ReduceAll(ctx, v); err != nil {
 		return false, err
 	}
-	s.lower, s.upper, s.policy = v, v, k.rows
+	for _, side := range sides {
+		s.adoptTied(*proofs.of(side), *rows.of(side))
+	}
 	return true, nil
 }
 
-// ends reports whether the moves lead from every open state to a known one.
-func (s *Search) ends(moves []move) bool {
-	chain := graph.Graph{N: len(moves), Next: func(state int32) (to []int32) {
-		for _, e := range moves[state].exits {
-			to = append(to, e.to)
+// systemOf returns the equations of every state's value under a game's moves, or nil if those pay for ever or fail to arrive.
+func (s *search) systemOf(ctx context.Context, g *game, p precision) (*linear.System, error) {
+	guess := s.guess.clone()
+	player := g.precisely(&guess, p.stop)
+	moves := player.moves
+	for _, state := range s.order {
+		if c := g.leader[state]; c != state {
+			moves[state] = move{to: []int32{c}, mass: []exact.Number{exact.One}, left: exact.One}
+		} else if g.first[c] < g.first[c+1] {
+			_, moves[state] = player.value(g.options[g.choice[state]])
 		}
-		return to
-	}}
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+	}
+	chain := graph.Graph{N: len(moves), Next: func(state int32) []int32 { return moves[state].to }}
 	components := chain.Components()
 	leaves := make([]bool, components.Len())
 	for state, m := range moves {
 		c := components.Of[state]
-		leaves[c] = leaves[c] || s.known[state] != open || slices.ContainsFunc(m.exits, func(e exit) bool { return components.Of[e.to] != c })
+		leaves[c] = leaves[c] || !s.open[state] || slices.ContainsFunc(m.to, func(t int32) bool { return components.Of[t] != c })
 	}
-	return !slices.Contains(leaves, false)
-}
-
-// system returns the equations of every state's value under the moves.
-func (s *Search) system(moves []move) *linear.System {
 	system := linear.NewSystem()
 	for state, m := range moves {
-		for _, e := range m.exits {
-			system.Add(e.to, e.mass.Quo(m.left).Reduce())
+		var rhs exact.Number
+		switch waits := !leaves[components.Of[state]]; {
+		case waits && (g.slack != 0 || !m.paid.IsZero()):
+			return nil, nil
+		case waits || s.isInfinite(int32(state)):
+		case !s.open[state]:
+			rhs = s.bound(flat.Below, int32(state))
+		default:
+			for i, t := range m.to {
+				system.Add(t, m.mass[i].Quo(m.left).Reduce())
+			}
+			rhs = m.paid.Quo(m.left).Reduce()
 		}
-		if s.known[state] == one {
-			system.EndRow(exact.One)
-		} else {
-			system.EndRow(exact.Number{})
-		}
+		system.EndRow(rhs)
 	}
-	return system
+	return system, nil
+}
+
+func (s *search) solveExactly(ctx context.Context, system *linear.System) ([]exact.Number, error) {
+	maxBits, refusal := iterate.Allowance(s.M, s.chosen, s.MaxMemory)
+	s.solved, system.MaxBits = s.solved+1, maxBits
+	s.Report("solving exactly")
+	values, err := system.Solve(ctx)
+	if errors.Is(err, linear.ErrTooLong) {
+		return nil, refusal
+	}
+	return values, err
 }

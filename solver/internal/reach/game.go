@@ -2,151 +2,189 @@ package reach
 
 import (
 	"context"
-	"errors"
-	"iter"
 	"math"
 	"slices"
 
-	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/flat"
-	"example.org/rmdp/internal/graph"
 	"example.org/rmdp/internal/parallel"
 	"example.org/rmdp/solver/internal/qualitative"
-	"example.org/rmdp/solver/internal/stall"
 )
 
-// game is the model with some states merged into classes, and a toll δ on every move out of a class.
+// terms say how a game differs from the model.
 //
-// A class has one value, which its leader holds, and the options of all its states.
-// Moves within it are free and can be repeated, so an option is worth what it gives
-// when it leaves: the mean of (1 − δ)·u(j) + δ·ending over the mass that does.
-// An option that need never leave is worth nothing, and is left out.
+// Each step stops the run with the probability δ, and it is then worth its state's ending: slack·2^scale,
+// or with an anchor, that state's value there plus slack·(its size + 2^scale).
+type terms struct {
+	slack  int // −1 for a lower bound, +1 for an upper one, and 0 for plain discounting
+	scale  int // residuals, too, are measured against a value's size plus 2^scale
+	anchor *estimate
+
+	// In a class of free states, unpaid moves within it never stop the run and can be repeated. So
+	// an option is worth what it gives when it leaves, and one that need never leave is left out.
+	free  []bool    // nil if no state is
+	mover flat.Side // whose provers pick among the states of a class
+
+	// merging says that the movers are the opponents of the bound, who would gain by waiting for the run to stop.
+	merging bool
+}
+
+// game is the model on some terms, with some states merged into classes. A class
+// has one value, which its leader holds, and the options of all its states.
 type game struct {
 	*problem
-	side flat.Side // of the bound that it gives
+	terms
 
 	leader  []int32 // by state
 	merged  bool    // some class has several states
 	first   []int32 // a leader's options are first[s] to first[s+1]-1; any other state has none
 	options []option
 	choice  []int32 // by leader: the option in use
+	idle    []int32 // the leaders without options, which are worth 0
 
-	// Stopping lets the maximisers take 0 at any time. It keeps a state of little value that is slow to leave from passing on −1.
+	// Quitting lets the movers take 0 in a free class, as they could by waiting. In the first
+	// game it keeps a state of little value that is slow to leave from passing on the ending.
 	quitting bool
 	quit     []bool // by leader
 
-	groups [][]int32 // of leaders, each depending only on itself and those before
-	leap   float64   // the binary logarithm of a change at which to give up, with errLeap
+	groups []group // each depends only on itself and those before
+	place  []int32 // by leader: its place in its group
+	leap   float64 // the binary logarithm of a change at which to give up, with errLeap
 
-	// The game for upper bounds cannot value moves that never lead out of some classes. It then
+	// A merging game cannot value unpaid moves that never lead out of some classes. It then
 	// stops short, and sets trapped to the leaders with which to play again, those classes merged.
 	trapped []int32
-	place   []int32 // by leader: its place in its group
 }
-
-var errLeap = errors.New("a value has leapt")
 
 type option struct {
 	state, row int32
-	stays      bool // nature seeks, and can keep all the mass within the class or let some out
+	stays      bool // nature is a mover, and can keep all the mass within the class or let some out
 }
 
-// ending is what a run is worth that the toll ends.
-func (g *game) ending() int {
-	if g.side == flat.Below {
-		return -1
-	}
-	return 2
+// group is the leaders of a strongly connected component, or of some without cycles, in the order for sweeps.
+type group struct {
+	leaders []int32
+	cyclic  bool
 }
 
 // newGame sets up the game on some states, given in the order for sweeps; the others have fixed values.
-// rows is where each state starts. A minimiser keeps to it in the game for upper bounds, which thus proves that policy.
-func (p *problem) newGame(ctx context.Context, side flat.Side, states, leader, rows []int32) (*game, error) {
+// rows is where each state starts. In the free states of a merging game a prover keeps to it, and the bound thus proves that policy.
+func (p *problem) newGame(ctx context.Context, t terms, states, leader, rows []int32) (*game, error) {
 	const block = 1024
-	n := p.m.States()
+	n := p.M.States()
 	g := &game{
-		problem: p, side: side, leader: leader, leap: math.Inf(1),
+		problem: p, terms: t, leader: leader, leap: math.Inf(1),
 		first: make([]int32, n+1), choice: make([]int32, n), quit: make([]bool, n), place: make([]int32, n),
 	}
 	g.merged = slices.ContainsFunc(states, func(s int32) bool { return leader[s] != s })
-	found := make([][]option, parallel.Blocks(len(states), block))
-	err := parallel.For(ctx, len(states), block, func(from, to int) error {
-		prober := &qualitative.Prober{M: p.m}
-		for _, s := range states[from:to] {
-			found[from/block] = g.appendOptions(found[from/block], prober, s, rows[s])
+	playing := make([]bool, n)
+	for _, s := range states {
+		playing[s] = true
+	}
+	found := make([][]option, parallel.Blocks(n, block))
+	err := parallel.For(ctx, n, block, func(from, to int) error {
+		prober, options := &qualitative.Prober{M: p.M}, make([]option, 0, to-from)
+		for s := int32(from); s < int32(to); s++ {
+			if playing[s] {
+				options = g.appendOptions(options, prober, s, rows[s])
+			}
 		}
+		found[from/block] = options
 		return nil
 	})
-	g.file(slices.Concat(found...), rows)
+	g.file(found, rows)
 	g.group(states)
 	return g, err
 }
 
 func (g *game) appendOptions(options []option, prober *qualitative.Prober, s, kept int32) []option {
-	leave := qualitative.Aim{Won: g.Into(func(t int32) bool { return g.leaderOf(t) != g.leaderOf(s) })}
-	for r := g.m.FirstRow[s]; r < g.m.FirstRow[s+1]; r = g.After(s, r) {
-		if g.side == flat.Above && !g.maximisers.Agent && r != kept {
-			continue
-		}
-		must := qualitative.Coalition{Graph: g.Graph}.Achieves(prober, s, r, leave)
-		if must || g.maximisers.Achieves(prober, s, r, leave) {
-			options = append(options, option{s, r, !must})
+	from, to := g.M.FirstRow[s], g.M.FirstRow[s+1]
+	if g.merging && g.free[s] && !g.provers(g.mover).Agent {
+		from, to = kept, kept+1
+	}
+	c := g.leaderOf(s)
+	for r := from; r < to; r = g.After(s, r) {
+		switch {
+		case !g.finite(prober, s, r):
+		case !g.isFree(c) || !slices.ContainsFunc(g.Successors(s, r), func(t int32) bool { return g.leaderOf(t) == c }):
+			options = append(options, option{s, r, false})
+		default:
+			aim := qualitative.Aim{Wanted: func(_, e int32) bool { return !g.within(c, e) }}
+			must := qualitative.Coalition{Graph: g.Graph}.Achieves(prober, s, r, aim)
+			aim.Banned = g.intoInfinite()
+			if must || g.provers(g.mover).Achieves(prober, s, r, aim) {
+				options = append(options, option{s, r, !must})
+			}
 		}
 	}
 	return options
 }
 
 // file sorts the options by leader.
-func (g *game) file(options []option, rows []int32) {
-	for _, o := range options {
-		g.first[g.leader[o.state]+1]++
+func (g *game) file(found [][]option, rows []int32) {
+	for _, options := range found {
+		for _, o := range options {
+			g.first[g.leaderOf(o.state)+1]++
+		}
 	}
 	for s := range g.choice {
 		g.first[s+1] += g.first[s]
 	}
 	next := slices.Clone(g.first)
-	g.options = make([]option, len(options))
+	g.options = make([]option, g.first[len(g.choice)])
 	copy(g.choice, g.first)
-	for _, o := range options {
-		c := g.leader[o.state]
-		if g.options[next[c]] = o; o.state == c && o.row == rows[c] {
-			g.choice[c] = next[c]
+	for _, options := range found {
+		for _, o := range options {
+			c := g.leaderOf(o.state)
+			g.options[next[c]] = o
+			if o.state == c && o.row == rows[c] {
+				g.choice[c] = next[c]
+			}
+			next[c]++
 		}
-		next[c]++
 	}
 }
 
 // group sorts the leaders by component. It keeps their order within each, along which news
 // travels fastest, except in one so large that the order of memory matters more.
 func (g *game) group(states []int32) {
-	whole, playing := g.m.Graph(), make([]bool, g.m.States())
+	const large = 1 << 14
+	components, whole := g.Components(), g.M.Graph()
+	ends := make([]int32, components.Len()+1)
 	for _, s := range states {
-		playing[s] = true
-	}
-	components := graph.Graph{N: whole.N, Next: func(s int32) []int32 {
-		if !playing[s] {
-			return nil
+		if g.first[s] < g.first[s+1] {
+			ends[components.Of[s]+1]++
+		} else if g.leaderOf(s) == s {
+			g.idle = append(g.idle, s)
 		}
-		return whole.Next(s)
-	}}.Components()
-	groups, room := make([][]int32, components.Len()), make([]int32, whole.N)
-	for c := range groups {
-		size := len(components.Members(c))
-		groups[c], room = room[:0:size], room[size:]
 	}
+	for c := range components.Len() {
+		ends[c+1] += ends[c]
+	}
+	leaders := make([]int32, ends[components.Len()])
 	for _, s := range states {
 		if c := components.Of[s]; g.first[s] < g.first[s+1] {
-			groups[c] = append(groups[c], s)
+			leaders[ends[c]] = s
+			ends[c]++
 		}
 	}
-	g.groups = slices.DeleteFunc(groups, func(group []int32) bool { return len(group) == 0 })
-	for _, group := range g.groups {
-		if len(group) >= 1<<14 {
-			slices.Sort(group)
+	start := int32(0)
+	for c, end := range ends[:components.Len()] {
+		if end == start {
+			continue
 		}
-		for i, c := range group {
-			g.place[c] = int32(i)
+		last, cyclic := len(g.groups)-1, whole.Cyclic(components.Members(c))
+		if !cyclic && last >= 0 && !g.groups[last].cyclic && len(g.groups[last].leaders) < large {
+			g.groups[last].leaders = leaders[int(start)-len(g.groups[last].leaders) : end]
+		} else {
+			g.groups = append(g.groups, group{leaders[start:end], cyclic})
 		}
+		if end-start >= large {
+			slices.Sort(leaders[start:end])
+		}
+		for i, s := range leaders[start:end] {
+			g.place[s] = int32(i)
+		}
+		start = end
 	}
 }
 
@@ -159,45 +197,10 @@ func (g *game) chosenRows(rows []int32) {
 	}
 }
 
-// placeIn returns where a leader stands in a group, if it does.
+// placeIn returns where a leader stands in a cyclic group, if it does.
 func (g *game) placeIn(leaders []int32, c int32) (int32, bool) {
 	at := g.place[c]
 	return at, int(at) < len(leaders) && leaders[at] == c
-}
-
-// trap reports whether the recorded moves never lead out of some of a group's classes, and merges those in trapped.
-func (g *game) trap(p player, leaders []int32) (found bool) {
-	if g.side == flat.Below || len(leaders) == 1 {
-		return false
-	}
-	first, to, leaks := make([]int32, len(leaders)+1), []int32(nil), make([]bool, len(leaders))
-	for i, c := range leaders {
-		for t := range p.exits(c) {
-			if at, inside := g.placeIn(leaders, t); inside {
-				to = append(to, at)
-			} else {
-				leaks[i] = true
-			}
-		}
-		first[i+1] = int32(len(to))
-	}
-	chain := graph.Graph{N: len(leaders), Next: func(i int32) []int32 { return to[first[i]:first[i+1]] }}
-	components := chain.Components()
-	for c := range components.Len() {
-		members := components.Members(c)
-		if len(members) == 1 || slices.ContainsFunc(members, func(i int32) bool {
-			return leaks[i] || slices.ContainsFunc(chain.Next(i), func(at int32) bool { return int(components.Of[at]) != c })
-		}) {
-			continue
-		}
-		if found = true; g.trapped == nil {
-			g.trapped = slices.Clone(g.leader)
-		}
-		for _, i := range members {
-			g.trapped[leaders[i]] = leaders[members[0]]
-		}
-	}
-	return found
 }
 
 // leaderOf spares the lookup, which in a large model misses the cache, where there is nothing to look up.
@@ -208,155 +211,40 @@ func (g *game) leaderOf(s int32) int32 {
 	return s
 }
 
-// rowsOf returns the range of an option's rows.
-func (g *game) rowsOf(o option) (from, to int32) { return o.row, g.After(o.state, o.row) }
+func (g *game) isFree(c int32) bool { return g.free != nil && g.free[c] }
 
-// seeks reports whether a maximiser picks a class's option. It is always one who picks among the states of a class.
+// within reports whether an edge is a free move within class c.
+func (g *game) within(c, e int32) bool {
+	return g.leaderOf(g.M.To[e]) == c && g.nearPayoff(e) == 0 && g.isFree(c)
+}
+
+// maximises reports whether a maximiser picks a class's option. It is always a mover who picks among the states of a class.
 func (g *game) maximises(c int32) bool {
-	return g.maximisers.Agent || g.options[g.first[c]].state != g.options[g.first[c+1]-1].state
+	if g.merged && g.options[g.first[c]].state != g.options[g.first[c+1]-1].state {
+		return g.mover == flat.Below
+	}
+	return g.maximisers.Agent
+}
+
+// quits reports whether the movers would rather take 0 in a class than a value of some sign.
+func (g *game) quits(c int32, sign int) bool {
+	return g.quitting && g.isFree(c) && sign == outward(g.mover)
 }
 
 // keepsOption and keepsQuit say what the player who waits in Hoffman and Karp's algorithm decides.
 func (g *game) keepsOption(c int32) bool { return g.maximises(c) != g.maximisers.Nature }
-func (g *game) keepsQuit() bool          { return !g.maximisers.Nature }
+func (g *game) keepsQuit() bool          { return !g.provers(g.mover).Nature }
 
-// player is policy iteration on a game in some arithmetic. Sizes are binary logarithms.
-type player interface {
-	// improve is a Bellman sweep in place that records both players' moves, and returns its
-	// largest change. With frozen set, the player who waits keeps its moves.
-	improve(ctx context.Context, leaders []int32, round int, frozen bool) (change float64)
-	// evaluate solves the chain of the recorded moves, to about the given residual.
-	evaluate(ctx context.Context, leaders []int32, aim float64) error
-	// exits yields the leaders to which a class's recorded move leads.
-	exits(c int32) iter.Seq[int32]
-	// finish leaves the values in the estimate that it started from.
-	finish()
-}
-
-// play solves a game for the toll 2^-bits, well enough that the toll outweighs every residual, or as well as it can.
-func (g *game) play(ctx context.Context, v *estimate, bits int) error {
-	var p player
-	if bits <= FloatStop && g.floats != nil {
-		v.precise, p = nil, g.inFloats(v.near, bits)
-	} else {
-		p = g.precisely(v, bits)
-	}
-	for _, leaders := range g.groups {
-		if err := g.solveGroup(ctx, p, leaders, float64(-bits-2)); err != nil {
-			return err
+// bestExit returns the place in a row of the edge that leaves the class for nature's greatest gain, or -1.
+//
+// A curved ball that reaches into the class can let out mass along any one edge and no other.
+// If it only touches the class, it can do so in the limit, which a search would approach too slowly.
+func (g *game) bestExit(o option, r int32, less func(i, j int) bool) int {
+	best := -1
+	for e := g.M.FirstEdge[r]; e < g.M.FirstEdge[r+1]; e++ {
+		if j := int(e - g.M.FirstEdge[r]); !g.within(g.leader[o.state], e) && (best < 0 || less(best, j)) {
+			best = j
 		}
 	}
-	p.finish()
-	v.follow(g.leader)
-	for s := range g.trapped {
-		g.trapped[s] = g.trapped[g.leader[s]]
-	}
-	return nil
-}
-
-// solveGroup lets both players move at once. That is Newton's method, which is fast but can
-// cycle. After a run of rounds without progress one waits until the other has settled, which cannot.
-func (g *game) solveGroup(ctx context.Context, p player, leaders []int32, goal float64) error {
-	const (
-		careful, hopeless = 24, 300 // rounds without progress
-		gain              = 5       // bits that an evaluation aims below the last change
-		noise             = 4       // bits above the goal within which rounding may stop the progress
-	)
-	var progress stall.Counter[stall.Float]
-	for round, noisy, wait := 0, 0, false; progress.Rounds < hopeless; round++ {
-		change := p.improve(ctx, leaders, round, false)
-		progress.Note(stall.Float(change))
-		if change > g.leap {
-			return errLeap
-		}
-		if noisy++; change > goal+noise {
-			noisy = 0
-		}
-		if !(change > goal) || noisy > careful/4 || ctx.Err() != nil || g.trap(p, leaders) {
-			break
-		}
-		aim := max(goal-1, change-gain)
-		if wait = wait || progress.Rounds > careful; wait {
-			aim = goal - 1
-		}
-		err := p.evaluate(ctx, leaders, aim)
-		var inner stall.Counter[stall.Float]
-		for turn := 0; wait && err == nil && inner.Rounds < careful; turn++ {
-			if change = p.improve(ctx, leaders, turn, true); !(change > goal) || g.trap(p, leaders) {
-				break
-			}
-			inner.Note(stall.Float(change))
-			err = p.evaluate(ctx, leaders, aim)
-		}
-		if err != nil {
-			return err
-		}
-	}
-	return ctx.Err()
-}
-
-// inTurn returns the i-th leader of a sweep, which goes forward in even rounds and backward in odd ones.
-func inTurn(leaders []int32, i, round int) int32 {
-	if round%2 == 1 {
-		return leaders[len(leaders)-1-i]
-	}
-	return leaders[i]
-}
-
-// estimate is a value for each state, in float64 or beyond.
-type estimate struct {
-	near    []float64
-	precise []exact.Number // nil while the floats are all there is
-}
-
-func (v *estimate) clone() estimate { return estimate{slices.Clone(v.near), slices.Clone(v.precise)} }
-
-func (v *estimate) fix(s int, value int) {
-	if v.near[s] = float64(value); v.precise != nil {
-		v.precise[s] = exact.Int(value)
-	}
-}
-
-// follow gives every state its leader's value.
-func (v *estimate) follow(leader []int32) {
-	for s, c := range leader {
-		if v.near[s] = v.near[c]; v.precise != nil {
-			v.precise[s] = v.precise[c]
-		}
-	}
-}
-
-// numbers returns the values as decimals.
-func (v *estimate) numbers() []exact.Number {
-	if v.precise != nil {
-		return slices.Clone(v.precise)
-	}
-	numbers := make([]exact.Number, len(v.near))
-	parallel.Each(len(numbers), 4096, func(from, to int) {
-		for s := from; s < to; s++ {
-			if math.Abs(v.near[s]) < 4 { // not NaN
-				numbers[s] = exact.Near(v.near[s])
-			}
-		}
-	})
-	return numbers
-}
-
-// clipped returns the values as decimals within [0, 1].
-func (v *estimate) clipped() []exact.Number {
-	numbers := v.numbers()
-	for s, x := range numbers {
-		numbers[s] = exact.Min(exact.Max(x, exact.Number{}), exact.One)
-	}
-	return numbers
-}
-
-// level reports whether two states' values are within 2^-bits.
-func (v *estimate) level(s, t int32, bits int) bool {
-	gap := math.Abs(v.near[s] - v.near[t])
-	if v.precise == nil || gap > 0x1p-50 {
-		return gap <= math.Ldexp(1, -bits)
-	}
-	difference := v.precise[s].Sub(v.precise[t])
-	return difference.IsZero() || difference.Log2() < -bits
+	return best
 }

@@ -3,25 +3,14 @@ package reach
 import (
 	"context"
 	"errors"
+	"slices"
 
-	"example.org/rmdp/certificate"
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
-	"example.org/rmdp/internal/linear"
 	"example.org/rmdp/solver/internal/enclosure"
-	"example.org/rmdp/solver/internal/iterate"
 	"example.org/rmdp/solver/internal/task"
 )
-
-// reaching narrows the bounds on the probability of reaching a target, with ever smaller tolls.
-type reaching struct {
-	task.Options
-	m      *flat.Model
-	search *Search
-	solved int  // linear systems, exactly
-	sifted bool // the states of value 1 were sought
-}
 
 // mostStop ends a search, in bits beyond the width. Only a ball that touches a face of the simplex at an irrational point is known to get there.
 const mostStop = 1 << 17
@@ -29,128 +18,202 @@ const mostStop = 1 << 17
 var errTooSlow = fault.Unproved("the bounds did not meet, even allowing for runs of 2^131072 steps; give --horizon, or a --discount below 1")
 
 // Objective prepares a model at discount 1 without a horizon.
-func Objective(m *flat.Model, options task.Options) task.Objective {
-	r := &reaching{m: m, Options: options, search: New(m)}
-	for _, from := range options.Start {
-		r.search.Start = append(r.search.Start, m.CostSign()*from.Value)
+func Objective(m *flat.Model, options task.Options) task.Objective { return newSearch(m, options) }
+
+// narrow makes one attempt, unless less is enough.
+func (s *search) narrow(ctx context.Context, p precision, enough func() bool) error {
+	if err := s.prepare(ctx, p); err != nil || enough() {
+		return err
 	}
-	return r
+	_, err := s.attempt(ctx, p, enough)
+	return s.blame(ctx, err)
 }
 
-func (r *reaching) Solve(ctx context.Context, asked enclosure.Width) (*task.Solution, error) {
-	epsilon := asked.Epsilon
-	const usual = 13 // bits: a toll for runs of some thousand steps costs no more than a larger one
-	width, enough := max(0, -epsilon.Log2())+1, func() bool { return r.search.Within(epsilon) }
-	var tolls []int
-	if width+usual < FloatStop {
-		tolls = append(tolls, width+usual)
+// prepare does the graph analysis that an attempt deserves. Before the first that is beyond
+// float64 it sets the states of probability 1 aside, which may be all that is slow.
+func (s *search) prepare(ctx context.Context, p precision) error {
+	const patience = 160 // bits beyond the width that a cycle with payoffs of both signs is given
+	if p.stop <= floatStop {
+		s.Report("searching in float64")
+		return s.analyse(ctx)
 	}
-	if width+2 < FloatStop {
-		tolls = append(tolls, FloatStop)
+	s.Report("refining at %d bits", p.stop)
+	if err := s.findCertain(ctx); err != nil || p.stop < patience {
+		return err
+	}
+	if slices.ContainsFunc(s.order, s.isLoose) {
+		return s.checkSigns(ctx)
+	}
+	return nil
+}
+
+// isLoose reports whether a state's bounds have not begun to close in.
+func (s *search) isLoose(state int32) bool {
+	lower, upper := s.e.Lower[state], s.e.Upper[state]
+	return lower.IsInf() || upper.IsInf() || exact.One.Shift(-30).Mul(lower.Abs().Add(exact.One)).Less(upper.Sub(lower))
+}
+
+// blame puts a cycle with payoffs of both signs in the place of a limit that it may have caused.
+func (s *search) blame(ctx context.Context, err error) error {
+	if errors.Is(err, fault.ErrLimit) {
+		if cause := s.checkSigns(ctx); cause != nil {
+			return cause
+		}
+	}
+	return err
+}
+
+// stops returns the ever smaller stopping probabilities with which to try for a width.
+func stops(width int) (all []int) {
+	const usual = 13 // bits: allowing for runs of some thousand steps costs no more than for shorter ones
+	if width+usual < floatStop {
+		all = append(all, width+usual)
+	}
+	if width+2 < floatStop {
+		all = append(all, floatStop)
 	}
 	for extra := 48; extra <= mostStop; extra *= 2 {
-		tolls = append(tolls, width+extra)
+		all = append(all, width+extra)
 	}
-	for _, toll := range tolls {
-		if err := r.narrow(ctx, Precision{Width: width, Stop: toll}, enough); err != nil || enough() {
-			return r.outcome(ctx, err)
+	return all
+}
+
+func (s *search) Solve(ctx context.Context, asked enclosure.Width) (*task.Solution, error) {
+	const firstFloor = 64 // bits; a lower one costs rounds only where values are that small
+	p, enough := precision{width: max(0, -asked.Epsilon.Log2()) + 1}, func() bool { return asked.Settled(s.e) }
+	if asked.Relative != nil {
+		p.floor = firstFloor
+	}
+	for _, p.stop = range stops(p.width) {
+		for again := true; again; {
+			err := s.narrow(ctx, p, enough)
+			if err == nil {
+				err = s.settleZeros(ctx, p, asked)
+			}
+			if err != nil || enough() {
+				return s.outcome(ctx, err)
+			}
+			floor := s.floorFor(p, asked.Relative)
+			p.floor, again = floor, floor > p.floor
 		}
 	}
 	return nil, errTooSlow
 }
 
-// narrow makes one attempt. Before the first that is beyond float64 it sets the states of value 1 aside, which may be all that is slow.
-func (r *reaching) narrow(ctx context.Context, p Precision, enough func() bool) error {
-	if p.Stop <= FloatStop {
-		r.Report("searching in float64")
-		return r.search.Narrow(ctx, p, enough)
-	}
-	if err := r.sift(ctx); err != nil || enough() {
-		return err
-	}
-	r.Report("refining at %d bits", p.Stop)
-	return r.search.Narrow(ctx, p, enough)
-}
-
-func (r *reaching) sift(ctx context.Context) error {
-	if r.sifted {
-		return nil
-	}
-	r.sifted = true
-	return r.search.FindCertain(ctx)
-}
-
-func (r *reaching) Decide(ctx context.Context) (*task.Solution, error) {
-	answered := func() bool {
-		lower, upper := r.search.Bounds(r.m.Initial)
-		return r.m.Threshold.AtMost(lower) || upper.Less(*r.m.Threshold)
-	}
-	for _, p := range []Precision{{Width: 24, Stop: 40}, {Width: 36, Stop: FloatStop}} {
-		if err := r.narrow(ctx, p, answered); err != nil || answered() {
-			return r.outcome(ctx, err)
+// floorFor returns a floor that lies below the values of some states, as far as their bounds tell and the attempt allows.
+func (s *search) floorFor(p precision, states []int32) int {
+	floor := p.floor
+	for _, state := range states {
+		lower, upper := s.e.Lower[state], s.e.Upper[state]
+		size := exact.Max(lower, upper.Neg())
+		switch {
+		case lower.Equal(upper) || lower.IsInf() || upper.IsInf():
+		case size.Sign() > 0:
+			floor = max(floor, -size.Log2()-2)
+		case upper.Sub(lower).Log2() < -p.floor-1:
+			floor = max(floor, 2*p.floor)
 		}
 	}
-	return r.outcome(ctx, r.Settle(r.m, enclosure.Threshold{}, task.Stages{
-		Bounds:    r.search.Enclosure,
-		Refine:    func(bits int) error { return r.narrow(ctx, Precision{Width: bits / 2, Stop: bits}, answered) },
-		Tie:       func(int, enclosure.Tie) error { return r.search.SettleTie(ctx) },
-		Exact:     func(bits int) error { return r.exactFrom(ctx, bits) },
+	if p.stop <= floatStop {
+		return max(p.floor, min(floor, floatRange))
+	}
+	return max(p.floor, min(floor, 64*p.stop))
+}
+
+// settleZeros gives the bounds 0 and 0 to the states of that value which graph analysis does not
+// show: those that can arrive for free, and, if a relative width needs it, those whose payoffs cancel.
+func (s *search) settleZeros(ctx context.Context, p precision, asked enclosure.Width) error {
+	const exactFrom, hopeless = 512, 4096 // bits
+	enough := func() bool { return asked.Settled(s.e) }
+	_, tied := asked.Tie(s.e)
+	if s.goal == flat.Reach || !tied && (s.goal != flat.Until || !enough()) {
+		return nil
+	}
+	if !slices.ContainsFunc(s.order, func(state int32) bool { _, maybe := s.zero(state); return maybe }) {
+		return nil
+	}
+	err := s.tryLanding(ctx, sides[:], s.zero, enough)
+	switch {
+	case err != nil || enough() || !s.gains || !s.losses || p.stop < exactFrom:
+		return err
+	case s.M.NeedPolyhedral() == nil:
+		return s.exactFrom(ctx, p.stop)
+	case p.stop > hopeless:
+		return undecided{fault.Unproved("a value may be exactly 0, where no bounds have a relative width")}
+	}
+	return nil
+}
+
+func (s *search) Decide(ctx context.Context) (*task.Solution, error) {
+	answered := func() bool { return s.e.Answer() != enclosure.Unknown }
+	var err error
+	if s.M.Threshold.Equal(exact.One) {
+		err = s.findCertain(ctx)
+	}
+	// A threshold far below 1 is told from the value by bounds on its own scale.
+	floor := 0
+	if size := s.M.Threshold.Abs(); size.Sign() > 0 {
+		floor = max(0, -size.Log2())
+	}
+	for _, p := range []precision{{24, min(floor, floatRange), 40}, {36, min(floor, floatRange), floatStop}} {
+		if err == nil {
+			err = s.narrow(ctx, p, answered)
+		}
+		if err == nil && !answered() && s.M.Threshold.IsZero() {
+			err = s.tryLanding(ctx, []flat.Side{s.M.CostSide(s.e.TieSide())}, s.zero, answered)
+		}
+	}
+	if err != nil {
+		return s.outcome(ctx, err)
+	}
+	return s.outcome(ctx, s.Settle(s.M, enclosure.Threshold{}, task.Stages{
+		Bounds: func() *enclosure.Enclosure { return s.e },
+		Refine: func(bits int) error { return s.narrow(ctx, precision{bits / 2, min(floor, 16*bits), bits}, answered) },
+		Tie: func(_ int, tie enclosure.Tie) error {
+			return s.tryLanding(ctx, []flat.Side{s.M.CostSide(tie.Sides[0])}, s.shortFraction, answered)
+		},
+		Exact:     func(bits int) error { return s.exactFrom(ctx, bits) },
 		ExactFrom: 512,
 	}))
 }
 
-func (r *reaching) Exact(ctx context.Context) (*task.Solution, error) {
+func (s *search) Exact(ctx context.Context) (*task.Solution, error) {
 	// These bounds serve if the time runs out.
-	err := r.narrow(ctx, Precision{Width: 30, Stop: FloatStop - 4}, func() bool { return false })
+	err := s.narrow(ctx, precision{width: 30, stop: floatStop - 4}, func() bool { return false })
 	if err == nil {
-		err = r.exactFrom(ctx, FloatStop)
+		err = s.exactFrom(ctx, floatStop)
 	}
-	result, err := r.outcome(ctx, err)
+	result, err := s.outcome(ctx, err)
 	if err == nil {
-		result.Exact, result.Outer, result.Inner = true, r.solved, r.solved
+		result.Exact, result.Outer, result.Inner = true, s.solved, s.solved
 	}
 	return result, err
 }
 
-// exactFrom takes ever smaller tolls until the best moves under one are best without it.
-func (r *reaching) exactFrom(ctx context.Context, toll int) error {
-	for ; toll <= mostStop; toll *= 2 {
-		p := Precision{Width: toll - 1, Stop: toll}
-		rows, err := r.search.Guess(ctx, p)
-		if err != nil {
+// exactFrom takes ever smaller stopping probabilities, until the best moves under one are best without it.
+func (s *search) exactFrom(ctx context.Context, stop int) error {
+	for ; stop <= mostStop; stop *= 2 {
+		p := precision{width: stop - 1, stop: stop}
+		if s.goal != flat.Reach {
+			p.width = stop * 2 / 3
+		}
+		if err := s.prepare(ctx, p); err != nil {
 			return err
 		}
-		found, err := r.search.Confirm(ctx, p, func(system *linear.System) ([]exact.Number, error) { return r.solveExactly(ctx, system, rows) })
-		if err == nil && !found {
-			err = r.sift(ctx)
-		}
-		if err != nil || found {
+		if found, err := s.tryExact(ctx, p); err != nil || found {
 			return err
 		}
 	}
 	return errTooSlow
 }
 
-func (r *reaching) solveExactly(ctx context.Context, system *linear.System, rows []int32) ([]exact.Number, error) {
-	maxBits, refusal := iterate.Allowance(r.m, rows, r.MaxMemory)
-	r.solved, system.MaxBits = r.solved+1, maxBits
-	r.Report("solving exactly")
-	values, err := system.Solve(ctx)
-	if errors.Is(err, linear.ErrTooLong) {
-		return nil, refusal
-	}
-	return values, err
-}
-
-// outcome returns the bounds so far, unless a failure other than the context's end came first.
-func (r *reaching) outcome(ctx context.Context, err error) (*task.Solution, error) {
-	if err != nil && ctx.Err() == nil {
+// outcome returns the bounds so far, if the search has ended well, or has run out of time or of ways.
+func (s *search) outcome(ctx context.Context, err error) (*task.Solution, error) {
+	if stuck, is := errors.AsType[undecided](err); is {
+		s.e.Why = stuck.Error()
+	} else if err != nil && ctx.Err() == nil {
 		return nil, err
 	}
-	e := r.search.Enclosure()
-	replies := func(ctx context.Context) ([][]exact.Number, error) { return Replies(ctx, e) }
-	prove := func(ctx context.Context, whole *flat.Model, answer string) (*certificate.Certificate, error) {
-		return Certify(ctx, whole, e, answer)
-	}
-	return &task.Solution{Enclosure: e, Replies: replies, Prove: prove}, err
+	s.first, s.guess = nil, estimate{}
+	return &task.Solution{Enclosure: s.e, Replies: s.replies, Prove: s.certify}, err
 }

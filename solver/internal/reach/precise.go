@@ -3,12 +3,12 @@ package reach
 import (
 	"cmp"
 	"context"
-	"iter"
 	"math"
 	"math/big"
 	"slices"
 
 	"example.org/rmdp/internal/exact"
+	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/linear"
 	"example.org/rmdp/internal/parallel"
 	"example.org/rmdp/solver/internal/nature"
@@ -21,40 +21,44 @@ type precisePlayer struct {
 	v    *estimate
 	bits int
 
-	values []exact.Number // by state
-	ahead  []exact.Number // what it is worth to move there, after the toll
-	moves  []move         // by leader
+	values, endings []exact.Number // by state
+	moves           []move         // by leader
 
-	one    exact.Number // in units
-	step   nature.Problem
-	shadow *floatMover // nil if the model is beyond float64
+	oneBits int          // 1 is so many doublings of the unit
+	floor   exact.Number // 2^scale, in units
+	step    nature.Problem
+	shadow  *floatMover // nil if the model is beyond float64
 }
 
-// guardBits is how far the unit lies below the toll.
+// guardBits is how far the unit lies below δ·2^scale.
 const guardBits = 16
 
-// move is the mass that leaves a class, by ascending leader.
+// move is the part of an option's step that leaves a class.
 type move struct {
-	exits []exit
-	left  exact.Number // their sum
-}
-
-type exit struct {
-	to   int32
-	mass exact.Number
+	to   []int32 // leaders, ascending
+	mass []exact.Number
+	left exact.Number // their sum
+	paid exact.Number // the sum of mass times payoff, not in units
 }
 
 func (g *game) precisely(v *estimate, bits int) *precisePlayer {
 	n := len(v.near)
 	p := &precisePlayer{
-		game: g, v: v, bits: bits, values: v.numbers(), ahead: make([]exact.Number, n), moves: make([]move, n), one: exact.One.Shift(bits + guardBits),
+		game: g, v: v, bits: bits, values: make([]exact.Number, n), endings: make([]exact.Number, n), moves: make([]move, n),
+		oneBits: max(0, bits+guardBits-g.scale),
 	}
+	p.floor = exact.One.Shift(p.oneBits + g.scale)
 	if g.floats != nil {
 		p.shadow = g.floatMover(bits)
 	}
 	parallel.Each(n, 1024, func(from, to int) {
-		for s := from; s < to; s++ {
-			p.set(int32(s), p.values[s].Mul(p.one))
+		for s := int32(from); s < int32(to); s++ {
+			var anchor exact.Number
+			if g.anchor != nil {
+				anchor = whole(g.anchor.at(s), p.oneBits)
+			}
+			p.endings[s] = anchor.Add(anchor.Abs().Add(p.floor).Mul(exact.Int(g.slack)))
+			p.set(s, whole(v.at(s), p.oneBits))
 		}
 	})
 	return p
@@ -62,52 +66,68 @@ func (g *game) precisely(v *estimate, bits int) *precisePlayer {
 
 // finish writes the values as decimals.
 func (p *precisePlayer) finish() {
-	scale := exact.Int(10).Pow(exact.Digits(p.bits + guardBits))
-	ratio, back := scale.Quo(p.one), exact.One.Quo(scale)
-	p.v.precise = make([]exact.Number, len(p.values))
+	scale := exact.Int(10).Pow(exact.Digits(p.oneBits))
+	back := exact.One.Quo(scale)
+	p.v.precise, p.v.size = make([]exact.Number, len(p.values)), nil
 	parallel.Each(len(p.values), 1024, func(from, to int) {
 		for s := from; s < to; s++ {
-			p.v.precise[s] = whole(p.values[s].Mul(ratio)).Mul(back)
+			p.v.precise[s] = whole(p.values[s].Mul(scale), -p.oneBits).Mul(back)
 		}
 	})
 }
 
-// whole rounds down to an integer.
-func whole(x exact.Number) exact.Number { return exact.FromInt(new(big.Int).Div(x.Parts())) }
+// whole rounds x·2^shift down to an integer.
+func whole(x exact.Number, shift int) exact.Number {
+	num, den := x.Parts()
+	n := new(big.Int).Lsh(num, uint(max(0, shift)))
+	return exact.FromInt(n.Rsh(n.Div(n, den), uint(max(0, -shift))))
+}
+
+// mantissa returns a whole number as about a float times a power of 2.
+func mantissa(x exact.Number) (f float64, shift int) {
+	n, _ := x.Parts()
+	shift = max(0, n.BitLen()-60)
+	return float64(new(big.Int).Rsh(n, uint(shift)).Int64()), shift
+}
+
+func log2(x exact.Number) float64 {
+	f, shift := mantissa(x)
+	return math.Log2(math.Abs(f)) + float64(shift)
+}
 
 func (p *precisePlayer) near(value exact.Number) float64 {
-	n, _ := value.Parts()
-	shift := max(0, n.BitLen()-60)
-	return math.Ldexp(float64(new(big.Int).Rsh(n, uint(shift)).Int64()), shift-p.bits-guardBits)
+	f, shift := mantissa(value)
+	return math.Ldexp(f, shift-p.oneBits)
 }
 
 func (p *precisePlayer) set(s int32, value exact.Number) {
-	value = whole(value)
 	p.values[s], p.v.near[s] = value, p.near(value)
-	p.ahead[s] = value.Add(exact.Int(int((float64(p.ending()) - p.v.near[s]) * (1 << guardBits))))
+}
+
+func (p *precisePlayer) settle(ctx context.Context, leaders []int32) {
+	p.improve(ctx, leaders, 0, false)
 }
 
 func (p *precisePlayer) improve(ctx context.Context, leaders []int32, round int, frozen bool) float64 {
-	largest := exact.One
+	largest := float64(-p.bits - guardBits)
 	for i := 0; i < len(leaders) && ctx.Err() == nil; i++ {
 		c := inTurn(leaders, i, round)
 		before := p.values[c]
 		p.set(c, p.decide(c, frozen))
-		largest = exact.Max(largest, p.values[c].Sub(before).Abs())
+		size := exact.Max(before.Abs(), p.values[c].Abs()).Add(p.floor)
+		largest = max(largest, log2(p.values[c].Sub(before))-log2(size))
 	}
-	shift := largest.Log2()
-	return float64(shift-p.bits-guardBits) + math.Log2(largest.Shift(-shift).Float64())
+	return largest
 }
 
-func (p *precisePlayer) exits(c int32) iter.Seq[int32] {
-	return func(yield func(int32) bool) {
-		for _, e := range p.moves[c].exits {
-			if !yield(e.to) {
-				return
-			}
-		}
+func (p *precisePlayer) exits(c int32) []int32 {
+	if p.quit[c] {
+		return nil
 	}
+	return p.moves[c].to
 }
+
+func (p *precisePlayer) pays(c int32) bool { return !p.moves[c].paid.IsZero() }
 
 func (p *precisePlayer) decide(c int32, frozen bool) exact.Number {
 	held, way := p.choice[c], exact.Int(int(sign(p.maximises(c))))
@@ -116,14 +136,16 @@ func (p *precisePlayer) decide(c int32, frozen bool) exact.Number {
 		if i == held || p.hopeless(p.options[i], best) {
 			continue
 		}
-		if value, m := p.value(p.options[i]); exact.Int(1 << guardBits / 16).Less(value.Sub(best).Mul(way)) {
+		value, m := p.value(p.options[i])
+		if margin := whole(best.Abs().Add(p.floor), -p.bits-4); margin.Less(value.Sub(best).Mul(way)) {
 			best, kept, p.choice[c] = value, m, i
 		}
 	}
 	if p.quitting && (!frozen || !p.keepsQuit()) {
-		p.quit[c] = best.Sign() < 0
+		p.quit[c] = p.quits(c, best.Sign())
 	}
-	if p.moves[c] = kept; p.quit[c] {
+	p.moves[c] = kept
+	if p.quit[c] {
 		return exact.Number{}
 	}
 	return best
@@ -132,69 +154,109 @@ func (p *precisePlayer) decide(c int32, frozen bool) exact.Number {
 // hopeless reports whether floats show an option to be worse than a value. They cannot where little mass may leave.
 func (p *precisePlayer) hopeless(o option, value exact.Number) bool {
 	const plain, little = 0x1p-36, 0x1p-8
-	if p.shadow == nil || o.stays {
+	m, c := p.shadow, p.leader[o.state]
+	if m == nil || o.stays {
 		return false
 	}
-	gap, left := sign(p.maximises(p.leader[o.state]))*(p.near(value)-p.shadow.value(o, p.v.near)), 0.0
-	for _, x := range p.shadow.out {
-		left += x
-	}
-	return gap > plain && left > little
+	gap := sign(p.maximises(c)) * (p.near(value) - m.value(o, p.v.near))
+	return gap > plain*(m.latest.size+math.Abs(p.v.near[c])+m.floor)+0x1p-900 && m.latest.left > little
 }
 
 // value is floatMover.value.
 func (p *precisePlayer) value(o option) (exact.Number, move) {
+	c := p.leader[o.state]
 	if !o.stays {
-		return p.reply(o, p.values[p.leader[o.state]])
+		return p.reply(o, p.values[c])
 	}
-	best, kept := p.reply(o, p.one.Mul(exact.Int(-4)))
+	far := p.floor.Add(p.endings[c].Abs())
+	for r, end := o.row, p.After(o.state, o.row); r < end; r++ {
+		for e := p.M.FirstEdge[r]; e < p.M.FirstEdge[r+1]; e++ {
+			far = exact.Max(far, p.ahead(r, e).Abs())
+		}
+	}
+	best, kept := p.reply(o, p.signed(far.Mul(exact.Int(-2))))
 	for {
 		value, m := p.reply(o, best)
-		if value.AtMost(best) {
+		if p.signed(value.Sub(best)).Sign() <= 0 {
 			return best, kept
 		}
 		best, kept = value, m
 	}
 }
 
+// ahead returns an edge's payoff with the value that follows.
+func (p *precisePlayer) ahead(r, e int32) exact.Number {
+	value := p.values[p.leader[p.M.To[e]]]
+	if p.nearPayoff(e) == 0 {
+		return value
+	}
+	return value.Add(whole(p.M.PayoffOf(int(r), int(e)), p.oneBits))
+}
+
 func (p *precisePlayer) reply(o option, level exact.Number) (exact.Number, move) {
-	c := p.leader[o.state]
+	type exit struct {
+		to   int32
+		mass exact.Number
+	}
 	var exits []exit
-	for r, end := p.rowsOf(o); r < end; r++ {
+	var m move
+	c := p.leader[o.state]
+	for r, end := o.row, p.After(o.state, o.row); r < end; r++ {
 		for j, x := range p.respond(o, r, level) {
-			if t := p.leader[p.step.Row.To[j]]; t != c && !x.IsZero() {
-				exits = append(exits, exit{t, x.Mul(p.chanceOf(r))})
+			e := p.M.FirstEdge[r] + int32(j)
+			if x.IsZero() || p.within(c, e) || p.isInfinite(p.M.To[e]) {
+				continue
+			}
+			x = x.Mul(p.chanceOf(r))
+			exits = append(exits, exit{p.leader[p.M.To[e]], x})
+			if p.nearPayoff(e) != 0 {
+				m.paid = m.paid.Add(x.Mul(p.M.PayoffOf(int(r), int(e))))
 			}
 		}
 	}
 	slices.SortStableFunc(exits, func(a, b exit) int { return cmp.Compare(a.to, b.to) })
-	m := move{exits: exits[:0], left: exact.SumOf(len(exits), func(i int) exact.Number { return exits[i].mass })}
 	for _, e := range exits {
-		if last := len(m.exits) - 1; last >= 0 && m.exits[last].to == e.to {
-			m.exits[last].mass = m.exits[last].mass.Add(e.mass)
+		if last := len(m.to) - 1; last >= 0 && m.to[last] == e.to {
+			m.mass[last] = m.mass[last].Add(e.mass)
 		} else {
-			m.exits = append(m.exits, e)
+			m.to, m.mass = append(m.to, e.to), append(m.mass, e.mass)
 		}
 	}
+	m.left = exact.Sum(m.mass)
 	if m.left.IsZero() {
 		return level, m
 	}
-	return whole(p.worth(m)), m
+	return p.worth(c, m), m
 }
 
 func (p *precisePlayer) respond(o option, r int32, level exact.Number) []exact.Number {
-	st := &p.step
-	p.m.Load(int(r), &st.Row)
+	st, c := &p.step, p.leader[o.state]
+	p.M.Load(int(r), &st.Row)
+	if st.Row.Shape == flat.Point {
+		return st.Row.Centre
+	}
 	st.Z = st.Z[:0]
-	for _, t := range st.Row.To {
+	pull, size := whole(p.endings[c].Sub(level), -p.bits).Sub(level), level.Abs().Add(p.floor)
+	spread := size
+	for e := p.M.FirstEdge[r]; e < p.M.FirstEdge[r+1]; e++ {
 		var z exact.Number
-		if t = p.leader[t]; t != p.leader[o.state] {
-			z = p.signed(p.ahead[t].Sub(level))
+		if !p.within(c, e) {
+			z = p.signed(p.ahead(r, e).Add(pull))
 		}
-		st.Z = append(st.Z, z)
+		st.Z, spread = append(st.Z, z), exact.Max(spread, z.Abs())
+	}
+	// A fine this large keeps all but a negligible mass from the successors of infinite value.
+	bits := p.bits + 16 + spread.Log2() - size.Log2()
+	for j, t := range st.Row.To {
+		if p.isInfinite(t) {
+			st.Z[j] = whole(spread, bits).Neg()
+		}
+	}
+	if p.listsInfinite(o.state, o.row) {
+		bits *= 2
 	}
 	if !o.stays || !st.Row.Shape.Curved() {
-		x, _, _ := st.Solve(p.bits + 16)
+		x, _, _ := st.Solve(bits)
 		return x
 	}
 	x := make([]exact.Number, len(st.Z))
@@ -204,14 +266,17 @@ func (p *precisePlayer) respond(o option, r int32, level exact.Number) []exact.N
 	return x
 }
 
-// signed turns a probability into nature's gain, and back.
-func (p *problem) signed(x exact.Number) exact.Number { return p.m.AsGain(p.m.AsCost(x)) }
+// signed turns a value into nature's gain, and back.
+func (p *problem) signed(x exact.Number) exact.Number { return p.M.AsGain(p.M.AsCost(x)) }
 
-func (p *precisePlayer) worth(m move) exact.Number {
-	return exact.SumOf(len(m.exits), func(i int) exact.Number { return m.exits[i].mass.Mul(p.ahead[m.exits[i].to]) }).Quo(m.left)
+// worth returns the value of class c after a move.
+func (p *precisePlayer) worth(c int32, m move) exact.Number {
+	sum := exact.SumOf(len(m.to), func(i int) exact.Number { return m.mass[i].Mul(p.values[m.to[i]]) })
+	mean := whole(sum.Add(m.paid.Shift(p.oneBits)).Quo(m.left), 0)
+	return mean.Add(whole(p.endings[c].Sub(mean), -p.bits))
 }
 
-func (p *precisePlayer) evaluate(ctx context.Context, leaders []int32, _ float64) error {
+func (p *precisePlayer) evaluate(ctx context.Context, leaders []int32, _ [][]int32, _ float64) error {
 	system, kept := linear.NewSystem(), exact.One.Sub(exact.One.Shift(-p.bits))
 	for _, c := range leaders {
 		m := p.moves[c]
@@ -219,16 +284,16 @@ func (p *precisePlayer) evaluate(ctx context.Context, leaders []int32, _ float64
 			system.EndRow(exact.Number{})
 			continue
 		}
-		for _, e := range m.exits {
-			if at, inside := p.placeIn(leaders, e.to); inside {
-				system.Add(at, e.mass.Quo(m.left).Mul(kept))
+		for i, t := range m.to {
+			if at, inside := p.placeIn(leaders, t); inside {
+				system.Add(at, m.mass[i].Quo(m.left).Mul(kept))
 			}
 		}
-		system.EndRow(whole(p.worth(m)).Sub(p.values[c]))
+		system.EndRow(p.worth(c, m).Sub(p.values[c]))
 	}
 	change, err := system.Approximate(ctx, 2*p.bits+32)
 	for i := range change {
-		p.set(leaders[i], p.values[leaders[i]].Add(whole(change[i])))
+		p.set(leaders[i], p.values[leaders[i]].Add(whole(change[i], 0)))
 	}
 	return err
 }

@@ -1,167 +1,125 @@
-// Package reach proves bounds on the probability of reaching a target, at discount 1.
+// Package reach proves bounds on undiscounted values: the expected total payoff, of
+// which the probability of reaching a target is the case without step payoffs.
 //
-// The value is the least fixed point of the Bellman operator T. Call a player who
-// wants that probability high a maximiser, and one who wants it low a minimiser.
+// The Bellman operator T has many fixed points there. A vector l ≤ Tl is a lower bound
+// only if no run can keep the promise by waiting for ever: the step must hold strictly wherever
+// l > 0 (Everett's conditions; docs/certificates.md). Upper bounds are the mirror image.
 //
-// The states of value 0 are found first, from the sets alone (support.go), and the
-// rooms in which the maximisers move freely (rooms.go). Each bound then comes from a game (game.go) in which every move to another state ends
-// the run with a tiny probability δ, the toll. Such a game has one fixed point,
-// which policy iteration finds, in float64 or at any precision.
+// Graph analysis first settles the states of value 0 and ±∞ (known.go). For the others the search
+// plays games (game.go) in which each step stops the run with a tiny probability δ. Such a game has one
+// fixed point, which policy iteration finds (play.go), in float64 or at any precision.
 //
-//   - If a run that ends so is worth −1, the fixed point l has l < Tl wherever it is
-//     above 0. That is a lower bound, with room of δ for every error of the search.
-//   - If it is worth 2, the fixed point has u > Tu. But a maximiser who can stay for
-//     ever would collect the 2, so such states are merged into one, within which
-//     moves are free. u is then constant there, as it must be.
+//   - If a run that stops is worth clearly less than its value, the fixed point has l < Tl,
+//     with a margin of δ times that gap for every error of the search.
+//   - But a minimiser who can wait for ever at no cost would then collect that ending. So such states
+//     are merged into a class, within which moves are free. l is constant there, as it must be.
 //
-// Both bounds tend to the value as δ does to 0, and a model that mixes slowly just
-// needs a smaller toll. The games only search: a bound counts once check.go has
-// confirmed the conditions of the certificate, and rank.go where they hold with equality.
+// Both bounds tend to the value as δ does to 0, and a model that mixes slowly just needs a smaller δ
+// (attempt.go). The games only search: a bound counts once check.go has confirmed the conditions of
+// the certificate. Where they hold with equality, ranks (rank.go) or a second bound (witness.go) show progress.
 //
-// Values here are probabilities, and not costs.
+// Values here are in the model's own terms, and not costs.
 package reach
 
 import (
-	"context"
 	"slices"
 
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/parallel"
 	"example.org/rmdp/solver/internal/enclosure"
-	"example.org/rmdp/solver/internal/sweep"
+	"example.org/rmdp/solver/internal/task"
 )
 
-// Search narrows the bounds of one model.
-type Search struct {
+// search narrows the bounds of one model.
+type search struct {
 	*problem
+	task.Options
 
-	lower, upper []exact.Number
-	policy       []int32 // proves the lower bounds for a maximiser, and the upper ones for a minimiser
-	bits         int     // the greatest precision that went into the bounds
+	// e has the bounds so far. Its policy proves the lower ones for an agent who maximises, and else the upper ones.
+	e *enclosure.Enclosure
+	// second holds, for a total, the strict bounds from which some were moved onto their values.
+	second bySide[[]exact.Number]
 
-	known  []status
-	order  []int32  // the open states, from the targets outward
-	toll   *game    // for lower bounds; nil until it is played, and when more states become known
+	findings
+
+	first  *game    // nil until it is played, and when more states become known
 	guess  estimate // its latest solution
 	chosen []int32  // and the agent's rows in it
 
-	// Start, if set before the first search, is about the values, and spares it most of its rounds.
-	Start []float64
-
-	unmerged bool // a room has failed its proof, so the toll game goes without
+	unmerged bool // an end component has failed its proof, so the first game goes without
+	solved   int  // linear systems, exactly
 }
 
-// status is what is known of a state's value without any arithmetic on values.
-type status uint8
+var sides = [2]flat.Side{flat.Below, flat.Above}
 
-const (
-	open status = iota
-	zero
-	one
-)
+// bySide holds something for each side of the bounds.
+type bySide[T any] struct{ below, above T }
 
-// New starts from the bounds 0 and 1.
-func New(m *flat.Model) *Search {
-	n := m.States()
-	s := &Search{
-		problem: newProblem(m, sweep.New(m)), bits: enclosure.FloatBits, known: make([]status, n),
-		lower: make([]exact.Number, n), upper: slices.Repeat([]exact.Number{exact.One}, n),
-		policy: slices.Clone(m.FirstRow[:n]), chosen: slices.Clone(m.FirstRow[:n]),
+func (b *bySide[T]) of(side flat.Side) *T {
+	if side == flat.Above {
+		return &b.above
 	}
-	for state, end := range m.Ends {
-		if end == flat.Target {
-			s.known[state], s.lower[state] = one, exact.One
+	return &b.below
+}
+
+// outward is the sign of a change that weakens a bound.
+func outward(side flat.Side) int {
+	if side == flat.Above {
+		return 1
+	}
+	return -1
+}
+
+// newSearch starts from the range of the values.
+func newSearch(m *flat.Model, options task.Options) *search {
+	n := m.States()
+	s := &search{problem: newProblem(m), Options: options, chosen: slices.Clone(m.FirstRow[:n])}
+	s.e = &enclosure.Enclosure{M: m, Lower: make([]exact.Number, n), Upper: make([]exact.Number, n), Policy: s.policyOf(s.chosen), Bits: enclosure.FloatBits}
+	for _, side := range sides {
+		limit := s.limit(side)
+		for state := range int32(n) {
+			if m.End(int(state)) == flat.Open {
+				s.setBound(side, state, limit)
+			} else {
+				s.setBound(side, state, m.Start(int(state)))
+			}
 		}
 	}
 	return s
 }
 
-// Precision is one attempt at bounds, in bits.
-type Precision struct {
-	Width int // the bounds should be within 2^-Width
-	Stop  int // δ is 2^-Stop, which serves for runs of about 2^(Stop−Width) steps
+func (s *search) bound(side flat.Side, state int32) exact.Number {
+	return s.M.AsCost(s.e.Side(s.M.CostSide(side))[state])
 }
 
-// FloatStop is the smallest toll that stands clear of the rounding of float64.
-const FloatStop = 47
-
-// Narrow tries to tighten the bounds, and stops early once they are enough.
-func (s *Search) Narrow(ctx context.Context, p Precision, enough func() bool) error {
-	if err := s.playLower(ctx, p); err != nil {
-		return err
-	}
-	if err := s.offerLower(ctx, p); err != nil {
-		return err
-	}
-	// Where a maximiser can linger long but not for ever, merging states of nearly equal value spares a smaller toll.
-	var before []int32
-	for _, bits := range []int{0, p.tolerance(), (p.Width + p.Stop) / 2} {
-		states, leader := s.unsure(p), s.toll.leader
-		if bits > 0 {
-			leader = s.merge(states, bits)
-		}
-		if slices.Equal(leader, before) {
-			continue
-		}
-		if err := s.playUpper(ctx, p, states, leader); err != nil || enough() {
-			return err
-		}
-		before = leader
-	}
-	return nil
+func (s *search) setBound(side flat.Side, state int32, bound exact.Number) {
+	s.e.Side(s.M.CostSide(side))[state] = s.M.AsCost(bound)
 }
 
-// Enclosure returns the bounds so far, in cost terms.
-func (s *Search) Enclosure() *enclosure.Enclosure {
-	e := &enclosure.Enclosure{M: s.m, Lower: s.costs(s.lower), Upper: s.costs(s.upper), Policy: s.choices(s.policy), Bits: s.bits}
-	if s.m.CostSide(flat.Below) == flat.Above {
-		e.Lower, e.Upper = e.Upper, e.Lower
+// bounds returns a copy of one side's bounds.
+func (s *search) bounds(side flat.Side) []exact.Number {
+	bounds := make([]exact.Number, s.M.States())
+	for state := range bounds {
+		bounds[state] = s.bound(side, int32(state))
 	}
-	return e
+	return bounds
 }
 
-func (s *Search) costs(values []exact.Number) []exact.Number {
-	costs := make([]exact.Number, len(values))
-	for state, v := range values {
-		costs[state] = s.m.AsCost(v)
-	}
-	return costs
-}
-
-// Bounds returns a state's bounds so far.
-func (s *Search) Bounds(state int) (lower, upper exact.Number) { return s.lower[state], s.upper[state] }
-
-// Within reports whether no two bounds are further apart than the width.
-func (s *Search) Within(width exact.Number) bool {
-	near := width.Float64()
-	for state, upper := range s.upper {
-		if upper.Float64()-s.lower[state].Float64()+0x1p-49 > near && width.Less(upper.Sub(s.lower[state])) {
-			return false
+// adopt takes the better bound at each open state. The better of two sound bounds is sound, by the row of whichever it came from.
+func (s *search) adopt(b *bounding, rows []int32) {
+	chooses := s.provers(b.side).Agent
+	parallel.Each(len(b.v), 4096, func(from, to int) {
+		for state := int32(from); state < int32(to); state++ {
+			if !s.open[state] || s.bound(b.side, state).Cmp(b.v[state]) != outward(b.side) {
+				continue
+			}
+			s.setBound(b.side, state, b.v[state])
+			if chooses {
+				s.e.Policy.Row[state] = rows[state]
+			}
 		}
-	}
-	return true
+	})
+	s.e.Bits = max(s.e.Bits, b.bits)
+	s.claimInfinite(b.side)
 }
-
-// adopt takes the better bound at each state. The better of two sound bounds is sound, by the row of whichever it came from.
-func (s *Search) adopt(side flat.Side, bounds []exact.Number, rows []int32, bits int) {
-	kept, better := s.lower, 1
-	if side == flat.Above {
-		kept, better = s.upper, -1
-	}
-	for state, bound := range bounds {
-		if bound.Cmp(kept[state]) != better {
-			continue
-		}
-		if kept[state] = bound; s.chooses(side) {
-			s.policy[state] = rows[state]
-		}
-	}
-	s.bits = max(s.bits, bits)
-}
-
-// bits is the precision that the witnesses of an attempt may need.
-func (p Precision) bits() int { return max(enclosure.FloatBits, p.Stop+16) }
-
-// tolerance returns the bits of the difference below which two values count as equal.
-// It must vanish with the toll, but far more slowly, since the toll's own effect must stay below it.
-func (p Precision) tolerance() int { return p.Width + 2 + (p.Stop-p.Width)/16 }

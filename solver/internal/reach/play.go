@@ -1,0 +1,205 @@
+package reach
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"example.org/rmdp/internal/exact"
+	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/graph"
+	"example.org/rmdp/solver/internal/stall"
+)
+
+// player is policy iteration on a game in some arithmetic. Changes and
+// residuals are binary logarithms, relative to a value's size plus 2^scale.
+type player interface {
+	// settle gives the leaders of a group without cycles their values.
+	settle(ctx context.Context, leaders []int32)
+	// improve is a Bellman sweep in place that records both players' moves, and returns its
+	// largest change. With frozen set, the player who waits keeps its moves.
+	improve(ctx context.Context, leaders []int32, round int, frozen bool) (change float64)
+	// evaluate solves the chain of the recorded moves, of which some sets are closed, to about the given residual.
+	evaluate(ctx context.Context, leaders []int32, closed [][]int32, aim float64) error
+	// exits returns the leaders to which a class's recorded move leads.
+	exits(c int32) []int32
+	// pays reports whether a class's recorded move has a mean payoff other than 0.
+	pays(c int32) bool
+	// finish leaves the values in the estimate that it started from.
+	finish()
+}
+
+var errLeap = errors.New("a value has leapt")
+
+// play solves a game for δ = 2^-bits, well enough that the margin outweighs every residual, or as well as it can.
+func (g *game) play(ctx context.Context, v *estimate, bits int) error {
+	for _, c := range g.idle {
+		v.set(c, exact.Number{})
+	}
+	var p player
+	if bits <= floatStop && g.floats != nil && max(g.scale, -g.scale) <= floatRange+2*floatStop {
+		v.precise, p = nil, g.inFloats(v, bits)
+	} else {
+		p = g.precisely(v, bits)
+	}
+	for _, group := range g.groups {
+		if !group.cyclic {
+			p.settle(ctx, group.leaders)
+		} else if err := g.solveGroup(ctx, p, group.leaders, float64(-bits-2)); err != nil {
+			return err
+		}
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+	}
+	p.finish()
+	if g.merged {
+		v.follow(g.leader)
+	}
+	for s := range g.trapped {
+		g.trapped[s] = g.trapped[g.leader[s]]
+	}
+	return nil
+}
+
+// solveGroup lets both players move at once. That is Newton's method, which is fast but can
+// cycle. After a run of rounds without progress one waits until the other has settled, which cannot.
+func (g *game) solveGroup(ctx context.Context, p player, leaders []int32, goal float64) error {
+	const (
+		hopeless = 300 // rounds without progress
+		gain     = 5   // bits that an evaluation aims below the last change
+		noise    = 4   // bits above the goal within which rounding may stop the progress
+	)
+	var progress stall.Counter[stall.Float]
+	noisy, wait := 0, false
+	for round := 0; progress.Rounds < hopeless; round++ {
+		change := p.improve(ctx, leaders, round, false)
+		progress.Note(stall.Float(change))
+		if change > g.leap {
+			return errLeap
+		}
+		noisy++
+		if change > goal+noise {
+			noisy = 0
+		}
+		if !(change > goal) || noisy > careful/4 || ctx.Err() != nil {
+			return nil
+		}
+		wait = wait || progress.Rounds > careful
+		aim := max(goal-1, change-gain)
+		if wait {
+			aim = goal - 1
+		}
+		if trapped, err := g.evaluate(ctx, p, leaders, aim, wait); trapped || err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// careful is the number of rounds without progress after which the players take turns.
+const careful = 24
+
+// evaluate values the recorded moves and, if one player waits, lets the other improve until it has settled.
+func (g *game) evaluate(ctx context.Context, p player, leaders []int32, aim float64, wait bool) (trapped bool, err error) {
+	var progress stall.Counter[stall.Float]
+	for turn := 0; progress.Rounds < careful; turn++ {
+		var closed [][]int32
+		if len(leaders) > 1 && (g.merging || g.goal != flat.Reach) {
+			closed = g.closedSets(p, leaders)
+		}
+		if g.trap(p, closed) {
+			return true, nil
+		}
+		if err := p.evaluate(ctx, leaders, closed, aim); err != nil || !wait {
+			return false, err
+		}
+		change := p.improve(ctx, leaders, turn, true)
+		if !(change > aim+1) {
+			break
+		}
+		progress.Note(stall.Float(change))
+	}
+	return false, nil
+}
+
+// closedSets returns the bottom components of the recorded moves that do not lead out of a group.
+func (g *game) closedSets(p player, leaders []int32) (closed [][]int32) {
+	// Two sweeps find a way out for nearly all, and leave little for the search of components.
+	leaks, left := make([]bool, len(leaders)), len(leaders)
+	leaking := func(t int32) bool {
+		at, inside := g.placeIn(leaders, t)
+		return !inside || leaks[at]
+	}
+	for round := 0; round < 2 && left > 0; round++ {
+		for i := range leaders {
+			c := inTurn(leaders, i, round)
+			if exits := p.exits(c); !leaks[g.place[c]] && (len(exits) == 0 || slices.ContainsFunc(exits, leaking)) {
+				leaks[g.place[c]] = true
+				left--
+			}
+		}
+	}
+	if left == 0 {
+		return nil
+	}
+	components := graph.Collect(len(leaders), func(i int32, to []int32) []int32 {
+		for _, t := range p.exits(leaders[i]) {
+			if !leaks[i] {
+				to = append(to, g.place[t])
+			}
+		}
+		return to
+	}).Components()
+	for c := range int32(components.Len()) {
+		members := components.Members(int(c))
+		if slices.ContainsFunc(members, func(i int32) bool {
+			return leaks[i] || slices.ContainsFunc(p.exits(leaders[i]), func(t int32) bool { return components.Of[g.place[t]] != c })
+		}) {
+			continue
+		}
+		for k, i := range members {
+			members[k] = leaders[i]
+		}
+		closed = append(closed, members)
+	}
+	return closed
+}
+
+// trap merges in trapped the closed sets in which the movers of a merging game wait, and reports whether there are any.
+func (g *game) trap(p player, closed [][]int32) (found bool) {
+	for _, set := range closed {
+		if !g.merging || len(set) == 1 || slices.ContainsFunc(set, func(c int32) bool { return !g.free[c] || p.pays(c) }) {
+			continue
+		}
+		if g.trapped == nil {
+			g.trapped = slices.Clone(g.leader)
+		}
+		for _, c := range set {
+			g.trapped[c] = set[0]
+		}
+		found = true
+	}
+	return found
+}
+
+// inTurn returns the i-th leader of a sweep, which goes forward in even rounds and backward in odd ones.
+func inTurn(leaders []int32, i, round int) int32 {
+	if round%2 == 1 {
+		return leaders[len(leaders)-1-i]
+	}
+	return leaders[i]
+}
+
+// reachable returns a size that no policy's value in a game exceeds.
+func (g *game) reachable(bits int) float64 {
+	size := 2 + twoTo(g.scale)
+	if g.payoff != nil {
+		size += twoTo(g.payoffBits + bits)
+	}
+	if g.anchor != nil {
+		size *= 4
+	}
+	return math.Min(size, math.MaxFloat64)
+}
