@@ -87,20 +87,29 @@ func (b *builder) values(ctx context.Context, asked *flat.Model) (*Values, error
 
 // initialValue returns the bound that is guaranteed, or else the middle of the bounds.
 func initialValue(ctx context.Context, m *flat.Model, guarantee bool) (exact.Number, error) {
-	result, err := solver.Solve(ctx, flat.Wrap[model.Model](m), solver.Options{Epsilon: big.NewRat(1, 1e7)})
-	if err != nil {
-		return exact.Number{}, err
+	var lower, upper exact.Number
+	precision, scale := exact.Frac(1, 1e6), exact.One
+	for range 3 { // the solver's width is absolute below 1, so a small value needs another try
+		result, err := solver.Solve(ctx, flat.Wrap[model.Model](m), solver.Options{Epsilon: precision.Mul(scale).Rat()})
+		if err != nil {
+			return exact.Number{}, err
+		}
+		low, high := result.Bounds(m.Initial)
+		lower, upper = exact.FromRat(low), exact.FromRat(high)
+		scale = exact.Max(lower.Abs(), upper.Abs()).Round(1, exact.Down)
+		if upper.Sub(lower).AtMost(precision.Mul(scale).Mul(exact.Int(10))) {
+			break
+		}
 	}
-	lower, upper := result.Bounds(m.Initial)
 	switch {
-	case !guarantee && lower.Sign() != upper.Sign():
+	case guarantee && m.Rewards:
+		return lower.Round(shownDigits, exact.Down), nil
+	case guarantee:
+		return upper.Round(shownDigits, exact.Up), nil
+	case lower.Sign() != upper.Sign():
 		return exact.Number{}, nil
-	case !guarantee:
-		return exact.FromRat(result.Value(m.Initial)).Round(shownDigits, exact.Nearest), nil
-	case m.Rewards:
-		return exact.FromRat(lower).Round(shownDigits, exact.Down), nil
 	}
-	return exact.FromRat(upper).Round(shownDigits, exact.Up), nil
+	return lower.Add(upper).Quo(exact.Int(2)).Round(shownDigits, exact.Nearest), nil
 }
 
 // costliest names the largest loss from one value to the next.

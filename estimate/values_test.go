@@ -10,6 +10,7 @@ import (
 	"example.org/rmdp/estimate"
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/sample"
+	"example.org/rmdp/model"
 	"example.org/rmdp/solver"
 )
 
@@ -42,9 +43,10 @@ func TestATimeLimit(t *testing.T) {
 
 func TestValuesAreThoseOfTheModels(t *testing.T) {
 	for log, costliest := range map[string]string{
-		"s,sp,r,count\na,a,2,60\na,b,0,40\nb,a,1,50\nb,b,0,50\n":   "wide intervals",
-		"s,sp,cost,count\na,a,1,200\nb,a,100,200\n":                "successors never seen",
-		"s,sp,r,count\na,a,1,5000\na,won,5,4000\na,lost,-5,1000\n": "states never left",
+		"s,sp,r,count\na,a,2,60\na,b,0,40\nb,a,1,50\nb,b,0,50\n":    "wide intervals",
+		"s,sp,r,count\na,a,2e-9,60\na,b,0,40\nb,a,0,50\nb,b,0,50\n": "wide intervals",
+		"s,sp,cost,count\na,a,1,200\nb,a,100,200\n":                 "successors never seen",
+		"s,sp,r,count\na,a,1,5000\na,won,5,4000\na,lost,-5,1000\n":  "states never left",
 	} {
 		discount := big.NewRat(9, 10)
 		values := read(t, log, estimate.Options{Discount: discount}).Values
@@ -105,4 +107,12 @@ func TestNilIsRefused(t *testing.T) {
 			t.Error(err)
 		}
 	}
+}
+
+func TestAnEstimateWithoutADiscountHasASpec(t *testing.T) {
+	again, err := model.New(read(t, "s,sp,r\na,a,1\n", estimate.Options{}).Model.Spec())
+	sample.Must(t, err)
+	again, err = again.With(model.Flags{Discount: "1/2"})
+	sample.Must(t, err)
+	wantValue(t, again, "a", "2")
 }
