@@ -163,7 +163,7 @@ func TestLayouts(t *testing.T) {
 
 func TestTimes(t *testing.T) {
 	for times, uneven := range map[string]bool{
-		"9 10 11": false, "0.1 0.2 0.30000000000000004": false, "-1 0 5": true, "week_9 week_10 week_11": false, "2019Q4 2020Q1 2020Q2": false,
+		"9 10 11": false, "0.1 0.2 0.30000000000000004": false, "-1 0 5": true, "0 100 201": true, "week_9 week_10 week_11": false, "2019Q4 2020Q1 2020Q2": false,
 		"2023-12-31 2024-01-31 2024-02-29": false, "2024-01-01 2024-01-02 2024-01-04": true, "2023-12 2024-01 2024-02": false,
 		"31/12/2023 1/1/2024 2/1/2024": false, "12/31/2023 1/1/2024 1/2/2024": false, "31.12.2023 1.1.2024 2.1.2024": false, "9/2023 10/2023 11/2023": false,
 		"2024-01-01T12:00:00+03:00 2024-01-01T10:00:00Z 2024-01-01T11:00:00.0Z": false, "1700000000000000001 1700000000000000002 1700000000000000003": false,
@@ -205,6 +205,8 @@ func TestRefusalsOfLayouts(t *testing.T) {
 		{"s,sp\na,b\n", estimate.Options{Columns: columns{"state": "x"}}, `no column "x"; the header has "s", "sp"`},
 		{"s,sp\na,b\n", estimate.Options{Columns: columns{"state": "s", "next_state": "s"}}, "two roles"},
 		{"x,y,sp\na,b,c\n", estimate.Options{Columns: columns{"state": "x+y"}}, "different numbers of columns"},
+		{"state,from,to\nOhio,a,b\n", estimate.Options{}, `in "state" or in "from"`},
+		{"id,state\n1,a\n2,b\n", states, "no run has a second state"},
 		{"s,sp\na,b\n", with(states, columns{"next_state": "sp"}), "no column for the role"},
 		{"time,state\n1,a\n2,b\n1,c\n", states, ":4: the line has the same time and episode as line 2"},
 		{"time,state\n1/2/2024,a\n2/2/2024,b\n", states, "day or the month first"},

@@ -3,6 +3,7 @@ package csvlog
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"regexp"
 	"strconv"
 	"strings"
@@ -147,6 +148,8 @@ func (p *panel) warnOfUnevenTimes() {
 	shortest, longest := p.clock.shortest, p.clock.longest
 	even, scale, unit := 1.02, 1.0, "" // decimals may be rounded
 	switch {
+	case p.clock.dates == nil && shortest.length == math.Trunc(shortest.length) && longest.length == math.Trunc(longest.length):
+		even = 1
 	case p.clock.dates == nil:
 	case shortest.length >= 28*day:
 		even, scale, unit = 1.11, day, " days" // months differ

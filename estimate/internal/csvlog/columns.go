@@ -205,6 +205,9 @@ func (r *reader) assignKnown() error {
 	if r.has(roleReward) && r.has(roleCost) {
 		return fault.New("the header has both a reward and a cost", "drop one with --ignore")
 	}
+	if table.Key(r.heading(roleNext)) == "to" && r.Given["state"] == "" && r.free().Has("from") {
+		return fault.New("the header has "+fault.List(r.Headings)+", so the state may be in "+fault.Quote(r.heading(roleState))+` or in "from"`, "say which with --column state=NAME")
+	}
 	for _, needed := range r.needed() {
 		if !r.has(needed) {
 			return r.missing(needed, r.suggest())

@@ -107,6 +107,8 @@ func (t *Tally) dropGaps(l *Log, states, actions []string) error {
 	switch {
 	case len(l.Transitions) == 0 && len(gaps)+len(untold) > 0:
 		return fault.New("the log is empty: every step lacks a state or its action", "check that the columns are the right ones")
+	case len(l.Transitions) == 0 && t.visits != nil:
+		return fault.New("the log is empty: no run has a second state", "check that --layout and the columns are the right ones")
 	case len(l.Transitions) == 0:
 		return fault.New("the log is empty: it has no steps", "add a line for each observed step")
 	}
