@@ -49,7 +49,8 @@ type Source struct {
 	// Caveats, unless nil, returns the warnings that a question has given rise to.
 	Caveats func(asked *Model) []string
 
-	shelf *Model // the rows that the ends have replaced, state after state; nil if they cannot be put back
+	measured string // what a property measures, in its own terms
+	shelf    *Model // the rows that the ends have replaced, state after state; nil if they cannot be put back
 }
 
 // Lists are the states in which a run ends. A list that is not given is nil.

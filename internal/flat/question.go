@@ -47,6 +47,9 @@ func (m *Model) Asked(s int) string {
 func (m *Model) measure() string {
 	words := "the " + m.direction()
 	discounted := !m.Discount.Equal(exact.One)
+	if m.measured != "" && !discounted {
+		return words + m.measured
+	}
 	if m.Objective == Probability {
 		if discounted {
 			words += "discounted "
@@ -127,10 +130,10 @@ func (m *Model) terms() string {
 	if m.Horizon != nil {
 		terms = append(terms, fmt.Sprintf("horizon %d", *m.Horizon))
 	}
-	if m.Final.Len() > 0 {
+	if m.Final.Len() > 0 && (m.measured == "" || !m.Discount.Equal(exact.One)) {
 		terms = append(terms, "with final "+m.payoff()+"s")
 	}
-	if m.uncertain() {
+	if m.Uncertain() {
 		terms = append(terms, m.attitude())
 	}
 	if m.Plan != nil || m.Flags.HasPolicy() {
@@ -139,8 +142,8 @@ func (m *Model) terms() string {
 	return " (" + strings.Join(terms, ", ") + ")"
 }
 
-// uncertain reports whether the set of some row is more than a point.
-func (m *Model) uncertain() bool {
+// Uncertain reports whether the set of some row is more than a point.
+func (m *Model) Uncertain() bool {
 	if !slices.ContainsFunc(m.Sets, func(set Set) bool { return set.Shape() != Point }) {
 		return false
 	}

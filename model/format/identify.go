@@ -12,6 +12,7 @@ import (
 	"example.org/rmdp/internal/text"
 	"example.org/rmdp/model/format/internal/craam"
 	"example.org/rmdp/model/format/internal/drn"
+	"example.org/rmdp/model/format/internal/language"
 	"example.org/rmdp/model/format/internal/prism"
 	"example.org/rmdp/model/format/internal/reading"
 	"example.org/rmdp/model/format/internal/yaml"
@@ -32,10 +33,12 @@ var (
 	csvKind   = &kind{title: "CSV", names: []string{"csv", "tsv"}, foreign: true, read: craam.Read}
 	drnKind   = &kind{title: "DRN", names: []string{"drn"}, foreign: true, labelled: true, read: drn.Read}
 	prismKind = &kind{title: "PRISM", names: []string{"prism", "tra"}, foreign: true, labelled: true, read: prism.Read}
+
+	languageKind = &kind{title: "PRISM language", names: []string{"prism-language", "pm", "nm", "sm"}, foreign: true, labelled: true, program: true, read: language.Read}
 )
 
 func kindNamed(name string) *kind {
-	for _, k := range []*kind{yamlKind, csvKind, drnKind, prismKind} {
+	for _, k := range []*kind{yamlKind, csvKind, drnKind, prismKind, languageKind} {
 		if slices.Contains(k.names, strings.ToLower(name)) {
 			return k
 		}
@@ -59,15 +62,19 @@ func identify(flag, name string, source *text.Source) (*kind, error) {
 		if k := kindNamed(flag); k != nil {
 			return k, nil
 		}
-		return nil, fault.Unknown("format", flag, []string{"yaml", "json", "csv", "drn", "prism"})
+		return nil, fault.Unknown("format", flag, []string{"yaml", "json", "csv", "drn", "prism", "prism-language"})
 	}
 	switch extension {
 	case "pexp":
 		return nil, prism.ErrCombined
 	case "srew", "trew", "lab", "sta":
 		return nil, fault.New("a PRISM ."+extension+" file is only part of a model", "give the .tra file; the others are found beside it")
-	case "prism", "nm", "pm", "sm", "jani":
-		return nil, fault.New("this is a model's source, not its explicit states", "export it with PRISM (-exportmodel model.all) or Storm (--exportbuild model.drn)")
+	case "prism":
+		return languageKind, nil
+	case "props", "pctl", "prctl", "csl":
+		return nil, fault.New("this is a file of properties", "give the model first: rmdp check MODEL PROPERTIES")
+	case "jani":
+		return nil, fault.New("JANI models are not supported", "export it with Storm (--exportbuild model.drn)")
 	default:
 		if k := kindNamed(extension); k != nil {
 			return k, nil
@@ -79,6 +86,8 @@ func identify(flag, name string, source *text.Source) (*kind, error) {
 func sniff(head string) *kind {
 	matches := func(pattern string) bool { return regexp.MustCompile(pattern).MatchString(head) }
 	switch {
+	case language.Recognize(head):
+		return languageKind
 	case matches(`(?im)^\s*@(type|model|nr_states)\b`):
 		return drnKind
 	case matches(`(?im)^\s*(\{|"?states"?\s*:)`):

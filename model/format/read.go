@@ -42,7 +42,6 @@ func Read(ctx context.Context, r io.Reader, name string, flags model.Flags) (m *
 // reader takes a job through the steps that all formats share.
 type reader struct {
 	reading.Job
-	tolerance exact.Number
 }
 
 func (r *reader) run(ctx context.Context, input io.Reader) (*model.Model, []string, error) {
@@ -62,12 +61,11 @@ func (r *reader) run(ctx context.Context, input io.Reader) (*model.Model, []stri
 
 // finish checks a draft and applies the flags.
 func (r *reader) finish(ctx context.Context, d *reading.Draft) (*flat.Model, error) {
-	d.Tolerance = r.tolerance
+	d.Tolerance = r.Tolerance
 	setAside := r.Flags.Target != "" && (d.Unread || d.Pays())
-	var rescaled flat.Rescaled
 	m, warnings, err := d.Pose(ctx, r.Flags, func() (err error) {
 		if !d.Sealed {
-			rescaled, err = d.Seal(ctx, r.tolerance, d.LineOf)
+			d.Rescaled, err = d.Seal(ctx, r.Tolerance, d.LineOf)
 		}
 		return err
 	})
@@ -83,7 +81,7 @@ func (r *reader) finish(ctx context.Context, d *reading.Draft) (*flat.Model, err
 	for _, warning := range warnings {
 		r.Warn("%s", warning)
 	}
-	r.warnRescaled(rescaled)
+	r.warnRescaled(d.Rescaled)
 	r.warnLineless(d.Lineless, m)
 	if !r.warnBlended(d.Blended, m) { // which says more of a radius that merged lines leave idle
 		r.warnIdle(m)
@@ -96,7 +94,7 @@ func (r *reader) parseFlags() (err error) {
 	if err != nil {
 		return fault.About("--discount", err)
 	}
-	r.tolerance, err = parseTolerance(r.Flags.Tolerance)
+	r.Tolerance, err = parseTolerance(r.Flags.Tolerance)
 	return cmp.Or(err, r.Flags.CheckQuestion())
 }
 

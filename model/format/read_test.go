@@ -152,7 +152,7 @@ func TestWhatIsNotAModelIsNamed(t *testing.T) {
 			"s,a,r,sp\n0,0,1,1\n": "rmdp estimate", "state;next_state;cost\n0;1;2\n": "rmdp estimate", "idstatefrom,idaction,idstateto,reward\n": "rmdp estimate",
 		})
 	}
-	for name, want := range map[string]string{"a.pexp": ".pexp", "a.srew.gz": "give the .tra", "a.nm": "export it", "a.umb": "UMB"} {
+	for name, want := range map[string]string{"a.pexp": ".pexp", "a.srew.gz": "give the .tra", "a.jani": "export it", "a.umb": "UMB"} {
 		mustRefuse(t, name, half, map[string]string{"1 1": want})
 	}
 }

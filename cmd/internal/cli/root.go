@@ -12,6 +12,6 @@ func (a *app) rmdpCommand() *cobra.Command {
 			"Exit codes: 0 done, 1 a check failed, 2 could not run, 3 unknown.",
 		Example: "  rmdp generate machine --states 10 > model.yaml\n  rmdp solve model.yaml\n" +
 			"  rmdp decide model.yaml --threshold 5 --certificate proof.json\n  rmdp verify model.yaml proof.json",
-	}, a.solveCommand(), a.decideCommand(), a.verifyCommand(), a.estimateCommand(), a.sensitivityCommand(),
+	}, a.solveCommand(), a.decideCommand(), a.checkCommand(), a.verifyCommand(), a.estimateCommand(), a.sensitivityCommand(),
 		a.crosscheckCommand(), a.convertCommand(), a.generateCommand(), a.experimentCommand(), a.rootsumCommand(), a.reduceCommand(), a.etrCommand())
 }

@@ -12,6 +12,7 @@ import (
 	"context"
 	"fmt"
 	"runtime"
+	"slices"
 	"strconv"
 	"unsafe"
 
@@ -52,6 +53,11 @@ type Space struct {
 
 	plan   *plan
 	origin []int32 // for each of Actions: the program's action, or none or several
+}
+
+// HasInterval reports whether some probability of row r is an interval.
+func (s *Space) HasInterval(r int) bool {
+	return slices.ContainsFunc(s.P[s.FirstEdge[r]:s.FirstEdge[r+1]], func(p uint32) bool { return !s.Lower[p].Equal(s.Upper[p]) })
 }
 
 // The actions of rows that come from no command, and in a chain from different actions.

@@ -142,8 +142,7 @@ func (p *payer) payMixture(s int, r int32) {
 		rewards[i] = p.sum(p.ofAction[action])
 		total = p.calculator.apply(plus, total, rewards[i])
 	}
-	isInterval := func(place uint32) bool { return !p.Lower[place].Equal(p.Upper[place]) }
-	if slices.Min(rewards) == slices.Max(rewards) || slices.ContainsFunc(p.P[p.FirstEdge[r]:p.FirstEdge[r+1]], isInterval) {
+	if slices.Min(rewards) == slices.Max(rewards) || p.HasInterval(int(r)) {
 		p.into.Row[r] = p.calculator.apply(divided, total, uint32(len(rewards)))
 		return
 	}

@@ -9,26 +9,26 @@ import (
 	"example.org/rmdp/internal/language/syntax"
 )
 
-// Bind gives open constants the values in a list such as N=5,p=0.3. A name that none of the lists of constants has is a fault.
-func Bind(values string, lists ...[]syntax.Definition) error {
+// Bind gives open constants the values in a list such as N=5,p=0.3. Any other name is a fault, unless it is bound elsewhere.
+func Bind(values string, constants []syntax.Definition, elsewhere func(name string) bool) error {
 	settings, err := syntax.ParseSettings(&syntax.Source{Name: "--const", Text: values})
 	if err != nil {
 		return err
 	}
-	constants := map[string]*syntax.Definition{}
+	byName := map[string]*syntax.Definition{}
 	var open []string
-	for _, list := range slices.Backward(lists) {
-		for i, c := range list {
-			constants[c.Name.Word] = &list[i]
-			if c.Value == nil {
-				open = append(open, c.Name.Word)
-			}
+	for i, c := range constants {
+		byName[c.Name.Word] = &constants[i]
+		if c.Value == nil {
+			open = append(open, c.Name.Word)
 		}
 	}
 	for _, setting := range settings {
 		name := setting.Name
-		c := constants[name.Word]
+		c := byName[name.Word]
 		switch {
+		case c == nil && elsewhere(name.Word):
+			continue
 		case c == nil:
 			return name.Place(fault.Unknown("open constant", name.Word, open))
 		case c.Value != nil && slices.Contains(open, name.Word):

@@ -110,7 +110,7 @@ func (s *Scope) Select(ctx context.Context, n int, text string) ([]int32, error)
 	if err := syntax.Try(func() { e = s.Check(x, syntax.Bool) }); err != nil {
 		return nil, err
 	}
-	return s.Where(ctx, n, e)
+	return s.Where(ctx, n, e.Holds)
 }
 
 // Labelled returns those of the first n states that have a label.
@@ -120,15 +120,15 @@ func (s *Scope) Labelled(ctx context.Context, n int, name string) (states []int3
 		return label.states, found, nil
 	}
 	defer syntax.Recover(&err)
-	states, err = s.Where(ctx, n, s.expand(label, label.definition.Name.Span))
+	states, err = s.Where(ctx, n, s.expand(label, label.definition.Name.Span).Holds)
 	return states, true, err
 }
 
-// Where returns those of the first n states in which a bool holds.
-func (s *Scope) Where(ctx context.Context, n int, e *Expr) ([]int32, error) {
+// Where returns those of the first n states that pass a test.
+func (s *Scope) Where(ctx context.Context, n int, holds func(*State) bool) ([]int32, error) {
 	found := make([][]int32, parallel.Blocks(n, block))
 	err := s.Each(ctx, n, func(state *State) {
-		if e.Holds(state) {
+		if holds(state) {
 			found[state.Index/block] = append(found[state.Index/block], int32(state.Index))
 		}
 	})
@@ -155,6 +155,14 @@ func (s *Scope) Each(ctx context.Context, n int, visit func(*State)) error {
 		}
 		return err
 	})
+}
+
+// State returns a state to evaluate expressions in.
+func (s *Scope) State(index int) *State {
+	if s.States == nil {
+		return &State{Index: index}
+	}
+	return &State{s.States.At(index), index}
 }
 
 // InState adds to a fault the state in which it happened.
@@ -188,3 +196,9 @@ func (s *Scope) Rounded() (at syntax.Span, found bool) {
 
 // IsFormula reports whether a name is that of a formula.
 func (s *Scope) IsFormula(name string) bool { return s.names[name].kind == "formula" }
+
+// IsConstant reports whether a name is that of a constant.
+func (s *Scope) IsConstant(name string) bool { return s.names[name].kind == "constant" }
+
+// IsLabel reports whether a label is defined.
+func (s *Scope) IsLabel(name string) bool { return s.labels[name].kind != "" }

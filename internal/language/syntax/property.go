@@ -51,22 +51,35 @@ func propertyOf(x *Expr) *Property {
 	return &Property{Value: x}
 }
 
-// refuseOperands marks a property whose expressions hold other properties.
-func (property *Property) refuseOperands() {
+// find returns a part of the property's expressions that meets a condition, or nil.
+func (property *Property) find(meets func(*Expr) bool) *Expr {
 	pending := []*Expr{property.States, property.Value}
 	if q := property.Query; q != nil {
 		pending = append(pending, q.Threshold, q.While, q.Goal, q.Steps)
 	}
-	for len(pending) > 0 && property.Unsupported == "" {
+	for len(pending) > 0 {
 		x := pending[len(pending)-1]
 		pending = pending[:len(pending)-1]
-		switch {
-		case x == nil:
-		case x.Op == Operator:
-			property.Unsupported = cmp.Or(x.property.Unsupported, "operators inside expressions")
-		default:
-			pending = append(pending, x.Args...)
+		if x == nil {
+			continue
 		}
+		if meets(x) {
+			return x
+		}
+		pending = append(pending, x.Args...)
+	}
+	return nil
+}
+
+// Mentions reports whether the property has a label that meets a condition.
+func (property *Property) Mentions(meets func(label string) bool) bool {
+	return property.find(func(x *Expr) bool { return x.Op == Label && meets(x.Word) }) != nil
+}
+
+// refuseOperands marks a property whose expressions hold other properties.
+func (property *Property) refuseOperands() {
+	if inner := property.find(func(x *Expr) bool { return x.Op == Operator }); inner != nil {
+		property.Unsupported = cmp.Or(property.Unsupported, inner.property.Unsupported, "operators inside expressions")
 	}
 }
 
@@ -217,11 +230,12 @@ func (p *parser) query(property *Property) {
 	property.Unsupported = cmp.Or(property.Unsupported, p.path(q))
 	if property.Unsupported != "" {
 		p.skipRest()
-	} else if p.at("{") {
+	}
+	q.Head = p.since(first)
+	if p.at("{") {
 		p.braces(property)
 	}
 	p.expect("]")
-	q.Span = p.since(first)
 }
 
 func (p *parser) relation(q *Query) {

@@ -3,6 +3,7 @@
 package syntax
 
 import (
+	"errors"
 	"fmt"
 	"strings"
 	"unicode"
@@ -50,6 +51,16 @@ func (s Span) Plain() string {
 	return out.String()
 }
 
+// Brief returns the start of Plain, fit for a terminal.
+func (s Span) Brief() string {
+	const most = 80
+	shown := printable(s.Plain())
+	if len(shown) > most {
+		return string(shown[:most]) + "..."
+	}
+	return string(shown)
+}
+
 // Quote returns the start of the span for a message.
 func (s Span) Quote() string {
 	s.to = min(s.to, s.from+1000)
@@ -64,6 +75,10 @@ func (s Span) Fault(cause, remedy string) error { return s.Place(fault.New(cause
 
 // Place gives a fault the span's file, line and column, and shows the span in its line.
 func (s Span) Place(err error) error {
+	found, isFault := errors.AsType[*fault.Error](err)
+	if !isFault || found.Column > 0 {
+		return err
+	}
 	text := s.source.Text
 	before := text[strings.LastIndexByte(text[:s.from], '\n')+1 : s.from]
 	inside, _, cut := strings.Cut(s.Text(), "\n")
@@ -71,8 +86,10 @@ func (s Span) Place(err error) error {
 	if !cut {
 		after, _, _ = strings.Cut(text[s.to:], "\n")
 	}
-	column := 1 + utf8.RuneCountInString(before)
-	return place(err, s.source.Name, s.Line(), column, excerpt(before, inside, after))
+	placed := *found
+	placed.File, placed.Line, placed.Column = s.source.Name, s.Line(), 1+utf8.RuneCountInString(before)
+	placed.Excerpt = excerpt(before, inside, after)
+	return &placed
 }
 
 // excerpt shows a line, cut to the width of a terminal, with marks under the part inside.
@@ -128,10 +145,6 @@ func Try(work func()) (err error) {
 	defer Recover(&err)
 	work()
 	return nil
-}
-
-func place(err error, file string, line, column int, _ string) error {
-	return fault.In(file, fault.At(line, fault.About(fmt.Sprintf("column %d", column), err)))
 }
 
 // Before orders spans by where they start.

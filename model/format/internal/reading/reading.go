@@ -24,11 +24,12 @@ func LineLimit(lines int64) text.Limit {
 
 // Job is one model on its way in.
 type Job struct {
-	Name     string
-	OnDisk   bool // Name is a path, with other files beside it
-	Flags    flat.Flags
-	Discount exact.Number // from the flags, or else 1
-	Warnings []string
+	Name      string
+	OnDisk    bool // Name is a path, with other files beside it
+	Flags     flat.Flags
+	Discount  exact.Number // from the flags, or else 1
+	Tolerance exact.Number
+	Warnings  []string
 }
 
 // Draft is a model that a reader has built but not checked, with the line of each row.
@@ -38,7 +39,8 @@ type Draft struct {
 	LineOf func(row int) int
 
 	// Sealed says that the reader has checked every row, and divided it by its sum.
-	Sealed bool
+	Sealed   bool
+	Rescaled flat.Rescaled
 	// Unread says that the file has payoffs which the reader passed over for a target.
 	Unread bool
 	// Lineless are the states that have no transitions in the file, and were made to absorb.

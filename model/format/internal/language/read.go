@@ -1,0 +1,134 @@
+// Package language reads a chain or an MDP in the PRISM language, by exploring its reachable states.
+package language
+
+import (
+	"context"
+	"regexp"
+	"slices"
+
+	"example.org/rmdp/internal/exact"
+	"example.org/rmdp/internal/fault"
+	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/language/explore"
+	"example.org/rmdp/internal/language/expr"
+	"example.org/rmdp/internal/language/program"
+	"example.org/rmdp/internal/language/property"
+	"example.org/rmdp/internal/language/syntax"
+	"example.org/rmdp/internal/memory"
+	"example.org/rmdp/internal/text"
+	"example.org/rmdp/model/format/internal/explicit"
+	"example.org/rmdp/model/format/internal/reading"
+)
+
+var opening = regexp.MustCompile(`\A(\s*//.*\n)*\s*((dtmc|mdp|ctmc|pta|pomdp|smg|probabilistic|nondeterministic|stochastic)(\s+[^\s:]|//)|(const|formula|global|module)\s+\w+\s*[^\s\w,]?\s*[\w\[(/.-])`)
+
+// Recognize reports whether a text starts as a model in the language does.
+func Recognize(head string) bool { return opening.MatchString(head) }
+
+// Read builds the model.
+func Read(ctx context.Context, job *reading.Job, source *text.Source) (none reading.Draft, err error) {
+	p, err := compile(ctx, job, source)
+	if err != nil {
+		return none, err
+	}
+	space, err := explore.Run(ctx, p, explore.Options{MaxStates: flat.MaxStates, MaxEdges: flat.MaxEdges, Tolerance: job.Tolerance, Denoised: flat.Denoised})
+	if err != nil {
+		return none, err
+	}
+	warn(job, space)
+	m, err := build(p, space, job.ForeignHeader(0))
+	if err != nil {
+		return none, err
+	}
+	late := &caveats{scope: p.Scope}
+	m.Caveats = late.list
+	for i, rewards := range p.Rewards {
+		m.Structures = append(m.Structures, flat.Structure{Name: rewards.Name, Number: i + 1, Load: loader(context.WithoutCancel(ctx), space, i, late)})
+	}
+	d := reading.Draft{Model: m, Sealed: true, Rescaled: flat.Rescaled{Rows: space.Rescaled, Gap: space.Gap}}
+	return d, pay(job, &d)
+}
+
+// pay gives a draft the payoffs that the flags choose, unless a property will.
+func pay(job *reading.Job, d *reading.Draft) error {
+	needed, err := explicit.Needed(job, d.Structures)
+	d.Unread = len(d.Structures) > 0
+	switch {
+	case err != nil || job.Flags.Property != "":
+		return err
+	case len(needed) > 0:
+		return d.Pay(d.Structures[needed[0]])
+	case job.Flags.Target != "" || len(job.Flags.Final) > 0:
+		return nil
+	}
+	return fault.New("the model has no rewards", "add some, or ask for a probability with --target or --property")
+}
+
+func compile(ctx context.Context, job *reading.Job, source *text.Source) (*program.Program, error) {
+	all, err := source.All(ctx, text.Limit{Bytes: syntax.MaxBytes, Past: syntax.ErrTooLong})
+	if err != nil {
+		return nil, err
+	}
+	const bytesPerByte = 60 // of the trees of a generated model
+	if err := memory.Need(bytesPerByte*int64(len(all)), "compiling the model's text"); err != nil {
+		return nil, err
+	}
+	model, err := syntax.ParseModel(&syntax.Source{Name: job.Name, Text: all})
+	if err != nil {
+		return nil, err
+	}
+	var ofProperty syntax.Definitions
+	if job.Flags.Property != "" && job.Flags.Property != flat.AnyProperty {
+		if _, ofProperty, err = property.ParseOne(job.Flags.Property); err != nil {
+			return nil, err
+		}
+	}
+	elsewhere := func(name string) bool {
+		return job.Flags.Property == flat.AnyProperty || slices.ContainsFunc(ofProperty.Constants, func(c syntax.Definition) bool { return c.Name.Word == name })
+	}
+	if err := expr.Bind(job.Flags.Const, model.Constants, elsewhere); err != nil {
+		return nil, err
+	}
+	return program.Check(model)
+}
+
+// build hands the arrays of a space to a model.
+func build(p *program.Program, space *explore.Space, header flat.Header) (*flat.Model, error) {
+	if err := memory.Need(4*int64(len(space.To))+10*int64(len(space.ActionOf)), "the model"); err != nil {
+		return nil, err
+	}
+	m := &flat.Model{
+		Header: header, Names: flat.Packed(space.States), Source: flat.Source{Scope: p.Scope, Chain: p.Chain}, FirstRow: space.FirstRow,
+		Actions: space.Actions, ActionOf: space.ActionOf, Sets: []flat.Set{{Norm: 1}}, Payoff: exact.Zeros(len(space.ActionOf)), FirstEdge: space.FirstEdge,
+	}
+	m.To, m.Weight = space.To, exact.Indexed(space.Lower, space.P)
+	if p.Chain {
+		m.Actions, m.ActionOf = []string{""}, make([]int32, m.Rows())
+	}
+	if !slices.EqualFunc(space.Lower, space.Upper, exact.Number.Equal) {
+		addIntervals(m, space)
+	}
+	return m, nil
+}
+
+// addIntervals makes intervals of the rows that have one. The others stay the centres of balls.
+func addIntervals(m *flat.Model, space *explore.Space) {
+	m.Upper = exact.Indexed(space.Upper, space.P)
+	m.Sets, m.SetOf = append(m.Sets, flat.Set{Norm: flat.Intervals}), make([]int32, m.Rows())
+	for r := range m.SetOf {
+		if space.HasInterval(r) {
+			m.SetOf[r] = 1
+		}
+	}
+}
+
+func loader(ctx context.Context, space *explore.Space, i int, late *caveats) func() (state, row, edge exact.Column, err error) {
+	return func() (state, row, edge exact.Column, err error) {
+		r, err := space.Rewards(ctx, i)
+		if err != nil {
+			return state, row, edge, err
+		}
+		late.noteBlended(space, r.Blended)
+		return exact.Indexed(r.Table, r.State), exact.Indexed(r.Table, r.Row), exact.Indexed(r.Table, r.Edge), nil
+	}
+}

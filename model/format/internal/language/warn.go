@@ -1,0 +1,48 @@
+package language
+
+import (
+	"fmt"
+	"slices"
+	"sync/atomic"
+
+	"example.org/rmdp/internal/fault"
+	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/language/explore"
+	"example.org/rmdp/internal/language/expr"
+	"example.org/rmdp/model/format/internal/reading"
+)
+
+func warn(job *reading.Job, space *explore.Space) {
+	if n := len(space.Deadlocks); n > 0 {
+		job.Warn("%s no command, and %s there; the first is %s, and the label \"deadlock\" has them all",
+			fault.Count(n, "state enables", "states enable"), fault.Either(n, "stays", "stay"), space.States.AppendName(nil, int(space.Deadlocks[0])))
+	}
+	if space.Initial > 1 && job.Flags.State == "" && job.Flags.Property == "" {
+		job.Warn("%d states are initial; the first, %s, is used (--state chooses another)", space.Initial, space.States.AppendName(nil, 0))
+	}
+}
+
+// caveats are the warnings that depend on the question, since labels and rewards are evaluated only when it needs them.
+type caveats struct {
+	scope   *expr.Scope
+	blended atomic.Pointer[string]
+}
+
+func (c *caveats) noteBlended(space *explore.Space, states []int32) {
+	if len(states) > 0 {
+		c.blended.Store(new(fmt.Sprintf(
+			"in %s, branches to one successor have different rewards and are merged into their mean, so nature cannot move mass between them; the first is %s",
+			fault.Count(len(states), "state", "states"), space.States.AppendName(nil, int(states[0])))))
+	}
+}
+
+func (c *caveats) list(asked *flat.Model) (warnings []string) {
+	if at, rounded := c.scope.Rounded(); rounded {
+		warnings = append(warnings, fmt.Sprintf("%s on line %d is irrational; it and any other such value are replaced by the nearest float64", at.Quote(), at.Line()))
+	}
+	hasRadius := slices.ContainsFunc(asked.Sets, func(set flat.Set) bool { return set.Ball() && !set.Radius.IsZero() })
+	if blended := c.blended.Load(); blended != nil && hasRadius {
+		warnings = append(warnings, *blended)
+	}
+	return warnings
+}
