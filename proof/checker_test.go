@@ -185,6 +185,33 @@ func TestCertificateIsRead(t *testing.T) {
 	}
 }
 
+// The example of docs/certificates.md, with each way in which a list can be wrong.
+func TestTheCompactFormIsRead(t *testing.T) {
+	const text = "rmdp-model/3 1 cost worst until\nstate 4:home end\naction 0: point\n0 0 1\nstate 4:lost\naction 0: point\n1 0 1\n" +
+		"state 1:s\naction 2:go point\n0 5 1\naction 4:wait point\n2 0 1\n"
+	const proof = `{"format": "rmdp-certificate/3", "model": "DIGEST", "lower_list": ["0", "inf", "5"],
+		"upper": {"home": "0", "lost": "inf", "s": "5"}, "upper_total": {"second_list": [-2, "6"]}}`
+	for _, c := range []change{
+		{"{", "{", valid, "every state's value"},
+		{`"model"`, `"state": "lost", "relation": "<", "threshold": "9", "answer": "no", "model"`, valid, `"lost" is at least 9: the answer is no`},
+		{`"model"`, `"state": "s", "relation": "<=", "threshold": "5", "answer": "yes", "model"`, valid, `"s" is at most 5: the answer is yes`},
+		{`"model"`, `"state": "s", "relation": ">", "threshold": "5", "answer": "yes", "model"`, invalid, "do not give the answer"},
+		{`"5"]`, `0]`, valid, ""},
+		{`"5"]`, `1]`, invalid, `lower bound fails at state "s"`},
+		{`"5"]`, `2]`, unreadable, "no earlier string"},
+		{`"5"]`, `00]`, unreadable, "starts with 0"},
+		{`"5"]`, `-0]`, unreadable, "no state"},
+		{`"5"]`, `-1]`, invalid, "every state needs both"},
+		{`"5"]`, `"5", 0]`, invalid, "goes past"},
+		{`[-2, "6"]`, `[-1, "6"]`, invalid, `upper bound fails at state "s"`},
+		{`[-2, "6"]`, `[-2, "inf"]`, unreadable, "not a number"},
+		{`"upper":`, `"lower": {"s": "5"}, "upper":`, unreadable, "repeats"},
+	} {
+		code, output := judge(t, text, c.apply(t, proof))
+		c.expect(t, code, output)
+	}
+}
+
 // A state that can wait for ever satisfies l ≤ Tl with l = 1, and is worth only what its other action gives.
 func TestWaitingProvesNothing(t *testing.T) {
 	const text = "rmdp-model/2 1 reward worst reach\nstate 4:goal target\naction 0: point\n0 0 1\nstate 4:lost\naction 0: point\n1 0 1\n" +

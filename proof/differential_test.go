@@ -15,6 +15,7 @@ import (
 
 	"example.org/rmdp"
 	"example.org/rmdp/certificate"
+	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/sample"
 	"example.org/rmdp/model"
 	"example.org/rmdp/solver"
@@ -28,7 +29,7 @@ var (
 // tally counts what became of the certificates of one kind of model.
 type tally struct{ unedited, accepted, rejected, stricter int }
 
-// trial holds the two checkers against each other on one model.
+// trial compares the two checkers on one model.
 type trial struct {
 	*testing.T
 	dice
@@ -63,11 +64,21 @@ func (t trial) try(c *certificate.Certificate) {
 		t.Fatalf("both checkers refuse a true certificate:\n%s\n%s", t.text, file)
 	}
 	t.compare(t.garble(file), true)
+	if c.Format == certificate.Format3 {
+		compact := t.compact(file)
+		if !t.compare(compact, false) {
+			t.Fatalf("both checkers refuse the lists of a true certificate:\n%s\n%s", t.text, compact)
+		}
+		t.compare(t.garble(compact), true)
+	}
 	for i := range 12 {
 		edited, err := certificate.Read(t.Context(), bytes.NewReader(file), "proof.json")
 		sample.Must(t, err)
-		if i%2 == 1 && c.Answer == "" && (t.m.Spec().Target == nil || t.m.Spec().Horizon != nil) {
+		if goal := flat.Of(t.m).Goal(); i%2 == 1 && c.Answer == "" && (goal == flat.Discounted || goal == flat.Finite) {
 			loosen(edited)
+		}
+		if i%3 == 0 && c.Format == certificate.Format3 {
+			t.leaveOut(edited)
 		}
 		formal := t.edit(edited, t.m.States())
 		if t.oneIn(4) {
@@ -81,14 +92,14 @@ func (t trial) try(c *certificate.Certificate) {
 func eachModel(t *testing.T, goals []string, states int, test func(trial, model.Spec)) {
 	for i, goal := range goals {
 		for j, sets := range []string{"plain", "weighted", "scenarios", "shared"} {
-			if goal == "reach" && sets == "shared" {
+			if goal != "discounted" && goal != "horizon" && sets == "shared" {
 				continue // there is no such model
 			}
 			t.Run(goal+"/"+sets, func(t *testing.T) {
 				t.Parallel()
 				d, count, folder := dice{rand.New(rand.NewPCG(*seed, uint64(100*states+10*i+j)))}, &tally{}, t.TempDir()
 				for range *models {
-					spec := d.spec(kind{goal, sets}, 2+d.IntN(states-1))
+					spec := d.spec(kind{goal: goal, sets: sets}, 2+d.IntN(states-1))
 					m := sample.Build(t, spec)
 					text := canonical(t, m)
 					test(trial{t, d, count, m, text, newChecker(t, folder, text)}, spec)
@@ -132,7 +143,7 @@ func TestCheckersAgree(t *testing.T) {
 // The solver's lower bounds on a probability are mostly strict. Guessed ones are full of ties, which ranks and escapes decide.
 func TestCheckersAgreeOnTies(t *testing.T) {
 	eachModel(t, []string{"reach"}, 4, func(t trial, spec model.Spec) {
-		spec.Threshold = new(big.Rat)
+		spec.Threshold, spec.Relation = new(big.Rat), ""
 		t.m = sample.Build(t, spec)
 		for guesses, found := 0, 0; guesses < 400 && found < 3; guesses++ {
 			c := t.guess(spec)
@@ -144,6 +155,26 @@ func TestCheckersAgreeOnTies(t *testing.T) {
 			case !errors.Is(err, certificate.ErrInvalid):
 				t.Fatal(err)
 			case guesses < 20:
+				t.compare(encode(t, c), false)
+			}
+		}
+	})
+}
+
+// Guessed bounds on a total are full of ties and infinities, and leave the witnesses to the checkers.
+func TestCheckersAgreeOnGuessedTotals(t *testing.T) {
+	eachModel(t, []string{"total", "until"}, 3, func(t trial, _ model.Spec) {
+		digest := fmt.Sprintf("sha256:%x", sha256.Sum256(t.text))
+		for guesses, found := 0, 0; guesses < 400 && found < 2; guesses++ {
+			c := sample.GuessTotal(t.Rand, digest, t.m.States())
+			_, err := certificate.Check(t.Context(), t.m, c)
+			switch {
+			case err == nil:
+				found++
+				t.try(c)
+			case !errors.Is(err, certificate.ErrInvalid):
+				t.Fatal(err)
+			case guesses < 10:
 				t.compare(encode(t, c), false)
 			}
 		}

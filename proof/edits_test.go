@@ -3,6 +3,7 @@
 package proof_test
 
 import (
+	"encoding/json"
 	"maps"
 	"math/big"
 	"slices"
@@ -16,14 +17,19 @@ type number = certificate.Number
 
 func numberOf(x *big.Rat) number { return number(exact.FromRat(x)) }
 
-func plus(x number, y *big.Rat) number { return numberOf(new(big.Rat).Add(x.Rat(), y)) }
+func plus(x number, y *big.Rat) number {
+	if x.Inf() != 0 {
+		return x
+	}
+	return numberOf(new(big.Rat).Add(x.Rat(), y))
+}
 
 func (d dice) step() *big.Rat {
 	return sample.Rat(pick(d, "", "-") + pick(d, "1e-40", "1e-11", "1e-6", "0.01", "1/4", "1/2", "1"))
 }
 
 func (d dice) nudge(x number) number {
-	return pick(d, plus(x, d.step()), plus(x, d.step()), numberOf(new(big.Rat).Neg(x.Rat())), numberOf(big.NewRat(int64(d.IntN(3)), 2)))
+	return pick(d, plus(x, d.step()), plus(x, d.step()), number(exact.Number(x).Neg()), numberOf(big.NewRat(int64(d.IntN(3)), 2)))
 }
 
 func (d dice) nudgeOne(xs []number) {
@@ -68,6 +74,8 @@ func loosen(c *certificate.Certificate) {
 func (d dice) edit(c *certificate.Certificate, states []string) (formal bool) {
 	s, name := pick(d, sides(c)...), pick(d, states...)
 	switch choice := d.IntN(20); {
+	case c.Format == certificate.Format3 && d.oneIn(3):
+		return d.editVersion3(c, s, name)
 	case choice < 11 && len(*s.witnesses) > 0:
 		return d.editWitness(s.witnesses, states) && c.Format == certificate.Format
 	case choice == 11:
@@ -95,6 +103,87 @@ func (d dice) edit(c *certificate.Certificate, states []string) (formal bool) {
 		s.bounds[name] = pick(d, d.nudge(s.bounds[name]), s.bounds[pick(d, states...)])
 	}
 	return false
+}
+
+// editVersion3 changes what that version adds, also where the objective has no use for it.
+func (d dice) editVersion3(c *certificate.Certificate, s side, name string) (formal bool) {
+	total := pick(d, &c.LowerTotal, &c.UpperTotal)
+	change := func(numbers *map[string]number, x number) {
+		*numbers = maps.Collect(maps.All(*numbers))
+		(*numbers)[name] = x
+	}
+	switch choice := d.IntN(9); {
+	case choice == 0 && c.Answer != "":
+		c.Relation = pick(d, "", ">=", ">", "<=", "<", "=")
+		return true
+	case choice == 1 && len(*s.witnesses) > 0:
+		w := &(*s.witnesses)[d.IntN(len(*s.witnesses))]
+		w.Second = pick(d, nil, &certificate.Escape{N: d.nudge(w.N), T: pick(d, nil, w.T, d.numbers(len(w.T)+1))})
+	case choice == 2:
+		change(&total.Second, d.nudge(total.Second[name]))
+	case choice == 3:
+		delete(total.Second, name)
+	case choice == 4:
+		change(&total.Base, d.nudge(total.Base[name]))
+	case choice == 5:
+		change(&total.Ranks, numberOf(big.NewRat(int64(d.IntN(7)-1), 2)))
+	case choice == 6:
+		total.Large = d.nudge(total.Large)
+	case s.bounds != nil:
+		s.bounds[name] = number(exact.Inf(pick(d, -1, 1)))
+	}
+	return false
+}
+
+// leaveOut drops all witnesses, or about half of them.
+func (d dice) leaveOut(c *certificate.Certificate) {
+	among := pick(d, 1, 2)
+	for _, s := range sides(c) {
+		*s.witnesses = slices.DeleteFunc(*s.witnesses, func(certificate.Witness) bool { return d.oneIn(among) })
+	}
+}
+
+// compact rewrites every map of numbers in a file as a list, from the words of docs/certificates.md.
+func (t trial) compact(file []byte) []byte {
+	states := slices.Sorted(slices.Values(t.m.States()))
+	var rewrite func(value any)
+	rewrite = func(value any) {
+		object, _ := value.(map[string]any)
+		for _, key := range []string{"lower", "upper", "ranks", "second", "base"} {
+			if byName, stated := object[key].(map[string]any); stated {
+				object[key+"_list"] = asList(states, byName)
+				delete(object, key)
+			}
+		}
+		steps, _ := object["steps"].([]any)
+		for _, inner := range append(steps, object["lower_total"], object["upper_total"]) {
+			if inner != nil {
+				rewrite(inner)
+			}
+		}
+	}
+	var whole any
+	sample.Must(t, json.Unmarshal(file, &whole))
+	rewrite(whole)
+	text, err := json.Marshal(whole)
+	sample.Must(t, err)
+	return text
+}
+
+func asList(states []string, byName map[string]any) []any {
+	list, written := []any{}, []any{}
+	for _, name := range states {
+		x, stated := byName[name]
+		switch place := slices.Index(written, x); {
+		case !stated:
+			list = append(list, -1)
+		case place >= 0:
+			list = append(list, place)
+		default:
+			list, written = append(list, x), append(written, x)
+		}
+	}
+	return list
 }
 
 var rules = []certificate.Rule{

@@ -41,10 +41,17 @@ func (d dice) names(n int) []string {
 }
 
 // kind is an objective with a kind of set.
-type kind struct{ goal, sets string }
+type kind struct {
+	goal, sets string
+	sign       int64 // of the payoffs of a total
+}
 
 func (d dice) spec(k kind, states int) model.Spec {
 	all := d.names(states)
+	k.sign = 1
+	if k.goal == "total" {
+		k.sign = pick[int64](d, 1, -1)
+	}
 	spec := model.Spec{
 		Discount: big.NewRat(pick[int64](d, 0, 5, 5, 9), 10), Rewards: d.oneIn(2), Helpful: d.oneIn(3),
 		Shared: k.sets == "shared", Threshold: big.NewRat(int64(d.IntN(5)), 4),
@@ -58,8 +65,19 @@ func (d dice) spec(k kind, states int) model.Spec {
 			spec.Avoid = all[states-2 : states-1]
 		}
 	}
-	if k.goal == "reach" {
+	switch k.goal {
+	case "reach":
 		spec.Discount = nil
+	case "total":
+		spec.Discount = big.NewRat(1, 1)
+	case "until":
+		spec.Discount, spec.Until = nil, all[states-1:]
+	}
+	if d.oneIn(3) { // which needs version 3
+		spec.Relation = pick(d, ">", "<=", "<")
+	}
+	if k.goal == "horizon" && spec.Target == nil && d.oneIn(2) {
+		spec.Final = map[string]*big.Rat{pick(d, all...): big.NewRat(int64(d.IntN(7)-3), 2)}
 	}
 	for _, name := range all {
 		state, ball := model.State{Name: name}, d.ball(k)
@@ -71,7 +89,7 @@ func (d dice) spec(k kind, states int) model.Spec {
 		}
 		spec.States = append(spec.States, state)
 	}
-	d.givePolicy(&spec, states-len(spec.Target)-len(spec.Avoid))
+	d.givePolicy(&spec, states-len(spec.Target)-len(spec.Avoid)-len(spec.Until))
 	return spec
 }
 
@@ -83,13 +101,21 @@ func (d dice) ball(k kind) *model.Ball {
 	return ball
 }
 
+// payoff is often 0 in a total, so that some are finite, and then of one sign, so that the solver can prove it.
+func (d dice) payoff(k kind) *big.Rat {
+	if k.goal == "total" || k.goal == "until" {
+		return big.NewRat(k.sign*pick[int64](d, 0, 0, 0, 1, 2), 2)
+	}
+	return big.NewRat(int64(d.IntN(7)-2), 2)
+}
+
 func (d dice) action(k kind, name string, ball *model.Ball, states []string, pays bool) model.Action {
 	transitions := func() (next []model.Transition) {
 		order := d.Perm(len(states))
 		for j, p := range d.distribution(1 + d.IntN(len(states))) {
 			next = append(next, model.Transition{To: states[order[j]], P: p})
 			if pays {
-				next[j].Payoff = big.NewRat(int64(d.IntN(7)-2), 2)
+				next[j].Payoff = d.payoff(k)
 			}
 		}
 		return next
@@ -113,7 +139,7 @@ func (d dice) action(k kind, name string, ball *model.Ball, states []string, pay
 	return a
 }
 
-// givePolicy gives one model in three lots or a schedule for its first states, which are open.
+// givePolicy gives one model in three a randomised policy or a schedule for its first states, which are open.
 func (d dice) givePolicy(spec *model.Spec, open int) {
 	lots := func() map[string]map[string]string {
 		all := map[string]map[string]string{}

@@ -20,6 +20,7 @@ var conditions = map[string][]string{
 		"«all n (fun j => zero <? w j)»", "zero <? w j) && Nat.ltb 0 p && «(zero <? radius)»", "«Nat.ltb 0 count»",
 		"«Nat.ltb (next r j) (size m)»", "«Nat.ltb 0 (actions st)»", "«Nat.eqb p' p»",
 		"«(zero <=? discount m)»", "«(discount m <? one)»", "«unpaid (states m s)»", "&& «policy_ok m».",
+		"«negb (target (states m s))» && negb", "(target (states m s)) && «negb (present (shared (states m s)))»",
 	},
 	"Rules": {
 		"(«is_distribution n x» && all", "«all n (fun j => lo j <=? x j)»", "«all n (fun j => x j <=? hi j)»",
@@ -37,7 +38,15 @@ var conditions = map[string][]string{
 	},
 	"Check": {
 		"then «in_order low w one»\n    else if low", "«(zero <=? w)»", "«in_order low w (start s)»", "then «in_order low w one»\n              else",
-		"«threshold <=? l»", "«u <? threshold»", "«present (bounds (lower c) s)»",
+		"«in_order up threshold w»", "«negb (strictly && (threshold =? w))»", "«is_total» && infinite", "«infinite (for_total c up) s»",
+		"«present (bounds (lower c) s)»",
+	},
+	"Total": {
+		"(«closed» ||", "«reaches one (e without_dual (fun r j => bounded_at (next r j)))»", "«reaches one (e escape (fun r j => growth (next r j)))»",
+		"«(first_bound s <=? q)»", "&& «tie_ok e q»", "«(second_bound s <=? q')»", "«negb strict»",
+		"«negb (ends st)»", "«until» && negb", "«Nat.ltb (ranks more j) (ranks more s)»", "«Nat.eqb (ranks more j) (ranks more s)»",
+		"«exactly_drawn m s seen (given O s)»", "else «agent_agrees m low»", "«any rows (fun a => present (seen a))»",
+		"«implb (present (seen a)) (present (results a))»",
 	},
 }
 
@@ -103,16 +112,16 @@ func TestProofSurvivesANeedlessCondition(t *testing.T) {
 }
 
 func TestBuildRefusesAssumptions(t *testing.T) {
-	const theorem, last = "Theorem checker_sound", "Qed."
+	const theorem, last = "Theorem checker_sound", "Qed.\n\n(** For a total"
 	for _, c := range []struct{ before, end, says string }{
 		{"", "Admitted.", "axioms.txt does not allow"},
-		{"Hypothesis wish : forall P : Prop, P. Ltac lra := apply wish.", last, "axioms.txt does not allow"},
-		{"Axiom unused : False.", last, "assume nothing of its own"},
+		{"Hypothesis wish : forall P : Prop, P. Ltac lra := apply wish.", "Qed.", "axioms.txt does not allow"},
+		{"Axiom unused : False.", "Qed.", "assume nothing of its own"},
 	} {
 		t.Run(c.says, func(t *testing.T) {
 			t.Parallel()
 			d := copyDevelopment(t)
-			d.replace("Soundness", last, c.end)
+			d.replace("Soundness", last, c.end+"\n\n(** For a total")
 			d.replace("Soundness", theorem, c.before+" "+theorem)
 			if ok, output := d.make("rmdp-checker"); ok || !strings.Contains(output, c.says) {
 				t.Errorf("with %+v the build says:\n%s", c, output)

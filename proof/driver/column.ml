@@ -39,9 +39,9 @@ let read_list s ~infinite column =
     set column !next entry;
     incr next in
   let whole () =
-    let leading = Scan.peek s in
+    let start = s.Scan.at in
     let k = Scan.natural s in
-    if leading = '0' && k > 0 then Scan.fail s "an entry of a list starts with 0" else k in
+    if s.text.[start] = '0' && s.at > start + 1 then Scan.fail s "an entry of a list starts with 0" else k in
   Json.items s (fun () ->
     if Json.token s "-" then begin
       let passed = whole () in
