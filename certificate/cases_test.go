@@ -63,7 +63,7 @@ const (
 )
 
 var proofs = []proof{
-	weights, sharedBalls, sharedLots, helpedLots, lots, horizon, schedule, deadline, noSteps, waiting, leaks, helped, drawnReach,
+	weights, sharedBalls, sharedDrawn, helpedDrawn, drawn, horizon, schedule, deadline, noSteps, waiting, leaks, helped, drawnReach,
 	idle, arrival, cycle, endless, bottomless, closable, curved, drawnTotal, finalPayoff, unlisted, listed,
 }
 
@@ -155,10 +155,10 @@ var sharedBalls = proof{
 		change("two prices", "n differs", `"n": "0.25"`, `"n": "9"`),
 		change("a negative price", "negative", `"n": "1/4"`, `"n": "-1"`, `"n": "0.25"`, `"n": "-1"`),
 		change("a short t", "1 entries for 2", `["0.5", "0.5"]`, `["0.5"]`),
-		change("lots that sum to less", "do not sum to 1", `"p": "0.5"`, `"p": "0.499999"`),
+		change("action probabilities that sum to less", "do not sum to 1", `"p": "0.5"`, `"p": "0.499999"`),
 		change("a negative lot", "not above 0", `"p": "0.5", "n": "0.25"}`, `"p": "0.5", "n": "0.25"}, {"state": "one", "action": "wait", "rule": "shared", "p": "-1/2", "n": "1/4"}`, `"p": "1/2", "n": "1/4"`, `"p": "1", "n": "1/4"`),
 		change("a lot of 0", "not above 0", `"p": "0.5", "n": "0.25"}`, `"p": "0.5", "n": "0.25"}, {"state": "one", "action": "wait", "rule": "shared", "n": "1/4"}`),
-		change("uneven lots", misses, `"p": "1/2", "n": "1/4"`, `"p": "0.4", "n": "1/4"`, `"p": "0.5"`, `"p": "0.6"`),
+		change("uneven action probabilities", misses, `"p": "1/2", "n": "1/4"`, `"p": "0.4", "n": "1/4"`, `"p": "0.5"`, `"p": "0.6"`),
 		change("a rule of one row", notApply, `"shared", "p": "0.5"`, `"l1", "p": "0.5"`),
 		change("bounded too low", misses, `"wtd": "0.1"`, `"wtd": "0.099999"`),
 		change("version 1", " rmdp-certificate/2", `certificate/2`, `certificate/1`,
@@ -172,22 +172,22 @@ const twoDoors = `{discount: 0, rectangular: state, radius: 2/5, states: {
 
 var mostlyLeft = map[string]map[string]string{"s": {"left": "3/4", "right": "1/4"}}
 
-// Against these lots nature spends all on the left door: 1/2 + 3/4·1/5.
-var sharedLots = proof{
-	name: "shared balls under given lots", model: twoDoors, flags: model.Flags{Lots: mostlyLeft},
+// Against this policy nature spends all on the left door: 1/2 + 3/4·1/5.
+var sharedDrawn = proof{
+	name: "shared balls under a randomised policy", model: twoDoors, flags: model.Flags{Lots: mostlyLeft},
 	body: `"lower": {"s": "13/20", "x": "0", "y": "0"}, "upper": {"s": "0.65", "x": "0", "y": "0"},
 	"lower_witnesses": [{"state": "s", "action": "left", "rule": "distribution", "x": ["0.3", "0.7"]}, {"state": "s", "action": "right", "rule": "centre"}, ` + endsRest + `],
 	"upper_witnesses": [{"state": "s", "action": "left", "rule": "shared", "n": "3/8"}, {"state": "s", "action": "right", "rule": "shared", "n": "0.375"}, ` + endsRest + `]`,
 	edits: []edit{
 		change("the budget once for each action", "together lie outside", `"13/20"`, `"0.7"`, `"right", "rule": "centre"`, `"right", "rule": "distribution", "x": ["0.3", "0.7"]`),
-		change("lots of its own", misses, `"0.65"`, `"0.6"`, `"n": "3/8"`, `"p": "1/2", "n": "1/4"`, `"n": "0.375"`, `"p": "1/2", "n": "1/4"`),
+		change("action probabilities of its own", misses, `"0.65"`, `"0.6"`, `"n": "3/8"`, `"p": "1/2", "n": "1/4"`, `"n": "0.375"`, `"p": "1/2", "n": "1/4"`),
 		change("a drawn action left out", "no witness", `, {"state": "s", "action": "right", "rule": "shared", "n": "0.375"}`, ``),
 		change("bounded too high", misses, `"13/20"`, `"0.650001"`),
 	},
 }
 
 // Helpful nature does the same the other way, and the two kinds of witness swap.
-var helpedLots = proof{
+var helpedDrawn = proof{
 	name: "shared balls with help", model: twoDoors, flags: model.Flags{Lots: mostlyLeft, Nature: "best"},
 	body: `"lower": {"s": "7/20", "x": "0", "y": "0"}, "upper": {"s": "0.35", "x": "0", "y": "0"},
 	"upper_witnesses": [{"state": "s", "action": "left", "rule": "distribution", "x": ["0.7", "0.3"]}, {"state": "s", "action": "right", "rule": "centre"}, ` + endsRest + `],
@@ -199,8 +199,8 @@ var helpedLots = proof{
 }
 
 // v = 1/4·(v/2) + 3/4·(7 + v/2)
-var lots = proof{
-	name:  "given lots",
+var drawn = proof{
+	name:  "a randomised policy",
 	model: `{discount: 1/2, states: {s: {actions: {low: {next: {s: 1}}, high: {reward: 7, next: {s: 1}}}}}}`,
 	flags: model.Flags{Lots: map[string]map[string]string{"s": {"low": "1/4", "high": "3/4"}}},
 	body: `"lower": {"s": "21/2"}, "upper": {"s": "10.5"},
@@ -373,7 +373,7 @@ var helped = proof{
 
 // One drawn action that leaves is enough.
 var drawnReach = proof{
-	name:  "a target under given lots",
+	name:  "a target under a randomised policy",
 	model: `{target: [z], threshold: 1, states: {s: {actions: {a: {next: {s: 1}}, b: {next: {z: 1}}}}, z: {next: {z: 1}}}}`,
 	flags: model.Flags{Lots: map[string]map[string]string{"s": {"a": "0.9", "b": "0.1"}}},
 	body: `"state": "s", "threshold": "1", "answer": "yes", "lower": {"s": "1", "z": "1"}, "ranks": {"s": "1"},

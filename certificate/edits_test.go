@@ -148,7 +148,7 @@ func TestTheCheckerAndZ3AgreeOnRandomEdits(t *testing.T) {
 	}
 }
 
-// anySpec draws a model with any objective, sets and given lots.
+// anySpec draws a model with any objective, sets and given policy.
 func anySpec(t *rapid.T) model.Spec {
 	oneIn := func(n int) bool { return rapid.IntRange(1, n).Draw(t, "choice") == n }
 	finite, aimed := oneIn(3), oneIn(2)
