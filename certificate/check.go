@@ -30,8 +30,11 @@ func Check(ctx context.Context, m *model.Model, c *Certificate) (claim string, e
 	if c == nil {
 		return "", errNoCertificate
 	}
-	canonical, _ := flat.Of(m).Canonical()
-	if err := checkSubject(ctx, canonical, c); err != nil {
+	canonical, digest, err := flat.Of(m).Identify(ctx)
+	if err != nil {
+		return "", err
+	}
+	if err := checkSubject(canonical, digest, c); err != nil {
 		return "", err
 	}
 	lower, upper := newSides(canonical, c)
@@ -42,16 +45,15 @@ func Check(ctx context.Context, m *model.Model, c *Certificate) (claim string, e
 }
 
 // checkSubject makes sure that the certificate is about this model.
-func checkSubject(ctx context.Context, m *flat.Model, c *Certificate) error {
+func checkSubject(m *flat.Model, digest string, c *Certificate) error {
 	if _, conflicts := flat.Overlay(flat.Flags(c.Flags), m.Flags); len(conflicts) > 0 {
 		return invalid("it was made with %s, which disagrees with the given %s",
 			flat.Spell(flat.Flags(c.Flags)), fault.Reword("--"+strings.Join(conflicts, " and --")))
 	}
-	digest, err := m.Digest(ctx)
-	if err == nil && digest != c.Model {
+	if digest != c.Model {
 		return invalid("it is about another model: it names %.80q, and this one is %q", c.Model, digest)
 	}
-	return err
+	return nil
 }
 
 // proofs is the one place that chooses by objective.

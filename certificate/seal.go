@@ -96,22 +96,30 @@ func (f *filler) fill(t table, from draft.Column) {
 	if !f.compact {
 		*t.byName = map[string]Number{}
 	}
-	places := map[exact.Form]int{}
+	places, last, place := map[exact.Form]int{}, exact.Form{}, -1
 	for s := range f.m.States() {
 		x, stated := from(s)
 		switch {
 		case !stated:
 		case f.compact:
-			place, seen := places[x.Form()]
-			if !seen {
-				place = len(t.list.numbers)
-				places[x.Form()], t.list.numbers = place, append(t.list.numbers, Number(x))
+			if place < 0 || x.Form() != last { // neighbours often have one number
+				last, place = x.Form(), t.list.intern(x, places)
 			}
 			t.list.add(s, place)
 		default:
 			(*t.byName)[f.m.Names.At(s)] = Number(x)
 		}
 	}
+}
+
+// intern returns the place of a number, which it adds if it is new.
+func (l *List) intern(x exact.Number, places map[exact.Form]int) int {
+	place, seen := places[x.Form()]
+	if !seen {
+		place = len(l.numbers)
+		places[x.Form()], l.numbers = place, append(l.numbers, Number(x))
+	}
+	return place
 }
 
 // supplier gives one side of a level its witnesses.

@@ -26,8 +26,7 @@ func EncodeCertificate(ctx context.Context, m *model.Model, c *certificate.Certi
 	if c == nil {
 		return nil, c.Validate()
 	}
-	canonical, _ := flat.Of(m).Canonical()
-	digest, err := canonical.Digest(ctx)
+	canonical, digest, err := flat.Of(m).Identify(ctx)
 	if err != nil {
 		return nil, err
 	}

@@ -75,6 +75,8 @@ type Model struct {
 	FirstEdge []int32      // row r has the edges FirstEdge[r] to FirstEdge[r+1]-1: one at least
 
 	Edges
+
+	identity *identity // what FindRecorded has computed, if it read this model
 }
 
 // Handle is the underlying type of model.Model, which hides a Model from users.

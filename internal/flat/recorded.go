@@ -62,7 +62,17 @@ func quoteItems(list string) string { return JoinList(splitAtCommas(list), true)
 // FindRecorded reads a file with each of a certificate's Readings until it has the
 // certificate's digest. If it never has, the outcome is that of the first.
 func FindRecorded(ctx context.Context, readings []Flags, digest string, read func(Flags) (*Model, []string, error)) (*Model, []string, error) {
-	named := func(m *Model, err error) bool { return err == nil && m.HasDigest(ctx, digest) }
+	named := func(m *Model, err error) bool {
+		if err != nil {
+			return false
+		}
+		canonical, found, err := m.Identify(ctx)
+		if err != nil || found != digest {
+			return false
+		}
+		m.identity = &identity{m, canonical, found} // no one else has the model yet
+		return true
+	}
 	first, warnings, err := read(readings[0])
 	if len(readings) == 1 || err != nil && !errors.Is(err, fault.ErrInput) || named(first, err) {
 		return first, warnings, err
@@ -83,10 +93,25 @@ func FindRecorded(ctx context.Context, readings []Flags, digest string, read fun
 	return first, warnings, err
 }
 
+// identity spares the checker a second sorting and hashing. It holds of the model of, and not of a copy.
+type identity struct {
+	of, canonical *Model
+	digest        string
+}
+
+// Identify returns the model in canonical order, and its digest.
+func (m *Model) Identify(ctx context.Context) (canonical *Model, digest string, err error) {
+	if m.identity != nil && m.identity.of == m {
+		return m.identity.canonical, m.identity.digest, ctx.Err()
+	}
+	canonical, _ = m.Canonical()
+	digest, err = canonical.Digest(ctx)
+	return canonical, digest, err
+}
+
 // HasDigest reports whether a digest names the model. It is false if the digest cannot be computed.
 func (m *Model) HasDigest(ctx context.Context, digest string) bool {
-	canonical, _ := m.Canonical()
-	found, err := canonical.Digest(ctx)
+	_, found, err := m.Identify(ctx)
 	return err == nil && found == digest
 }
 
