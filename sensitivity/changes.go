@@ -113,7 +113,7 @@ func (p policy) dropIdle(ctx context.Context, t, nominal *track, now policy) err
 	if !p.isChain(nominal.m) {
 		kept = &track{m: t.m.Under(p.rows(t.m)), options: t.options}
 	}
-	if _, err := kept.solve(ctx, t.recent[0].radius); err != nil {
+	if _, err := kept.solve(ctx, t.radius); err != nil {
 		return err
 	}
 	for s := range p {
