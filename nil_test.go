@@ -25,6 +25,8 @@ func TestWhatIsMissingIsAnErrorAndNoPanic(t *testing.T) {
 		must(etr.Encode(ctx, pump(), etr.Presolved)).Write(ctx, nil),
 		(*etr.Formula)(nil).Write(ctx, io.Discard),
 		failure(new(etr.Formula).Solve(ctx)),
+		failure(etr.EncodeCertificate(ctx, pump(), nil)),
+		failure(rootsum.Read(ctx, nil, "in.txt")),
 		failure((*rootsum.Instance)(nil).Decide(ctx)),
 		failure(reductions.Gadget(ctx, nil, reductions.GadgetOptions{})),
 		failure(reductions.ChangeRoot(ctx, nil, rootsum.Root{P: 2, Q: 1})),

@@ -106,7 +106,7 @@ func Sweep(ctx context.Context, m *model.Model, options Options) (*Curve, error)
 		curve: &Curve{Warnings: warnings, header: whole.Header, initial: whole.Names.At(whole.Initial), measure: chart.Measure(whole), quantity: whole.Quantity()},
 		best:  track{m: whole.Reachable(), options: options.Solver},
 	}
-	s.solves = 2 * cmp.Or(len(radii), intervals+5)
+	s.started, s.solves = time.Now(), cmp.Or(len(radii), intervals+5)
 	if whole.Threshold != nil {
 		s.curve.Answer = solver.Unknown
 		s.solves += 10
@@ -122,10 +122,11 @@ func Sweep(ctx context.Context, m *model.Model, options Options) (*Curve, error)
 type sweep struct {
 	curve   *Curve
 	best    track
-	nominal track    // without a model until it is needed
-	apart   bool     // the best policy was not the nominal one at the latest point
-	origin  track    // best, as it stood at radius 0
-	solves  int      // about how many solutions the sweep needs; 0 once that has been said
+	nominal track // without a model until it is needed
+	apart   bool  // the best policy was not the nominal one at the latest point
+	origin  track // best, as it stood at radius 0
+	started time.Time
+	solves  int      // about how many radii the sweep must probe; 0 once that has been said
 	samples []sample // every radius at which the best policy's value was bounded
 }
 
@@ -158,15 +159,14 @@ func (s *sweep) run(ctx context.Context, radii []exact.Number) error {
 
 // probe bounds the best policy's value at a radius.
 func (s *sweep) probe(ctx context.Context, radius exact.Number) (sample, error) {
-	const slow = 3 * time.Second
-	start := time.Now()
 	found, err := s.best.solve(ctx, radius)
 	if err != nil {
 		return found, err
 	}
 	s.samples = append(s.samples, found)
-	if took := time.Since(start); took > slow && s.solves > 20 {
-		progress.Warn(ctx, fmt.Sprintf("one radius took %v, and the sweep needs some %d solutions; fewer --radii or a larger --epsilon save time", took.Round(time.Second), s.solves))
+	expected := time.Since(s.started) * time.Duration(s.solves) / time.Duration(len(s.samples))
+	if expected > 90*time.Second {
+		progress.Warn(ctx, fmt.Sprintf("at this pace the sweep takes about %.0f minutes; fewer --radii or a larger --epsilon save time", expected.Minutes()))
 		s.solves = 0
 	}
 	return found, nil
