@@ -22,7 +22,7 @@ const compactFrom = 10_000
 
 // checkCertificate refuses a model whose certificate would be too large to hold or to read back, if its bounds have so many digits.
 func checkCertificate(m *flat.Model, digits float64) error {
-	const witnessText, numberText, heldBound = 45, 12, 160 // bytes
+	const witnessText, numberText, heldBound = 45, 12, 64 // bytes
 	states, steps := float64(m.States()), float64(*m.Horizon)
 	text, held := 2*states*(digits+3), 2*states*(heldBound+digits/2)
 	compact := m.States() > compactFrom && max(m.Version(), m.Flags.Version()) >= 3
@@ -35,7 +35,7 @@ func checkCertificate(m *flat.Model, digits float64) error {
 		}
 		witnesses, edges := states+float64(m.Rows()), float64(len(m.To))
 		text += witnesses*(witnessText+names/states) + edges*numberText + 2*(names+5*states)
-		held += 2 * (witnesses*float64(unsafe.Sizeof(certificate.Witness{})) + edges*float64(unsafe.Sizeof(exact.Number{})))
+		held += 2 * (2*heldBound*states + witnesses*float64(unsafe.Sizeof(certificate.Witness{})) + edges*float64(unsafe.Sizeof(exact.Number{})))
 	}
 	what := fmt.Sprintf("a certificate for %d steps of %d states", *m.Horizon, m.States())
 	if size := steps * text; size > maxCertificate {

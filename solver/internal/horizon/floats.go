@@ -65,6 +65,7 @@ type worker struct {
 
 func newFloats(p *problem, split bool) *floats {
 	m, n := p.m, p.m.States()
+	p.findSupport()
 	f := &floats{
 		problem: p, choices: [2]enclosure.Policy{enclosure.FirstRows(m), enclosure.FirstRows(m)}, whole: make([]bool, n),
 		discount: m.Discount.Float64(), stopping: exact.One.Sub(m.Discount).Float64(), undiscounted: m.Discount.Equal(exact.One),

@@ -24,7 +24,7 @@ type problem struct {
 	steps    int
 	steady   int          // the level from which on all steps have one operator; above 1 only under a schedule
 	floats   *sweep.Model // nil if the model is beyond float64
-	support  *support
+	support  *support     // nil until a stage needs it
 	distance func() []int32
 	relative []int32   // the states whose width is to be relative; else nil
 	best     *solution // nil until a pass has given bounds

@@ -96,3 +96,56 @@ func TestLongExactWorkIsAnnounced(t *testing.T) {
 		}
 	}
 }
+
+// plain draws a model without uncertainty whose payoffs are at least 0, or that has a target.
+func plain(t *rapid.T) *flat.Model {
+	n, word := rapid.IntRange(2, 5).Draw(t, "states"), rapid.SampledFrom([]string{"cost", "reward", ""}).Draw(t, "word")
+	pick := func(choices ...string) string { return rapid.SampledFrom(choices).Draw(t, "choice") }
+	text := "horizon: " + pick("1", "2", "9", "60") + "\n"
+	if word == "" {
+		text += "target: [s1]\nobjective: " + pick("maximize", "minimize") + "\n"
+	}
+	text += "states:\n"
+	for s := range n {
+		text += fmt.Sprintf("  s%d:\n", s)
+		if word != "" {
+			text += "    final: " + pick("0", "0", "0.1", "7") + "\n"
+		}
+		text += "    actions:\n"
+		for a := range rapid.IntRange(1, 2).Draw(t, "actions") {
+			to := rapid.IntRange(0, n-1).Draw(t, "to")
+			first, payoff := pick("1/3, s%d: 2/3", "1e-60, s%d: 1", "0, s%d: 1"), ""
+			if word != "" {
+				payoff = word + ": " + pick("0", "0", "1", "1/7", "1e-70") + ", "
+			}
+			text += fmt.Sprintf("      a%d: {%snext: {s%d: "+first+"}}\n", a, payoff, to, (to+1)%n)
+		}
+	}
+	return flat.Of(sample.YAML(t, text))
+}
+
+func TestScaledBoundsAreRelativeAndCertified(t *testing.T) {
+	ctx := context.Background()
+	sample.Check(t, func(t *rapid.T) {
+		p := newProblem(plain(t), task.Options{})
+		sample.Must(t, p.exactly(ctx))
+		want := p.best.last.Lower
+		p.relative = []int32{0}
+		width := enclosure.Width{Epsilon: exact.Frac(1, rapid.SampledFrom([]int{2, 1e6}).Draw(t, "epsilon")), Relative: p.relative}
+		if p.scaledStage(width) == nil {
+			t.Fatal("the stage does not apply")
+		}
+		sample.Must(t, p.inFloats(ctx, width))
+		got := p.best.last
+		for s, v := range want {
+			if v.Less(got.Lower[s]) || got.Upper[s].Less(v) {
+				t.Fatalf("state %d: [%s, %s] excludes %s", s, got.Lower[s].Brief(), got.Upper[s].Brief(), v.Brief())
+			}
+		}
+		if !width.Settled(got) && (want[0].IsZero() || want[0].Abs().Float64() > 1e-185) {
+			t.Fatalf("[%s, %s] is too wide", got.Lower[0].Brief(), got.Upper[0].Brief())
+		}
+		_, err := p.best.certificate(ctx, p.m, "")
+		sample.Must(t, err)
+	})
+}

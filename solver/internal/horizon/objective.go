@@ -20,7 +20,7 @@ import (
 func Objective(m *flat.Model, options task.Options) task.Objective { return newProblem(m, options) }
 
 func newProblem(m *flat.Model, options task.Options) *problem {
-	p := &problem{Options: options, m: m, steps: *m.Horizon, steady: 1, floats: sweep.New(m), support: newSupport(m)}
+	p := &problem{Options: options, m: m, steps: *m.Horizon, steady: 1, floats: sweep.New(m)}
 	if p.timed() {
 		p.steady = p.steps + 1 - m.Plan.Steady()
 	}
@@ -116,7 +116,10 @@ func (p *problem) inFloats(ctx context.Context, width enclosure.Width) error {
 	if p.floats == nil {
 		return nil
 	}
-	begin := func() stage { return newFloats(p, p.needsSplit(width.Epsilon)) }
+	begin := p.scaledStage(width)
+	if begin == nil {
+		begin = func() stage { return newFloats(p, p.needsSplit(width.Epsilon)) }
+	}
 	return p.keep(ctx, pass{problem: p, begin: begin, bits: enclosure.FloatBits, digits: floatDigits, width: width})
 }
 

@@ -58,6 +58,7 @@ type precise struct {
 func digitsOf(bits int) int { return exact.Digits(bits) + 1 }
 
 func newPrecise(p *problem, bits int, tied []flat.Side) *precise {
+	p.findSupport()
 	st := &precise{problem: p, below: p.newVector(), bits: bits, tied: tied}
 	st.choices = [2]enclosure.Policy{enclosure.FirstRows(p.m), enclosure.FirstRows(p.m)}
 	if bits > 0 {

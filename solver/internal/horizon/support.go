@@ -17,6 +17,12 @@ type support struct {
 	paid, earning []bool // by row, and by state for any of its rows: whether a step may have a payoff
 }
 
+func (p *problem) findSupport() {
+	if p.support == nil {
+		p.support = newSupport(p.m)
+	}
+}
+
 func newSupport(m *flat.Model) *support {
 	sup := &support{row: lists{m.FirstEdge, m.To}, paid: make([]bool, m.Rows()), earning: make([]bool, m.States())}
 	someClosed := false

@@ -13,15 +13,16 @@ import (
 func (m *Model) convertSet(r int) {
 	from, to := m.EdgesOf(r)
 	centre := m.centre[from:to]
+	if len(centre) == 1 { // a Point
+		centre[0] = 1
+		return
+	}
 	for j := range centre {
 		centre[j] = m.Weight.At(from + j).Float64()
 	}
 	weight := total(centre)
 	m.shape[r] = m.Shape(r)
 	switch {
-	case to-from == 1:
-		centre[0] = 1
-		return
 	case m.Set(r).Norm == flat.Intervals:
 		m.convertIntervals(from, to, weight)
 		return

@@ -113,12 +113,16 @@ func (m *Model) prepareBudgets() {
 	if m.Scale.Len() > 0 {
 		m.weight = make([]float64, len(m.To))
 	} else if m.Shared || m.Plan != nil {
-		widest := int32(0)
-		for r := range m.Rows() {
-			widest = max(widest, m.FirstEdge[r+1]-m.FirstEdge[r])
-		}
-		m.ones = slices.Repeat([]float64{1}, int(widest))
+		m.ones = slices.Repeat([]float64{1}, int(m.widest(0, m.Rows())))
 	}
+}
+
+// widest returns the most successors that one of some rows has.
+func (m *Model) widest(from, to int) (edges int32) {
+	for r := from; r < to; r++ {
+		edges = max(edges, m.FirstEdge[r+1]-m.FirstEdge[r])
+	}
+	return edges
 }
 
 // convertWeights reports whether a row's weights are within the limits.
@@ -141,8 +145,11 @@ func (m *Model) weightsOf(first, edges int) []float64 {
 
 // convertPayoffs returns the size of the row's largest payoff.
 func (m *Model) convertPayoffs(r int, costSign float64) (largest float64) {
-	m.cost[r] = costSign * m.Payoff.At(r).Float64()
-	m.central[r], largest = m.cost[r], math.Abs(m.cost[r])
+	payoff := m.Payoff.At(r)
+	if !payoff.IsZero() { // pages that are never written take no memory
+		m.cost[r] = costSign * payoff.Float64()
+		m.central[r], largest = m.cost[r], math.Abs(m.cost[r])
+	}
 	if m.step != nil {
 		for e, end := m.EdgesOf(r); e < end; e++ {
 			cost := costSign * m.Bonus.At(e).Float64()

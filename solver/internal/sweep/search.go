@@ -46,10 +46,7 @@ func (m *Model) Search(components func() *graph.Components) *Search {
 	slots, noise := make([]int32, n+1), linear.Stall*linear.Noise
 	var merging merging
 	for state := range n {
-		widest := int32(0)
-		for r, end := m.RowsOf(state); r < end; r++ {
-			widest = max(widest, m.FirstEdge[r+1]-m.FirstEdge[r])
-		}
+		widest := m.widest(m.RowsOf(state))
 		if m.isMixed(state) {
 			widest = merging.add(m, state)
 		}
