@@ -138,7 +138,8 @@ func logRatio(x, y, depth float64) float64 {
 			own = deviance(x, x+t, t)
 		}
 		step := (own + deviance(y, y-t, -t) - depth) * (y - t) / (-t * (x + y))
-		if w += step; step < -1e-13*w {
+		w += step
+		if step < -1e-13*w {
 			break
 		}
 	}

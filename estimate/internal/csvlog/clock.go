@@ -69,7 +69,8 @@ func (p *panel) setCalendar(first string) error {
 		}
 	}
 	c.dates, c.read = append(c.dates, "2006-1", "2006/1", "1/2006", "Jan 2006", "January 2006", "15:04:05", "15:04"), c.date
-	if _, err := c.date(first, 0); err != nil && numbered.MatchString(first) {
+	_, err := c.date(first, 0)
+	if err != nil && numbered.MatchString(first) {
 		word := numbered.FindStringSubmatch(first)[1]
 		c.dates, c.read = nil, func(cell string, line int) (exact.Number, error) {
 			return p.number(strings.TrimPrefix(cell, word), line)

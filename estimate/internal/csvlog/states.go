@@ -217,7 +217,7 @@ func (p *panel) leave(e *episode, next *visit) error {
 	}
 	if v.lacks != roleNone {
 		lack := fault.New("the "+text.Visible(p.heading(v.lacks))+" is missing", "fill it in on every line but the last of a run")
-		if err := p.Excuse(k, fault.At(int(v.line), lack)); err != nil {
+		if err := p.Excuse(k, lack, int(v.line)); err != nil {
 			return err
 		}
 	}

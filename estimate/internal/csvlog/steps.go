@@ -7,7 +7,6 @@ import (
 
 	"example.org/rmdp/estimate/internal/tally"
 	"example.org/rmdp/internal/exact"
-	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/text"
 )
 
@@ -88,7 +87,7 @@ func (r *reader) readStep(line int, cells []string) (s step, err error) {
 	action, badAction := r.action(cells)
 	payoff, badPayoff := r.payoff(cells, line)
 	k := tally.Key{From: r.State(from), Action: action, To: r.State(to), Done: done}
-	if err := cmp.Or(badAction, badPayoff); err != nil && r.Excuse(k, fault.At(line, err)) != nil {
+	if err := r.Excuse(k, cmp.Or(badAction, badPayoff), line); err != nil {
 		return step{}, err
 	}
 	s.payoff = payoff

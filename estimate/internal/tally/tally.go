@@ -82,8 +82,12 @@ func (t *Tally) Add(k Key, count int64, payoff exact.Number, line int) (int32, e
 
 // Excuse returns the fault of a step's action or payoff, unless a state of the
 // step may be missing. Then Finish returns it, if the step counts after all.
-func (t *Tally) Excuse(k Key, err error) error {
-	if err == nil || !t.mayBeMissing(k.From) && !t.mayBeMissing(k.To) {
+func (t *Tally) Excuse(k Key, err error, line int) error {
+	if err == nil {
+		return nil
+	}
+	err = fault.At(line, err)
+	if !t.mayBeMissing(k.From) && !t.mayBeMissing(k.To) {
 		return err
 	}
 	if t.deferred[k] == nil {
