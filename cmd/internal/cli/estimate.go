@@ -250,7 +250,7 @@ func (e *estimating) showValues(result *estimate.Result) {
 		numbers[i] = exact.FromRat(x).Decimal()
 		width = max(width, len(numbers[i]))
 	}
-	report := "the value of the initial state " + fault.Quote(m.Names.At(m.Initial)) + " at discount " + m.Discount.Brief() + " is"
+	report := "the value of the initial state " + fault.Quote(m.Names.At(m.Initial)) + " at discount " + m.Discount.Decimal() + " is"
 	for i, label := range []string{"by the bare frequencies", "guaranteed " + seen, "guaranteed " + asked} {
 		report += fmt.Sprintf("\n  %-*s  %s", width, numbers[i], label)
 	}
