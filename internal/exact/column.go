@@ -166,17 +166,21 @@ func (c *Column) code(x Number) (code uint16, fits bool) {
 
 // slot returns the slot that has the code of x, or else the free one that would get it.
 func (c *Column) slot(x Number) *uint16 {
-	const golden = 0x9e3779b97f4a7c15
-	key := uint64(x.num)*golden + uint64(x.den)
-	if x.ref != nil {
-		key = x.ref.num.Uint64()*golden + x.ref.den.Uint64() // their lowest words
-	}
-	for i := int(key * golden >> 40); ; i++ {
+	for i := int(x.hash() >> 40); ; i++ {
 		slot := &c.slots[i&(len(c.slots)-1)]
 		if y := &c.table[*slot]; *slot == 0 || y.num == x.num && y.den == x.den && y.ref == x.ref {
 			return slot
 		}
 	}
+}
+
+// hash mixes the form of a number into its high bits.
+func (x Number) hash() uint64 {
+	const golden = 0x9e3779b97f4a7c15
+	if x.ref != nil {
+		return (x.ref.num.Uint64()*golden + x.ref.den.Uint64()) * golden // of their lowest words
+	}
+	return (uint64(x.num)*golden + uint64(x.den)) * golden
 }
 
 func (c *Column) widen() {

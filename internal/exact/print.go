@@ -145,3 +145,24 @@ func (p *Printer) Append(out []byte, x Number) []byte {
 	}
 	return append(append(x.ref.num.Append(out, 10), '/'), p.recent[i].text...)
 }
+
+// Memo appends numbers as Append does, and remembers the text of short ones, which a model repeats. The zero value is ready for use.
+type Memo [64]struct {
+	num, den int64
+	length   uint8 // 0 if the entry is free
+	text     [15]byte
+}
+
+// Append appends x in lowest terms.
+func (m *Memo) Append(out []byte, x Number) []byte {
+	known := &m[x.hash()>>58]
+	if known.length > 0 && known.num == x.num && known.den == x.den && x.ref == nil {
+		return append(out, known.text[:known.length]...)
+	}
+	start := len(out)
+	out = x.Append(out)
+	if x.ref == nil && len(out)-start <= len(known.text) {
+		known.num, known.den, known.length = x.num, x.den, uint8(copy(known.text[:], out[start:]))
+	}
+	return out
+}

@@ -7,6 +7,7 @@ import (
 	"io"
 	"strconv"
 
+	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/parallel"
 )
 
@@ -58,26 +59,10 @@ func (m *Model) WriteCanonical(ctx context.Context, w io.Writer) error {
 	if _, err := w.Write(append(head, '\n')); err != nil {
 		return err
 	}
-	err := parallel.Write(ctx, w, m.States(), 512, func(out []byte, from, to int) []byte {
-		var row Row
+	err := parallel.Write(ctx, w, m.States(), 1024, func(out []byte, from, to int) []byte {
+		t := &canonicalText{Model: m, goal: goal}
 		for s := from; s < to; s++ {
-			if out = appendName(append(out, "state "...), m.Names.At(s)); goal != Discounted && m.End(s) == Target {
-				out = append(out, " target"...)
-			}
-			if goal == Until && m.End(s) == Arrived {
-				out = append(out, " end"...)
-			}
-			if m.Coupled(s) {
-				out = append(out, " shared"...)
-			}
-			if final := entry(&m.Final, s); !final.IsZero() {
-				out = final.Append(append(out, " final "...))
-			}
-			out = append(out, '\n')
-			for r, end := m.RowsOf(s); r < end; r++ {
-				m.Load(r, &row)
-				out = m.appendRow(appendName(append(out, "action "...), m.Action(r)), r, &row)
-			}
+			out = t.appendState(out, s)
 		}
 		return out
 	})
@@ -87,42 +72,79 @@ func (m *Model) WriteCanonical(ctx context.Context, w io.Writer) error {
 	return parallel.Write(ctx, w, len(m.Plan.steps), 1, func(out []byte, step, _ int) []byte { return m.appendDraws(out, step) })
 }
 
-func appendName(out []byte, name string) []byte {
+// canonicalText writes some states.
+type canonicalText struct {
+	*Model
+	goal    Goal
+	name    []byte
+	row     Row
+	numbers exact.Memo
+}
+
+func appendName[T string | []byte](out []byte, name T) []byte {
 	return append(append(strconv.AppendInt(out, int64(len(name)), 10), ':'), name...)
 }
 
-func (m *Model) appendRow(out []byte, r int, row *Row) []byte {
+func (t *canonicalText) appendState(out []byte, s int) []byte {
+	t.name = t.Names.Append(t.name[:0], s)
+	out = appendName(append(out, "state "...), t.name)
+	switch end := t.End(s); {
+	case end == Target && t.goal != Discounted:
+		out = append(out, " target"...)
+	case end == Arrived && t.goal == Until:
+		out = append(out, " end"...)
+	}
+	if t.Coupled(s) {
+		out = append(out, " shared"...)
+	}
+	if final := entry(&t.Final, s); !final.IsZero() {
+		out = final.Append(append(out, " final "...))
+	}
+	out = append(out, '\n')
+	for r, end := t.RowsOf(s); r < end; r++ {
+		out = t.appendRow(appendName(append(out, "action "...), t.Action(r)), r)
+	}
+	return out
+}
+
+func (t *canonicalText) appendRow(out []byte, r int) []byte {
+	row := &t.row
+	t.Load(r, row)
 	switch row.Shape {
 	case Point:
 		out = append(out, " point"...)
 	case Box:
 		out = append(out, " box"...)
 	case L1, Lp:
-		out = row.appendBall(append(out, " ball "...))
+		out = t.appendBall(append(out, " ball "...))
 	case WeightedL1, WeightedLp:
-		out = row.appendBall(append(out, " weighted "...))
+		out = t.appendBall(append(out, " weighted "...))
 	case Corners:
 		out = append(out, " scenarios"...)
 	}
-	for j, t := range row.To {
-		out = strconv.AppendInt(append(out, '\n'), int64(t), 10)
-		out = append(m.AsCost(row.CostOf(j)).Append(append(out, ' ')), ' ')
+	for j, to := range row.To {
+		out = strconv.AppendInt(append(out, '\n'), int64(to), 10)
+		out = t.appendNumber(out, t.AsCost(row.CostOf(j)))
 		switch row.Shape {
 		case Box:
-			out = row.Hi[j].Append(append(row.Lo[j].Append(out), ' '))
+			out = t.appendNumber(t.appendNumber(out, row.Lo[j]), row.Hi[j])
 		case WeightedL1, WeightedLp:
-			out = row.W[j].Append(append(row.Centre[j].Append(out), ' '))
+			out = t.appendNumber(t.appendNumber(out, row.Centre[j]), row.W[j])
 		case Corners:
-			out = strconv.AppendInt(append(row.Centre[j].Append(out), ' '), int64(m.ScenarioOf(int(m.FirstEdge[r])+j)), 10)
+			out = t.appendNumber(t.appendNumber(out, row.Centre[j]), exact.Int(t.ScenarioOf(int(t.FirstEdge[r])+j)))
 		case Point, L1, Lp:
-			out = row.Centre[j].Append(out)
+			out = t.appendNumber(out, row.Centre[j])
 		}
 	}
 	return append(out, '\n')
 }
 
-func (row *Row) appendBall(out []byte) []byte {
-	return row.Radius.Append(append(strconv.AppendInt(out, int64(row.P), 10), ' '))
+func (t *canonicalText) appendNumber(out []byte, x exact.Number) []byte {
+	return t.numbers.Append(append(out, ' '), x)
+}
+
+func (t *canonicalText) appendBall(out []byte) []byte {
+	return t.appendNumber(strconv.AppendInt(out, int64(t.row.P), 10), t.row.Radius)
 }
 
 func (m *Model) appendDraws(out []byte, step int) []byte {
@@ -131,9 +153,9 @@ func (m *Model) appendDraws(out []byte, step int) []byte {
 	} else {
 		out = append(out, "lots\n"...)
 	}
-	room := make([]Draw, 0, 8)
+	scratch := make([]Draw, 0, 8)
 	for s := range m.States() {
-		for _, d := range m.Drawn(step, s, room) {
+		for _, d := range m.Drawn(step, s, scratch) {
 			out = append(d.P.Append(fmt.Appendf(out, "draw %d %d ", s, d.Row-int(m.FirstRow[s]))), '\n')
 		}
 	}

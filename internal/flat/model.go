@@ -76,7 +76,8 @@ type Model struct {
 
 	Edges
 
-	identity *identity // what FindRecorded has computed, if it read this model
+	identity   *identity // what FindRecorded has computed, if it read this model
+	Normalised bool      // the weights of every ball are known to sum to exactly 1
 }
 
 // Handle is the underlying type of model.Model, which hides a Model from users.

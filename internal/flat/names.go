@@ -18,9 +18,10 @@ import (
 // Names holds the distinct names of a model's states: in a table, or as packed
 // valuations from which a name such as (x=1,b=true) is made on demand.
 type Names struct {
-	table  []string
-	packed *expr.Valuations
-	cache  *nameCache
+	table   []string
+	packed  *expr.Valuations
+	speller speller // of the packed ones
+	cache   *nameCache
 }
 
 // nameCache is what is derived from the names when it is first needed.
@@ -38,7 +39,7 @@ func NamesOf(table []string) Names { return Names{table: table, cache: new(nameC
 
 // Packed returns the names of states that are known by their valuations, which it keeps.
 func Packed(valuations *expr.Valuations) Names {
-	return Names{packed: valuations, cache: new(nameCache)}
+	return Names{packed: valuations, speller: newSpeller(valuations), cache: new(nameCache)}
 }
 
 // Numerals returns the names of states that are known by their numbers, which ascend from 0 or more.
@@ -66,7 +67,7 @@ func (n Names) Len() int {
 // At returns the name of state s.
 func (n Names) At(s int) string {
 	if n.packed != nil {
-		return string(n.packed.AppendName(make([]byte, 0, 256), s))
+		return string(n.Append(make([]byte, 0, 512), s))
 	}
 	return n.table[s]
 }
@@ -74,7 +75,7 @@ func (n Names) At(s int) string {
 // Append appends the name of state s.
 func (n Names) Append(out []byte, s int) []byte {
 	if n.packed != nil {
-		return n.packed.AppendName(out, s)
+		return n.speller.append(out, n.packed.At(s))
 	}
 	return append(out, n.table[s]...)
 }
@@ -122,7 +123,7 @@ func (n Names) Order() []int32 {
 
 func (n Names) subset(states []int32) Names {
 	if n.packed != nil {
-		return Packed(n.packed.Subset(states))
+		return Names{packed: n.packed.Subset(states), speller: n.speller, cache: new(nameCache)}
 	}
 	return NamesOf(parallel.Gather(n.table, states))
 }

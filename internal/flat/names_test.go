@@ -16,7 +16,7 @@ import (
 
 // valuations draws distinct ones, which differ early, late, in sign and in length.
 func valuations(random *rand.Rand, states, count int) *expr.Valuations {
-	kinds := []expr.Variable{{Bool: true, High: 1}, {Low: -12, High: 120}, {Low: 3, High: 3}, {Low: math.MinInt32, High: math.MaxInt32}}
+	kinds := []expr.Variable{{Bool: true, High: 1}, {Low: -12, High: 120}, {Low: 3, High: 3}, {Low: -1, High: 4}, {Bool: true, High: 1}, {High: 2}, {Low: math.MinInt32, High: math.MaxInt32}}
 	variables := make([]expr.Variable, count)
 	for i := range variables {
 		variables[i] = kinds[(i+1)%len(kinds)]
@@ -42,8 +42,14 @@ func valuations(random *rand.Rand, states, count int) *expr.Valuations {
 func TestPackedNamesActAsTheirTable(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for _, count := range []int{1, 4, 41} {
-		packed := flat.Packed(valuations(random, 600, count))
+		v := valuations(random, 600, count)
+		packed := flat.Packed(v)
 		table := flat.NamesOf(packed.List())
+		for s, name := range table.All() {
+			if want := v.Name(v.At(s)); name != want {
+				t.Fatalf("%s is spelt %s", want, name)
+			}
+		}
 		if !slices.Equal(packed.Order(), table.Order()) {
 			t.Errorf("%d variables sort otherwise than their names", count)
 		}

@@ -12,7 +12,58 @@ import (
 	"example.org/rmdp/internal/parallel"
 )
 
-// This file finds and sorts the names of packed valuations without making them.
+// This file spells the names of packed valuations, and finds and sorts them without that.
+
+// speller writes a name in a few pieces, each for the variables in some neighbouring bits.
+type speller []piece
+
+type piece struct {
+	field    expr.Field
+	texts    []string      // by the value of the field; nil for a variable with a large range
+	variable expr.Variable // that one
+	prefix   string
+}
+
+// pieceMask bounds the values of a piece's field, so that all texts stay in the cache.
+const pieceMask = 1<<8 - 1
+
+func newSpeller(v *expr.Valuations) speller {
+	pieces := speller{{texts: []string{"("}}}
+	for i, variable := range v.Variables {
+		field, prefix := v.Fields[i], ","[:min(i, 1)]+variable.Name+"="
+		if field.Mask > pieceMask {
+			pieces = append(pieces, piece{field: field, variable: variable, prefix: prefix})
+			continue
+		}
+		last := &pieces[len(pieces)-1]
+		size := uint(bits.Len64(last.field.Mask))
+		if last.texts == nil || field.Word != last.field.Word || field.Shift != last.field.Shift+size || field.Mask<<size > pieceMask {
+			pieces = append(pieces, piece{field: expr.Field{Word: field.Word, Shift: field.Shift}, texts: []string{""}})
+			last, size = &pieces[len(pieces)-1], 0
+		}
+		var texts []string
+		for offset := range int64(field.Mask) + 1 {
+			for _, before := range last.texts {
+				texts = append(texts, before+prefix+string(variable.Format(nil, field.Low+offset)))
+			}
+		}
+		last.texts = texts
+		last.field.Mask |= field.Mask << size
+	}
+	return pieces
+}
+
+func (pieces speller) append(out []byte, words []uint64) []byte {
+	for i := range pieces {
+		p := &pieces[i]
+		if value := p.field.Get(words); p.texts != nil {
+			out = append(out, p.texts[value]...)
+		} else {
+			out = p.variable.Format(append(out, p.prefix...), value)
+		}
+	}
+	return append(out, ')')
+}
 
 func bytesOf(words []uint64) string {
 	return unsafe.String((*byte)(unsafe.Pointer(&words[0])), 8*len(words))

@@ -86,7 +86,7 @@ func (m *Model) loadAroundCentre(from, to int, row *Row) {
 func (m *Model) AppendCentre(centre []exact.Number, r int) []exact.Number {
 	from, to := m.EdgesOf(r)
 	var excess exact.Number
-	if m.Set(r).Norm != Scenarios {
+	if !m.Normalised && m.Set(r).Norm != Scenarios {
 		excess = m.Weight.Excess(from, to)
 	}
 	sum := excess.Add(exact.One)

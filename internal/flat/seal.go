@@ -78,6 +78,7 @@ func (m *Model) Seal(ctx context.Context, tolerance exact.Number, lineOf func(ro
 	if err == nil && total.Rows > 0 && slices.ContainsFunc(m.Sets, func(s Set) bool { return !s.Ball() }) {
 		m.rescale()
 	}
+	m.Normalised = err == nil && total.Rows == 0
 	return total, err
 }
 

@@ -6,6 +6,7 @@
 package parallel
 
 import (
+	"cmp"
 	"context"
 	"io"
 	"runtime"
@@ -81,23 +82,27 @@ func For(ctx context.Context, n, size int, work func(from, to int) error) error 
 	return failure
 }
 
-// Write has format append the text of each block to a buffer, and writes the buffers in order.
+// Write has format append the text of each block to a buffer, and writes the buffers in order, while the next ones are made.
 func Write(ctx context.Context, w io.Writer, n, size int, format func(out []byte, from, to int) []byte) error {
-	buffers := make([][]byte, 4*runtime.GOMAXPROCS(0))
-	for start := 0; start < n; start += size * len(buffers) {
-		count := min(n-start, size*len(buffers))
-		err := For(ctx, count, size, func(from, to int) error {
-			buffers[from/size] = format(buffers[from/size][:0], start+from, start+to)
-			return nil
+	batch := 4 * runtime.GOMAXPROCS(0)
+	making, made := make([][]byte, batch), make([][]byte, batch)
+	for start, ready := 0, 0; start < n || ready > 0; start += size * batch {
+		count := max(0, min(n-start, size*batch))
+		var errFormat, errWrite error
+		wait := Go(func() {
+			errFormat = For(ctx, count, size, func(from, to int) error {
+				making[from/size] = format(making[from/size][:0], start+from, start+to)
+				return nil
+			})
 		})
-		if err != nil {
+		for i := 0; i < ready && errWrite == nil; i++ {
+			_, errWrite = w.Write(made[i])
+		}
+		wait()
+		if err := cmp.Or(errWrite, errFormat); err != nil {
 			return err
 		}
-		for _, buffer := range buffers[:Blocks(count, size)] {
-			if _, err := w.Write(buffer); err != nil {
-				return err
-			}
-		}
+		making, made, ready = made, making, Blocks(count, size)
 	}
 	return nil
 }

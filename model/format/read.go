@@ -64,9 +64,11 @@ func (r *reader) finish(ctx context.Context, d *reading.Draft) (*flat.Model, err
 	d.Tolerance = r.Tolerance
 	setAside := r.Flags.Target != "" && (d.Unread || d.Pays())
 	m, warnings, err := d.Pose(ctx, r.Flags, func() (err error) {
-		if !d.Sealed {
-			d.Rescaled, err = d.Seal(ctx, r.Tolerance, d.LineOf)
+		if d.Sealed {
+			d.Normalised = d.Rescaled.Rows == 0
+			return nil
 		}
+		d.Rescaled, err = d.Seal(ctx, r.Tolerance, d.LineOf)
 		return err
 	})
 	if err != nil {

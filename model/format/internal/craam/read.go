@@ -4,6 +4,7 @@ package craam
 import (
 	"cmp"
 	"context"
+	"runtime/debug"
 	"slices"
 	"sync/atomic"
 
@@ -29,6 +30,7 @@ func Read(ctx context.Context, r *reading.Job, source *text.Source) (reading.Dra
 	if err := s.scan(ctx); err != nil {
 		return reading.Draft{}, err
 	}
+	s.freeText()
 	states, actions, err := s.renumber()
 	if err != nil {
 		return reading.Draft{}, err
@@ -38,7 +40,7 @@ func Read(ctx context.Context, r *reading.Job, source *text.Source) (reading.Dra
 	}
 	marked := slices.ContainsFunc(s.chunks, func(c *csvChunk) bool { return c.flagged })
 	if !actions.named && !marked && s.outcome != allOutcomes {
-		if err := memory.Need(32*int64(s.countRuns()), "the rows of the model"); err != nil {
+		if err := memory.Need(16*int64(s.countRuns()), "the rows of the model"); err != nil {
 			return reading.Draft{}, err
 		}
 		if d, inOrder := s.adopt(states, actions, r.ForeignHeader(0)); inOrder {
@@ -46,6 +48,18 @@ func Read(ctx context.Context, r *reading.Job, source *text.Source) (reading.Dra
 		}
 	}
 	return s.rebuild(ctx, r, states, actions)
+}
+
+// freeText lets the text go before the model's rows are allocated, if it is large enough to matter.
+func (s *csvScan) freeText() {
+	large := len(s.Body) > 128<<20
+	s.Body = ""
+	for _, c := range s.chunks {
+		c.text, c.cells = "", nil
+	}
+	if large {
+		debug.FreeOSMemory()
+	}
 }
 
 func (s *csvScan) countRuns() (runs int) {
@@ -114,9 +128,10 @@ func compareRuns(a, b run) int {
 func (s *csvScan) adopt(states, actions numbering, header flat.Header) (reading.Draft, bool) {
 	runs := s.countRuns()
 	m := &flat.Model{
-		Header: header, Names: flat.NamesOf(states.names), Actions: actions.names, Sets: []flat.Set{s.set(exact.Number{})}, Payoff: exact.NewColumn(runs),
+		Header: header, Names: flat.NamesOf(states.names), Actions: actions.names, Sets: []flat.Set{s.set(exact.Number{})},
 		FirstRow: make([]int32, 0, len(states.names)+1), ActionOf: make([]int32, 0, runs), FirstEdge: make([]int32, 0, runs+1),
 	}
+	m.Payoff.Reserve(runs)
 	previous, radii := run{from: -1}, map[string]int32{}
 	for _, c := range s.chunks {
 		for i, r := range c.runs {
@@ -128,7 +143,7 @@ func (s *csvScan) adopt(states, actions numbering, header flat.Header) (reading.
 				if r.from != previous.from {
 					m.FirstRow = append(m.FirstRow, int32(m.Rows()))
 				}
-				m.Payoff.Set(m.Rows(), c.rewards.At(i))
+				m.Payoff.Append(c.rewards.At(i))
 				m.ActionOf, m.FirstEdge = append(m.ActionOf, r.action), append(m.FirstEdge, r.first)
 				if s.uses(roleRadius) {
 					addSet(m, radii, s.set(c.radius(i)))
@@ -136,13 +151,14 @@ func (s *csvScan) adopt(states, actions numbering, header flat.Header) (reading.
 			case !c.radius(i).Equal(m.Set(m.Rows() - 1).Radius):
 				return reading.Draft{}, false
 			case !c.rewards.At(i).Equal(m.Payoff.At(m.Rows() - 1)):
-				s.rebase(c, i, m.Payoff.At(m.Rows()-1))
+				if s.rebase(c, i, m.Payoff.At(m.Rows()-1)) != nil {
+					return reading.Draft{}, false
+				}
 			}
 			previous = r
 		}
 	}
 	m.FirstRow, m.FirstEdge = append(m.FirstRow, int32(m.Rows())), append(m.FirstEdge, previous.end)
-	m.Payoff.Resize(m.Rows())
 	m.Edges = flat.Edges{To: s.to, Weight: s.weight, Upper: s.upper, Bonus: s.bonus}
 	if slices.ContainsFunc(s.chunks, func(c *csvChunk) bool { return c.weighted }) {
 		m.Scale = s.scale
@@ -168,12 +184,15 @@ func addSet(m *flat.Model, known map[string]int32, set flat.Set) {
 
 // rebase changes the shared reward of a run that goes on with a row from the
 // chunk before, and makes up for it on the run's edges.
-func (s *csvScan) rebase(c *csvChunk, i int, shared exact.Number) {
-	s.spread(run{}, exact.Number{})
+func (s *csvScan) rebase(c *csvChunk, i int, shared exact.Number) error {
+	if err := s.spread(run{}, exact.Number{}); err != nil {
+		return err
+	}
 	for e := int(c.runs[i].first); e < int(c.runs[i].end); e++ {
 		s.bonus.Set(e, s.bonus.At(e).Add(c.rewards.At(i)).Sub(shared))
 	}
 	c.rewards.Set(i, shared)
+	return nil
 }
 
 // needsMending reports whether a row repeats a successor, or has no probability at all.

@@ -51,6 +51,7 @@ type csvScan struct {
 	weight, upper exact.Column
 	bonus         exact.Column // made when the first run has rewards that differ
 	makeBonus     sync.Once
+	bonusFault    error
 	scale         exact.Column // with 0 for a weight of 1
 	flags         []lineFlags
 }
@@ -139,7 +140,7 @@ func severalOutcomes(a, b int32) error {
 
 func (s *csvScan) scanWith(ctx context.Context, tabled bool) error {
 	lines := s.cut(tabled || s.quoted)
-	each := int64(4 + 16 + 1 + 16 + 14) // a successor, its probability, flags and reward, and a third of a run
+	each := int64(4 + 16 + 1 + 9) // a successor, its probability and flags, and a third of a run
 	for _, r := range []role{roleUpper, roleRadius, roleWeight} {
 		if s.uses(r) {
 			each += 16
@@ -164,8 +165,7 @@ func (s *csvScan) scanChunk(ctx context.Context, c *csvChunk, plain bool) error 
 	var l csvLine
 	expected := c.places/3 + 16
 	c.runs = make([]run, 0, expected)
-	c.rewards = exact.NewColumn(expected)
-	c.rewards.Resize(0)
+	c.rewards.Reserve(expected)
 	for rest, count := c.text, 1; rest != ""; count++ {
 		used, lines, found := 0, 1, true
 		var err error
@@ -346,7 +346,9 @@ func (s *csvScan) keep(c *csvChunk, l *csvLine) error {
 		}
 		c.mixed, last = false, last+1
 	} else if !c.mixed && !reward.Equal(c.rewards.At(last)) {
-		s.spread(c.runs[last], c.rewards.At(last))
+		if err := s.spread(c.runs[last], c.rewards.At(last)); err != nil {
+			return err
+		}
 		c.rewards.Set(last, exact.Number{})
 		c.mixed = true
 	}
@@ -386,9 +388,18 @@ func (s *csvScan) keepEdge(c *csvChunk, l *csvLine) error {
 }
 
 // spread gives each edge of a run the reward that they have shared so far.
-func (s *csvScan) spread(r run, reward exact.Number) {
-	s.makeBonus.Do(func() { s.bonus = exact.NewColumn(len(s.to)) })
+func (s *csvScan) spread(r run, reward exact.Number) error {
+	s.makeBonus.Do(func() {
+		s.bonusFault = memory.Need(16*int64(len(s.to)), "the rewards of the transitions")
+		if s.bonusFault == nil {
+			s.bonus = exact.NewColumn(len(s.to))
+		}
+	})
+	if s.bonusFault != nil {
+		return s.bonusFault
+	}
 	for e := r.first; e < r.end; e++ {
 		s.bonus.Set(int(e), reward)
 	}
+	return nil
 }
