@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/graph"
 )
 
 // Coalition is the players who work for an aim. Whoever is not among them works against it.
@@ -107,11 +108,20 @@ func Distances(m *flat.Model) []int32 {
 	for s := range int32(len(distance)) {
 		visit(s, 1, paid)
 	}
+	if len(queue) == len(distance) {
+		return distance
+	}
+	before := graph.Collect(len(distance), func(s int32, to []int32) []int32 {
+		if distance[s] != none {
+			return to
+		}
+		return append(to, m.Graph().Next(s)...)
+	}).Reversed()
 	var steps int32
 	nearer := g.Into(func(t int32) bool { return distance[t] < steps })
-	for i := 0; i < len(queue) && len(queue) < len(distance); i++ {
+	for i := 0; i < len(queue); i++ {
 		steps = distance[queue[i]] + 1
-		for _, s := range g.Predecessors(queue[i]) {
+		for _, s := range before.Next(queue[i]) {
 			visit(s, steps, nearer)
 		}
 	}

@@ -106,11 +106,14 @@ func (g *game) evaluate(ctx context.Context, p player, leaders []int32, aim floa
 	var progress stall.Counter[stall.Float]
 	for turn := 0; progress.Rounds < careful; turn++ {
 		var closed [][]int32
-		if len(leaders) > 1 && (g.merging || g.goal != flat.Reach) {
+		if g.merging || g.goal != flat.Reach {
 			closed = g.closedSets(p, leaders)
 		}
 		if g.trap(p, closed) {
 			return true, nil
+		}
+		if len(closed) > 0 {
+			g.leap = math.Inf(1) // a prover who has come to wait sends the values to the ending, and then leaves
 		}
 		if err := p.evaluate(ctx, leaders, closed, aim); err != nil || !wait {
 			return false, err
@@ -126,6 +129,12 @@ func (g *game) evaluate(ctx context.Context, p player, leaders []int32, aim floa
 
 // closedSets returns the bottom components of the recorded moves that do not lead out of a group.
 func (g *game) closedSets(p player, leaders []int32) (closed [][]int32) {
+	if len(leaders) == 1 {
+		if exits := p.exits(leaders[0]); len(exits) == 1 && exits[0] == leaders[0] {
+			return [][]int32{leaders}
+		}
+		return nil
+	}
 	// Two sweeps find a way out for nearly all, and leave little for the search of components.
 	leaks, left := make([]bool, len(leaders)), len(leaders)
 	leaking := func(t int32) bool {
