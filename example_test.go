@@ -105,11 +105,16 @@ func Example_target() {
 	// Output: 3/4
 }
 
-func Example_horizon() {
+func Example_total() {
 	ctx := context.Background()
-	twoSteps := must(pump().With(model.Flags{Discount: "1", Horizon: "2"}))
-	fmt.Println(must(rmdp.SolveExact(ctx, twoSteps, rmdp.Options{})).Value(0))
-	// Output: 63/20
+	for _, radius := range []string{"0.1", "1"} {
+		repaired := must(pump().With(model.Flags{Discount: "1", Until: "good", Radius: radius}))
+		result := must(rmdp.SolveExact(ctx, repaired, rmdp.Options{}))
+		fmt.Println(result.Value(2), result.Infinite(2))
+	}
+	// Output:
+	// 400/9 {0 0}
+	// <nil> {1 1}
 }
 
 func Example_sets() {

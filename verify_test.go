@@ -39,6 +39,9 @@ func TestVerifyAppliesTheFlags(t *testing.T) {
 		{Policy: policy, Radius: "0.3"},
 		{Target: "failed", Minimize: true, Policy: policy},
 		{Format: "yaml", Tolerance: "0.1", Radius: "0.3"},
+		{Until: "failed", Discount: "1", Radius: "0.3"},
+		{Horizon: "2", Final: map[string]string{"worn": "7"}, Radius: "0.3"},
+		{Property: `Rmin=? [ C<=3 ]`, Discount: "1", Radius: "0.3"},
 	} {
 		m := read(t, pump, flags)
 		c := certify(t, m)

@@ -15,9 +15,9 @@ import (
 
 // checked is the JSON of check.
 type checked struct {
-	States      int       `json:"states"`
-	Choices     int       `json:"choices"`
-	Transitions int       `json:"transitions"`
+	States      int        `json:"states"`
+	Choices     int        `json:"choices"`
+	Transitions int        `json:"transitions"`
 	Results     []answered `json:"results"`
 }
 

@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	"errors"
+	"fmt"
 	"strings"
 
 	"example.org/rmdp/internal/exact"
@@ -16,19 +17,31 @@ type question struct {
 	State     string `json:"state"`
 	Threshold string `json:"threshold,omitempty"`
 	Relation  string `json:"relation,omitempty"`
+	Property  string `json:"property,omitempty"`
 	flat.Question
 }
 
 func questionOf(m *flat.Model) question {
-	q := question{State: m.Names.At(m.Initial), Question: m.Question()}
+	q := question{State: m.Names.At(m.Initial), Property: m.Flags.Property, Question: m.Question()}
 	if m.Threshold != nil {
 		q.Threshold, q.Relation = m.Threshold.String(), m.Relation.String()
 	}
 	return q
 }
 
-// objective is the line with which a report says what its values are.
-func objective(m *flat.Model) string { return "Objective: " + m.Quantity() }
+// objective is the line with which a report says what its values are. A property gets a second,
+// since its bound may have been turned round: P>0.1 [ G a ] asks whether leaving a is less likely than 0.9.
+func objective(m *flat.Model) string {
+	line := "Objective: " + m.Quantity()
+	if m.Flags.Property == "" {
+		return line
+	}
+	line += "\nProperty: " + strings.Join(strings.Fields(m.Flags.Property), " ")
+	if m.Threshold != nil {
+		line += fmt.Sprintf(", which holds if that is %s %s", m.Relation.Words(), m.Threshold.Brief())
+	}
+	return line
+}
 
 // initial names the state that the question is about.
 func initial(m *flat.Model) string { return flat.Where(m.Names.At(m.Initial), "") }

@@ -19,11 +19,14 @@ func (s *solving) printSummary() {
 	if r.Exact() {
 		cells[0] = cells[1]
 	}
-	unit := m.Unit()
-	if m.Objective == flat.Probability && m.Discount.Equal(exact.One) {
-		unit = "probability"
+	unit := " (" + m.Unit() + ")"
+	switch {
+	case m.Flags.Property != "": // it has words of its own, in the objective
+		unit = ""
+	case m.Objective == flat.Probability && m.Discount.Equal(exact.One):
+		unit = " (probability)"
 	}
-	s.printf("The value (%s) of the initial state %s %s\n", unit, s.brief(text.Visible(m.Names.At(m.Initial))), s.enclosed(bounds, cells[0], cells[1]))
+	s.printf("The value%s of the initial state %s %s\n", unit, s.brief(text.Visible(m.Names.At(m.Initial))), s.enclosed(bounds, cells[0], cells[1]))
 	switch answer := r.Answer(); answer {
 	case solver.Yes, solver.No:
 		s.printf("Answer: %s, it is %s the threshold %s\n", answer, standing(m, answer), s.threshold(*m.Threshold))
@@ -92,6 +95,9 @@ func (s *solving) sets() string {
 	words := strings.Join(parts, ", ")
 	if s.m.Shared {
 		words += ", each shared by a state's actions"
+	}
+	if s.m.Flags.Property != "" {
+		return words
 	}
 	return words + "; nature picks the " + s.m.Nature() + " case"
 }
