@@ -20,7 +20,7 @@ var errNoCertificate = fault.New("there is no certificate", "give one from certi
 //
 // It first applies the flags that the certificate records and the model lacks,
 // and the sentence names them. They may change the discount, the sets and the
-// question: to hold a certificate to the model as it is, use [certificate.Check].
+// question: to check a certificate against the model as it is, use [certificate.Check].
 // Flags that act while a file is read need [VerifyFile].
 func Verify(ctx context.Context, m *model.Model, c *certificate.Certificate) (claim string, err error) {
 	if c == nil || flat.Of(m) == nil {
@@ -74,8 +74,8 @@ func shape(m *model.Model, recorded model.Flags) (shaped *model.Model, unread st
 // certificate's flags, as the command rmdp verify does. The given flags go over
 // those; a certificate that disagrees with one is invalid. The warnings are the reader's.
 //
-// A file that was converted from the certificate's has no use for its Format, Reward, Outcome,
-// Ignore, Target or Avoid. Those are left out if that gives the certificate's digest, with a warning.
+// A file that was converted from the certificate's has no use for the flags that chose what to read,
+// or that named the question. Those are left out if that gives the certificate's digest, with a warning.
 func VerifyFile(ctx context.Context, path string, c *certificate.Certificate, given model.Flags) (claim string, warnings []string, err error) {
 	if c == nil {
 		return "", nil, errNoCertificate

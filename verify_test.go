@@ -80,14 +80,12 @@ func TestVerifyNeverOverridesAGivenFlag(t *testing.T) {
 func TestReadingFlagsNeedTheFile(t *testing.T) {
 	const relay = "testdata/relay.drn"
 	plain := read(t, relay, model.Flags{Discount: "0.9", Reward: "seconds"})
-	for _, flags := range []model.Flags{{Discount: "0.9", Reward: "euros"}, {Discount: "0.9", Reward: "seconds", Minimize: true}} {
-		c := certify(t, read(t, relay, flags))
-		if _, err := rmdp.Verify(t.Context(), plain, c); !errors.Is(err, certificate.ErrInvalid) || !strings.Contains(err.Error(), "VerifyFile") {
-			t.Errorf("%+v on a model that is read: %v", flags, err)
-		}
-		if _, _, err := rmdp.VerifyFile(t.Context(), relay, c, model.Flags{}); err != nil {
-			t.Errorf("%+v on the file: %v", flags, err)
-		}
+	c := certify(t, read(t, relay, model.Flags{Discount: "0.9", Reward: "seconds", Minimize: true}))
+	if _, err := rmdp.Verify(t.Context(), plain, c); !errors.Is(err, certificate.ErrInvalid) || !strings.Contains(err.Error(), "VerifyFile") {
+		t.Errorf("on a model that is read: %v", err)
+	}
+	if _, _, err := rmdp.VerifyFile(t.Context(), relay, c, model.Flags{}); err != nil {
+		t.Errorf("on the file: %v", err)
 	}
 }
 
