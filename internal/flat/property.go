@@ -153,17 +153,18 @@ func (m *Model) StatesOf(ctx context.Context, scope *expr.Scope, p *property.Pro
 		}
 		return []int32{int32(m.Initial)}, err
 	}
-	if p.States == nil {
-		return Ascending(m.States()), nil
+	meets := func(*expr.State) bool { return true }
+	if p.States != nil {
+		meets = m.holds(scope, p.States)
 	}
-	states, err := scope.Where(ctx, m.States(), m.holds(scope, p.States))
+	states, err := scope.Where(ctx, m.States(), meets)
 	switch {
 	case err != nil:
 		return nil, err
 	case len(states) == 0:
 		return nil, p.Property.States.Fault("no reachable state meets the filter", "check the expression")
 	case len(states) > 1 && p.Filter == "state":
-		return nil, p.Property.States.Fault(fmt.Sprintf("%d states meet the filter, which is for one", len(states)), "use the filter min, max, forall or exists")
+		return nil, p.Fault(fmt.Sprintf("%d states meet the filter, which is for one", len(states)), "use the filter min, max, forall or exists")
 	}
 	return states, nil
 }

@@ -21,6 +21,9 @@ func (p *parser) propertyFile() *Properties {
 		if p.accept(";") || p.definition(&file.Definitions) {
 			continue
 		}
+		if _, isType := isChain[p.token.Text()]; isType || p.at("module") {
+			Abort(p.token.Fault("this is a model, not a file of properties", "give the model first: rmdp check MODEL PROPERTIES"))
+		}
 		name := ""
 		if p.token.kind == quoted && p.ahead(1).is(":") {
 			name = p.quotedName("a name").Word
