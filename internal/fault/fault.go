@@ -165,3 +165,12 @@ func Either(n int, one, many string) string {
 
 // Count counts things in words.
 func Count(n int, one, many string) string { return fmt.Sprintf("%d %s", n, Either(n, one, many)) }
+
+// InFlag is About for a flag, whose text has no lines that a file's could be mistaken for.
+func InFlag(flag string, err error) error {
+	return amend(About(flag, err), func(e *Error) {
+		if e.File == "" {
+			e.Line, e.Column = 0, 0
+		}
+	})
+}

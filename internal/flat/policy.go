@@ -60,16 +60,20 @@ func (m *Model) underNamed(policy map[string]string) (*Model, error) {
 func (m *Model) HasChoice(s int) bool { return m.FirstRow[s+1]-m.FirstRow[s] > 1 }
 
 func (m *Model) undecided(s int) error {
-	return fault.New(Where(m.Names.At(s), "")+" is given no action", "add a line for it with one of "+fault.List(m.actionNames(s)))
+	return fault.New(Where(m.Names.At(s), "")+" is given no action",
+		"add a line for it with one of "+fault.List(m.actionNames(s))+"; a policy from another model may lack a state that is missing there, or has no choice")
 }
 
-// FindState returns the state that a file of policies or values names, in which a number may be spelt in any way.
+// FindState returns the state that a user names, who may spell a number in any way, and give variables in any order.
 func (m *Model) FindState(name string) (s int, known bool) {
 	s, known = m.Names.Find(name)
-	if !known {
-		s, known = m.Names.Find(plainID(name))
+	switch {
+	case known:
+		return s, true
+	case strings.HasPrefix(name, "(") && m.Names.Variables() != nil:
+		return m.Names.Find(m.Names.Variables().respelt(name))
 	}
-	return s, known
+	return m.Names.Find(plainID(name))
 }
 
 // Lacks reports whether a name is that of a state which rmdp adds to some models, and has not added to this one.

@@ -78,7 +78,7 @@ func (m *Model) mark(ctx context.Context, f Flags) (warnings []string, err error
 		}
 		states, notes, err := m.Select(ctx, list.text)
 		if err != nil {
-			return warnings, fault.About(list.flag, err)
+			return warnings, fault.InFlag(list.flag, err)
 		}
 		*list.states = states
 		for _, note := range notes {

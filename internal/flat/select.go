@@ -94,22 +94,12 @@ func (s *selector) known(name string) bool {
 	if s.isLabel(name) || IsUnseen(name) {
 		return true
 	}
-	_, found := s.state(name)
+	if _, number := WholeID(name); number && strings.Contains(name, ",") { // in a list, 1,0 has no decimal comma
+		_, found := s.Names.Find(name)
+		return found
+	}
+	_, found := s.FindState(name)
 	return found
-}
-
-// state finds a state by its name, or by another spelling of its number or of its values.
-func (s *selector) state(name string) (int, bool) {
-	if state, found := s.Names.Find(name); found {
-		return state, true
-	}
-	if strings.HasPrefix(name, "(") && strings.Contains(name, "=") && strings.Contains(name, " ") {
-		return s.Names.Find(strings.ReplaceAll(name, " ", ""))
-	}
-	if plain := plainID(name); plain != name && !strings.Contains(name, ",") {
-		return s.Names.Find(plain)
-	}
-	return 0, false
 }
 
 func (s *selector) items(text string) ([]string, error) {
@@ -144,7 +134,7 @@ func (s *selector) item(item string) ([]int32, error) {
 		states, _, err := s.NewScope().Labelled(s.ctx, s.States(), item)
 		return states, err
 	}
-	if state, found := s.state(item); found {
+	if state, found := s.FindState(item); found {
 		return []int32{int32(state)}, nil
 	}
 	if IsUnseen(item) {

@@ -52,6 +52,22 @@ func (v *Variables) Text(s, i int) string {
 	return string(v.values.Variables[i].Format(nil, v.Value(s, i)))
 }
 
+// respelt returns a name with the variables in their order and without blanks, if it has each once.
+func (v *Variables) respelt(name string) string {
+	given := strings.Split(strings.TrimSuffix(name[1:], ")"), ",")
+	if len(given) != len(v.Names) || !strings.HasSuffix(name, ")") {
+		return name
+	}
+	sorted := make([]string, len(given))
+	for _, assignment := range given {
+		variable, value, _ := strings.Cut(assignment, "=")
+		if i := slices.Index(v.Names, strings.TrimSpace(variable)); i >= 0 {
+			sorted[i] = v.Names[i] + "=" + strings.TrimSpace(value)
+		}
+	}
+	return "(" + strings.Join(sorted, ",") + ")"
+}
+
 // IsUnseen reports whether a name is that of the state which stands for all that a log does not show.
 func IsUnseen(name string) bool { return strings.TrimRight(name, "_") == "unseen" }
 

@@ -38,7 +38,7 @@ func (m *Model) with(ctx context.Context, f Flags) (*Model, error) {
 			continue
 		}
 		if err := step.apply(step.value); err != nil {
-			return nil, fault.About("--"+step.name, err)
+			return nil, fault.InFlag("--"+step.name, err)
 		}
 	}
 	if m.Objective == Probability && !changed.Discount.Equal(m.Discount) {

@@ -166,10 +166,10 @@ func TestFlagsSelectStates(t *testing.T) {
 		{grid, "x>0 & !b", "(x=1,b=false)"},
 		{grid, "!(x>0)", "(x=0,b=false)|(x=-2,b=true)"},
 		{grid, "max(x,0)=10,unseen", "(x=10,b=true)|unseen"},
-		{grid, "(x=1, b=false),b", "(x=1,b=false)|(x=-2,b=true)|(x=10,b=true)"},
+		{grid, "(b=false, x=1),b", "(x=1,b=false)|(x=-2,b=true)|(x=10,b=true)"},
 		{grid, "x=1,b=true", "!join expressions with & or |"},
 		{grid, "(x=7,b=true)", "!unknown state"},
-		{grid, "y>1", `!"y"`},
+		{grid, "y>1", `!m.csv: Flags.Target: unknown name "y"`},
 		{wards, "ward=north & dose>1", "(dose=2.5,ward=north)"},
 		{wards, `!ward="north" | dose<=1/2`, "(dose=0.5,ward=north)|(dose=10,ward=south)"},
 		{wards, "ward=nort", `!did you mean "north"`},
@@ -232,8 +232,10 @@ func TestMarkdownAndTotalsAroundATable(t *testing.T) {
 		mustMean(t, mustRead(t, "m.csv", content, half), "{discount: 1/2, states: {a: {reward: 2, next: {a: 1}}}}")
 	}
 	mustRefuse(t, "m.csv", half, map[string]string{
-		lines + "Total,,1,2\n": "m.csv:3: this looks like a row of totals",
-		lines + ",,1,2\n":      "if it is a row of totals",
+		lines + "Total,,1,2\n":   "m.csv:3: this looks like a row of totals",
+		"from,to,n\na,a,5\n":     `"from", "to", "n", and no column "probability"`,
+		"id,time,state\n1,1,a\n": "use rmdp estimate",
+		lines + ",,1,2\n":        "if it is a row of totals",
 		"state,acton,next_state,probability,reward\na,x,a,1,2\n": `did you mean "idaction"`,
 	})
 }

@@ -35,8 +35,25 @@ var roleNames = [roleExtra]string{
 	"radius|budget", "norm_weight", table.DoneColumns,
 }
 
+// findHeader returns the table under the header of a model, or under whatever headings a file has.
 func findHeader(content string) (*table.Table, error) {
-	return table.Find(content, roleNames[roleFrom], roleNames[roleAction], roleNames[roleTo], "probability|lower", roleNames[roleReward])
+	t, err := table.Find(content, roleNames[roleFrom], roleNames[roleAction], roleNames[roleTo], "probability|lower", roleNames[roleReward])
+	if err != nil {
+		t = table.Guess(content, true)
+		if t == nil || len(t.Headings) < 2 || !slices.ContainsFunc(t.Headings, isWord) {
+			return nil, err
+		}
+	}
+	if _, misspelt := t.Nearest("probability", roleNames[:]...); !misspelt && !t.Has("probability|lower|upper") {
+		return nil, fault.At(t.HeaderLine, fault.New("the header has "+fault.List(t.Headings)+`, and no column "probability"`,
+			"a model needs the columns state,action,next_state,probability,reward; if this is a log or a table of counts, use rmdp estimate"))
+	}
+	return t, nil
+}
+
+func isWord(cell string) bool {
+	_, err := exact.ParseUpTo(strings.Replace(cell, ",", ".", 1), 100)
+	return err != nil && cell != ""
 }
 
 // Recognize reports whether the start of a file has the header of a model or of a

@@ -55,7 +55,7 @@ func Read(ctx context.Context, source *text.Source, tolerance exact.Number, m *f
 	default:
 		err = d.readTable(source)
 	}
-	if d.subject != nil && d.subject.misfit != nil && !d.subject.fromLog {
+	if d.subject != nil && d.subject.misfit != nil && (!d.subject.fromLog || len(d.steps) == 0) {
 		err = d.subject.misfit
 	}
 	if err == nil {

@@ -57,8 +57,9 @@ func (j *subject) admit(at moment, line int, action string, taken, solved bool) 
 	if j == nil {
 		return decision, nil
 	}
-	j.fromLog = j.fromLog || flat.IsUnseen(at.state)
-	if j.m.Lacks(at.state) {
+	lacked := j.m.Lacks(at.state)
+	j.fromLog = j.fromLog || lacked || flat.IsUnseen(at.state)
+	if lacked {
 		return passed, nil
 	}
 	s, known := j.m.FindState(at.state)
