@@ -145,8 +145,8 @@ type Step struct {
 // columns state, action, next_state and reward or cost, and perhaps count, done and truncated.
 // The name is used in messages.
 //
-// Memory follows the distinct transitions, and in the layout States the episodes.
-// Lines with times are kept only if they are out of order, or r cannot seek.
+// Memory follows the distinct transitions. The layout States also keeps a line of each episode unless their
+// ids ascend, and all lines if their times are out of order. If r cannot seek, it must assume the worst.
 func Read(ctx context.Context, r io.Reader, name string, options Options) (*Result, error) {
 	e, err := newEstimation(options)
 	if err != nil {

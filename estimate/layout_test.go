@@ -113,6 +113,7 @@ func TestLayouts(t *testing.T) {
 		{"s,sp\n1,-99.0\n1,2\n", estimate.Options{Missing: []string{"-99", "x"}}, "s,sp\n1,2\n", `no effect for "x"`},
 		{"s,a,sp\nx,1,x\nx,nan,x\nx,1.0,x\n", estimate.Options{}, "s,a,sp\nx,1,x\nx,1,x\n", "a missing action leaves out 1 step"},
 		{"state\n1\n2\n\"\"\n3\n1\nNA\n2\n", states, "s,sp\n1,2\n3,1\n", "2 missing states"},
+		{"id,state\n9,a\n10,x\n9,b\n9,a\n", states, chain, ""},
 		{"id,state\nNA,a\nNA,b\nNA,a\n", states, chain, "read as one episode"},
 		{"state\na\nb\n\na\n", states, chain, "a step leads across it"},
 

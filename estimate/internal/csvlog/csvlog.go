@@ -54,33 +54,45 @@ type reader struct {
 	roles   []role             // of each column
 	sample  [][]string         // the first records
 	marks   table.Marks
-	sort    bool // lines are kept, to be sorted by time
+	order   order
 	warned  bool // of a line that looks like the header
 }
 
-// errUnsorted ends a reading that took the lines to be in the order of their times.
-var errUnsorted = errors.New("the lines are not in order")
+// order is how the lines of the layout States are taken to stand. Each needs more memory than the one before.
+type order uint8
 
-// Read tallies a file. One that can be read twice is first taken to be in the
-// order of its times, which needs no memory for its lines.
+const (
+	ascending   order = iota // episode after episode with ascending ids, so that one line is kept
+	interleaved              // those of an episode by time, so that one line of each is kept
+	unsorted                 // so that all are kept, if they have times
+)
+
+// Error makes an order the fault that ends a reading which took the lines to stand in a stricter one.
+func (order) Error() string { return "the lines are not in order" }
+
+// Read tallies a file. One that can be read again is first taken to be in the strictest order.
 func Read(ctx context.Context, from io.Reader, options Options) (*File, error) {
-	if file, seeks := from.(io.Seeker); seeks {
-		start, err := file.Seek(0, io.SeekCurrent)
-		if err == nil {
-			f, err := read(ctx, from, options, false)
-			if !errors.Is(err, errUnsorted) {
-				return f, err
-			}
-			if _, err := file.Seek(start, io.SeekStart); err != nil {
-				return nil, fault.System(err, "cannot be read again to sort its lines", "sort them by time")
-			}
+	file, seeks := from.(io.Seeker)
+	if !seeks {
+		return read(ctx, from, options, unsorted)
+	}
+	start, err := file.Seek(0, io.SeekCurrent)
+	if err != nil {
+		return read(ctx, from, options, unsorted)
+	}
+	for assumed := ascending; ; {
+		f, err := read(ctx, from, options, assumed)
+		if !errors.As(err, &assumed) {
+			return f, err
+		}
+		if _, err := file.Seek(start, io.SeekStart); err != nil {
+			return nil, fault.System(err, "cannot be read again to sort its lines", "sort them by episode and time")
 		}
 	}
-	return read(ctx, from, options, true)
 }
 
-func read(ctx context.Context, from io.Reader, options Options, sort bool) (*File, error) {
-	r := &reader{Options: options, sort: sort}
+func read(ctx context.Context, from io.Reader, options Options, assumed order) (*File, error) {
+	r := &reader{Options: options, order: assumed}
 	readBody := map[string]func(context.Context) error{Steps: r.readSteps, States: r.readStates, Sequences: r.readSequences, Matrix: r.readMatrix}[r.Layout]
 	if readBody == nil {
 		return nil, fault.Unknown("layout", r.Layout, []string{Steps, States, Sequences, Matrix})

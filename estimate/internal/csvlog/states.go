@@ -19,11 +19,13 @@ type panel struct {
 	*reader
 	clock    clock
 	numbers  map[string]int32 // of the episodes, in order of appearance
-	episodes []episode
-	latest   struct { // spares the map in a file that is grouped by episode
+	episodes []episode        // by number; in the order ascending, the latest alone
+	latest   struct {         // spares the map in a file that is grouped by episode
 		id     string
 		number int32
 	}
+	dips [2]bool // an id has come after a greater one, as text and as a number
+	sort bool
 	kept []visit // all lines, if they are to be sorted
 
 	ranks   []int64 // by transition: where it first occurs, by episode and then by time
@@ -49,7 +51,7 @@ type episode struct {
 
 func (r *reader) readStates(ctx context.Context) error {
 	p := &panel{reader: r, numbers: map[string]int32{}, lengths: lengths{ended: map[int32]int{}}}
-	p.sort = r.sort && r.has(roleTime)
+	p.sort = r.order == unsorted && r.has(roleTime)
 	if !r.has(roleEpisode) && !r.has(roleDone) && !r.has(roleTruncated) {
 		r.Notes = append(r.Notes, "no column is an episode, so all lines are one run; if there are several, give --column episode=NAME")
 	}
@@ -156,12 +158,15 @@ func (p *panel) episodeOf(cells []string) (number int32, err error) {
 	}
 	id = strings.Clone(id)
 	number, known := p.numbers[id]
-	if !known {
+	if !known && tally.IsNA(id) {
+		p.warn("the lines whose " + text.Visible(p.heading(roleEpisode)) + " is " + id + " are read as one episode; if it is missing there, remove them")
+	}
+	switch {
+	case p.order == ascending && len(p.episodes) > 0:
+		number, err = p.latest.number+1, p.closeLatest(id)
+	case !known:
 		number = int32(len(p.episodes))
 		p.numbers[id] = number
-		if tally.IsNA(id) {
-			p.warn("the lines whose " + text.Visible(p.heading(roleEpisode)) + " is " + id + " are read as one episode; if it is missing there, remove them")
-		}
 		err = flat.Grow(&p.episodes, len(p.episodes)+1, 0)
 		p.episodes = append(p.episodes, episode{})
 	}
@@ -169,13 +174,26 @@ func (p *panel) episodeOf(cells []string) (number int32, err error) {
 	return number, err
 }
 
+// closeLatest makes way for the next episode. While ids ascend, none can come again.
+func (p *panel) closeLatest(next string) error {
+	asText := strings.Compare(next, p.latest.id)
+	p.dips[0] = p.dips[0] || asText < 0
+	p.dips[1] = p.dips[1] || cmp.Or(len(next)-len(p.latest.id), asText) < 0
+	if p.dips[0] && p.dips[1] {
+		return interleaved
+	}
+	err := p.leave(&p.episodes[0], nil)
+	p.episodes[0] = episode{}
+	return err
+}
+
 // follow takes the next line of an episode.
 func (p *panel) follow(v *visit) error {
-	e := &p.episodes[v.episode]
+	e := &p.episodes[min(int(v.episode), len(p.episodes)-1)]
 	if e.last.line > 0 && p.has(roleTime) {
 		switch v.time.Cmp(e.last.time) {
 		case -1:
-			return errUnsorted
+			return unsorted
 		case 0:
 			return fault.At(int(v.line), fault.New(fmt.Sprintf("the line has the same time and episode as line %d, so their order is unknown", e.last.line),
 				"tell runs apart with --column episode=NAME, or if the lines are in order drop the times with --ignore"))
