@@ -92,7 +92,7 @@ func (m *Model) State(s int) State { return describeState(flat.Of(m), s, nil) }
 // firstBall returns the first ball around several successors, or nil.
 func firstBall(m *flat.Model) *flat.Set {
 	for r := range m.Rows() {
-		if from, to := m.EdgesOf(r); to-from > 1 && m.Set(r).Ball() {
+		if m.Branches(r) && m.Set(r).Ball() {
 			return m.Set(r)
 		}
 	}

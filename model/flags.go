@@ -61,20 +61,20 @@ type Flags struct {
 // Flags returns those that have changed the model, each in one spelling.
 func (m *Model) Flags() Flags {
 	flags := Flags(flat.Of(m).Flags)
-	flags.Policy, flags.Lots, flags.Schedule = maps.Clone(flags.Policy), cloneLots(flags.Lots), slices.Clone(flags.Schedule)
+	flags.Policy, flags.Lots, flags.Schedule = maps.Clone(flags.Policy), cloneRandomised(flags.Lots), slices.Clone(flags.Schedule)
 	flags.Final = maps.Clone(flags.Final)
-	for step, lots := range flags.Schedule {
-		flags.Schedule[step] = cloneLots(lots)
+	for step, policy := range flags.Schedule {
+		flags.Schedule[step] = cloneRandomised(policy)
 	}
 	return flags
 }
 
-func cloneLots(lots map[string]map[string]string) map[string]map[string]string {
-	lots = maps.Clone(lots)
-	for state, lot := range lots {
-		lots[state] = maps.Clone(lot)
+func cloneRandomised(policy map[string]map[string]string) map[string]map[string]string {
+	policy = maps.Clone(policy)
+	for state, decision := range policy {
+		policy[state] = maps.Clone(decision)
 	}
-	return lots
+	return policy
 }
 
 // With returns the model as the flags change it, as if its file were read with them too. A Target, Avoid or Until

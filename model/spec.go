@@ -137,8 +137,9 @@ func (spec *Spec) build() (*flat.Model, error) {
 			return nil, err
 		}
 	}
+	b.Name(names)
 	m := b.Model(header)
-	m.Names, m.Tolerance, m.Chain = names, exact.FromRat(spec.Tolerance), m.Rows() == len(table)
+	m.Tolerance, m.Chain = exact.FromRat(spec.Tolerance), m.Rows() == len(table)
 	return m, nil
 }
 
@@ -223,10 +224,7 @@ func (spec *Spec) header() (flat.Header, error) {
 	if spec.Discount == nil && spec.Horizon == nil && spec.Target == nil && spec.Until == nil && !spec.NoDiscount || len(spec.States) == 0 {
 		return header, fault.New("the model has no discount or no states", "set Discount and States")
 	}
-	if tolerance := exact.FromRat(spec.Tolerance); tolerance.Sign() < 0 || flat.MaxTolerance.Less(tolerance) {
-		return header, fault.New("the tolerance "+tolerance.Brief()+" is out of range", "use a number from 0 to 1/2")
-	}
-	return header, flat.CheckDiscount(header.Discount)
+	return header, cmp.Or(flat.CheckTolerance("the tolerance", exact.FromRat(spec.Tolerance)), flat.CheckDiscount(header.Discount))
 }
 
 func (a *Action) choice(ball Ball, names flat.Names) (flat.Choice, error) {

@@ -7,7 +7,7 @@ import (
 	"math/bits"
 )
 
-// workspace is the result of one operation together with the room that the
+// workspace is the result of one operation together with the storage that the
 // operation needs, so that numbers of a few words cost one allocation.
 type workspace struct {
 	fraction

@@ -345,7 +345,8 @@ func decimalExcess(cells []cell) (Number, bool) {
 		}
 		termHi, termLo := bits.Mul64(uint64(x.num), uint64(powersOfTen[shift]))
 		lo, carry = bits.Add64(lo, termLo, 0)
-		if hi += termHi + carry; hi > 1<<62 {
+		hi += termHi + carry
+		if hi > 1<<62 {
 			return Number{}, false
 		}
 	}

@@ -116,29 +116,29 @@ func (x Number) words() (num, den int64, ok bool) {
 	return 0, 0, false
 }
 
-// spare is room for the big form of an inline number.
+// spare is storage for the big form of an inline number.
 type spare struct{ num, den [64 / bits.UintSize]big.Word }
 
-// expand returns x as big integers, which may be stored in room.
-func (x Number) expand(room *spare) (num, den big.Int) {
+// expand returns x as big integers, which may be stored in scratch.
+func (x Number) expand(scratch *spare) (num, den big.Int) {
 	if x.ref != nil {
 		return x.ref.num, x.ref.den
 	}
 	if n, d, ok := x.words(); ok {
-		return setWord(room.num[:], n), setWord(room.den[:], d)
+		return setWord(scratch.num[:], n), setWord(scratch.den[:], d)
 	}
 	e := x.exponent()
 	if e < 0 {
-		return setWord(room.num[:], x.num), *tenTo(-e)
+		return setWord(scratch.num[:], x.num), *tenTo(-e)
 	}
-	return *new(big.Int).Mul(big.NewInt(x.num), tenTo(e)), setWord(room.den[:], 1)
+	return *new(big.Int).Mul(big.NewInt(x.num), tenTo(e)), setWord(scratch.den[:], 1)
 }
 
-func setWord(room []big.Word, n int64) (z big.Int) {
-	for i := range room {
-		room[i] = big.Word(magnitude(n) >> (i * bits.UintSize))
+func setWord(scratch []big.Word, n int64) (z big.Int) {
+	for i := range scratch {
+		scratch[i] = big.Word(magnitude(n) >> (i * bits.UintSize))
 	}
-	z.SetBits(room)
+	z.SetBits(scratch)
 	if n < 0 {
 		z.Neg(&z)
 	}
@@ -224,8 +224,8 @@ func (x Number) Bits() int {
 
 // Log2 returns an integer within 1 of log₂|x|. The number must not be 0.
 func (x Number) Log2() int {
-	var room spare
-	n, d := x.expand(&room)
+	var scratch spare
+	n, d := x.expand(&scratch)
 	return n.BitLen() - d.BitLen()
 }
 

@@ -70,7 +70,8 @@ func Scan(s string) (x Number, used int) {
 			}
 		}
 		mantissa, end := scanDigits(s, first, num)
-		if digits += end - first; digits > 19 || end-i > 40 {
+		digits += end - first
+		if digits > 19 || end-i > 40 {
 			return Number{}, 0
 		}
 		num, places, i = mantissa, end-i-1, end
@@ -120,10 +121,11 @@ func longDecimal(mantissa uint64, exponent int, negative bool) Number {
 	if mantissa > math.MaxInt64 {
 		w := new(struct {
 			fraction
-			room [64 / bits.UintSize]big.Word
+			scratch [64 / bits.UintSize]big.Word
 		})
-		w.num.SetBits(w.room[:0]).SetUint64(mantissa)
-		if w.den = *tenTo(max(-exponent, 0)); exponent > 0 {
+		w.num.SetBits(w.scratch[:0]).SetUint64(mantissa)
+		w.den = *tenTo(max(-exponent, 0))
+		if exponent > 0 {
 			w.num.Mul(&w.num, tenTo(exponent))
 		}
 		x = Number{ref: &w.fraction}
@@ -163,7 +165,8 @@ func eightDigits(word uint64) int64 {
 }
 
 func cutSign(s string) (rest string, negative bool) {
-	if rest, negative = strings.CutPrefix(s, "-"); negative {
+	rest, negative = strings.CutPrefix(s, "-")
+	if negative {
 		return rest, true
 	}
 	return strings.TrimPrefix(s, "+"), false
@@ -202,7 +205,8 @@ func parseDecimal(s string, limit int) (Number, error) {
 		if err != nil {
 			return Number{}, ErrTooLong
 		}
-		if s, exponent = s[:e], int(n); negative {
+		s, exponent = s[:e], int(n)
+		if negative {
 			exponent = -exponent
 		}
 	}

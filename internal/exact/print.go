@@ -42,12 +42,12 @@ func (x Number) AppendText(out []byte) []byte {
 		return x.appendInf(out)
 	}
 	if x.ref == nil {
-		var room [20]byte
+		var scratch [20]byte
 		if x.den <= 0 {
-			return appendDecimal(out, strconv.AppendInt(room[:0], x.num, 10), x.exponent())
+			return appendDecimal(out, strconv.AppendInt(scratch[:0], x.num, 10), x.exponent())
 		}
 		if places := slices.Index(powersOfTen[:], x.den); places >= 0 {
-			return appendDecimal(out, strconv.AppendInt(room[:0], x.num, 10), -places)
+			return appendDecimal(out, strconv.AppendInt(scratch[:0], x.num, 10), -places)
 		}
 		return x.Append(out)
 	}
@@ -100,7 +100,8 @@ func appendDecimal(out, mantissa []byte, exponent int) []byte {
 	exponent += len(mantissa) - len(digits)
 	switch point := len(digits) + exponent; {
 	case exponent > len(zeros) || point < -6:
-		if out = append(out, digits[0]); len(digits) > 1 {
+		out = append(out, digits[0])
+		if len(digits) > 1 {
 			out = append(append(out, '.'), digits[1:]...)
 		}
 		return strconv.AppendInt(append(out, 'e'), int64(point-1), 10)
@@ -135,7 +136,8 @@ type printed struct {
 // Append appends x in lowest terms.
 func (p *Printer) Append(out []byte, x Number) []byte {
 	const remembered = 8
-	if x = x.Reduce(); x.ref == nil || x.ref.den.BitLen() <= 64 {
+	x = x.Reduce()
+	if x.ref == nil || x.ref.den.BitLen() <= 64 {
 		return x.Append(out)
 	}
 	i := slices.IndexFunc(p.recent, func(known printed) bool { return known.den.Cmp(&x.ref.den) == 0 })

@@ -114,8 +114,8 @@ func FromFloat(f *big.Float) Number {
 // Near returns the shortest decimal that rounds to a finite f. It differs from
 // f by at most half a unit in f's last place.
 func Near(f float64) Number {
-	var room [32]byte
-	text := strconv.AppendFloat(room[:0], math.Abs(f), 'e', -1, 64)
+	var scratch [32]byte
+	text := strconv.AppendFloat(scratch[:0], math.Abs(f), 'e', -1, 64)
 	mantissa, places := int64(text[0]-'0'), 0
 	for text = text[1:]; text[0] != 'e'; text = text[1:] {
 		if text[0] != '.' {

@@ -9,7 +9,7 @@ import (
 // without allocation, however many digits the sum has. The zero value is 0.
 type Total struct {
 	// The sums of the decimals of up to 18 places, times 10^18, and of the longer ones, times 10^36.
-	// Each is in two's complement, lowest word first, with room for 2^64 terms.
+	// Each is in two's complement, lowest word first, and large enough for 2^64 terms.
 	scaled [2][3]uint64
 	rest   Number // the sum of the other numbers
 }

@@ -76,9 +76,9 @@ func reduceGroup(ctx context.Context, xs []Number, group []int) error {
 	den := &xs[group[0]].ref.den
 	products := make([]*big.Int, parallel.Blocks(len(group), block))
 	err := parallel.For(ctx, len(group), block, func(from, to int) error {
-		product, room, quotient := big.NewInt(1), new(big.Int), new(big.Int)
+		product, scratch, quotient := big.NewInt(1), new(big.Int), new(big.Int)
 		for _, i := range group[from:to] {
-			quotient.QuoRem(room.Mul(product, &xs[i].ref.num), den, product)
+			quotient.QuoRem(scratch.Mul(product, &xs[i].ref.num), den, product)
 		}
 		products[from/block] = product
 		return nil

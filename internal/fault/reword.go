@@ -59,7 +59,8 @@ func (g Glossary) reword(message string) string {
 		out.WriteString(message[copied:from] + name)
 		copied = to
 		if value := example.FindStringSubmatch(message[to:]); value != nil && at[2] >= 0 && message[from] == '-' {
-			if copied += len(value[0]); strings.HasPrefix(name, "Flags.") {
+			copied += len(value[0])
+			if strings.HasPrefix(name, "Flags.") {
 				value[1] = `"` + value[1] + `"`
 			}
 			out.WriteString(": " + value[1])

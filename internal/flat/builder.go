@@ -18,7 +18,7 @@ type Builder struct {
 	// Expected is about the final size, if something is known of it. It saves copying.
 	Expected Size
 
-	model   Model // all but its edges and names
+	model   Model // all but its edges
 	names   []string
 	actions actions
 	sets    map[string]int32
@@ -42,7 +42,10 @@ func (b *Builder) Rows() int { return b.model.Rows() }
 // Err returns the fault of a model that has outgrown a limit or the memory. Ask after every state or few.
 func (b *Builder) Err() error { return b.err }
 
-// State starts the next state. A caller that sets the model's Names itself gives no name.
+// Name gives all states their names, in place of those given to State.
+func (b *Builder) Name(names Names) { b.model.Names = names }
+
+// State starts the next state.
 func (b *Builder) State(name string) {
 	b.actions.closeState(b.model.ActionOf)
 	if name != "" {
@@ -135,7 +138,10 @@ func (b *Builder) Model(header Header) *Model {
 	b.actions.closeState(b.model.ActionOf)
 	b.Resize(b.Len())
 	m := b.model
-	m.Header, m.Names, m.Actions, m.Edges = header, NamesOf(b.paddedNames()), b.actions.final.list, b.Edges
+	m.Header, m.Actions, m.Edges = header, b.actions.final.list, b.Edges
+	if m.Names.cache == nil {
+		m.Names = NamesOf(b.paddedNames())
+	}
 	m.FirstRow = append(m.FirstRow, int32(m.Rows()))
 	if len(m.Sets) == 0 {
 		m.Sets = []Set{PlainSet(m.Upper.Len() > 0)}

@@ -97,7 +97,7 @@ func (t *canonicalText) appendState(out []byte, s int) []byte {
 	if t.Coupled(s) {
 		out = append(out, " shared"...)
 	}
-	if final := entry(&t.Final, s); !final.IsZero() {
+	if final := t.FinalOf(s); !final.IsZero() {
 		out = final.Append(append(out, " final "...))
 	}
 	out = append(out, '\n')

@@ -148,12 +148,7 @@ func (m *Model) SetFinal(final exact.Column) {
 
 // shelve keeps what the ends will replace, so that they can be moved later.
 func (m *Model) shelve(ends []End) {
-	var ended []int32
-	for s, end := range ends {
-		if end != Open {
-			ended = append(ended, int32(s))
-		}
-	}
+	ended := slices.DeleteFunc(Ascending(len(ends)), func(s int32) bool { return ends[s] == Open })
 	firstRow, rows := spans(m.FirstRow, ended)
 	firstEdge, edges := spans(m.FirstEdge, rows)
 	m.shelf = &Model{FirstRow: firstRow, Final: m.Final}

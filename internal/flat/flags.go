@@ -168,14 +168,14 @@ func Spell(f Flags) string {
 	if len(f.Final) > 0 {
 		words = append(words, "--final "+spellMap(f.Final, "states", spellValue))
 	}
-	spellLot := func(lot map[string]string) string { return spellMap(lot, "actions", spellValue) }
+	spellDecision := func(decision map[string]string) string { return spellMap(decision, "actions", spellValue) }
 	switch {
 	case len(f.Policy) > 0:
 		words = append(words, "--policy "+spellMap(f.Policy, "states", spellValue))
 	case len(f.Lots) > 0:
-		words = append(words, "--policy "+spellMap(f.Lots, "states", spellLot))
+		words = append(words, "--policy "+spellMap(f.Lots, "states", spellDecision))
 	case len(f.Schedule) > 0:
-		words = append(words, fmt.Sprintf("--policy (a schedule of %d steps that starts with %s)", len(f.Schedule), spellMap(f.Schedule[0], "states", spellLot)))
+		words = append(words, fmt.Sprintf("--policy (a schedule of %d steps that starts with %s)", len(f.Schedule), spellMap(f.Schedule[0], "states", spellDecision)))
 	}
 	return strings.Join(words, " ")
 }

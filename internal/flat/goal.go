@@ -40,14 +40,14 @@ func (h *Header) Goal() Goal {
 
 // Start returns what state s is worth with no step left, in the model's own terms.
 func (m *Model) Start(s int) exact.Number {
-	switch {
-	case m.End(s) == Target:
+	if m.End(s) == Target {
 		return exact.One
-	case m.Final.Len() > 0:
-		return m.Final.At(s)
 	}
-	return exact.Number{}
+	return m.FinalOf(s)
 }
+
+// FinalOf returns the payoff of state s after the last step.
+func (m *Model) FinalOf(s int) exact.Number { return entry(&m.Final, s) }
 
 // MaxHorizon is the greatest number of steps.
 const MaxHorizon = 1_000_000

@@ -65,7 +65,7 @@ type Model struct {
 	FirstRow []int32      // state s has the rows FirstRow[s] to FirstRow[s+1]-1: one at least
 	Ends     []End        // for each state; nil if no state ends a run. See SetEnds
 	Final    exact.Column // for each state: its payoff after the last step of a horizon; empty if all are 0
-	Plan     *Plan        // a given policy that draws lots or changes with time; nil if there is none
+	Plan     *Plan        // a given policy that is randomised or changes with time; nil if there is none
 
 	Actions   []string     // the action names that occur
 	ActionOf  []int32      // for each row; distinct within a state
@@ -108,6 +108,9 @@ func (m *Model) RowsOf(s int) (from, to int) { return int(m.FirstRow[s]), int(m.
 
 // EdgesOf returns the range of a row's edges.
 func (m *Model) EdgesOf(r int) (from, to int) { return int(m.FirstEdge[r]), int(m.FirstEdge[r+1]) }
+
+// Branches reports whether a row has several successors. One leaves nature no choice.
+func (m *Model) Branches(r int) bool { return m.FirstEdge[r+1]-m.FirstEdge[r] > 1 }
 
 // Action returns the name of a row's action, which is empty for an unnamed one.
 func (m *Model) Action(r int) string { return m.Actions[m.ActionOf[r]] }

@@ -12,13 +12,13 @@ import (
 	"example.org/rmdp/internal/parallel"
 )
 
-// Plan is a given policy that cannot be applied by dropping rows: it draws lots,
+// Plan is a given policy that cannot be applied by dropping rows: it is randomised,
 // or it changes from step to step. It decides every state that has a choice.
 type Plan struct {
 	Timed bool // it has a decision for each step of the horizon, and not one for all
 
-	lots  [][]share // the decisions that occur, by ascending action; the first is empty
-	steps [][]int32 // by step and state, a place among the lots
+	decisions [][]share // the decisions that occur, by ascending action; the first is empty
+	steps     [][]int32 // by step and state, a place among the decisions
 }
 
 // share names its action and not a row, so that it survives a change of the rows' order.
@@ -33,19 +33,19 @@ type Draw struct {
 	P   exact.Number
 }
 
-// Drawn returns, in room's storage, what the Plan does in a state at a step from
+// Drawn returns, in the storage of scratch, what the Plan does in a state at a step from
 // 0, by ascending row. It returns nil if there is no Plan or the state has no choice.
-func (m *Model) Drawn(step, s int, room []Draw) []Draw {
+func (m *Model) Drawn(step, s int, scratch []Draw) []Draw {
 	if m.Plan == nil || !m.HasChoice(s) {
 		return nil
 	}
 	if !m.Plan.Timed {
 		step = 0
 	}
-	lot, drawn := m.Plan.lots[m.Plan.steps[step][s]], room[:0]
-	for r, end := m.RowsOf(s); r < end && len(drawn) < len(lot); r++ {
-		if i, found := slices.BinarySearchFunc(lot, m.ActionOf[r], func(x share, action int32) int { return cmp.Compare(x.action, action) }); found {
-			drawn = append(drawn, Draw{r, lot[i].p})
+	decision, drawn := m.Plan.decisions[m.Plan.steps[step][s]], scratch[:0]
+	for r, end := m.RowsOf(s); r < end && len(drawn) < len(decision); r++ {
+		if i, found := slices.BinarySearchFunc(decision, m.ActionOf[r], func(x share, action int32) int { return cmp.Compare(x.action, action) }); found {
+			drawn = append(drawn, Draw{r, decision[i].p})
 		}
 	}
 	return drawn
@@ -56,7 +56,7 @@ func (p *Plan) of(states []int32) *Plan {
 	if p == nil {
 		return nil
 	}
-	part := &Plan{Timed: p.Timed, lots: p.lots, steps: make([][]int32, len(p.steps))}
+	part := &Plan{Timed: p.Timed, decisions: p.decisions, steps: make([][]int32, len(p.steps))}
 	for step := range p.steps {
 		part.steps[step] = parallel.Gather(p.steps[step], states)
 	}
@@ -65,16 +65,16 @@ func (p *Plan) of(states []int32) *Plan {
 
 // planner turns decisions that are given by names into a Plan.
 type planner struct {
-	m     *Model
-	plan  *Plan
-	known map[string]int32    // a lot's place, by its text
-	plain []map[string]string // each lot as it is recorded
-	lot   []share
-	key   []byte
+	m        *Model
+	plan     *Plan
+	known    map[string]int32    // a decision's place, by its text
+	plain    []map[string]string // each decision as it is recorded
+	decision []share
+	key      []byte
 }
 
 func (m *Model) planner(timed bool) *planner {
-	return &planner{m: m, plan: &Plan{Timed: timed, lots: [][]share{nil}}, known: map[string]int32{}, plain: []map[string]string{nil}}
+	return &planner{m: m, plan: &Plan{Timed: timed, decisions: [][]share{nil}}, known: map[string]int32{}, plain: []map[string]string{nil}}
 }
 
 // add reads one step, and returns it in its plain spelling, without the states that have no choice.
@@ -89,7 +89,7 @@ func (p *planner) add(named map[string]map[string]string) (map[string]map[string
 		if !known {
 			return nil, m.Names.Unknown(name)
 		}
-		err := p.readLot(s, named[name])
+		err := p.readDecision(s, named[name])
 		if err == nil && step[s] != 0 {
 			err = fault.New("it is named twice", "keep one spelling of it")
 		}
@@ -110,9 +110,9 @@ func (p *planner) add(named map[string]map[string]string) (map[string]map[string
 	return plain, nil
 }
 
-func (p *planner) readLot(s int, named map[string]string) error {
+func (p *planner) readDecision(s int, named map[string]string) error {
 	var sum exact.Number
-	p.lot = p.lot[:0]
+	p.decision = p.decision[:0]
 	for _, action := range slices.Sorted(maps.Keys(named)) {
 		r, errAction := p.m.FindAction(s, action)
 		x, err := fault.Number("the probability", named[action])
@@ -122,15 +122,15 @@ func (p *planner) readLot(s int, named map[string]string) error {
 		if err == nil && x.IsZero() { // an action that is never taken need not be available
 			continue
 		}
-		if err = cmp.Or(errAction, err); err != nil {
+		if err := cmp.Or(errAction, err); err != nil {
 			return err
 		}
-		p.lot, sum = append(p.lot, share{p.m.ActionOf[r], x}), sum.Add(x)
+		p.decision, sum = append(p.decision, share{p.m.ActionOf[r], x}), sum.Add(x)
 	}
-	slices.SortFunc(p.lot, func(a, b share) int { return cmp.Compare(a.action, b.action) })
-	for i := 1; i < len(p.lot) && p.m.HasChoice(s); i++ {
-		if p.lot[i].action == p.lot[i-1].action {
-			return fault.New("the action "+fault.Quote(p.m.Actions[p.lot[i].action])+" is named twice", "keep one spelling of it")
+	slices.SortFunc(p.decision, func(a, b share) int { return cmp.Compare(a.action, b.action) })
+	for i := 1; i < len(p.decision) && p.m.HasChoice(s); i++ {
+		if p.decision[i].action == p.decision[i-1].action {
+			return fault.New("the action "+fault.Quote(p.m.Actions[p.decision[i].action])+" is named twice", "keep one spelling of it")
 		}
 	}
 	if !sum.Equal(exact.One) {
@@ -139,26 +139,26 @@ func (p *planner) readLot(s int, named map[string]string) error {
 	return nil
 }
 
-// place returns where the lot that was read last is kept.
+// place returns where the decision that was read last is kept.
 func (p *planner) place() int32 {
 	p.key = p.key[:0]
-	for _, x := range p.lot {
+	for _, x := range p.decision {
 		p.key = append(x.p.AppendText(append(strconv.AppendInt(p.key, int64(x.action), 10), ':')), ' ')
 	}
 	place, found := p.known[string(p.key)]
 	if !found {
-		plain := make(map[string]string, len(p.lot))
-		for _, x := range p.lot {
+		plain := make(map[string]string, len(p.decision))
+		for _, x := range p.decision {
 			plain[p.m.Actions[x.action]] = x.p.Text()
 		}
 		place = int32(len(p.plain))
-		p.known[string(p.key)], p.plain, p.plan.lots = place, append(p.plain, plain), append(p.plan.lots, slices.Clone(p.lot))
+		p.known[string(p.key)], p.plain, p.plan.decisions = place, append(p.plain, plain), append(p.plan.decisions, slices.Clone(p.decision))
 	}
 	return place
 }
 
-// underLots keeps the rows that may be drawn. Lots that leave nothing to chance are a plain policy.
-func (m *Model) underLots(named map[string]map[string]string) (*Model, error) {
+// underRandomised keeps the rows that may be drawn. If that leaves nothing to chance, the policy is a deterministic one.
+func (m *Model) underRandomised(named map[string]map[string]string) (*Model, error) {
 	p := m.planner(false)
 	plain, err := p.add(named)
 	if err != nil {
@@ -210,8 +210,29 @@ func (m *Model) underSchedule(named []map[string]map[string]string) (*Model, err
 		}
 		plain = append(plain, decisions)
 	}
-	if m.Flags.Schedule = nil; choices && len(plain) > 0 {
+	m.Flags.Schedule = nil
+	if choices && len(plain) > 0 {
 		m.Plan, m.Flags.Schedule = p.plan, plain
 	}
 	return m, nil
+}
+
+// Steady returns how many steps at the start of a timed plan decide alike.
+func (p *Plan) Steady() int {
+	n := min(1, len(p.steps))
+	for n < len(p.steps) && (&p.steps[n][0] == &p.steps[0][0] || slices.Equal(p.steps[n], p.steps[0])) {
+		n++
+	}
+	return n
+}
+
+// Stretched returns a model with a horizon that is so many steps longer. If it follows a schedule, the
+// new steps come first and repeat its first. Its flags no longer say what it is, so it has no certificate.
+func (m *Model) Stretched(by int) *Model {
+	longer, horizon := *m, *m.Horizon+by
+	longer.Horizon, longer.Flags = &horizon, Flags{}
+	if p := m.Plan; p != nil && p.Timed {
+		longer.Plan = &Plan{Timed: true, decisions: p.decisions, steps: append(slices.Repeat(p.steps[:1], by), p.steps...)}
+	}
+	return &longer
 }

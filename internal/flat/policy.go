@@ -17,7 +17,7 @@ func (m *Model) following(f Flags) (*Model, error) {
 	case f.Schedule != nil:
 		return m.underSchedule(f.Schedule)
 	case len(f.Lots) > 0:
-		return m.underLots(f.Lots)
+		return m.underRandomised(f.Lots)
 	}
 	return m.underNamed(f.Policy)
 }

@@ -115,7 +115,7 @@ func (m *Model) endWarnings(f Flags, until []int32) (warnings []string) {
 	for _, s := range until {
 		given, _ := exact.Parse(f.Final[m.Names.At(int(s))])
 		if len(f.Final) == 0 {
-			given = entry(&m.Final, int(s))
+			given = m.FinalOf(int(s))
 		}
 		if !given.IsZero() && m.Objective == PayoffsUntil {
 			return append(warnings, Where(m.Names.At(int(s)), "")+" ends the run, so its final payoff is never paid; put it on the transitions that lead there")

@@ -32,6 +32,14 @@ func CheckSize(states, edges int64) error {
 // The float solver's rounding bound counts on row sums that are not tiny.
 var MaxTolerance = exact.Frac(1, 2)
 
+// CheckTolerance refuses a tolerance, called what, that is out of range.
+func CheckTolerance(what string, x exact.Number) error {
+	if x.Sign() < 0 || MaxTolerance.Less(x) {
+		return fault.New(what+" "+x.Brief()+" is out of range", "use a number from 0 to 0.5")
+	}
+	return nil
+}
+
 // noise is how far outside [0, 1] the rounding of another program may have left a probability.
 var noise = exact.Frac(1, 1_000_000_000_000)
 
@@ -219,7 +227,8 @@ func (m *Model) divideBySum(from, to int, intervals bool) {
 	excess := m.excess(from, to, intervals)
 	sum := excess.Add(exact.One)
 	for e := from; e < to && !excess.IsZero(); e++ {
-		if m.Weight.Set(e, m.Weight.At(e).Quo(sum)); intervals {
+		m.Weight.Set(e, m.Weight.At(e).Quo(sum))
+		if intervals {
 			m.Upper.Set(e, exact.Min(m.Upper.At(e).Quo(sum), exact.One))
 		}
 	}

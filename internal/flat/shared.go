@@ -11,7 +11,7 @@ func (m *Model) Coupled(s int) bool {
 	}
 	uncertain := 0
 	for r, end := m.RowsOf(s); r < end && uncertain < 2; r++ {
-		if from, to := m.EdgesOf(r); to-from > 1 && !m.Set(r).Radius.IsZero() {
+		if m.Branches(r) && !m.Set(r).Radius.IsZero() {
 			uncertain++
 		}
 	}
@@ -22,31 +22,38 @@ func (m *Model) Coupled(s int) bool {
 func (m *Model) SharedSet(s int) *Set {
 	first, end := m.RowsOf(s)
 	for r := first; r < end; r++ {
-		if from, to := m.EdgesOf(r); to-from > 1 {
+		if m.Branches(r) {
 			return m.Set(r)
 		}
 	}
 	return m.Set(first)
 }
 
+// NotShared ends the cause of a fault that shared balls give rise to.
+const NotShared = " cannot go with shared balls (rectangular: state)"
+
+// CheckShared refuses a kind of set that the actions of a state cannot share.
+func (n Norm) CheckShared() error {
+	switch n {
+	case Infinity:
+		return fault.New("an L-infinity ball"+NotShared, "use a finite norm, or --rectangular action: sharing an L-infinity ball would change nothing")
+	case Intervals:
+		return fault.New("intervals"+NotShared, "give probabilities and a radius, or use --rectangular action")
+	case Scenarios:
+		return fault.New("scenarios"+NotShared, "give one distribution and a radius, or use --rectangular action")
+	}
+	return nil
+}
+
 func (m *Model) checkShared() error {
-	const with = " cannot go with shared balls (rectangular: state)"
 	for s := 0; s < m.States() && m.Shared; s++ {
 		ball := m.SharedSet(s)
 		for r, end := m.RowsOf(s); r < end; r++ {
-			var err error
-			switch from, to := m.EdgesOf(r); {
-			case to-from == 1:
-			case m.Set(r).Norm == Infinity:
-				err = fault.New("an L-infinity ball"+with, "use a finite norm, or --rectangular action: sharing an L-infinity ball would change nothing")
-			case m.Set(r).Norm == Intervals:
-				err = fault.New("intervals"+with, "give probabilities and a radius, or use --rectangular action")
-			case m.Set(r).Norm == Scenarios:
-				err = fault.New("scenarios"+with, "give one distribution and a radius, or use --rectangular action")
-			case !m.Set(r).Equal(*ball):
-				err = fault.New("a norm or radius of an action's own"+with, "give all the state's actions the same, or use --rectangular action")
+			err := m.Set(r).Norm.CheckShared()
+			if err == nil && !m.Set(r).Equal(*ball) {
+				err = fault.New("a norm or radius of an action's own"+NotShared, "give all the state's actions the same, or use --rectangular action")
 			}
-			if err != nil {
+			if err != nil && m.Branches(r) {
 				return fault.About(m.Where(s, r), err)
 			}
 		}

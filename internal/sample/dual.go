@@ -9,29 +9,29 @@ import (
 
 // Under is one step in a state whose actions are drawn with the given probabilities,
 // in a polyhedral model or one with shared L1 balls.
-func Under(spec model.Spec, state model.State, lots []*big.Rat, values []*big.Rat) *big.Rat {
+func Under(spec model.Spec, state model.State, policy []*big.Rat, values []*big.Rat) *big.Rat {
 	if spec.Shared {
-		return underBudget(spec, state.Actions, lots, values)
+		return underBudget(spec, state.Actions, policy, values)
 	}
 	mean := new(big.Rat)
 	for a, action := range state.Actions {
-		mean = add(mean, mul(lots[a], Q(spec, action, values)))
+		mean = add(mean, mul(policy[a], Q(spec, action, values)))
 	}
 	return mean
 }
 
 // underBudget solves a weighted or shared L1 ball by its dual: a convex function of the
 // budget's price, which it tries at every price where two successors of an action could tie.
-func underBudget(spec model.Spec, actions []model.Action, lots, values []*big.Rat) *big.Rat {
+func underBudget(spec model.Spec, actions []model.Action, policy, values []*big.Rat) *big.Rat {
 	sign, payoff := big.NewRat(1, 1), new(big.Rat)
 	if spec.Rewards != spec.Helpful {
 		sign.Neg(sign)
 	}
 	gains, prices := make([][]*big.Rat, len(actions)), []*big.Rat{new(big.Rat)}
 	for a, action := range actions {
-		payoff = add(payoff, mul(lots[a], action.Payoff))
+		payoff = add(payoff, mul(policy[a], action.Payoff))
 		for j, next := range action.Next {
-			gains[a] = append(gains[a], mul(mul(sign, lots[a]), worth(spec, next, values)))
+			gains[a] = append(gains[a], mul(mul(sign, policy[a]), worth(spec, next, values)))
 			for i, other := range action.Next[:j] {
 				for _, cost := range []*big.Rat{add(weight(next), weight(other)), sub(weight(next), weight(other))} {
 					if cost.Sign() != 0 {

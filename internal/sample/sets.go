@@ -28,7 +28,7 @@ func Weigh(t *rapid.T, spec *model.Spec, weights []string) {
 }
 
 // Share makes the actions of each state share the ball of the first, which must have a finite norm.
-// It brings their payoffs together, so that drawing lots often pays.
+// It brings their payoffs together, so that randomising often pays.
 func Share(spec *model.Spec) {
 	spec.Shared = true
 	for s, state := range spec.States {
@@ -39,7 +39,7 @@ func Share(spec *model.Spec) {
 	}
 }
 
-// Lots gives a model a policy that draws lots.
+// Lots gives a model a randomised policy.
 func Lots(t *rapid.T, spec *model.Spec) {
 	spec.Lots = map[string]map[string]string{}
 	for _, state := range spec.States {

@@ -51,7 +51,8 @@ func DoneName(state string, taken func(name string) bool) string {
 // Infinite returns the sign of a cell such as -inf or Infinity, and 0 for any other.
 func Infinite(cell string) int {
 	word, negative := strings.CutPrefix(strings.Replace(cell, "−", "-", 1), "-")
-	if word = strings.TrimPrefix(word, "+"); !strings.EqualFold(word, "inf") && !strings.EqualFold(word, "infinity") && word != "∞" {
+	word = strings.TrimPrefix(word, "+")
+	if !strings.EqualFold(word, "inf") && !strings.EqualFold(word, "infinity") && word != "∞" {
 		return 0
 	}
 	if negative {

@@ -47,7 +47,8 @@ func (s *Stream) Next() (text.Block, error) {
 	for {
 		if end := s.wholeRecords(s.rest.Text); end > 0 {
 			block := text.Block{Text: s.rest.Text[:end], Line: s.rest.Line}
-			if s.rest.Text = s.rest.Text[end:]; s.rest.Text != "" {
+			s.rest.Text = s.rest.Text[end:]
+			if s.rest.Text != "" {
 				s.rest.Line += strings.Count(block.Text, "\n")
 			}
 			return block, nil
@@ -69,20 +70,20 @@ func (s *Stream) Next() (text.Block, error) {
 
 // wholeRecords returns the length of the text before a record whose quote stays open.
 func (t *Table) wholeRecords(content string) int {
-	var room []string
+	var scratch []string
 	for rest := content; ; {
 		quote := strings.IndexByte(rest, '"')
 		if quote < 0 {
 			return len(content)
 		}
 		rest = rest[strings.LastIndexByte(rest[:quote], '\n')+1:]
-		cells, after, err := t.split(room[:0], rest)
+		cells, after, err := t.split(scratch[:0], rest)
 		if errors.Is(err, errOpenQuote) {
 			return len(content) - len(rest)
 		} else if err != nil {
 			return len(content) // Record reports it, in its turn
 		}
-		room, rest = cells, after
+		scratch, rest = cells, after
 	}
 }
 
@@ -91,7 +92,8 @@ func (t *Table) Each(block text.Block, use func(line int, cells []string) error)
 	var cells []string
 	var lines int
 	for rest, line := block.Text, block.Line; rest != ""; line += lines {
-		if cells, rest, lines, err = t.Record(cells, rest); err == nil && len(cells) > 0 {
+		cells, rest, lines, err = t.Record(cells, rest)
+		if err == nil && len(cells) > 0 {
 			err = use(line, cells)
 		}
 		if err != nil {

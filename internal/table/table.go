@@ -125,7 +125,8 @@ func (t *Table) Column(names string, known ...string) (int, error) {
 	if !slices.Contains(t.Columns[at+1:], Key(name)) {
 		return at, nil
 	}
-	if at = slices.Index(t.Headings, name); at < 0 || slices.Contains(t.Headings[at+1:], name) {
+	at = slices.Index(t.Headings, name)
+	if at < 0 || slices.Contains(t.Headings[at+1:], name) {
 		return 0, fault.At(t.HeaderLine, fault.New(fmt.Sprintf("the column %q stands twice", name), "remove or rename one"))
 	}
 	return at, nil
@@ -167,10 +168,12 @@ func (t *Table) split(cells []string, rest string) (_ []string, after string, er
 		end := t.CellEnd(rest)
 		cell := strings.TrimSpace(rest[:end])
 		if strings.HasPrefix(cell, `"`) {
-			if cell, rest, err = unquote(rest[strings.IndexByte(rest, '"')+1:]); err != nil {
+			cell, rest, err = unquote(rest[strings.IndexByte(rest, '"')+1:])
+			if err != nil {
 				return cells, "", err
 			}
-			if end = t.CellEnd(rest); strings.TrimSpace(rest[:end]) != "" {
+			end = t.CellEnd(rest)
+			if strings.TrimSpace(rest[:end]) != "" {
 				return cells, "", fault.New("text follows a closing quote", `double a quote inside a cell, as in "a ""b"""`)
 			}
 		}
@@ -201,7 +204,8 @@ func unquote(s string) (cell, rest string, err error) {
 		if next < 0 {
 			return "", "", errOpenQuote
 		}
-		if end += next; !strings.HasPrefix(s[end+1:], `"`) {
+		end += next
+		if !strings.HasPrefix(s[end+1:], `"`) {
 			return strings.TrimSpace(strings.ReplaceAll(s[:end], `""`, `"`)), s[end+1:], nil
 		}
 	}
@@ -209,8 +213,8 @@ func unquote(s string) (cell, rest string, err error) {
 
 // Record is split for a line of the body. It returns no cells for a blank line
 // or a comment, and otherwise one for each column. lines counts the lines used.
-func (t *Table) Record(room []string, rest string) (cells []string, after string, lines int, err error) {
-	cells, after, err = t.split(room[:0], rest)
+func (t *Table) Record(scratch []string, rest string) (cells []string, after string, lines int, err error) {
+	cells, after, err = t.split(scratch[:0], rest)
 	lines = strings.Count(rest[:len(rest)-len(after)], "\n")
 	for len(cells) > 0 && cells[len(cells)-1] == "" {
 		cells = cells[:len(cells)-1]

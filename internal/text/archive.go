@@ -25,7 +25,8 @@ type member struct {
 func openMember(stream io.Reader) (*member, error) {
 	m := &member{archive: tar.NewReader(stream), stream: stream}
 	var err error
-	switch m.name, err = m.nextFile(); {
+	m.name, err = m.nextFile()
+	switch {
 	case errors.Is(err, io.EOF):
 		return nil, fault.New("this is a tar archive without a file", "give the file itself")
 	case m.name == "index.json" || strings.HasSuffix(m.name, ".bin"):
@@ -41,7 +42,8 @@ func (m *member) nextFile() (name string, err error) {
 		if err != nil {
 			return "", err
 		}
-		if name = filepath.Base(entry.Name); entry.Typeflag == tar.TypeReg && !strings.HasPrefix(name, "._") {
+		name = filepath.Base(entry.Name)
+		if entry.Typeflag == tar.TypeReg && !strings.HasPrefix(name, "._") {
 			return name, nil
 		}
 	}
@@ -59,7 +61,8 @@ func (m *member) Read(p []byte) (int, error) {
 	}
 	if errors.Is(err, io.EOF) {
 		// The checksum of a gzip stream follows the padding of the archive.
-		if _, err = io.CopyN(io.Discard, m.stream, 1<<20); err == nil {
+		_, err = io.CopyN(io.Discard, m.stream, 1<<20)
+		if err == nil {
 			err = io.EOF
 		}
 	}

@@ -85,7 +85,8 @@ func (s *Source) Next() (Block, error) {
 		if err := cmp.Or(b.fill(want), s.checkUnpacked(b.total)); err != nil {
 			return Block{}, readFault(err)
 		}
-		if b.used = wholeLines(b.buffer); b.ended {
+		b.used = wholeLines(b.buffer)
+		if b.ended {
 			b.used = len(b.buffer)
 		}
 	}
@@ -106,7 +107,8 @@ func (b *blockReader) fill(want int) error {
 		}
 		n, err := b.from.Read(b.buffer[len(b.buffer):min(want, cap(b.buffer))])
 		b.buffer, b.total = b.buffer[:len(b.buffer)+n], b.total+int64(n)
-		if b.ended = errors.Is(err, io.EOF); err != nil && !b.ended {
+		b.ended = errors.Is(err, io.EOF)
+		if err != nil && !b.ended {
 			return err
 		}
 	}

@@ -143,7 +143,8 @@ func plainLineEnds(data []byte) []byte {
 			return append(out, rest...)
 		}
 		line := rest[:at]
-		switch rest = rest[at+1:]; {
+		rest = rest[at+1:]
+		switch {
 		case bytes.HasPrefix(rest, []byte("\r\n")):
 			rest = rest[2:]
 		case bytes.HasPrefix(rest, []byte("\n")):
@@ -159,7 +160,8 @@ func Lines(text string) iter.Seq2[int, string] {
 		number := 0
 		for line := range strings.Lines(text) {
 			number++
-			if line = strings.TrimSpace(line); line != "" && !yield(number, line) {
+			line = strings.TrimSpace(line)
+			if line != "" && !yield(number, line) {
 				return
 			}
 		}

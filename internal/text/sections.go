@@ -30,7 +30,8 @@ func (s *Source) Sections(rest Block, starts func(line string) bool, use func(pa
 			pending = append(make([]byte, 0, 2*need), pending...)
 		}
 		// Waiting for twice the text keeps one long section from being searched over and over.
-		if pending = append(pending, next.Text...); !ended && len(pending) < 2*kept {
+		pending = append(pending, next.Text...)
+		if !ended && len(pending) < 2*kept {
 			continue
 		}
 		parts := Block{unsafe.String(unsafe.SliceData(pending), len(pending)), line}.cut(PartSize, starts)

@@ -45,7 +45,7 @@ func (spec Spec) flags() model.Flags {
 
 func (spec Spec) plan() (p plan, err error) {
 	discount, err := flat.ParseDiscount(spec.flags().Discount)
-	if err = cmp.Or(err, flat.CheckSize(int64(spec.States), 0)); err != nil {
+	if err := cmp.Or(err, flat.CheckSize(int64(spec.States), 0)); err != nil {
 		return p, err
 	}
 	if discount.Equal(exact.One) {

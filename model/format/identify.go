@@ -54,7 +54,8 @@ func extensionOf(name string) string {
 func identify(flag, name string, source *text.Source) (*kind, error) {
 	extension := extensionOf(name)
 	if source.Member != "" && kindNamed(extension) == nil {
-		if extension = extensionOf(source.Member); slices.Contains([]string{"tra", "srew", "trew", "lab", "sta"}, extension) {
+		extension = extensionOf(source.Member)
+		if slices.Contains([]string{"tra", "srew", "trew", "lab", "sta"}, extension) {
 			return nil, fault.New("this is a tar archive of PRISM files", "unpack it, and give the .tra file")
 		}
 	}

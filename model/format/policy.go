@@ -15,12 +15,12 @@ import (
 
 // ReadPolicy reads the action of each state, for Policy in [model.Flags], from a
 // result of rmdp solve --json or a CSV file with the columns idstate and idaction.
-// It refuses a policy that draws lots or changes with time: [ApplyPolicy]
+// It refuses a policy that is randomised or changes with time: [ApplyPolicy]
 // takes those too. The name is used in messages.
 func ReadPolicy(ctx context.Context, r io.Reader, name string) (map[string]string, error) {
 	flags, _, err := readPolicy(ctx, r, "", nil)
 	if err == nil && flags.Policy == nil {
-		err = fault.New("the policy draws lots or has steps, so it is more than one action for each state", "read it with format.ApplyPolicy")
+		err = fault.New("the policy is randomised or has steps, so it is more than one action for each state", "read it with format.ApplyPolicy")
 	}
 	return flags.Policy, fault.In(name, err)
 }

@@ -102,10 +102,7 @@ func (r *reader) parseFlags() (err error) {
 
 func parseTolerance(text string) (exact.Number, error) {
 	tolerance, err := fault.Number("--tolerance", cmp.Or(text, "1e-5"))
-	if err == nil && (tolerance.Sign() < 0 || flat.MaxTolerance.Less(tolerance)) {
-		err = fault.New("--tolerance "+tolerance.Brief()+" is out of range", "use a number from 0 to 0.5")
-	}
-	return tolerance, err
+	return tolerance, cmp.Or(err, flat.CheckTolerance("--tolerance", tolerance))
 }
 
 func (r *reader) read(ctx context.Context, input io.Reader) (none reading.Draft, err error) {

@@ -45,7 +45,8 @@ func (r *reader) warnBlended(blended []reading.Place, m *flat.Model) (warned boo
 		}
 		return false
 	}
-	if blended = slices.DeleteFunc(blended, func(p reading.Place) bool { return !moves(p) }); len(blended) > 0 {
+	blended = slices.DeleteFunc(blended, func(p reading.Place) bool { return !moves(p) })
+	if len(blended) > 0 {
 		first := blended[0]
 		r.Warn("in %s, lines to one successor have different rewards and are merged into their mean, so nature cannot move mass between them; the first is %s (line %d)",
 			fault.Count(len(blended), "row", "rows"), flat.Where(m.Names.At(first.State), first.Action), first.Line)
@@ -60,7 +61,7 @@ func (r *reader) warnIdle(m *flat.Model) {
 	}
 	var anyBall, anyOther bool
 	for row := range m.Rows() {
-		if from, to := m.EdgesOf(row); to-from > 1 { // one successor leaves nature no choice
+		if m.Branches(row) {
 			set := m.Set(row)
 			if set.Ball() && !set.Radius.IsZero() {
 				return

@@ -110,19 +110,21 @@ func (l *layout) set(radius exact.Number) flat.Set {
 const dropped = "\x00"
 
 func readHeader(r *reading.Job, content string) (l layout, err error) {
-	if l.Table, err = findHeader(content); err != nil {
+	l.Table, err = findHeader(content)
+	if err != nil {
 		return l, err
 	}
 	l.aimed, l.outcome = r.Flags.Target != "", onlyOutcome
 	if strings.EqualFold(r.Flags.Outcome, "all") {
 		l.outcome = allOutcomes
 	} else if r.Flags.Outcome != "" {
-		if l.outcome, err = parseOutcome(r.Flags.Outcome); err != nil {
+		l.outcome, err = parseOutcome(r.Flags.Outcome)
+		if err != nil {
 			return l, fault.New("--outcome cannot be "+fault.Quote(r.Flags.Outcome), "give a value from the idoutcome column, or all")
 		}
 	}
 	l.drop(r)
-	if err = l.assign(r.Flags); err != nil {
+	if err := l.assign(r.Flags); err != nil {
 		return l, fault.At(l.HeaderLine, err)
 	}
 	unused := l.Unused(func(column int) bool {
@@ -163,7 +165,8 @@ func (l *layout) assign(flags flat.Flags) error {
 	}
 	l.roles = slices.Repeat([]role{roleExtra}, len(l.Columns))
 	for r := range roleExtra {
-		if l.place[r] = -1; !slices.Contains(needed, r) {
+		l.place[r] = -1
+		if !slices.Contains(needed, r) {
 			continue
 		}
 		names := roleNames[r]
@@ -173,13 +176,15 @@ func (l *layout) assign(flags flat.Flags) error {
 		if gone := l.droppedOf(r); len(gone) > 0 && !l.Has(names) {
 			return fault.New("the model needs the column "+fault.Quote(gone[0][len(dropped):]), "leave it out of --ignore")
 		}
-		if l.place[r], err = l.Column(names, roleNames[:]...); err != nil {
+		l.place[r], err = l.Column(names, roleNames[:]...)
+		if err != nil {
 			return err
 		}
 		l.roles[l.place[r]] = r
 	}
 	named := l.uses(roleReward) && l.Columns[l.place[roleReward]] == "cost"
-	if l.costs = flags.Minimize || named; named && !flags.Minimize && !l.aimed {
+	l.costs = flags.Minimize || named
+	if named && !flags.Minimize && !l.aimed {
 		return fault.New(`the payoffs stand under "cost", but they are read as rewards`, "give --minimize")
 	}
 	return nil

@@ -71,7 +71,8 @@ func (s *idSpace) number(used []bool) (numbering, error) {
 	var words []string
 	for code, id := range s.texts {
 		var whole bool
-		if values[code], whole = flat.WholeID(id); !whole {
+		values[code], whole = flat.WholeID(id)
+		if !whole {
 			words = append(words, id)
 		}
 		order[code] = int32(code)

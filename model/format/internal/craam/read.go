@@ -11,7 +11,6 @@ import (
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
-	"example.org/rmdp/internal/memory"
 	"example.org/rmdp/internal/parallel"
 	"example.org/rmdp/internal/text"
 	"example.org/rmdp/model/format/internal/reading"
@@ -24,7 +23,8 @@ func Read(ctx context.Context, r *reading.Job, source *text.Source) (reading.Dra
 		return reading.Draft{}, err
 	}
 	s := new(csvScan)
-	if s.layout, err = readHeader(r, content); err != nil {
+	s.layout, err = readHeader(r, content)
+	if err != nil {
 		return reading.Draft{}, err
 	}
 	if err := s.scan(ctx); err != nil {
@@ -40,11 +40,9 @@ func Read(ctx context.Context, r *reading.Job, source *text.Source) (reading.Dra
 	}
 	marked := slices.ContainsFunc(s.chunks, func(c *csvChunk) bool { return c.flagged })
 	if !actions.named && !marked && s.outcome != allOutcomes {
-		if err := memory.Need(16*int64(s.countRuns()), "the rows of the model"); err != nil {
-			return reading.Draft{}, err
-		}
-		if d, inOrder := s.adopt(states, actions, r.ForeignHeader(0)); inOrder {
-			return d, nil
+		d, inOrder, err := s.adopt(states, actions, r.ForeignHeader(0))
+		if inOrder || err != nil {
+			return d, err
 		}
 	}
 	return s.rebuild(ctx, r, states, actions)
@@ -125,66 +123,58 @@ func compareRuns(a, b run) int {
 
 // adopt makes the arrays of the scan the model's own. It can if the lines are
 // sorted by state and action, without gaps, repeats or rows of zeros, and every state has some.
-func (s *csvScan) adopt(states, actions numbering, header flat.Header) (reading.Draft, bool) {
-	runs := s.countRuns()
-	m := &flat.Model{
-		Header: header, Names: flat.NamesOf(states.names), Actions: actions.names, Sets: []flat.Set{s.set(exact.Number{})},
-		FirstRow: make([]int32, 0, len(states.names)+1), ActionOf: make([]int32, 0, runs), FirstEdge: make([]int32, 0, runs+1),
+func (s *csvScan) adopt(states, actions numbering, header flat.Header) (_ reading.Draft, inOrder bool, err error) {
+	b := flat.NewBuilder()
+	b.Edges = flat.Edges{To: s.to, Weight: s.weight}
+	if err := b.Reserve(flat.Size{States: int64(len(states.names)), Rows: int64(s.countRuns()), Edges: int64(len(s.to))}); err != nil {
+		return reading.Draft{}, false, err
 	}
-	m.Payoff.Reserve(runs)
-	previous, radii := run{from: -1}, map[string]int32{}
+	for _, name := range actions.names {
+		b.Action(name) // its code is its number
+	}
+	row := paidRun{run: run{from: -1}} // which may go on in the next run
+	closeRow := func() {
+		b.Use(s.set(row.radius))
+		b.Row(int(row.end), row.action, row.reward)
+	}
 	for _, c := range s.chunks {
 		for i, r := range c.runs {
-			order := compareRuns(previous, r)
-			switch {
-			case order > 0 || r.first != previous.end || r.from > previous.from+1:
-				return reading.Draft{}, false
-			case order < 0:
-				if r.from != previous.from {
-					m.FirstRow = append(m.FirstRow, int32(m.Rows()))
-				}
-				m.Payoff.Append(c.rewards.At(i))
-				m.ActionOf, m.FirstEdge = append(m.ActionOf, r.action), append(m.FirstEdge, r.first)
-				if s.uses(roleRadius) {
-					addSet(m, radii, s.set(c.radius(i)))
-				}
-			case !c.radius(i).Equal(m.Set(m.Rows() - 1).Radius):
-				return reading.Draft{}, false
-			case !c.rewards.At(i).Equal(m.Payoff.At(m.Rows() - 1)):
-				if s.rebase(c, i, m.Payoff.At(m.Rows()-1)) != nil {
-					return reading.Draft{}, false
-				}
+			order := compareRuns(row.run, r)
+			if order > 0 || r.first != row.end || r.from > row.from+1 || order == 0 && !c.radius(i).Equal(row.radius) {
+				return reading.Draft{}, false, nil
 			}
-			previous = r
+			if order == 0 {
+				row.end = r.end
+				err = cmp.Or(err, s.rebase(c, i, row.reward))
+				continue
+			}
+			if row.from >= 0 {
+				closeRow()
+			}
+			if r.from != row.from {
+				b.State("")
+			}
+			row = paidRun{r, c.rewards.At(i), c.radius(i)}
 		}
 	}
-	m.FirstRow, m.FirstEdge = append(m.FirstRow, int32(m.Rows())), append(m.FirstEdge, previous.end)
-	m.Edges = flat.Edges{To: s.to, Weight: s.weight, Upper: s.upper, Bonus: s.bonus}
+	closeRow()
+	b.Upper, b.Bonus = s.upper, s.bonus
 	if slices.ContainsFunc(s.chunks, func(c *csvChunk) bool { return c.weighted }) {
-		m.Scale = s.scale
+		b.Scale = s.scale
 	}
-	m.Resize(int(previous.end))
-	return reading.Draft{Model: m, LineOf: func(row int) int { return s.lineOf(m.FirstEdge[row]) }}, len(m.FirstRow) == m.States()+1 && !s.needsMending(m)
-}
-
-// addSet gives the latest row its set, which known finds by its radius.
-func addSet(m *flat.Model, known map[string]int32, set flat.Set) {
-	if n := len(m.SetOf); n > 0 && m.Sets[m.SetOf[n-1]].Equal(set) {
-		m.SetOf = append(m.SetOf, m.SetOf[n-1])
-		return
-	}
-	radius := set.Radius.Text()
-	place, found := known[radius]
-	if !found {
-		place = int32(len(known))
-		known[radius], m.Sets = place, append(m.Sets[:place], set)
-	}
-	m.SetOf = append(m.SetOf, place)
+	b.Resize(int(row.end))
+	b.Name(flat.NamesOf(states.names))
+	m := b.Model(header)
+	d := reading.Draft{Model: m, LineOf: func(row int) int { return s.lineOf(m.FirstEdge[row]) }}
+	return d, b.States() == len(states.names) && !s.needsMending(m), cmp.Or(err, b.Err())
 }
 
 // rebase changes the shared reward of a run that goes on with a row from the
 // chunk before, and makes up for it on the run's edges.
 func (s *csvScan) rebase(c *csvChunk, i int, shared exact.Number) error {
+	if c.rewards.At(i).Equal(shared) {
+		return nil
+	}
 	if err := s.spread(run{}, exact.Number{}); err != nil {
 		return err
 	}

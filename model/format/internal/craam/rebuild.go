@@ -143,7 +143,8 @@ func firstLine(row []paidRun) int {
 
 func (b *rebuilder) addState(state int, rows [][]paidRun) error {
 	name, before, barredAt := b.states.names[state], b.out.Rows(), 0
-	if b.out.State(name); b.actions.named {
+	b.out.State(name)
+	if b.actions.named {
 		slices.SortFunc(rows, func(x, y []paidRun) int { return cmp.Compare(firstLine(x), firstLine(y)) })
 	}
 	for _, row := range rows {
@@ -177,16 +178,17 @@ func (b *rebuilder) addState(state int, rows [][]paidRun) error {
 
 // availability tells whether a row has any probability, and whether an infinite payoff bars it.
 func (b *rebuilder) availability(row []paidRun) (possible, infinite bool, err error) {
-	doubtful := int32(0)
+	barredAt := int32(0)
 	for _, r := range row {
 		for e := int(r.first); e < int(r.end); e++ {
 			positive := b.most().At(e).Sign() > 0
-			if possible = possible || positive; b.flags[e]&barred != 0 {
-				infinite, doubtful = infinite || positive, cmp.Or(doubtful, r.line)
+			possible = possible || positive
+			if b.flags[e]&barred != 0 {
+				infinite, barredAt = infinite || positive, cmp.Or(barredAt, r.line)
 			}
 		}
 	}
-	if possible && !infinite && doubtful > 0 {
+	if possible && !infinite && barredAt > 0 {
 		err = fault.New("an infinite payoff stands only on lines of probability 0", "remove those lines if they cannot happen, or put it on all to make the action unavailable")
 	}
 	return possible, infinite, err
@@ -209,7 +211,8 @@ func (b *rebuilder) addRow(place reading.Place, row []paidRun) error {
 		}
 		edges, blended = edges[:start+len(merged)], blended || averaged
 	}
-	if b.edges = edges; blended {
+	b.edges = edges
+	if blended {
 		b.blended = append(b.blended, place)
 	}
 	b.out.AddAt(flat.Choice{Action: place.Action, Set: b.set(radius), Edges: edges}, place.Line)

@@ -121,7 +121,8 @@ func (s *csvScan) scan(ctx context.Context) error {
 		if len(c.runs) == 0 {
 			continue
 		}
-		if first = cmp.Or(first, c); s.outcome == onlyOutcome && c.runs[0].outcome != first.runs[0].outcome {
+		first = cmp.Or(first, c)
+		if s.outcome == onlyOutcome && c.runs[0].outcome != first.runs[0].outcome {
 			return fault.At(int(c.runs[0].line), severalOutcomes(first.runs[0].outcome, c.runs[0].outcome))
 		}
 	}
@@ -151,7 +152,8 @@ func (s *csvScan) scanWith(ctx context.Context, tabled bool) error {
 	}
 	s.states, s.actions = newIDSpace(lines, tabled), newIDSpace(lines, tabled)
 	s.to, s.weight, s.bonus, s.makeBonus = make([]int32, lines), exact.NewColumn(lines), exact.Column{}, sync.Once{}
-	if s.flags = make([]lineFlags, lines); s.uses(roleUpper) {
+	s.flags = make([]lineFlags, lines)
+	if s.uses(roleUpper) {
 		s.upper = exact.NewColumn(lines)
 	}
 	if s.uses(roleWeight) {
@@ -169,12 +171,14 @@ func (s *csvScan) scanChunk(ctx context.Context, c *csvChunk, plain bool) error 
 	for rest, count := c.text, 1; rest != ""; count++ {
 		used, lines, found := 0, 1, true
 		var err error
-		if l.flags = 0; plain {
+		l.flags = 0
+		if plain {
 			used = s.plainLine(rest, &l)
 		}
 		if used == 0 {
 			var after string
-			if c.cells, after, lines, err = s.Record(c.cells, rest); err == nil && len(c.cells) > 0 {
+			c.cells, after, lines, err = s.Record(c.cells, rest)
+			if err == nil && len(c.cells) > 0 {
 				err = s.anyLine(c, &l)
 			}
 			used, found = len(rest)-len(after), len(c.cells) > 0
@@ -210,16 +214,19 @@ func (s *csvScan) plainLine(text string, l *csvLine) (used int) {
 			if used > start && text[used] == '.' {
 				id, used = floatID(text, start)
 			}
-			if l.ids[r] = id; used == start || id >= s.states.limit {
+			l.ids[r] = id
+			if used == start || id >= s.states.limit {
 				return 0
 			}
 		case r >= roleDone:
-			if used += s.CellEnd(text[used:]); !s.plainText(column, text[start:used], l) {
+			used += s.CellEnd(text[used:])
+			if !s.plainText(column, text[start:used], l) {
 				return 0
 			}
 		default:
 			x, length := exact.Scan(text[used:])
-			if l.numbers[r], used = x, used+length; length == 0 || r != roleReward && text[start] == '-' {
+			l.numbers[r], used = x, used+length
+			if length == 0 || r != roleReward && text[start] == '-' {
 				return 0
 			}
 		}
@@ -254,7 +261,8 @@ func floatID(text string, start int) (id int32, end int) {
 
 func (l *csvLine) setDone(column, cell string) error {
 	ended, err := table.Truth(column, cell)
-	if l.flags &^= done; ended {
+	l.flags &^= done
+	if ended {
 		l.flags |= done
 	}
 	return err
@@ -292,7 +300,8 @@ func (s *csvScan) cell(c *csvChunk, l *csvLine, r role, cell string) (err error)
 	case roleReward:
 		err = s.reward(c, l, cell)
 	case roleRadius:
-		if l.numbers[r], err = c.marks.Number("the radius", cell, c.line); err == nil && l.numbers[r].Sign() < 0 {
+		l.numbers[r], err = c.marks.Number("the radius", cell, c.line)
+		if err == nil && l.numbers[r].Sign() < 0 {
 			err = fault.New("the radius "+l.numbers[r].Brief()+" is negative", "use a number from 0")
 		}
 	case roleWeight:
@@ -341,7 +350,8 @@ func (s *csvScan) keep(c *csvChunk, l *csvLine) error {
 	reward, last := l.numbers[roleReward], len(c.runs)-1
 	if last < 0 || !c.runs[last].goesOnWith(l) || s.uses(roleRadius) && !c.radii.At(last).Equal(l.numbers[roleRadius]) {
 		c.runs = append(c.runs, run{from: l.ids[roleFrom], action: l.ids[roleAction], outcome: l.ids[roleOutcome], first: int32(c.edge), line: int32(c.line)})
-		if c.rewards.Append(reward); s.uses(roleRadius) {
+		c.rewards.Append(reward)
+		if s.uses(roleRadius) {
 			c.radii.Append(l.numbers[roleRadius])
 		}
 		c.mixed, last = false, last+1

@@ -70,7 +70,8 @@ func (p *part) scan(block text.Block) error {
 	p.states, p.rows, p.labels, p.lineless, p.declared, p.lateReward = p.states[:0], p.rows[:0], p.labels[:0], p.lineless[:0], 0, 0
 	for inAction := false; block.Text != ""; {
 		if inAction {
-			if used := p.scanPlain(block.Text); used > 0 {
+			used := p.scanPlain(block.Text)
+			if used > 0 {
 				block.Text, block.Line = block.Text[used:], block.Line+1
 				continue
 			}

@@ -15,20 +15,20 @@ import (
 	"example.org/rmdp/internal/text"
 )
 
-// lot is the probability of each action.
-type lot = map[string]string
+// distribution is the probability of each action.
+type distribution = map[string]string
 
-// decisions collects a policy. A schedule may have 10^7 lines, so equal lots and names are shared.
+// decisions collects a policy. A schedule may have 10^7 lines, so equal distributions and names are shared.
 type decisions struct {
-	tolerance exact.Number
-	subject   *subject
-	solved    bool // the file is a result of rmdp solve
-	timed     bool
-	steps     []map[string]lot // one, unless the policy is timed
-	open      map[moment]*draw // those whose probabilities do not sum to 1 so far
-	lots      map[string]lot
-	names     map[string]string
-	warnings  []string
+	tolerance     exact.Number
+	subject       *subject
+	solved        bool // the file is a result of rmdp solve
+	timed         bool
+	steps         []map[string]distribution // one, unless the policy is timed
+	open          map[moment]*draw          // those whose probabilities do not sum to 1 so far
+	distributions map[string]distribution
+	names         map[string]string
+	warnings      []string
 }
 
 type moment struct {
@@ -44,9 +44,9 @@ type draw struct {
 }
 
 // Read returns flags that hold a policy and nothing else. A state's probabilities may miss 1 by the tolerance.
-// If there is a model, each line is held against it.
+// If there is a model, each line is compared with it.
 func Read(ctx context.Context, source *text.Source, tolerance exact.Number, m *flat.Model) (flags flat.Flags, warnings []string, err error) {
-	d := &decisions{tolerance: tolerance, subject: newSubject(m), open: map[moment]*draw{}, lots: map[string]lot{}, names: map[string]string{}}
+	d := &decisions{tolerance: tolerance, subject: newSubject(m), open: map[moment]*draw{}, distributions: map[string]distribution{}, names: map[string]string{}}
 	switch {
 	case isJSON(source.Head) || isPlainMap(source.Head):
 		err = d.readJSON(ctx, source)
@@ -113,12 +113,12 @@ func (d *decisions) keep(name string) string {
 	return kept
 }
 
-func (d *decisions) at(step int) map[string]lot {
+func (d *decisions) at(step int) map[string]distribution {
 	if step >= len(d.steps) {
-		d.steps = append(d.steps, make([]map[string]lot, step+1-len(d.steps))...)
+		d.steps = append(d.steps, make([]map[string]distribution, step+1-len(d.steps))...)
 	}
 	if d.steps[step] == nil {
-		d.steps[step] = map[string]lot{}
+		d.steps[step] = map[string]distribution{}
 	}
 	return d.steps[step]
 }
@@ -143,11 +143,11 @@ func (d *decisions) choose(at moment, action string, line int) error {
 	return nil
 }
 
-func (d *decisions) certain(action string) lot {
-	if d.lots[action] == nil {
-		d.lots[d.keep(action)] = lot{d.keep(action): "1"}
+func (d *decisions) certain(action string) distribution {
+	if d.distributions[action] == nil {
+		d.distributions[d.keep(action)] = distribution{d.keep(action): "1"}
 	}
-	return d.lots[action]
+	return d.distributions[action]
 }
 
 // weigh adds an action with its probability.
@@ -189,16 +189,16 @@ func (d *decisions) weigh(at moment, action string, p exact.Number, line int) er
 	return nil
 }
 
-// settle divides a state's probabilities by their sum, and makes them its lot.
+// settle divides a state's probabilities by their sum, and makes them its distribution.
 func (d *decisions) settle(open *draw) {
-	var shares lot
+	var shares distribution
 	for action, p := range open.actions {
 		if len(open.actions) == 1 {
 			shares = d.certain(action)
 			break
 		}
 		if shares == nil {
-			shares = make(lot, len(open.actions))
+			shares = make(distribution, len(open.actions))
 		}
 		if !open.sum.Equal(exact.One) {
 			p = p.Quo(open.sum).Reduce()
@@ -239,16 +239,16 @@ func (d *decisions) rescale() error {
 
 func (d *decisions) flags() (flat.Flags, error) {
 	if d.timed {
-		return flat.Flags{Schedule: append([]map[string]lot{}, d.steps...)}, nil
+		return flat.Flags{Schedule: append([]map[string]distribution{}, d.steps...)}, nil
 	}
-	lots := d.at(0)
-	if len(lots) == 0 {
+	distributions := d.at(0)
+	if len(distributions) == 0 {
 		return flat.Flags{}, fault.New("the policy names no state", "give the output of rmdp solve --json, or a line with idstate and idaction for each state")
 	}
-	plain := make(map[string]string, len(lots))
-	for state, shares := range lots {
+	plain := make(map[string]string, len(distributions))
+	for state, shares := range distributions {
 		if len(shares) > 1 {
-			return flat.Flags{Lots: lots}, nil
+			return flat.Flags{Lots: distributions}, nil
 		}
 		for action := range shares {
 			plain[state] = action

@@ -80,7 +80,8 @@ func parseResult(content string) ([]resultState, error) {
 	for i, s := range result.States {
 		end := max(s.Name.end, counted)
 		line, counted = line+strings.Count(content[counted:end], "\n"), end
-		if result.States[i].line = line; s.Name.end == 0 {
+		result.States[i].line = line
+		if s.Name.end == 0 {
 			return nil, fault.New(fmt.Sprintf("entry %d of the states has no name", i+1), "give the output of rmdp solve --json")
 		}
 	}
@@ -118,7 +119,8 @@ func parseMap(content string) (states []resultState, err error) {
 				s.Policy[share[0].Value] = scalar{text: share[1].Value}
 			}
 		}
-		if states = append(states, s); !plain {
+		states = append(states, s)
+		if !plain {
 			return nil, fault.At(key.Line, fault.New("the entry "+fault.Quote(key.Value)+" has a list, an alias, a repeated key or maps within maps", remedy))
 		}
 	}

@@ -49,7 +49,8 @@ func columns(t *table.Table, required int, names ...string) (places []int, err e
 	places = slices.Repeat([]int{-1}, len(names))
 	for i, name := range names {
 		if i < required || t.Has(name) {
-			if places[i], err = t.Column(name, names...); err != nil {
+			places[i], err = t.Column(name, names...)
+			if err != nil {
 				return nil, err
 			}
 		}
@@ -100,7 +101,8 @@ func (d *decisions) readTable(source *text.Source) error {
 	var marks table.Marks
 	err = eachRecord(t, func(line int, cells []string) (err error) {
 		var now moment
-		if now.state, err = stateIn(t.Table, cells, stateAt); err == nil && d.timed {
+		now.state, err = stateIn(t.Table, cells, stateAt)
+		if err == nil && d.timed {
 			now.step, err = parseStep(cells[stepAt], t.Separator)
 		}
 		action := text.FromCell(cells[actionAt])

@@ -86,7 +86,7 @@ func (v values) readTable(source *text.Source) error {
 				entry[i] = strings.Clone(text.FromCell(cells[column]))
 			}
 		}
-		// A policy that draws lots has a line for each action, which repeats the state's value.
+		// A randomised policy has a line for each action, which repeats the state's value.
 		if _, err := stateIn(t.Table, cells, at[0]); err != nil || entry == before {
 			return err
 		}

@@ -31,7 +31,8 @@ func open(source *text.Source, comment func(remark string) error) (*file, error)
 	for f.header == "" {
 		if f.rest.Text == "" {
 			var err error
-			if f.rest, err = source.Next(); errors.Is(err, io.EOF) {
+			f.rest, err = source.Next()
+			if errors.Is(err, io.EOF) {
 				return nil, fault.New("the file holds no data", "export it again")
 			} else if err != nil {
 				return nil, err
@@ -61,7 +62,8 @@ func (f *file) cutLine(block *text.Block, data func(number int, line string) err
 
 func (f *file) eachBlock(use func(text.Block) error) (err error) {
 	for block := f.rest; err == nil; {
-		if err = use(block); err == nil {
+		err = use(block)
+		if err == nil {
 			block, err = f.source.Next()
 		}
 	}
@@ -178,21 +180,26 @@ func (r *run) goesOnWith(next run) bool {
 
 // scanPlain reads a line as PRISM writes it, and returns its length. For any other line it returns 0.
 func (form layout) scanPlain(s string, e *entry) (used int) {
-	if e.from, used = explicit.ScanIndex(s, 0, form.states); used == 0 || s[used] != ' ' {
+	e.from, used = explicit.ScanIndex(s, 0, form.states)
+	if used == 0 || s[used] != ' ' {
 		return 0
 	}
 	if !form.chain {
-		if e.choice, used = explicit.ScanIndex(s, used+1, flat.MaxEdges); used == 0 || s[used] != ' ' {
+		e.choice, used = explicit.ScanIndex(s, used+1, flat.MaxEdges)
+		if used == 0 || s[used] != ' ' {
 			return 0
 		}
 	}
-	if e.to, used = explicit.ScanIndex(s, used+1, form.states); used == 0 || s[used] != ' ' {
+	e.to, used = explicit.ScanIndex(s, used+1, form.states)
+	if used == 0 || s[used] != ' ' {
 		return 0
 	}
-	if used = e.value.Scan(s, used+1); used == 0 || form.rewards && e.value.Interval {
+	used = e.value.Scan(s, used+1)
+	if used == 0 || form.rewards && e.value.Interval {
 		return 0
 	}
-	if e.action = ""; s[used] == ' ' && !form.rewards {
+	e.action = ""
+	if s[used] == ' ' && !form.rewards {
 		start := used + 1
 		for used = start; used < len(s) && s[used] > ' ' && s[used] < utf8.RuneSelf && s[used] != ':'; {
 			used++
@@ -223,7 +230,8 @@ func (form layout) parse(line string, e *entry) error {
 	if end := strings.IndexByte(rest, ']'); rest[0] == '[' && end > 0 {
 		value, action = rest[:end+1], strings.TrimSpace(rest[end+1:])
 	}
-	if e.action, err = action, e.value.Parse("the probability", value); err == nil && strings.ContainsAny(action, " \t") {
+	e.action, err = action, e.value.Parse("the probability", value)
+	if err == nil && strings.ContainsAny(action, " \t") {
 		err = fault.New("the line has too many fields", "write source, choice (in an MDP), target, value and an optional action")
 	}
 	return err
@@ -234,11 +242,13 @@ func (form layout) cutEdge(line string, e *entry) (rest string, err error) {
 	var from, to int
 	var choice int64
 	word, rest := explicit.CutWord(line)
-	if from, err = explicit.ParseState(word, form.states); err == nil && !form.chain {
+	from, err = explicit.ParseState(word, form.states)
+	if err == nil && !form.chain {
 		word, rest = explicit.CutWord(rest)
 		choice, err = explicit.ParseCount("the choice", word)
 	}
-	if word, rest = explicit.CutWord(rest); err == nil {
+	word, rest = explicit.CutWord(rest)
+	if err == nil {
 		to, err = explicit.ParseState(word, form.states)
 	}
 	if err == nil && rest == "" {

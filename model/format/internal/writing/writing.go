@@ -25,7 +25,7 @@ func (n *Numbers) Text(x exact.Number) string {
 func CommonBall(m *flat.Model) flat.Set {
 	count := make([]int, len(m.Sets))
 	for r, set := range m.SetOf {
-		if from, to := m.EdgesOf(r); to-from > 1 {
+		if m.Branches(r) {
 			count[set]++
 		}
 	}

@@ -30,7 +30,8 @@ func (r *roster) enrol(doc *tree.Document, section entry) (err error) {
 		return nil
 	}
 	if section != nil && len(section.value().Items) > 0 {
-		if r.listed, err = entriesOf("states", section.value()); err != nil {
+		r.listed, err = entriesOf("states", section.value())
+		if err != nil {
 			return err
 		}
 	}
@@ -147,17 +148,22 @@ func (p *part) read(y *reader, from, to int, payoff wording) {
 		p.cursor = y.doc.Cursor()
 	}
 	for p.current = from; p.current < to && p.err == nil; p.current++ {
-		var n *tree.Node
 		key := y.keys[p.current]
-		if y.doc == nil {
-			n = y.listed.at(p.current).value()
-		} else if n, p.err = p.cursor.Value(key); p.err != nil {
-			return
-		}
-		if err := p.state(n, int(key.Line)); err != nil {
+		n, err := p.node(key)
+		if err != nil {
+			p.err = err
+		} else if err := p.state(n, int(key.Line)); err != nil {
 			p.err = fault.At(int(key.Line), fault.About(flat.Where(key.Name, ""), err))
 		}
 	}
+}
+
+// node returns the current state as it is written.
+func (p *part) node(key tree.Key) (*tree.Node, error) {
+	if p.doc == nil {
+		return p.listed.at(p.current).value(), nil
+	}
+	return p.cursor.Value(key)
 }
 
 // keep adds a choice whose edges are the latest.
@@ -182,10 +188,11 @@ func (p *part) addTo(b *reading.Builder) {
 	}
 }
 
-// claim notes an allocation, and now and then sees that there is still time and room.
+// claim notes an allocation, and now and then sees that there is still time and memory.
 func (p *part) claim(bytes int) error {
 	const step = 1 << 20
-	if p.claimed += bytes; p.claimed < step {
+	p.claimed += bytes
+	if p.claimed < step {
 		return nil
 	}
 	p.claimed = 0
@@ -218,7 +225,8 @@ type tally struct {
 }
 
 func (p *part) note(t *tally, action string, line int) {
-	if t.count++; t.count == 1 {
+	t.count++
+	if t.count == 1 {
 		t.first = fmt.Sprintf("%s on line %d", flat.Where(p.names.At(p.current), action), line)
 	}
 }

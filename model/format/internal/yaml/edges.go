@@ -37,11 +37,11 @@ func (p *part) distribution(c *flat.Choice, what string, n *tree.Node, scenario 
 	case n.IsText():
 		err = fault.New(what+" must be a mapping from successors to probabilities", "for a sure step write {"+fault.Quote(n.Text)+": 1}")
 	}
-	if err = cmp.Or(err, p.grow(list.count())); err != nil {
+	if err := cmp.Or(err, p.grow(list.count())); err != nil {
 		return err
 	}
 	p.to = p.to[:0]
-	var weighted, doubtful entry
+	var weighted, unlikely entry
 	var forbidden error
 	for i := range list.count() {
 		successor := list.at(i)
@@ -51,12 +51,13 @@ func (p *part) distribution(c *flat.Choice, what string, n *tree.Node, scenario 
 		}
 		p.edges, p.to = append(p.edges, flat.Edge{To: to, Scenario: scenario}), append(p.to, int32(to))
 		edge := &p.edges[len(p.edges)-1]
-		switch err := p.edge(edge, &c.Set, successor.value()); {
+		err := p.edge(edge, &c.Set, successor.value())
+		switch {
 		case err == nil:
 		case errors.Is(err, errForbidden) && edge.Upper.Sign() > 0:
 			forbidden = err
 		case errors.Is(err, errForbidden):
-			doubtful = successor
+			unlikely = successor
 		default:
 			return successor.fault(fault.About("successor "+fault.Quote(successor.key()), err))
 		}
@@ -67,8 +68,8 @@ func (p *part) distribution(c *flat.Choice, what string, n *tree.Node, scenario 
 	switch {
 	case flat.Repeats(p.to):
 		return cmp.Or(list.checkDistinct(what), fault.New("a successor is repeated in "+what+", with its accents written in two ways", "keep one of them"))
-	case doubtful != nil && forbidden == nil && possible(p.edges[len(p.edges)-list.count():]):
-		return doubtful.fault(fault.New("successor "+fault.Quote(doubtful.key())+": an infinite payoff stands at probability 0",
+	case unlikely != nil && forbidden == nil && possible(p.edges[len(p.edges)-list.count():]):
+		return unlikely.fault(fault.New("successor "+fault.Quote(unlikely.key())+": an infinite payoff stands at probability 0",
 			"remove the successor if it cannot happen, or give the payoff to the action to make that unavailable"))
 	case weighted != nil && !c.Set.Ball():
 		return weighted.fault(fault.New("successor "+fault.Quote(weighted.key())+": a weight cannot stand among intervals or scenarios", "leave it out: only a ball has a norm to weigh"))
@@ -86,7 +87,7 @@ func possible(edges []flat.Edge) bool {
 	return false
 }
 
-// grow makes room for more edges.
+// grow allocates more edges.
 func (p *part) grow(more int) error {
 	const edgeSize = 112
 	if len(p.edges)+more <= cap(p.edges) {
@@ -116,7 +117,7 @@ func (p *part) edge(e *flat.Edge, set *flat.Set, n *tree.Node) error {
 	}
 	if weight := f.get("weight"); weight != nil {
 		e.Scale, err = p.number("the weight", weight.value())
-		if err = cmp.Or(err, flat.CheckScale(e.Scale)); err != nil {
+		if err := cmp.Or(err, flat.CheckScale(e.Scale)); err != nil {
 			return weight.fault(err)
 		}
 	}
@@ -127,7 +128,8 @@ func (p *part) edge(e *flat.Edge, set *flat.Set, n *tree.Node) error {
 func (p *part) probability(e *flat.Edge, set *flat.Set, n *tree.Node) (err error) {
 	switch {
 	case n.Kind != tree.Sequence:
-		if e.P, err = p.number("the probability", n); err != nil {
+		e.P, err = p.number("the probability", n)
+		if err != nil {
 			return err
 		}
 		e.Upper = e.P

@@ -26,7 +26,8 @@ func explain(content string, err error) error {
 		from -= 2
 	}
 	for line := range strings.Lines(content) {
-		if number++; number > found.Line {
+		number++
+		if number > found.Line {
 			break
 		}
 		if number >= from || indentedOddly(line) {

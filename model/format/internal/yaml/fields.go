@@ -135,7 +135,8 @@ func fieldsOf(what string, n *tree.Node, known []string) (fields, error) {
 		e := m.at(i)
 		word := e.key()
 		if !slices.Contains(known, word) {
-			if word = strings.ToLower(word); len(word) != len(e.key()) || !slices.Contains(known, word) {
+			word = strings.ToLower(word)
+			if len(word) != len(e.key()) || !slices.Contains(known, word) {
 				return nil, unknown("key", e, known)
 			}
 		}

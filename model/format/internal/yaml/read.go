@@ -84,8 +84,9 @@ func (y *reader) model(ctx context.Context, doc *tree.Document) (d reading.Draft
 		}
 	}
 	found.warn(y.job)
+	b.Name(y.names)
 	d = b.Draft(y.header)
-	d.Names, d.Labels, d.Listed = y.names, labels, flat.Lists{Target: target, Avoid: avoid, Until: until}
+	d.Labels, d.Listed = labels, flat.Lists{Target: target, Avoid: avoid, Until: until}
 	if len(found.finals) > 0 {
 		final := exact.Zeros(d.States())
 		for _, f := range found.finals {

@@ -22,13 +22,12 @@ var (
 	errForbidden = fault.New("an infinite payoff cannot stand here", "give a finite one; only on one of several actions does it mean that this is unavailable")
 )
 
-const withShared = " cannot go with shared balls (rectangular: state)"
-
 func (p *part) state(n *tree.Node, line int) error {
 	var f fields
 	var err error
 	if n.Line > 0 {
-		if f, err = fieldsOf("a state", n, stateKeys); err != nil {
+		f, err = fieldsOf("a state", n, stateKeys)
+		if err != nil {
 			return err
 		}
 	}
@@ -89,7 +88,7 @@ func (p *part) howToEnd(pays bool) string {
 
 func (p *part) actions(n *tree.Node, base flat.Choice) error {
 	list, err := entriesOf("actions", n)
-	if err = cmp.Or(err, list.checkDistinct("actions")); err != nil {
+	if err := cmp.Or(err, list.checkDistinct("actions")); err != nil {
 		return err
 	}
 	if len(list) == 0 {
@@ -112,12 +111,13 @@ func (p *part) action(action entry, c flat.Choice) error {
 	if p.shared {
 		for _, own := range [...]struct{ word, flag string }{{"norm", p.job.Flags.Norm}, {"radius", p.job.Flags.Radius}} {
 			if e := f.get(own.word); e != nil && own.flag == "" {
-				return e.fault(fault.New("a "+own.word+" on an action"+withShared, "move it to the state, or use rectangular: action"))
+				return e.fault(fault.New("a "+own.word+" on an action"+flat.NotShared, "move it to the state, or use rectangular: action"))
 			}
 		}
 	}
 	c.Action = action.key()
-	switch err := p.amend(&c, f); {
+	err = p.amend(&c, f)
+	switch {
 	case errors.Is(err, errForbidden):
 		p.note(&p.unavailable, c.Action, action.line())
 		p.barred = true
@@ -157,7 +157,8 @@ func (p *part) payoffOf(f fields) (payoff exact.Number, err error) {
 			return payoff, e.fault(fault.New(fmt.Sprintf("%s stands here but %s on line %d", word, p.payoff.word, p.payoff.line),
 				"use one of the two throughout: a cost is a negated reward"))
 		}
-		if payoff, err = p.number("the payoff", e.value()); err != nil {
+		payoff, err = p.number("the payoff", e.value())
+		if err != nil {
 			err = unbounded(word, e, err)
 		}
 	}
@@ -206,7 +207,8 @@ func (p *part) row(c flat.Choice, f fields) (err error) {
 	}
 	if forbidden || !possible(c.Edges) {
 		p.barred = p.barred || forbidden
-		if p.edges = p.edges[:start]; c.Action != "" {
+		p.edges = p.edges[:start]
+		if c.Action != "" {
 			p.note(&p.unavailable, c.Action, next.line())
 		}
 		return nil
@@ -214,20 +216,8 @@ func (p *part) row(c flat.Choice, f fields) (err error) {
 	if !c.Set.Ball() && (f.get("norm") != nil || f.get("radius") != nil) {
 		p.note(&p.unused, c.Action, next.line())
 	}
-	if p.shared && len(c.Edges) > 1 {
-		err = p.checkShared(c.Set.Norm)
+	if p.shared && len(c.Edges) > 1 && (!c.Set.Ball() || p.job.Flags.Norm == "") {
+		err = c.Set.Norm.CheckShared()
 	}
 	return next.fault(cmp.Or(err, p.keep(&c, next.line())))
-}
-
-func (p *part) checkShared(norm flat.Norm) error {
-	switch {
-	case norm == flat.Intervals:
-		return fault.New("intervals"+withShared, "give probabilities and a radius, or use rectangular: action")
-	case norm == flat.Scenarios:
-		return fault.New("scenarios"+withShared, "give one distribution and a radius, or use rectangular: action")
-	case norm == flat.Infinity && p.job.Flags.Norm == "":
-		return fault.New("an L-infinity ball"+withShared, "use a finite norm, or rectangular: action, which for L-infinity means the same")
-	}
-	return nil
 }

@@ -289,7 +289,7 @@ func (w *writer) state(s int) {
 	w.put("  ")
 	w.key(m.Names.At(s), "\n  ")
 	if from, to := m.RowsOf(s); to-from == 1 && m.Action(from) == "" {
-		w.row(from, w.ball, w.final(s))
+		w.row(from, w.ball, m.FinalOf(s))
 	} else {
 		w.actions(s)
 	}
@@ -311,7 +311,7 @@ func (w *writer) actions(s int) {
 		w.difference(*own, ball, field, w.afterField)
 		ball = *own
 	}
-	if final := w.final(s); !final.IsZero() {
+	if final := m.FinalOf(s); !final.IsZero() {
 		field("final")
 		w.number(final)
 		w.put(w.afterField)
@@ -341,13 +341,6 @@ func (w *writer) difference(ball, inherited flat.Set, field func(word string), a
 		w.number(ball.Radius)
 		w.put(after)
 	}
-}
-
-func (w *writer) final(s int) exact.Number {
-	if w.m.Final.Len() == 0 {
-		return exact.Number{}
-	}
-	return w.m.Final.At(s)
 }
 
 // row writes an action, or a state with one unnamed action and the given final payoff.

@@ -27,7 +27,9 @@ func (a *anchors) add(name string, at int) *anchor {
 		a.named = map[string][]*anchor{}
 	}
 	added := &anchor{at: at}
-	a.named[name], a.count, a.last = append(a.named[name], added), a.count+1, at
+	a.named[name] = append(a.named[name], added)
+	a.count++
+	a.last = at
 	return added
 }
 
@@ -71,7 +73,8 @@ func (e *expansion) expand(a *anchor, line int32) Node {
 	if e.refusal != nil {
 		return Node{Line: line}
 	}
-	e.size, e.weight = e.size+a.size, e.weight+a.size-len(a.node.Text)-1 // the node itself is counted like any other
+	e.size += a.size
+	e.weight += a.size - len(a.node.Text) - 1 // the node itself is counted like any other
 	n := a.node
 	n.Line = line
 	return n
@@ -124,7 +127,8 @@ func (p *parser) properties(l layout) (name, tag string) {
 			p.pos++
 			name = p.span(inAnchor)
 		case c == '!' && tag == "":
-			if p.pos++; p.peek() == '!' {
+			p.pos++
+			if p.peek() == '!' {
 				p.pos++
 			}
 			if p.span(inTag) == "" {
@@ -144,23 +148,28 @@ func (p *parser) properties(l layout) (name, tag string) {
 
 // decorated reads a node that starts with an anchor or a tag.
 func (p *parser) decorated(l layout, r role, content func(role)) {
-	start, line, items, before := p.pos, p.line, p.items, p.expansion
+	start, line := p.pos, p.line
+	items, before := p.items, p.expansion
 	name, tag := p.properties(l)
 	if p.peek() == '*' {
 		p.fail(malformed)
 	}
 	var a *anchor
 	if name != "" && !p.again && p.claim(256) {
-		a, p.items, r = p.anchors.add(name, start), &p.kept, inner
+		a = p.anchors.add(name, start)
+		p.items = &p.kept
+		r = inner
 	}
 	content(r)
-	if p.items = items; p.err != nil {
+	p.items = items
+	if p.err != nil {
 		return
 	}
 	n := p.top()
 	retag(n, tag)
 	n.Line = line
-	if err := p.checkTag(tag, line, n.Kind >= Mapping); err != nil && before.refusal == nil {
+	err := p.checkTag(tag, line, n.Kind >= Mapping)
+	if err != nil && before.refusal == nil {
 		p.refusal = fault.At(int(line), err) // it comes before any within the node
 	}
 	if a != nil {

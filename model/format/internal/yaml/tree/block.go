@@ -18,20 +18,27 @@ func (p *parser) atMarker(c byte) bool {
 	return p.column() == 0 && p.peek() == c && p.markerAt(p.pos)
 }
 
+// yamlRoot reads the one document.
+//
+//	Document = [ [ "%YAML" Version ] "---" ] Node [ "..." ] .
 func (p *parser) yamlRoot() {
-	if p.skip(outside); p.peek() == '%' && p.column() == 0 {
+	p.skip(outside)
+	if p.peek() == '%' && p.column() == 0 {
 		p.pos += max(0, len(directive.FindString(p.text[p.pos:min(p.pos+maxKey, len(p.text))]))-1)
-		if p.skip(outside); !p.atMarker('-') {
+		p.skip(outside)
+		if !p.atMarker('-') {
 			p.fail("a directive other than %YAML")
 		}
 	}
 	if p.atMarker('-') {
 		p.pos += len("---")
 	}
-	if p.blockNode(opening{indent: -1}, root); p.err == nil && p.top().Line == 0 {
+	p.blockNode(opening{indent: -1}, root)
+	if p.err == nil && p.top().Line == 0 {
 		p.fail("an empty document")
 	}
-	if p.skip(outside); p.atMarker('.') {
+	p.skip(outside)
+	if p.atMarker('.') {
 		p.pos += len("...")
 		p.skip(outside)
 	}
@@ -58,7 +65,8 @@ func (p *parser) leftOut(o opening) bool {
 
 // nextLine ends an item of the block collection at the column indent, and reports whether a line of that indentation follows.
 func (p *parser) nextLine(indent int) bool {
-	if p.skip(outside); p.pos == len(p.text) {
+	p.skip(outside)
+	if p.pos == len(p.text) {
 		return false
 	}
 	if p.pos != p.first || p.column() > indent {
@@ -69,17 +77,20 @@ func (p *parser) nextLine(indent int) bool {
 }
 
 func (p *parser) blockNode(o opening, r role) {
-	if p.spaces(); o.compact && p.peek() == '\t' {
+	p.spaces()
+	if o.compact && p.peek() == '\t' {
 		p.fail(tab)
 	}
-	switch p.skip(outside); {
+	p.skip(outside)
+	switch {
 	case p.leftOut(o):
 		p.push(Scalar, 0, "", nil)
 	case p.peek() != '&' && p.peek() != '!':
 		p.blockContent(o, r)
 	default:
 		p.decorated(outside, r, func(r role) {
-			if o.compact = false; p.leftOut(o) {
+			o.compact = false
+			if p.leftOut(o) {
 				p.fail("an anchor or tag without a value")
 			}
 			p.blockContent(o, r)
@@ -99,31 +110,42 @@ func (p *parser) blockContent(o opening, r role) {
 	default:
 		start, line, before := p.pos, p.line, p.expansion
 		p.scalar(layout{block, o.indent})
-		if p.spaces(); mayOpen && p.line == line && p.indicates(':') {
-			p.pos, p.expansion, p.stack = start, before, p.stack[:len(p.stack)-1]
+		p.spaces()
+		if mayOpen && p.line == line && p.indicates(':') {
+			// The scalar was the first key.
+			p.pos, p.expansion = start, before
+			p.stack = p.stack[:len(p.stack)-1]
 			p.mapping(here, r)
 		}
 	}
 }
 
+// blockSequence reads a sequence from its first dash.
+//
+//	Sequence = "-" Node { LineOfSameIndent "-" Node } .
 func (p *parser) blockSequence(indent int) {
-	line, mark := p.line, p.open()
-	for more := p.err == nil; more; more = p.nextLine(indent) && p.indicates('-') {
+	line := p.line
+	mark := p.open()
+	more := p.err == nil
+	for more {
 		p.pos++
 		p.blockNode(opening{indent: indent, compact: true}, inner)
+		more = p.nextLine(indent) && p.indicates('-')
 	}
 	p.close(mark, Sequence, line)
 }
 
 // explicitKey reads from a question mark up to the colon.
 func (p *parser) explicitKey(l layout) {
-	if p.pos++; l.style == flow {
+	p.pos++
+	if l.style == flow {
 		p.flowNode(l, inner)
 		p.skip(l)
 		return
 	}
 	p.blockNode(opening{indent: l.indent, compact: true, inMapping: true}, inner)
-	if !p.nextLine(l.indent) || !p.indicates(':') {
+	follows := p.nextLine(l.indent)
+	if !follows || !p.indicates(':') {
 		p.fail("a key without a value")
 	}
 }

@@ -1,7 +1,11 @@
 package tree
 
+// flowNode reads a node within brackets.
+//
+//	Node = [ Anchor ] [ Tag ] ( Mapping | Sequence | Scalar | Alias ) .
 func (p *parser) flowNode(l layout, r role) {
-	if p.skip(l); p.peek() == '&' || p.peek() == '!' {
+	p.skip(l)
+	if p.peek() == '&' || p.peek() == '!' {
 		p.decorated(l, r, func(r role) { p.flowContent(l, r) })
 	} else {
 		p.flowContent(l, r)
@@ -20,10 +24,15 @@ func (p *parser) flowContent(l layout, r role) {
 }
 
 // bracketed reads a sequence from its bracket.
+//
+//	Sequence = "[" [ Node { "," Node } [ "," ] ] "]" .
 func (p *parser) bracketed(l layout) {
-	line, mark := p.line, p.open()
-	for more := p.enter(l, ']'); more; more = p.next(l, ']') {
+	line := p.line
+	mark := p.open()
+	more := p.enter(l, ']')
+	for more {
 		p.value(l, false, inner)
+		more = p.next(l, ']')
 	}
 	p.close(mark, Sequence, line)
 }
@@ -40,21 +49,21 @@ func (p *parser) simple() int {
 	return i
 }
 
-// simpleKey is a short cut to key, for the commonest kind. It reads nothing if it returns false.
-func (p *parser) simpleKey() bool {
+// simpleKey returns the end of the key at hand if it is of the commonest kind, and else 0.
+func (p *parser) simpleKey() int {
 	end := p.simple()
 	if end == p.pos || end-p.pos > maxKey || p.at(end) != ':' || p.at(end+1) != ' ' {
-		return false
+		return 0
 	}
-	p.push(Scalar, p.line, p.text[p.pos:end], nil)
-	if p.err == nil {
-		p.pos = end + len(": ")
-	}
-	return true
+	return end
 }
 
-// simpleValue is flowNode with a short cut for the commonest kinds.
-func (p *parser) simpleValue(l layout) {
+// simpleEntry is entry for a simple key, with a short cut for the commonest values.
+func (p *parser) simpleEntry(l layout, keyEnd int) {
+	p.push(Scalar, p.line, p.text[p.pos:keyEnd], nil)
+	if p.err == nil {
+		p.pos = keyEnd + len(": ")
+	}
 	switch start, end := p.pos, p.simple(); {
 	case end > start && (p.at(end) == ',' || p.at(end) == '}'):
 		p.pos = end

@@ -28,13 +28,15 @@ var inJSON = layout{json, -1}
 
 func (p *parser) jsonRoot() {
 	p.jsonNode(root)
-	if p.skip(inJSON); p.pos < len(p.text) {
+	p.skip(inJSON)
+	if p.pos < len(p.text) {
 		p.fail(malformed)
 	}
 }
 
 func (p *parser) jsonNode(r role) {
-	if p.spaces(); p.blankAt(p.pos) {
+	p.spaces()
+	if p.blankAt(p.pos) {
 		p.skip(inJSON)
 	}
 	switch p.peek() {

@@ -63,7 +63,8 @@ func decode(done func() error, text string, end error) (top *yaml.Node, marked b
 	if memory.Need(2*int64(len(text)), "") != nil {
 		return nil, false, errNoRoom
 	}
-	if marked = strings.Contains(text, `\/`) && !strings.Contains(text, slashMark[:4]); marked {
+	marked = strings.Contains(text, `\/`) && !strings.Contains(text, slashMark[:4])
+	if marked {
 		text = strings.NewReplacer(`\\`, `\\`, `\/`, slashMark).Replace(text)
 	}
 	if at := version.FindStringSubmatchIndex(text); at != nil {
@@ -72,7 +73,8 @@ func decode(done func() error, text string, end error) (top *yaml.Node, marked b
 	input := &meter{done: done, text: text, end: end}
 	for decoder := yaml.NewDecoder(input); ; {
 		var document yaml.Node
-		switch err := decoder.Decode(&document); {
+		err = decoder.Decode(&document)
+		switch {
 		case input.err != nil:
 			return nil, false, input.err
 		case errors.Is(err, io.EOF) && top == nil:
@@ -129,7 +131,8 @@ func (c *copier) node(from *yaml.Node) Node {
 	for i, item := range from.Content {
 		n.Items[i] = c.node(item)
 	}
-	if c.weight += len(n.Text) + 1; from.Anchor != "" {
+	c.weight += len(n.Text) + 1
+	if from.Anchor != "" {
 		c.anchors[from] = &anchor{node: n, size: c.weight - weight}
 	}
 	return n

@@ -99,7 +99,8 @@ func newParser(ctx context.Context, text string, survey Survey) *parser {
 }
 
 func (p *parser) document(top func(*parser)) (*Document, error) {
-	if top(p); p.err != nil {
+	top(p)
+	if p.err != nil {
 		return nil, p.err
 	}
 	if p.refusal != nil {
@@ -155,7 +156,9 @@ func (p *parser) skip(l layout) {
 			continue
 		}
 		if c == '\n' {
-			p.line, p.lineStart, fresh = p.line+1, i+1, true
+			p.line++
+			p.lineStart = i + 1
+			fresh = true
 			continue
 		}
 		if c != '#' || l.style == json {
@@ -167,7 +170,8 @@ func (p *parser) skip(l layout) {
 			i = len(text) - 1
 		}
 	}
-	if p.pos = i; fresh {
+	p.pos = i
+	if fresh {
 		p.first = i
 	}
 	if p.peek() == '\t' {
@@ -175,10 +179,11 @@ func (p *parser) skip(l layout) {
 	}
 }
 
-// claim notes an allocation, and reports whether there is room and time for it.
+// claim notes an allocation, and reports whether there is memory and time for it.
 func (p *parser) claim(bytes int) bool {
 	const step = 4 << 20
-	if p.claimed += bytes; p.claimed >= step {
+	p.claimed += bytes
+	if p.claimed >= step {
 		p.claimed = 0
 		if err := cmp.Or(p.done(), memory.Need(int64(bytes+step), "reading the model")); err != nil {
 			p.abort(fault.At(int(p.line), err))
@@ -187,8 +192,8 @@ func (p *parser) claim(bytes int) bool {
 	return p.err == nil
 }
 
-// roomy returns a list with room for one more item, if there is memory for that.
-func roomy[T Node | Key](p *parser, list []T) []T {
+// grown returns a list that can take one more item, if there is memory for that.
+func grown[T Node | Key](p *parser, list []T) []T {
 	if len(list) < cap(list) {
 		return list
 	}
@@ -202,11 +207,13 @@ func roomy[T Node | Key](p *parser, list []T) []T {
 
 func (p *parser) push(kind Kind, line int32, text string, items []Node) {
 	if len(p.stack) == cap(p.stack) {
-		if p.stack = roomy(p, p.stack); len(p.stack) == cap(p.stack) {
+		p.stack = grown(p, p.stack)
+		if len(p.stack) == cap(p.stack) {
 			return
 		}
 	}
-	p.stack, p.weight = p.stack[:len(p.stack)+1], p.weight+len(text)+1
+	p.stack = p.stack[:len(p.stack)+1]
+	p.weight += len(text) + 1
 	n := p.top()
 	n.Text, n.Items, n.Line, n.Kind = text, items, line, kind
 }
@@ -221,7 +228,8 @@ type arena struct {
 
 // open starts a collection, and returns the mark to close it with.
 func (p *parser) open() int {
-	if p.depth++; p.depth > maxDepth {
+	p.depth++
+	if p.depth > maxDepth {
 		p.fail("collections nested more than 100 deep")
 	}
 	return len(p.stack)
@@ -230,7 +238,8 @@ func (p *parser) open() int {
 // close replaces the items since the mark by their collection.
 func (p *parser) close(mark int, kind Kind, line int32) {
 	items, a := p.stack[mark:], p.items
-	p.stack, p.depth = p.stack[:mark], p.depth-1
+	p.stack = p.stack[:mark]
+	p.depth--
 	if a.used+len(items) > len(a.block) {
 		size := max(len(items), min(2*len(a.block)+64, 1<<14))
 		if !p.claim(size * nodeSize) {
@@ -244,26 +253,51 @@ func (p *parser) close(mark int, kind Kind, line int32) {
 }
 
 // mapping reads a mapping from its first key, or from its brace.
+//
+//	Mapping = Entry { LineOfSameIndent Entry } | "{" [ Entry { "," Entry } [ "," ] ] "}" .
 func (p *parser) mapping(l layout, r role) {
-	kind, line, mark := Mapping, p.line, p.open()
-	for more := p.enter(l, '}'); more; more = p.next(l, '}') {
-		switch {
-		case r == table:
-			kind, p.table = Deferred, l
+	kind, line := Mapping, p.line
+	mark := p.open()
+	more := p.enter(l, '}')
+	for more {
+		switch r {
+		case table:
+			kind = Deferred
+			p.table = l
 			p.note()
-		case r == root:
-			explicit, place := p.key(l), inner
-			if p.err == nil && len(p.keys) == 0 && p.top().Kind == Scalar && strings.ToLower(p.top().Text) == "states" {
-				place = table
-			}
-			p.value(l, explicit, place)
-		case l.style == flow && p.simpleKey():
-			p.simpleValue(l)
-		default:
-			p.value(l, p.key(l), inner)
+		case root:
+			p.rootEntry(l)
+		case inner:
+			p.entry(l)
 		}
+		more = p.next(l, '}')
 	}
 	p.close(mark, kind, line)
+}
+
+// entry reads a key and its value.
+//
+//	Entry = [ "?" ] Scalar ":" Node .
+func (p *parser) entry(l layout) {
+	if l.style == flow {
+		end := p.simpleKey()
+		if end > 0 {
+			p.simpleEntry(l, end)
+			return
+		}
+	}
+	explicit := p.key(l)
+	p.value(l, explicit, inner)
+}
+
+// rootEntry is entry for the model itself, whose states are only noted.
+func (p *parser) rootEntry(l layout) {
+	explicit := p.key(l)
+	place := inner
+	if p.err == nil && len(p.keys) == 0 && p.top().Kind == Scalar && strings.ToLower(p.top().Text) == "states" {
+		place = table
+	}
+	p.value(l, explicit, place)
 }
 
 // enter moves to the first item of a collection, if there is one.
@@ -272,7 +306,8 @@ func (p *parser) enter(l layout, closer byte) bool {
 		return p.err == nil
 	}
 	p.pos++
-	if p.skip(l); p.peek() == closer {
+	p.skip(l)
+	if p.peek() == closer {
 		p.pos++
 		return false
 	}
@@ -305,16 +340,19 @@ func (p *parser) next(l layout, closer byte) bool {
 // key reads a key and its colon. An explicit one starts with a question mark.
 func (p *parser) key(l layout) (explicit bool) {
 	start, line := p.pos, p.line
-	switch explicit = l.style != json && p.indicates('?'); {
+	explicit = l.style != json && p.indicates('?')
+	switch {
 	case l.style == json:
-		if p.jsonString(); p.peek() != ':' {
+		p.jsonString()
+		if p.peek() != ':' {
 			p.skip(l)
 		}
 	case explicit:
 		p.explicitKey(l)
 	default:
 		p.scalar(l)
-		if p.spaces(); p.err == nil && (p.line != line || p.pos-start > maxKey) {
+		p.spaces()
+		if p.err == nil && (p.line != line || p.pos-start > maxKey) {
 			p.pos, p.line = start, line
 			p.fail("a key that is very long, or runs over lines")
 		}
@@ -352,7 +390,8 @@ func (p *parser) note() {
 		p.pos, p.line = start, line
 		p.fail("a merge key or another key that is no name among the states")
 	}
-	if p.keys = roomy(p, p.keys); p.err == nil {
+	p.keys = grown(p, p.keys)
+	if p.err == nil {
 		p.keys = append(p.keys, Key{key.Text, line, int32(start)})
 		p.survey.Add(value)
 	}
@@ -360,14 +399,19 @@ func (p *parser) note() {
 
 // state reads an entry of the table. It is valid until the parser goes on.
 func (p *parser) state() (key, value *Node) {
-	start, line, lineStart, mark, anchors, size := p.pos, p.line, p.lineStart, len(p.stack), p.anchors.count, p.size
-	p.items, p.scratch.used = &p.scratch, 0
-	p.value(p.table, p.key(p.table), inner)
-	if p.items = &p.kept; p.table.style == block {
+	start, line, lineStart := p.pos, p.line, p.lineStart
+	mark, anchors, size := len(p.stack), p.anchors.count, p.size
+	p.items = &p.scratch
+	p.scratch.used = 0
+	explicit := p.key(p.table)
+	p.value(p.table, explicit, inner)
+	p.items = &p.kept
+	if p.table.style == block {
 		p.nextLine(p.table.indent)
 	}
 	entry := p.stack[mark:]
-	if p.stack = p.stack[:mark]; p.err != nil && p.table.style == block && p.anchors.count == anchors && p.size == size {
+	p.stack = p.stack[:mark]
+	if p.err != nil && p.table.style == block && p.anchors.count == anchors && p.size == size {
 		entry = p.stateByLibrary(lineStart, start, line)
 	}
 	if p.err != nil {

@@ -102,7 +102,8 @@ func (p *parser) plain(l layout) {
 		ends = endsFlow
 	}
 	folds := false
-	for p.pos = p.word(start, ends); p.blankAt(p.pos); {
+	p.pos = p.word(start, ends)
+	for p.blankAt(p.pos) {
 		next, breaks, lineStart := p.gap(l)
 		column := next - lineStart
 		if p.at(next) == '#' || breaks > 0 && (l.style == block && column <= l.indent || column == 0 && p.markerAt(next)) {
@@ -112,7 +113,9 @@ func (p *parser) plain(l layout) {
 		if end == next {
 			break
 		}
-		p.pos, p.line, p.lineStart, folds = end, p.line+breaks, lineStart, folds || breaks > 0
+		p.pos, p.lineStart = end, lineStart
+		p.line += breaks
+		folds = folds || breaks > 0
 	}
 	switch text := p.text[start:p.pos]; {
 	case folds:
@@ -144,15 +147,18 @@ func (p *parser) quoted(quote byte) {
 			verbatim = false
 			i++
 		case c == quote:
-			if text = text[p.pos+1 : i]; !verbatim {
+			text = text[p.pos+1 : i]
+			if !verbatim {
 				text = p.unfold(text, quote)
 			}
-			if p.push(Scalar, p.line, text, nil); p.err == nil {
+			p.push(Scalar, p.line, text, nil)
+			if p.err == nil {
 				p.pos, p.line, p.lineStart = i+1, line, lineStart
 			}
 			return
 		case c == '\n':
-			if verbatim, line, lineStart = false, line+1, i+1; p.markerAt(lineStart) {
+			verbatim, line, lineStart = false, line+1, i+1
+			if p.markerAt(lineStart) {
 				i = len(text)
 			}
 		}
@@ -174,7 +180,8 @@ func (p *parser) unfold(raw string, quote byte) string {
 			out = appendGap(out, raw[:used])
 		case c == '\\' && quote == '"':
 			var r rune
-			if r, used = escape(raw); used == 0 {
+			r, used = escape(raw)
+			if used == 0 {
 				p.fail(malformed)
 				return ""
 			}
