@@ -15,6 +15,9 @@ import (
 // [Model.State] goes through a large model without that.
 func (m *Model) Spec() Spec {
 	core := flat.Of(m)
+	if core == nil {
+		return Spec{}
+	}
 	spec := Spec{
 		Discount: m.Discount(), Rewards: core.Rewards, Helpful: core.Helpful, Shared: core.Shared,
 		Initial: core.Names.At(core.Initial), Threshold: m.Threshold(), States: make([]State, core.States()),

@@ -60,7 +60,7 @@ type Flags struct {
 
 // Flags returns those that have changed the model, each in one spelling.
 func (m *Model) Flags() Flags {
-	flags := Flags(flat.Of(m).Flags)
+	flags := Flags(m.core().Flags)
 	flags.Policy, flags.Lots, flags.Schedule = maps.Clone(flags.Policy), cloneRandomised(flags.Lots), slices.Clone(flags.Schedule)
 	flags.Final = maps.Clone(flags.Final)
 	for step, policy := range flags.Schedule {

@@ -27,6 +27,7 @@
 package model
 
 import (
+	"cmp"
 	"math/big"
 	"slices"
 
@@ -34,21 +35,23 @@ import (
 )
 
 // Model is a robust MDP. Its states are numbered from 0 in the order given.
-// The zero Model is not usable.
+// A nil or zero Model has none, and whatever can return an error refuses it.
 type Model flat.Handle
 
+func (m *Model) core() *flat.Model { return cmp.Or(flat.Of(m), &flat.Model{}) }
+
 // States returns the names of the states.
-func (m *Model) States() []string { return slices.Clone(flat.Of(m).Names.List()) }
+func (m *Model) States() []string { return slices.Clone(m.core().Names.List()) }
 
 // Initial returns the number of the state that the threshold is about.
-func (m *Model) Initial() int { return flat.Of(m).Initial }
+func (m *Model) Initial() int { return m.core().Initial }
 
 // Discount returns γ.
-func (m *Model) Discount() *big.Rat { return flat.Of(m).Discount.Rat() }
+func (m *Model) Discount() *big.Rat { return m.core().Discount.Rat() }
 
 // Threshold returns λ of the question "is the initial state's value at least λ?", or nil.
 func (m *Model) Threshold() *big.Rat {
-	if threshold := flat.Of(m).Threshold; threshold != nil {
+	if threshold := m.core().Threshold; threshold != nil {
 		return threshold.Rat()
 	}
 	return nil
@@ -56,6 +59,6 @@ func (m *Model) Threshold() *big.Rat {
 
 // Polyhedral reports whether every set is an L1 or L-infinity ball, intervals, scenarios or a point. The values are then rational.
 func (m *Model) Polyhedral() bool {
-	_, _, curved := flat.Of(m).Curved()
+	_, _, curved := m.core().Curved()
 	return !curved
 }

@@ -271,7 +271,10 @@ func TestNothingIsAFault(t *testing.T) {
 	_, errCSV := format.WriteCSV(background, nil, new(model.Model))
 	_, _, errPolicy := format.ApplyPolicy(background, strings.NewReader("a: b"), "p", none)
 	_, _, errRead := format.Read(background, nil, "m", half)
-	for _, err := range []error{errWith, errCSV, errPolicy, errRead, format.WriteYAML(background, nil, none), format.WriteCanonical(background, nil, none)} {
+	if none.States() != nil || none.Spec().States != nil || none.Threshold() != nil || none.Flags().Discount != "" || none.Discount().Sign() != 0 {
+		t.Error("a nil model has parts")
+	}
+	for _, err := range []error{format.WriteDOT(background, nil, sample.YAML(t, "{target: a, states: {a: {}}}")), errWith, errCSV, errPolicy, errRead, format.WriteYAML(background, nil, none), format.WriteCanonical(background, nil, none)} {
 		if !errors.Is(err, fault.ErrInput) {
 			t.Errorf("got %v", err)
 		}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"io"
 
+	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/model"
 	"example.org/rmdp/model/format/internal/craam"
@@ -15,8 +16,8 @@ import (
 // text would be past a limit of the reader, or if the model follows a policy
 // that is randomised or changes with time, which a model file cannot hold.
 func WriteYAML(ctx context.Context, w io.Writer, m *model.Model) error {
-	if flat.Of(m) == nil {
-		return flat.ErrNoModel
+	if err := checkGiven(w, m); err != nil {
+		return err
 	}
 	return yaml.Write(ctx, w, flat.Of(m))
 }
@@ -24,8 +25,8 @@ func WriteYAML(ctx context.Context, w io.Writer, m *model.Model) error {
 // WriteJSON is WriteYAML for JSON of the same shape. Numbers are strings, but
 // for the norm and the horizon, so that no reader passes them through a float.
 func WriteJSON(ctx context.Context, w io.Writer, m *model.Model) error {
-	if flat.Of(m) == nil {
-		return flat.ErrNoModel
+	if err := checkGiven(w, m); err != nil {
+		return err
 	}
 	return yaml.WriteJSON(ctx, w, flat.Of(m))
 }
@@ -33,8 +34,8 @@ func WriteJSON(ctx context.Context, w io.Writer, m *model.Model) error {
 // WriteCanonical writes the text whose SHA-256 is the model's digest in a
 // certificate. docs/certificates.md specifies it. No reader of this package takes it.
 func WriteCanonical(ctx context.Context, w io.Writer, m *model.Model) error {
-	if flat.Of(m) == nil {
-		return flat.ErrNoModel
+	if err := checkGiven(w, m); err != nil {
+		return err
 	}
 	canonical, _ := flat.Of(m).Canonical()
 	return canonical.WriteCanonical(ctx, w)
@@ -44,8 +45,8 @@ func WriteCanonical(ctx context.Context, w io.Writer, m *model.Model) error {
 // the layout cannot hold and which flags restore it. It writes nothing if no
 // flags could: when rows mix norms, or balls, intervals and scenarios.
 func WriteCSV(ctx context.Context, w io.Writer, m *model.Model) (notes []string, err error) {
-	if flat.Of(m) == nil {
-		return nil, flat.ErrNoModel
+	if err := checkGiven(w, m); err != nil {
+		return nil, err
 	}
 	return craam.Write(ctx, w, flat.Of(m))
 }
@@ -54,8 +55,18 @@ func WriteCSV(ctx context.Context, w io.Writer, m *model.Model) (notes []string,
 // state with one action is one box, doubled if it absorbs. A state with several
 // leads by dashed edges to an oval for each. The initial state is shaded.
 func WriteDOT(ctx context.Context, w io.Writer, m *model.Model) error {
-	if flat.Of(m) == nil {
-		return flat.ErrNoModel
+	if err := checkGiven(w, m); err != nil {
+		return err
 	}
 	return dot.Write(ctx, w, flat.Of(m))
+}
+
+func checkGiven(w io.Writer, m *model.Model) error {
+	switch {
+	case flat.Of(m) == nil:
+		return flat.ErrNoModel
+	case w == nil:
+		return fault.New("the writer is nil", "give one to take the text")
+	}
+	return nil
 }
