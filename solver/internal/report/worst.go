@@ -2,6 +2,7 @@ package report
 
 import (
 	"context"
+	"slices"
 
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/flat"
@@ -22,24 +23,25 @@ func WorstCase(ctx context.Context, found *task.Solution, visit func(s, row int,
 	middle, values := make([]exact.Number, m.States()), nature.NewValuation(m, nil)
 	values.SetAll(func(s int) exact.Number {
 		middle[s] = found.Middle(found.Ahead(), s)
-		if middle[s].IsInf() { // only a coupled state reads these, and its successors are finite
+		if middle[s].IsInf() {
 			return exact.Number{}
 		}
 		return middle[s]
 	})
+	infinite := slices.ContainsFunc(middle, exact.Number.IsInf) // then no ball is shared
 	return values.EachState(ctx, flat.Ascending(m.States()), func(st *nature.Step, _, s int) {
 		choice := found.Choice(found.Policy, 0, s)
-		var shared [][]exact.Number
-		if m.Coupled(s) {
-			shared = st.Against(s, choice, replyBits(found)).X
+		var best [][]exact.Number
+		if !infinite {
+			best = st.Against(s, choice, replyBits(found)).X
 		}
 		for i, d := range choice.Drawn() {
 			var x []exact.Number
 			switch {
-			case shared != nil:
-				x = shared[i]
 			case replies != nil && replies[d.Row] != nil:
 				x = replies[d.Row]
+			case best != nil:
+				x = best[i]
 			default:
 				var row nature.Problem
 				row.Pose(m, d.Row, middle)

@@ -83,15 +83,17 @@ func (d *Draft) side(e, from *enclosure.Enclosure, step int, side flat.Side) dra
 	})
 	finder := func() func(int) ([]certificate.Witness, error) {
 		st := values().Step()
+		var buffer []certificate.Witness // the certificate copies them
 		return func(s int) ([]certificate.Witness, error) {
 			choice := enclosure.Choice{Row: d.M.FirstRow[s]}
 			if side == flat.Above && d.M.Plan == nil {
 				choice = d.Choice(e.Policy, s)
 			}
-			witnesses, found := State(st, Goal{s, step, side, e.Side(side)[d.State[s]], e.Bits}, choice)
+			witnesses, found := State(buffer, st, Goal{s, step, side, e.Side(side)[d.State[s]], e.Bits}, choice)
 			if !found {
 				return nil, fmt.Errorf("no witness was found for %s; please report this model", flat.Where(d.M.Names.At(s), ""))
 			}
+			buffer = witnesses
 			return witnesses, nil
 		}
 	}

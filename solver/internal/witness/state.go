@@ -64,8 +64,9 @@ func (g *Goal) drawn(st *nature.Step, draws []flat.Draw) ([]certificate.Witness,
 	return nil, false
 }
 
-// State returns the witnesses of a goal. Those from above are for the given choice, unless the model gives its own.
-func State(st *nature.Step, g Goal, choice enclosure.Choice) (out []certificate.Witness, found bool) {
+// State returns the witnesses of a goal, perhaps in buffer. Those from above are for the given choice, unless the model gives its own.
+func State(buffer []certificate.Witness, st *nature.Step, g Goal, choice enclosure.Choice) (out []certificate.Witness, found bool) {
+	out = buffer[:0]
 	drawn := st.M.Drawn(g.Step, g.State, nil)
 	draws := drawn
 	if drawn == nil && g.Side == flat.Above {
@@ -94,7 +95,7 @@ func State(st *nature.Step, g Goal, choice enclosure.Choice) (out []certificate.
 
 // Respects reports whether a goal has witnesses, and for which choice. It tries the given one first.
 func Respects(st *nature.Step, g Goal, choice enclosure.Choice) (enclosure.Choice, bool) {
-	_, found := State(st, g, choice)
+	_, found := State(nil, st, g, choice)
 	if found || g.Side == flat.Below || st.M.Plan != nil {
 		return choice, found
 	}
