@@ -29,7 +29,7 @@ func (r *objective) exactly(ctx context.Context) (found *task.Solution, err erro
 			return nil, err
 		}
 	}
-	maxBits, refusal := iterate.Allowance(r.m, r.best.Policy.Row, r.MaxMemory)
+	maxBits, refusal := iterate.Allowance(ctx, r.m, r.best.Policy.Row, r.MaxMemory)
 	how := iterate.Options{Options: r.Options, MaxLength: maxBits}
 	r.Report("solving exactly")
 	switch r.Method {

@@ -9,15 +9,13 @@ import (
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/graph"
-	"example.org/rmdp/internal/progress"
 	"example.org/rmdp/solver/internal/enclosure"
 )
 
 // growth follows the length of exact values.
 type growth struct {
 	*problem
-	growing       int // the last level whose values may be longer than those before
-	warned        bool
+	growing       int     // the last level whose values may be longer than those before
 	work          float64 // the bits of all levels so far
 	mark          int     // the level at which the growth was last measured
 	bits, longest float64 // of all its values, and of the longest
@@ -67,23 +65,12 @@ func (g *growth) check(ctx context.Context, k int, values []exact.Number) error 
 	}
 	// The steps ahead handle, on each edge, a value of about the mean of today's length and the last one.
 	work := (bits + size.Bits) / 2 * float64(len(g.m.To)) / float64(len(values)) * float64(max(0, g.growing-k))
-	if seconds := work / bitsPerSecond; size.Bits > bits && seconds > 60 && !g.warned {
-		g.warned = true
-		progress.Warn(ctx, fmt.Sprintf("exact values for %d steps will be fractions of about %.0f digits, and take %s; without --exact, rmdp proves bounds at any --epsilon far sooner",
-			g.steps, size.Longest*math.Log10(2), roughly(seconds)))
+	if size.Bits > bits {
+		what := fmt.Sprintf("exact values for %d steps will be fractions of about %.0f digits, and take", g.steps, size.Longest*math.Log10(2))
+		g.warn(ctx, work/bitsPerSecond, what, "without --exact, rmdp proves bounds at any --epsilon far sooner")
 	}
 	return nil
 }
 
 // bitsPerSecond is more than the exact steps of testdata/pump.yaml get through, so that a warning is never idle.
 const bitsPerSecond = 4e9
-
-func roughly(seconds float64) string {
-	switch {
-	case seconds > 2*86400:
-		return "days"
-	case seconds > 2*3600:
-		return "hours"
-	}
-	return "minutes at least"
-}

@@ -9,9 +9,11 @@ package horizon
 
 import (
 	"context"
+	"fmt"
 
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/progress"
 	"example.org/rmdp/solver/internal/enclosure"
 	"example.org/rmdp/solver/internal/sweep"
 	"example.org/rmdp/solver/internal/task"
@@ -27,6 +29,7 @@ type problem struct {
 	support  *support     // nil until a stage needs it
 	distance func() []int32
 	relative []int32   // the states whose width is to be relative; else nil
+	warned   bool      // of the time that the work will take
 	best     *solution // nil until a pass has given bounds
 }
 
@@ -130,6 +133,7 @@ func (s *solution) induce(ctx context.Context, st stage) error {
 			if p.mayExtrapolate(st.trend(), p.steps-k) {
 				return nil
 			}
+			p.foresee(ctx, k)
 		}
 		found, periodic := periods.note(k, st)
 		if periodic {
@@ -138,6 +142,35 @@ func (s *solution) induce(ctx context.Context, st stage) error {
 		}
 	}
 	return nil
+}
+
+// foresee warns of many slow steps, once the first second's worth has not led to an extrapolation.
+func (p pass) foresee(ctx context.Context, k int) {
+	const inFloats, precisely = 5e-9, 1e-6 // seconds for an edge: less than was measured on grids and GARNET models
+	step := float64(len(p.m.To)) * inFloats
+	if p.digits > floatDigits {
+		step = float64(len(p.m.To)) * precisely
+	}
+	if p.digits > 0 && step*float64(k) > 1 {
+		p.warn(ctx, step*float64(p.steps-k), fmt.Sprintf("unless the values settle, the remaining %d steps will take", p.steps-k),
+			"a shorter --horizon or a wider --epsilon is sooner done, and --timeout gives the bounds so far")
+	}
+}
+
+// warn says, once, that some work will take so many seconds, if they are many.
+func (p *problem) warn(ctx context.Context, seconds float64, work, remedy string) {
+	if seconds < 60 || p.warned {
+		return
+	}
+	time := "minutes at least"
+	switch {
+	case seconds > 2*86400:
+		time = "days"
+	case seconds > 2*3600:
+		time = "hours"
+	}
+	p.warned = true
+	progress.Warn(ctx, work+" "+time+"; "+remedy)
 }
 
 // keepLevel is enclose with the level's policy.

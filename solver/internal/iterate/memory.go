@@ -1,20 +1,32 @@
 package iterate
 
 import (
+	"context"
+	"fmt"
+	"math"
+
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/graph"
+	"example.org/rmdp/internal/progress"
 	"example.org/rmdp/solver/internal/enclosure"
 )
 
 // Allowance returns 0 and nil if a model's exact values under a policy are sure to fit in so many bytes.
+// It warns if they may take long.
 //
 // If not, they may still be short: a hub's rows share their denominators, and symmetry cancels the rest.
 // No estimate sees all such structure, so it returns a length up to which a try for short values
 // costs about a second, for linear.System.MaxBits, and the refusal to give if the try fails.
-func Allowance(m *flat.Model, policy []int32, limit int64) (maxBits int, refusal error) {
+func Allowance(ctx context.Context, m *flat.Model, policy []int32, limit int64) (maxBits int, refusal error) {
 	const cheap, short = 1 << 30, 512 // bits of all values; of one
-	refusal = estimate(m, policy).Check(limit)
+	const slow = 2e9                  // bits of all values: those of a GARNET model that takes a minute
+	size := estimate(m, policy)
+	refusal = size.Check(limit)
+	if refusal == nil && size.Bits > slow {
+		progress.Warn(ctx, fmt.Sprintf("exact values may be fractions of up to about %.0f digits, and then take minutes at least; "+
+			"without --exact, rmdp proves bounds at any --epsilon far sooner", size.Longest*math.Log10(2)))
+	}
 	if refusal == nil {
 		return 0, nil
 	}

@@ -112,7 +112,7 @@ func (s *search) systemOf(ctx context.Context, g *game, p precision) (*linear.Sy
 }
 
 func (s *search) solveExactly(ctx context.Context, system *linear.System) ([]exact.Number, error) {
-	maxBits, refusal := iterate.Allowance(s.M, s.chosen, s.MaxMemory)
+	maxBits, refusal := iterate.Allowance(ctx, s.M, s.chosen, s.MaxMemory)
 	s.solved, system.MaxBits = s.solved+1, maxBits
 	s.Report("solving exactly")
 	values, err := system.Solve(ctx)
