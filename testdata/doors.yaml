@@ -1,4 +1,4 @@
-# Two doors lead out of a hall. One budget of doubt covers both.
+# Two doors lead out of a hall. One uncertainty budget covers both.
 discount: 1/2
 rectangular: state
 radius: 2/5
