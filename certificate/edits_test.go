@@ -103,7 +103,7 @@ func (e editor) total(bounds map[string]certificate.Number, t *certificate.Total
 
 func (e editor) edit(c *certificate.Certificate) {
 	switch choice := e.IntN(12); {
-	case choice < 6 && !(c.LowerTotal.IsZero() && c.UpperTotal.IsZero()) && c.Lower != nil && c.Upper != nil:
+	case choice < 6 && c.Format == certificate.Format3 && c.Lower != nil && c.Upper != nil:
 		pick(e, func() { e.total(c.Lower, &c.LowerTotal) }, func() { e.total(c.Upper, &c.UpperTotal) })()
 	case choice < 3 && len(c.Ranks) > 0:
 		c.Ranks[pick(e, e.states...)] = e.nudge(c.Ranks[pick(e, slices.Sorted(maps.Keys(c.Ranks))...)])

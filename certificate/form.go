@@ -127,7 +127,7 @@ func checkForm(m *flat.Model, c *Certificate) error {
 		return invalid("it has ranks, which are for targets at discount 1 without a horizon")
 	case len(c.Steps) > 0 && m.Goal() != flat.Finite:
 		return invalid("it has steps, and the model has no horizon")
-	case !(c.LowerTotal.IsZero() && c.UpperTotal.IsZero()) && !isTotal(m):
+	case (!c.LowerTotal.IsZero() || !c.UpperTotal.IsZero()) && !isTotal(m):
 		return invalid("it has lower_total or upper_total, which are for payoffs at discount 1 without a horizon")
 	}
 	return nil

@@ -13,9 +13,11 @@ import (
 	"example.org/rmdp/certificate"
 	"example.org/rmdp/internal/draft"
 	"example.org/rmdp/internal/exact"
+	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/sample"
 	"example.org/rmdp/model"
+	"example.org/rmdp/solver"
 )
 
 // The value is 2, and so are both bounds.
@@ -207,5 +209,39 @@ func TestNoGuessProvesAFalseTotal(t *testing.T) {
 	}
 	if t.Logf("%d finite and %d infinite bounds are accepted", finite, infinite); min(finite, infinite) < *editCount {
 		t.Error("that is too few")
+	}
+}
+
+func TestNoEditOfTheSolversCertificateProvesAFalseTotal(t *testing.T) {
+	t.Parallel()
+	e := editor{rand.New(rand.NewPCG(4, *editSeed)), []string{"a", "b", "c"}}
+	accepted, total := 0, 0
+	for i := range 3 * *editCount {
+		spec := tinyTotal(e)
+		m, values := sample.Build(t, spec), nearTotal(t, spec)
+		result, err := pick(e, solver.Solve, solver.Exact)(background, m, solver.Options{})
+		if errors.Is(err, fault.ErrUnknown) { // payoffs of both signs recur
+			continue
+		}
+		sample.Must(t, err)
+		original, err := result.Certificate(background)
+		sample.Must(t, err)
+		mustContain(t, original, values)
+		mustAgree(t, m, original, uint64(i), 1)
+		text := written(t, original)
+		for range 100 {
+			c := read(t, text)
+			for range pick(e, 1, 2, 4) {
+				e.edit(c)
+			}
+			total++
+			if _, err := certificate.Check(background, m, c); err == nil {
+				accepted++
+				mustContain(t, c, values)
+			}
+		}
+	}
+	if t.Logf("%d of %d are valid", accepted, total); accepted <= total/20 || accepted > total*9/10 {
+		t.Error("the edits test only one verdict")
 	}
 }

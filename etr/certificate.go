@@ -94,7 +94,7 @@ func (a *audit) wellFormed() bool {
 		return false
 	case len(c.Steps) > 0 && goal != flat.Finite:
 		return false
-	case !(c.LowerTotal.IsZero() && c.UpperTotal.IsZero()) && goal != flat.Total && goal != flat.Until:
+	case (!c.LowerTotal.IsZero() || !c.UpperTotal.IsZero()) && goal != flat.Total && goal != flat.Until:
 		return false
 	}
 	later := []string{certificate.Format, certificate.Format2, certificate.Format3}[a.m.Version()-1:]

@@ -12,7 +12,7 @@ import (
 	"example.org/rmdp/internal/sample"
 )
 
-// conditions are the tests that soundness needs, by file. In each, the part between « and » is replaced by true.
+// conditions are the tests that soundness needs, by file. In each, the part between « and » is made true.
 var conditions = map[string][]string{
 	"WellFormed": {
 		"«all n (fun j => zero <=? x j)»", "«(total n x =? one)»",
@@ -75,7 +75,7 @@ func (d development) replace(file, from, to string) {
 func (d development) remove(file, marked string) {
 	before, rest, _ := strings.Cut(marked, "«")
 	condition, after, _ := strings.Cut(rest, "»")
-	d.replace(file, before+condition+after, before+"true"+after)
+	d.replace(file, before+condition+after, before+"(true || "+condition+")"+after)
 }
 
 func (d development) make(target string) (ok bool, output string) {
