@@ -21,7 +21,7 @@ const (
 	Presolved Form = 0
 	// Literal is the paper's system as it stands. It has the same answer.
 	Literal Form = 1
-	// Negated, added to either, asks the opposite of the model's threshold: sat then means no.
+	// Negated can be added to either, and asks the opposite of the model's threshold: sat then means no.
 	Negated Form = 2
 )
 
