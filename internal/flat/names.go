@@ -18,14 +18,15 @@ import (
 // Names holds the distinct names of a model's states: in a table, or as packed
 // valuations from which a name such as (x=1,b=true) is made on demand.
 type Names struct {
-	table   []string
-	packed  *expr.Valuations
-	speller speller // of the packed ones
-	cache   *nameCache
+	table  []string
+	packed *expr.Valuations
+	cache  *nameCache
 }
 
-// nameCache is what is derived from the names when it is first needed.
+// nameCache is what is derived from the names, most of it when it is first needed.
 type nameCache struct {
+	speller speller // of packed names
+
 	scans atomic.Int32 // the searches that were made without the index
 	index atomic.Pointer[nameIndex]
 	build sync.Once
@@ -39,7 +40,7 @@ func NamesOf(table []string) Names { return Names{table: table, cache: new(nameC
 
 // Packed returns the names of states that are known by their valuations, which it keeps.
 func Packed(valuations *expr.Valuations) Names {
-	return Names{packed: valuations, speller: newSpeller(valuations), cache: new(nameCache)}
+	return Names{packed: valuations, cache: &nameCache{speller: newSpeller(valuations)}}
 }
 
 // Numerals returns the names of states that are known by their numbers, which ascend from 0 or more.
@@ -75,7 +76,7 @@ func (n Names) At(s int) string {
 // Append appends the name of state s.
 func (n Names) Append(out []byte, s int) []byte {
 	if n.packed != nil {
-		return n.speller.append(out, n.packed.At(s))
+		return n.cache.speller.append(out, n.packed.At(s))
 	}
 	return append(out, n.table[s]...)
 }
@@ -123,7 +124,7 @@ func (n Names) Order() []int32 {
 
 func (n Names) subset(states []int32) Names {
 	if n.packed != nil {
-		return Names{packed: n.packed.Subset(states), speller: n.speller, cache: new(nameCache)}
+		return Names{packed: n.packed.Subset(states), cache: &nameCache{speller: n.cache.speller}}
 	}
 	return NamesOf(parallel.Gather(n.table, states))
 }
@@ -146,16 +147,28 @@ func (n Names) Find(name string) (s int, found bool) {
 		}
 		name = bytesOf(words)
 	}
-	if n.cache.index.Load() == nil && n.cache.scans.Add(1) <= scansPerIndex {
-		for s := range n.Len() {
-			if n.key(s) == name {
-				return s, true
-			}
+	index := n.cache.index.Load()
+	if index == nil {
+		if n.cache.scans.Add(1) <= scansPerIndex {
+			return n.scan(name)
 		}
-		return -1, false
+		index = n.index()
 	}
-	slot, _ := n.index().slot(name)
+	slot, _ := index.slot(name)
 	return int(slot.state) - 1, slot.state > 0
+}
+
+func (n Names) scan(key string) (s int, found bool) {
+	if n.packed == nil {
+		s = slices.Index(n.table, key)
+		return s, s >= 0
+	}
+	for s := range n.Len() {
+		if bytesOf(n.packed.At(s)) == key {
+			return s, true
+		}
+	}
+	return -1, false
 }
 
 // Repeated returns the first state whose name an earlier one has, in names that are not yet known to be distinct.

@@ -151,12 +151,23 @@ func (s *selector) item(item string) ([]int32, error) {
 	case misspelt:
 		return nil, fault.New("unknown label "+fault.Quote(item), "did you mean "+fault.Quote(near)+"? The labels are "+fault.List(s.labels))
 	case s.Names.Variables() == nil && strings.ContainsAny(item, "=<>"):
-		return nil, fault.New("unknown state "+fault.Quote(item)+", and the states have no variables",
-			"an expression needs names such as (x=1,b=true); for a DRN or .tra file give --variables")
+		return nil, fault.New("unknown state "+fault.Quote(item)+", and the states have no variables", s.whyNoVariables())
 	case len(s.labels) > 0 && !strings.HasPrefix(item, "("):
 		return nil, fault.New("unknown label "+fault.Quote(item), "use a state's name or one of the labels "+fault.List(s.labels))
 	}
 	return nil, s.Names.Unknown(item)
+}
+
+func (s *selector) whyNoVariables() string {
+	first := s.Names.At(0)
+	if NamesOf([]string{first}).Variables() != nil {
+		for _, name := range s.Names.All() {
+			if NamesOf([]string{first, name}).Variables() == nil {
+				return "an expression needs the same in every name, and " + fault.Quote(name) + " does not have those of " + fault.Quote(first)
+			}
+		}
+	}
+	return "an expression needs names such as (x=1,b=true); for a DRN or .tra file give --variables"
 }
 
 // satisfying returns the states in which an expression holds. It holds in none that lacks the variables.

@@ -108,7 +108,7 @@ func sniff(head string) *kind {
 func (k *kind) admit(flags flat.Flags) error {
 	switch {
 	case !k.labelled && flags.Reward != "":
-		return fault.New("a "+k.title+" file has no reward structures", "leave out --reward, which is for DRN and PRISM files")
+		return fault.New("a "+k.title+" file has no reward structures", "leave out --reward, which is for the files of Storm and PRISM")
 	case !k.labelled && flags.Variables:
 		return fault.New("a "+k.title+" file has no valuations beside its names", "leave out --variables: names such as (x=1,b=true) have variables without it")
 	case k != csvKind && flags.Ignore != "":

@@ -172,6 +172,7 @@ func TestFlagsSelectStates(t *testing.T) {
 		{grid, "y>1", `!m.csv: Flags.Target: unknown name "y"`},
 		{wards, "ward=north & dose>1", "(dose=2.5,ward=north)"},
 		{wards, `!ward="north" | dose<=1/2`, "(dose=0.5,ward=north)|(dose=10,ward=south)"},
+		{table("(x=1)", "(x=2)", "sink"), "x=2", `!"sink" does not have those of "(x=1)"`},
 		{wards, "ward=nort", `!did you mean "north"`},
 		{wards, "dose+1>2", "!compare it with one value"},
 	} {
