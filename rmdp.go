@@ -1,8 +1,9 @@
 // Package rmdp solves robust Markov decision processes, with proofs.
 //
 // It is the entry point: get a model from [model.New] or from package
-// model/format, then [Solve] it, [Decide] its threshold or [CrossCheck] it, and
-// [Verify] the certificate that a result gives. Every stated bound and answer is
+// model/format, then [Solve] it, [Decide] its threshold, [Check] properties in PRISM's syntax
+// or [CrossCheck] it, and [Verify] the certificate that a result gives.
+// Every stated bound and answer is
 // proved by exact arithmetic or a rigorous rounding bound. When one cannot be
 // proved, the answer is unknown.
 //
@@ -24,6 +25,7 @@ type Options = solver.Options
 
 // Solve returns proven bounds on every value, and a policy whose own values lie
 // within them. If the context ends first, its error comes with the best bounds so far.
+// So does [ErrUnknown], where payoffs of both signs recur at discount 1.
 func Solve(ctx context.Context, m *model.Model, options Options) (*solver.Result, error) {
 	return solver.Solve(ctx, m, options)
 }

@@ -1,4 +1,4 @@
-// Command rmdp solves discounted robust Markov decision processes, with proofs.
+// Command rmdp solves robust Markov decision processes, with proofs.
 package main
 
 import (
