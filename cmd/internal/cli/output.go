@@ -22,6 +22,9 @@ const (
 	screenCells = 44
 )
 
+// distributionColumn is never cut, since a part of a distribution would mislead.
+const distributionColumn = "nature's distribution"
+
 // stdout returns standard output, once the progress line is out of its way.
 func (a *app) stdout() io.Writer {
 	a.spinner.stop()
@@ -76,7 +79,9 @@ func (a *app) table(ctx context.Context, header []string, n int, whole string, r
 		}
 		for _, cells := range rows {
 			for j, cell := range cells {
-				cells[j] = a.brief(cell)
+				if header[j] != distributionColumn {
+					cells[j] = a.brief(cell)
+				}
 				cut = cut || cells[j] != cell
 				widths[j] = max(widths[j], min(utf8.RuneCountInString(cells[j]), screenCells))
 			}

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"example.org/rmdp/internal/exact"
+	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/text"
 	"example.org/rmdp/solver"
@@ -42,13 +43,6 @@ func (s *solving) printSummary() {
 		s.printf("Iterations: %d outer, %d inner\n", outer, inner)
 	}
 	s.printf("\n")
-}
-
-func counted(n int, thing string) string {
-	if n == 1 {
-		return "1 " + thing
-	}
-	return fmt.Sprintf("%d %ss", n, thing)
 }
 
 // setKind is the rows whose sets differ at most in their radius.
@@ -89,7 +83,7 @@ func (s *solving) sets() string {
 	for i, kind := range kinds {
 		parts[i] = s.kind(kind)
 		if len(kinds) > 1 {
-			parts[i] += " (" + counted(kind.rows, "action") + ")"
+			parts[i] += " (" + fault.Count(kind.rows, "action", "actions") + ")"
 		}
 	}
 	words := strings.Join(parts, ", ")

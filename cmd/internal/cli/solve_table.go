@@ -5,7 +5,6 @@ import (
 	"math/big"
 	"slices"
 	"strings"
-	"unicode/utf8"
 
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/text"
@@ -44,40 +43,26 @@ func (s *solving) printTables(ctx context.Context, details solver.Details) error
 	return err
 }
 
-// printMoves prints a line for each state and action in play. Unlike a table, it never cuts a distribution short.
+// printMoves prints a line for each state and action in play.
 func (s *solving) printMoves(ctx context.Context, moves [][]solver.Move) error {
-	shown := len(moves)
-	if s.onScreen && shown > screenRows+1 {
-		shown = screenRows
-	}
-	header := []string{"state", "action"}
-	widths := []int{len(header[0]), len(header[1])}
-	for state := range shown {
-		for _, move := range moves[state] {
-			for j, cell := range s.pair(state, move.Action) {
-				widths[j] = max(widths[j], min(utf8.RuneCountInString(s.brief(cell)), screenCells))
+	type line struct{ state, first int32 }
+	var lines []line
+	for state, own := range moves {
+		for i := range own {
+			if i == 0 || own[i].Action != own[i-1].Action {
+				lines = append(lines, line{int32(state), int32(i)})
 			}
-		}
-	}
-	s.printf("\n%-*s  %-*s  nature's distribution", widths[0], header[0], widths[1], header[1])
-	for state := range shown {
-		for i, move := range moves[state] {
-			if cells := s.pair(state, move.Action); i == 0 || move.Action != moves[state][i-1].Action {
-				s.printf("\n%-*s  %-*s  ", widths[0], s.brief(cells[0]), widths[1], s.brief(cells[1]))
-			} else {
-				s.printf(", ")
-			}
-			s.printf("%s: %s", text.Visible(s.m.Names.At(move.To)), s.probability(move.P, move.P.RatString()))
-		}
-		if err := ctx.Err(); err != nil {
-			return err
 		}
 	}
 	s.printf("\n")
-	if shown < len(moves) {
-		s.printf("... and %d more; --json or --csv gives them all, in full\n", len(moves)-shown)
-	}
-	return nil
+	return s.table(ctx, []string{"state", "action", distributionColumn}, len(lines), "--json or --csv", func(i int) []string {
+		own := moves[lines[i].state][lines[i].first:]
+		var parts []string
+		for j := 0; j < len(own) && own[j].Action == own[0].Action; j++ {
+			parts = append(parts, text.Visible(s.m.Names.At(own[j].To))+": "+s.probability(own[j].P, own[j].P.RatString()))
+		}
+		return append(s.pair(int(lines[i].state), own[0].Action), strings.Join(parts, ", "))
+	})
 }
 
 // probability is exact, except for a long one on a terminal.

@@ -103,7 +103,7 @@ func (l *Layout) chooseStates(ctx context.Context) (states []int32, err error) {
 		states, l.Warnings, err = m.Select(ctx, where)
 	}
 	if err != nil {
-		return nil, fault.About("--where", err)
+		return nil, fault.InFlag("--where", err)
 	}
 	vars := m.Names.Variables()
 	states = slices.Compact(slices.Sorted(slices.Values(states)))
