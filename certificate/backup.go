@@ -28,14 +28,18 @@ type backup struct {
 	known func(s int) (exact.Number, bool)
 	// accepts judges a step from state s that is worth q: by one row, or by the mix of the drawn ones.
 	accepts func(s int, q exact.Number, moves []move) error
+	// takesTie, if set, tells whether accepts would take a step from s that is certain to lead to t and gives just the bound.
+	// Such steps, and those that give more, then pass without a witness being made for them.
+	takesTie func(s, t int) bool
 }
 
 // newBackup returns the plain step to the bounds of a level from others.
 func (d *side) newBackup(level int, at, from *column) *backup {
 	return &backup{
 		side: d, at: at, level: level,
-		ahead:   func(_, t int) (exact.Number, bool) { return from.gains[from.place[t]], from.has(t) },
-		accepts: func(s int, q exact.Number, _ []move) error { return d.keeps(at.at(s), q) },
+		ahead:    func(_, t int) (exact.Number, bool) { return from.gains[from.place[t]], from.has(t) },
+		accepts:  func(s int, q exact.Number, _ []move) error { return d.keeps(at.at(s), q) },
+		takesTie: func(_, _ int) bool { return true },
 	}
 }
 
@@ -97,7 +101,7 @@ func (b *backup) place(ctx context.Context, witnesses []Witness) ([]claim, error
 	err := parallel.For(ctx, len(witnesses), 4096, func(from, to int) error {
 		for i := from; i < to; i++ {
 			w := &witnesses[i]
-			s, found := b.find(w.State)
+			s, found := b.m.Names.Find(w.State)
 			if !found || !b.at.has(s) {
 				return b.fails(w.State, w.Action, errors.New("the state does not exist, or has no bound"))
 			}

@@ -3,8 +3,6 @@ package certificate
 import (
 	"maps"
 	"slices"
-	"sort"
-	"strings"
 
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
@@ -13,28 +11,17 @@ import (
 
 // side is the lower or the upper half of a certificate. The two are checked apart.
 type side struct {
-	m    *flat.Model // canonical
-	c    *Certificate
-	own  flat.Side // in the model's own terms
-	top  *column   // the bounds on the model's own values
-	find func(name string) (s int, found bool)
+	m   *flat.Model // canonical
+	c   *Certificate
+	own flat.Side // in the model's own terms
+	top *column   // the bounds on the model's own values
 
 	// supplier, if set, gives each level the witnesses that it lacks, while the certificate is made.
 	supplier func(level int) *supplier
 }
 
 func newSides(m *flat.Model, c *Certificate) (lower, upper *side) {
-	find := func(name string) (int, bool) {
-		return sort.Find(m.States(), func(s int) int { return strings.Compare(name, m.Names.At(s)) })
-	}
-	if len(c.Lower)+len(c.Upper) > m.States()/2 { // so many names repay an index
-		index := m.Index()
-		find = func(name string) (int, bool) {
-			s, found := index[name]
-			return s, found
-		}
-	}
-	return &side{m: m, c: c, own: flat.Below, top: newColumn(m), find: find}, &side{m: m, c: c, own: flat.Above, top: newColumn(m), find: find}
+	return &side{m: m, c: c, own: flat.Below, top: newColumn(m)}, &side{m: m, c: c, own: flat.Above, top: newColumn(m)}
 }
 
 func (d *side) String() string {
@@ -93,12 +80,15 @@ func (d *side) load(b *column, stated table) error {
 		for i, s := range list.states {
 			b.place[s] = 1 + list.places[i]
 		}
-		b.states, b.numbers = list.states, append(b.numbers, numbers(list.numbers)...)
+		for _, x := range list.numbers {
+			b.numbers = append(b.numbers, exact.Number(x))
+		}
+		b.states = list.states
 		return nil
 	}
 	b.states = make([]int32, 0, len(*stated.byName))
 	for name, x := range *stated.byName {
-		s, found := d.find(name)
+		s, found := d.m.Names.Find(name)
 		if !found {
 			return d.strays(stated)
 		}
@@ -137,7 +127,7 @@ func (d *side) gain(x exact.Number) exact.Number { return d.m.Ahead(d.m.AsCost(x
 // strays is the error of a map in which some keys are not states.
 func (d *side) strays(stated table) error {
 	names := slices.DeleteFunc(slices.Sorted(maps.Keys(*stated.byName)), func(name string) bool {
-		_, found := d.find(name)
+		_, found := d.m.Names.Find(name)
 		return found
 	})
 	return invalid("the keys of %s name states that do not exist: %s", stated.key, fault.List(names))

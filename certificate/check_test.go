@@ -203,7 +203,7 @@ func TestANilCertificateIsRefused(t *testing.T) {
 	m := sample.YAML(t, shapes)
 	_, errCheck := certificate.Check(background, m, nil)
 	_, errEncode := etr.EncodeCertificate(background, m, nil)
-	if !errors.Is(errCheck, fault.ErrInput) || !errors.Is(errEncode, fault.ErrInput) {
+	if !errors.Is(errCheck, fault.ErrInput) || !errors.Is(errEncode, fault.ErrInput) || !errors.Is((*certificate.Certificate)(nil).Write(background, new(bytes.Buffer)), fault.ErrInput) {
 		t.Errorf("got %v and %v", errCheck, errEncode)
 	}
 }

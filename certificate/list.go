@@ -68,7 +68,7 @@ func (l List) MarshalJSON() ([]byte, error) {
 
 // UnmarshalJSON reads what MarshalJSON writes. The text must be JSON.
 func (l *List) UnmarshalJSON(text []byte) error {
-	if !bytes.HasPrefix(text, []byte("[")) {
+	if !bytes.HasPrefix(text, []byte("[")) || !bytes.HasSuffix(text, []byte("]")) {
 		return notACertificate("a key that ends in _list holds " + fault.Quote(string(text)) + ", which is no list")
 	}
 	text = bytes.TrimSpace(text[1 : len(text)-1])

@@ -34,6 +34,7 @@ func (d *side) reach(ctx context.Context) error {
 	b.known = func(s int) (exact.Number, bool) {
 		return d.m.Start(s), d.m.End(s) == flat.Target || at.at(s).Sign() <= 0
 	}
+	b.takesTie = func(s, t int) bool { return ranks.at(t).Less(ranks.at(s)) }
 	b.accepts = func(s int, q exact.Number, moves []move) error {
 		if !q.Equal(at.at(s)) {
 			return d.keeps(at.at(s), q)

@@ -95,6 +95,8 @@ func (f *filler) fill(t table, from draft.Column) {
 	}
 	if !f.compact {
 		*t.byName = map[string]Number{}
+	} else if f.m.Horizon == nil { // with one, a level may have few states
+		*t.list = List{states: make([]int32, 0, f.m.States()), places: make([]int32, 0, f.m.States())}
 	}
 	places, last, place := map[exact.Form]int{}, exact.Form{}, -1
 	for s := range f.m.States() {
@@ -153,13 +155,13 @@ func (p *supplier) complete(ctx context.Context, b *backup) error {
 
 // state returns the witnesses to list for state s, with which it has passed.
 func (p *supplier) state(ctx context.Context, k *stateCheck, s int, ask func() func(int) ([]Witness, error)) ([]Witness, error) {
-	if !k.needsStep(s) {
-		return nil, k.verdict(s, nil)
-	}
 	if p.sparing {
 		if _, err := k.checkState(s, nil); err == nil {
 			return nil, ctx.Err()
 		}
+	}
+	if !k.needsStep(s) {
+		return nil, k.verdict(s, nil)
 	}
 	witnesses, err := ask()(s)
 	if err != nil {

@@ -58,6 +58,9 @@ func (k *stateCheck) checkState(s int, listed []claim) (action string, err error
 	if !k.needsStep(s) {
 		return "", k.checkKnown(s, listed)
 	}
+	if len(listed) == 0 && k.passesCertainly(s) {
+		return "", nil
+	}
 	first, end := k.m.RowsOf(s)
 	draws := k.m.Drawn(k.turn, s, nil)
 	k.claims = append(k.claims[:0], listed...)
@@ -85,6 +88,19 @@ func (k *stateCheck) checkState(s int, listed []claim) (action string, err error
 		slices.SortStableFunc(k.claims, func(x, y claim) int { return cmp.Compare(x.r, y.r) })
 	}
 	return k.checkClaims(s, draws)
+}
+
+// passesCertainly is a short cut for a state with one action and one successor, as most of a large model's are.
+func (b *backup) passesCertainly(s int) bool {
+	r, end := b.m.RowsOf(s)
+	e := int(b.m.FirstEdge[r])
+	if int(b.m.FirstEdge[end]) != e+1 || b.takesTie == nil || !b.finds(s) {
+		return false
+	}
+	t := int(b.m.To[e])
+	gain, bounded := b.ahead(s, t)
+	margin := b.margin(b.at.at(s), b.m.PayoffOf(r, e).Add(b.m.AsCost(b.m.AsGain(gain))))
+	return bounded && (margin > 0 || margin == 0 && b.takesTie(s, t))
 }
 
 // finds reports whether the checker finds the witnesses that a state lacks.

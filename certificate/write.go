@@ -18,6 +18,9 @@ import (
 // Write writes the certificate as JSON, with a line for each witness and each bound by name.
 // It fails if [Read] would refuse the result for its size.
 func (c *Certificate) Write(ctx context.Context, w io.Writer) error {
+	if c == nil {
+		return errNoCertificate
+	}
 	head := Certificate{Format: c.Format, Model: c.Model, Flags: c.Flags, State: c.State, Relation: c.Relation, Threshold: c.Threshold, Answer: c.Answer}
 	start, err := json.Marshal(&head, json.Deterministic(true), jsontext.WithIndent(" "))
 	if err != nil {

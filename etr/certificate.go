@@ -35,7 +35,7 @@ func EncodeCertificate(ctx context.Context, m *model.Model, c *certificate.Certi
 		preface = append(preface, "read with "+flags)
 	}
 	return &Formula{preface: preface, body: func(script *smt.Script) {
-		a := &audit{Script: script, m: canonical, c: c, index: canonical.Index()}
+		a := &audit{Script: script, m: canonical, c: c}
 		a.write(digest)
 	}}, nil
 }
@@ -45,7 +45,6 @@ type audit struct {
 	*smt.Script
 	m          *flat.Model
 	c          *certificate.Certificate
-	index      map[string]int
 	conditions int
 }
 
@@ -135,7 +134,7 @@ func (a *audit) column(byName map[string]certificate.Number, list certificate.Li
 		strays = strays || !exists
 	}
 	for name, x := range byName {
-		s, exists := a.index[name]
+		s, exists := a.m.Names.Find(name)
 		add(s, exists, x)
 	}
 	for s, x := range list.All() {

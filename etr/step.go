@@ -75,7 +75,7 @@ func (a *auditSide) step(step auditStep) {
 }
 
 func (a *audit) find(w *certificate.Witness) (s, r int, found bool) {
-	s, found = a.index[w.State]
+	s, found = a.m.Names.Find(w.State)
 	if !found {
 		return 0, 0, false
 	}

@@ -123,15 +123,6 @@ func (m *Model) Set(r int) *Set {
 	return &m.Sets[m.SetOf[r]]
 }
 
-// Index maps each state's name to its number.
-func (m *Model) Index() map[string]int {
-	index := make(map[string]int, m.States())
-	for s, name := range m.Names.All() {
-		index[name] = s
-	}
-	return index
-}
-
 // Graph returns the states, with an edge to every successor that any action lists.
 func (m *Model) Graph() graph.Graph {
 	return graph.Graph{N: m.States(), Next: func(s int32) []int32 {
