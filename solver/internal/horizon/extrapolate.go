@@ -1,6 +1,7 @@
 package horizon
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -47,10 +48,11 @@ func (p pass) mayExtrapolate(t trend, steps int) bool {
 type cycle struct {
 	levels []*enclosure.Enclosure
 	trend
+	slopes *enclosure.Enclosure // if not nil, these stand for the trend: see slopes.go
 }
 
 // periodFinder compares the levels that follow each power of 2 with that level, as in Brent's search for a cycle.
-// Floats do without: their steps cost less than keeping a level.
+// A step in floats costs far less than that, so there it looks at one level only, and for slopes.
 type periodFinder struct {
 	pass
 	mark   *enclosure.Enclosure // nil between the searches
@@ -58,9 +60,13 @@ type periodFinder struct {
 }
 
 // note takes level k, and reports whether it ends a cycle that may be extrapolated.
-func (f *periodFinder) note(k int, at level) (cycle, bool) {
+func (f *periodFinder) note(ctx context.Context, k int, at level) (cycle, bool) {
 	const share, mostBounds = 16, 1 << 20 // of the levels, one in so many is kept; of their states, so many
-	if f.digits == floatDigits || k < max(f.steady, 2*share) || k == f.steps || !f.m.Discount.Equal(exact.One) {
+	first, longest := 2*share, min(k/share, mostBounds/f.m.States())
+	if f.digits == floatDigits {
+		first, longest = 2048, 1 // a try for slopes costs some hundred steps
+	}
+	if k < max(f.steady, first) || 2*k > f.steps || !f.m.Discount.Equal(exact.One) {
 		return cycle{}, false
 	}
 	if k&(k-1) == 0 {
@@ -68,14 +74,21 @@ func (f *periodFinder) note(k int, at level) (cycle, bool) {
 		return cycle{}, false
 	}
 	period := len(f.levels) + 1
-	if f.mark == nil || period > k/share || period*f.m.States() > mostBounds {
+	if f.mark == nil || period > max(1, longest) {
 		f.mark, f.levels = nil, nil
 		return cycle{}, false
 	}
 	now := f.keepLevel(at)
 	f.levels = append(f.levels, now)
-	t := f.trendOf(f.mark, now)
-	return cycle{f.levels, t}, period > 1 && f.mayExtrapolate(t, (f.steps-k)/period+1)
+	if period > 1 {
+		t := f.trendOf(f.mark, now)
+		return cycle{levels: f.levels, trend: t}, f.mayExtrapolate(t, (f.steps-k)/period+1)
+	}
+	if f.m.Shared || f.m.Objective == flat.Probability { // a saddle is neither convex nor concave; probabilities come to rest
+		return cycle{}, false
+	}
+	slopes, narrow := f.slopes(ctx, f.mark, now, k)
+	return cycle{levels: f.levels, slopes: slopes}, narrow
 }
 
 func (p *problem) trendOf(before, now *enclosure.Enclosure) trend {
@@ -167,7 +180,8 @@ func (c *extrapolation) side(side flat.Side) []exact.Number {
 	if side == flat.Above {
 		offset = c.above
 	}
-	if offset.IsZero() {
+	slopes := c.cycle.slopes
+	if offset.IsZero() && slopes == nil {
 		return bounds
 	}
 	parallel.Each(len(bounds), 1024, func(from, to int) {
@@ -176,6 +190,9 @@ func (c *extrapolation) side(side flat.Side) []exact.Number {
 				continue
 			}
 			bound := bounds[s].Add(offset)
+			if slopes != nil {
+				bound = bound.Add(slopes.Side(side)[s].Mul(exact.Int(c.k - c.taken)))
+			}
 			if c.k == p.steps && p.digits > 0 { // nothing rests on the last level
 				bound = bound.Round(p.digits, enclosure.Outward(side))
 			}

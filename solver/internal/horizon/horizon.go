@@ -102,7 +102,7 @@ func (p pass) run(ctx context.Context) (*solution, error) {
 		return nil, err
 	}
 	if found.cycle.levels == nil {
-		found.cycle = cycle{[]*enclosure.Enclosure{p.keepLevel(st)}, st.trend()}
+		found.cycle = cycle{levels: []*enclosure.Enclosure{p.keepLevel(st)}, trend: st.trend()}
 	}
 	rest := found.extrapolate()
 	if err := rest.checkMemory(); err != nil {
@@ -135,7 +135,7 @@ func (s *solution) induce(ctx context.Context, st stage) error {
 			}
 			p.foresee(ctx, k)
 		}
-		found, periodic := periods.note(k, st)
+		found, periodic := periods.note(ctx, k, st)
 		if periodic {
 			s.cycle = found
 			return nil

@@ -3,6 +3,7 @@ package horizon
 import (
 	"context"
 	"fmt"
+	"math/big"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -11,6 +12,7 @@ import (
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/progress"
 	"example.org/rmdp/internal/sample"
+	"example.org/rmdp/model"
 	"example.org/rmdp/solver/internal/enclosure"
 	"example.org/rmdp/solver/internal/task"
 )
@@ -43,7 +45,7 @@ func halves(steps int, costs []int) []int {
 func TestPeriodsAreExtrapolatedWithScheduleAndCertificate(t *testing.T) {
 	ctx, periodic := context.Background(), 0
 	sample.Check(t, func(t *rapid.T) {
-		steps, costs := rapid.IntRange(70, 150).Draw(t, "steps"), rapid.SliceOfN(rapid.IntRange(-2, 2), 2, 4).Draw(t, "costs")
+		steps, costs := rapid.IntRange(90, 160).Draw(t, "steps"), rapid.SliceOfN(rapid.IntRange(-2, 2), 2, 4).Draw(t, "costs")
 		p := newProblem(ring(t, steps, costs), task.Options{})
 		if rapid.Bool().Draw(t, "exactly") {
 			sample.Must(t, p.exactly(ctx))
@@ -148,4 +150,44 @@ func TestScaledBoundsAreRelativeAndCertified(t *testing.T) {
 		_, err := p.best.certificate(ctx, p.m, "")
 		sample.Must(t, err)
 	})
+}
+
+// Absorbing states that pay differently give the states different rates. A wide width lets slopes be taken before they are right.
+func TestSlopesHoldTheValuesOfEveryStepAndAreCertified(t *testing.T) {
+	ctx, sloped := context.Background(), 0
+	sample.Check(t, func(t *rapid.T) {
+		spec := sample.Spec(t, 4, sample.Any)
+		spec.Discount, spec.Horizon = big.NewRat(1, 1), new(70)
+		for _, s := range []int{0, len(spec.States) - 1} {
+			state := &spec.States[s]
+			state.Actions = []model.Action{{Payoff: big.NewRat(int64(s), 3), Next: []model.Transition{{To: state.Name, P: big.NewRat(1, 1)}}}}
+		}
+		p := newProblem(flat.Of(sample.Build(t, spec)), task.Options{})
+		how := pass{problem: p, begin: func() stage { return newPrecise(p, 80, nil) }, bits: 80, digits: digitsOf(80)}
+		how.width.Epsilon = exact.Frac(1, rapid.SampledFrom([]int{2, 1e9}).Draw(t, "epsilon"))
+		sample.Must(t, p.keep(ctx, how))
+		if p.best.cycle.slopes == nil {
+			return
+		}
+		sloped++
+		_, err := p.best.certificate(ctx, p.m, "")
+		sample.Must(t, err)
+	})
+	if sloped == 0 {
+		t.Error("no slopes were taken")
+	}
+}
+
+// Nature keeps a failed pump failed, while the others are serviced at every step.
+func TestStatesThatGainAtDifferentRatesAreExtrapolatedInFloats(t *testing.T) {
+	p := newProblem(flat.Of(sample.YAML(t, `{horizon: 1000000, radius: 1, states: {
+		good: {actions: {run: {cost: 1, next: {good: 1, failed: 0}}, service: {cost: 3, next: {good: 1}}}},
+		failed: {cost: 20, next: {good: 1/2, failed: 1/2}}}}`)), task.Options{})
+	sample.Must(t, p.inFloats(context.Background(), usualWidth))
+	last := p.best.last
+	for s, want := range []exact.Number{exact.Int(2_999_998), exact.Int(20_000_000)} {
+		if p.best.taken > 5000 || want.Less(last.Lower[s]) || last.Upper[s].Less(want) || !usualWidth.Settled(last) {
+			t.Errorf("after %d steps: %v to %v", p.best.taken, last.Lower[s], last.Upper[s])
+		}
+	}
 }
