@@ -57,6 +57,13 @@ func TestADiscountBeyondFloats(t *testing.T) {
 	wantNear(t, "the value", sweep(t, m, options).Points[1].Best, "999999999999999")
 }
 
+func TestAMillionStepsAreAsGoodAsNoEnd(t *testing.T) {
+	m := with(t, sample.YAML(t, bet), model.Flags{Horizon: "1000000"})
+	point := sweep(t, m, radii("1")).Points[0]
+	wantNear(t, "the best policy", point.Best, "1/2")
+	wantNear(t, "the nominal policy", point.Nominal, "1/4")
+}
+
 // In the bet, an L1 radius r leaves the gamble 3/4 − r/2, and staying out is worth 1/2.
 const bet = `
 discount: 1/2
