@@ -69,6 +69,9 @@ func (c *Chain) weightOf(i int32) float64 {
 	return c.Weight[i]
 }
 
+// Relax is one pass forward, which solves rows that are in no cycle with each other.
+func (c *Chain) Relax(rows []int32, x []float64) { c.relax(rows, x, false) }
+
 // sweep is one pass forward and one back.
 func (c *Chain) sweep(rows []int32, x []float64) Pass { return c.InHalves(rows, x, c.thereAndBack) }
 

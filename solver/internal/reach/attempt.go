@@ -97,7 +97,7 @@ func (s *search) setUpFirst(ctx context.Context) error {
 	t, leader := terms{}, flat.Ascending(s.M.States())
 	switch {
 	case s.goal == flat.Until:
-		t.slack = 1
+		t.slack, t.scale = 1, s.payoffBits
 	case !s.limit(flat.Below).IsInf():
 		t = terms{slack: -1, free: s.open, mover: flat.Below}
 	case !s.limit(flat.Above).IsInf():
@@ -130,9 +130,9 @@ func (s *search) mergeEndComponents(ctx context.Context, side flat.Side, states 
 
 // playToArrive solves the first game of until, raising its ending until that is worse than any way to arrive.
 func (s *search) playToArrive(ctx context.Context, p precision) error {
-	const headroom = 10 // bits
+	const headroom = 18 // bits
 	g := s.first
-	for g.scale = max(s.payoffBits, s.guess.largest(s.order)) + headroom; ; {
+	for g.scale = max(g.scale, s.payoffBits+headroom); ; {
 		if err := g.play(ctx, &s.guess, p.stop); err != nil {
 			return err
 		}
@@ -185,7 +185,7 @@ func (s *search) offerStrict(ctx context.Context, p precision, g *game) error {
 	if g.merged {
 		exits = nil
 		for _, state := range s.order {
-			if c := g.leader[state]; g.first[c] == g.first[c+1] || g.options[g.choice[c]].state == state {
+			if c := g.leader[state]; g.first[c] == g.first[c+1] || g.chosen(c).state == state {
 				exits = append(exits, state)
 			} else if !b.trivial(state) {
 				inside = append(inside, state)

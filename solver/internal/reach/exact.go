@@ -78,7 +78,7 @@ func (s *search) systemOf(ctx context.Context, g *game, p precision) (*linear.Sy
 		if c := g.leader[state]; c != state {
 			moves[state] = move{to: []int32{c}, mass: []exact.Number{exact.One}, left: exact.One}
 		} else if g.first[c] < g.first[c+1] {
-			_, moves[state] = player.value(g.options[g.choice[state]])
+			_, moves[state] = player.value(g.chosen(state))
 		}
 		if err := ctx.Err(); err != nil {
 			return nil, err

@@ -35,7 +35,8 @@ func (g *game) inFloats(v *estimate, bits int) *floatPlayer {
 	for _, group := range g.groups {
 		for i := 0; group.cyclic && i < len(group.leaders); i++ {
 			c := group.leaders[i]
-			for _, o := range g.options[g.first[c]:g.first[c+1]] {
+			for k := g.first[c]; k < g.first[c+1]; k++ {
+				o := g.option(c, k)
 				slots[c+1] = max(slots[c+1], int32(len(g.Successors(o.state, o.row))))
 			}
 		}
@@ -44,7 +45,10 @@ func (g *game) inFloats(v *estimate, bits int) *floatPlayer {
 		slots[c+1] += slots[c]
 	}
 	p.chain = linear.NewChain(slots)
-	p.chain.Weight, p.paid, p.errors, p.dormant = make([]float64, n), make([]float64, n), make([]float64, n), make([]float64, len(g.options))
+	p.chain.Weight, p.paid, p.errors = make([]float64, n), make([]float64, n), make([]float64, n)
+	if g.M.Uncertain() {
+		p.dormant = make([]float64, len(g.rows))
+	}
 	return p
 }
 
@@ -52,7 +56,11 @@ func (p *floatPlayer) settle(_ context.Context, leaders []int32) {
 	m, v := p.halves[0], p.v.near
 	for _, c := range leaders {
 		v[c] = 0 // values are found as differences from this, and a tiny one would drown in any other
-		v[c] = p.decide(m, v, c, false)
+		if p.plain[c] {
+			v[c] = p.decidePlain(m, v, c, false)
+		} else {
+			v[c] = p.decide(m, v, c, false)
+		}
 	}
 }
 
@@ -62,11 +70,15 @@ func (p *floatPlayer) improve(_ context.Context, leaders []int32, round int, fro
 		m := p.halves[half]
 		for i := range leaders {
 			c := inTurn(leaders, i, round)
-			value := p.decide(m, v, c, frozen)
-			p.record(m, c)
-			change, size := math.Abs(value-v[c]), m.kept.size+m.floor
-			met.Residual, met.Size = max(met.Residual, change/max(size, math.Abs(v[c]))), max(met.Size, change)
-			v[c], p.chain.Weight[c] = value, 1/size
+			value, size := p.step(m, v, c, frozen)
+			change, weight := math.Abs(value-v[c]), 1/(size+m.floor)
+			if change*weight > met.Residual {
+				met.Residual = max(met.Residual, change/max(size+m.floor, math.Abs(v[c])))
+			}
+			if !(change <= met.Size) {
+				met.Size = change
+			}
+			v[c], p.chain.Weight[c] = value, weight
 		}
 		return met
 	})
@@ -74,16 +86,59 @@ func (p *floatPlayer) improve(_ context.Context, leaders []int32, round int, fro
 	return math.Log2(met.Residual)
 }
 
+// step returns a class's best value with the size of its terms, and records the move.
+func (p *floatPlayer) step(m *floatMover, v []float64, c int32, frozen bool) (value, size float64) {
+	if !p.plain[c] {
+		value = p.decide(m, v, c, frozen)
+		p.record(m, c)
+		return value, m.kept.size
+	}
+	held := p.choice[c]
+	value = p.decidePlain(m, v, c, frozen)
+	if p.choice[c] != held || p.quit[c] || p.chain.End[c] == p.chain.Slot[c] {
+		m.value(p.chosen(c), v)
+		m.keep()
+		p.record(m, c)
+	}
+	return value, math.Abs(value)
+}
+
+// decidePlain is decide where nature has no say, as in most states of real models. It keeps no move.
+func (p *floatPlayer) decidePlain(m *floatMover, v []float64, c int32, frozen bool) float64 {
+	level, held, way := v[c], p.choice[c], sign(p.maximisers.Agent)
+	best := p.gainOf(p.rows[held], v, level)
+	margin := m.stop * (math.Abs(level+best) + m.floor) / 16
+	for i := p.first[c]; i < p.first[c+1] && (!frozen || !p.keepsOption(c)); i++ {
+		if i == held {
+			continue
+		}
+		if gain := p.gainOf(p.rows[i], v, level); way*(gain-best) > margin {
+			best, p.choice[c] = gain, i
+			margin = m.stop * (math.Abs(level+best) + m.floor) / 16
+		}
+	}
+	return p.orQuit(c, level+((1-m.stop)*best+m.stop*(m.ending(c)-level)), frozen)
+}
+
+// gainOf returns by how much a row of one distribution is worth more than a level.
+func (p *floatPlayer) gainOf(r int32, v []float64, level float64) (gain float64) {
+	first, x := p.M.FirstEdge[r], p.floats.Point(int(r))
+	for j, t := range p.M.To[first:][:len(x)] {
+		gain += x[j] * (v[t] - level + p.nearPayoff(first+int32(j)))
+	}
+	return gain
+}
+
 // decide returns a class's best value, and keeps its move in the mover.
 func (p *floatPlayer) decide(m *floatMover, v []float64, c int32, frozen bool) float64 {
 	held, way := p.choice[c], sign(p.maximises(c))
-	best := m.value(p.options[held], v)
+	best := m.value(p.option(c, held), v)
 	m.keep()
 	for i := p.first[c]; i < p.first[c+1] && (!frozen || !p.keepsOption(c)); i++ {
 		if i == held || p.dormant != nil && p.drift < p.dormant[i] {
 			continue
 		}
-		value, margin := m.value(p.options[i], v), m.stop*(m.kept.size+m.floor)
+		value, margin := m.value(p.option(c, i), v), m.stop*(m.kept.size+m.floor)
 		if way*(value-best) > margin/16 {
 			best, p.choice[c] = value, i
 			m.keep()
@@ -94,7 +149,14 @@ func (p *floatPlayer) decide(m *floatMover, v []float64, c int32, frozen bool) f
 	if p.v.size != nil {
 		p.v.size[c] = m.kept.size
 	}
-	if p.quitting && (!frozen || !p.keepsQuit()) {
+	return p.orQuit(c, best, frozen)
+}
+
+func (p *floatPlayer) orQuit(c int32, best float64, frozen bool) float64 {
+	if !p.quitting {
+		return best
+	}
+	if !frozen || !p.keepsQuit() {
 		p.quit[c] = best != 0 && p.quits(c, int(sign(best > 0)))
 	}
 	if p.quit[c] {
@@ -105,7 +167,7 @@ func (p *floatPlayer) decide(m *floatMover, v []float64, c int32, frozen bool) f
 
 // record writes the kept move as a class's row of the chain, with each column once.
 func (p *floatPlayer) record(m *floatMover, c int32) {
-	chain, o := p.chain, p.options[p.choice[c]]
+	chain, o := p.chain, p.chosen(c)
 	start, end := chain.Slot[c], chain.Slot[c]
 	chain.End[c], p.paid[c] = end, m.kept.paid
 	if p.quit[c] {
@@ -133,7 +195,7 @@ func (p *floatPlayer) record(m *floatMover, c int32) {
 	chain.End[c] = end
 }
 
-func (p *floatPlayer) evaluate(ctx context.Context, leaders []int32, closed [][]int32, aim float64) error {
+func (p *floatPlayer) evaluate(ctx context.Context, leaders []int32, parts parts, aim float64) error {
 	chain, m, v := p.chain, p.halves[0], p.v.near
 	for _, c := range leaders {
 		var residual float64
@@ -145,10 +207,14 @@ func (p *floatPlayer) evaluate(ctx context.Context, leaders []int32, closed [][]
 		}
 		chain.RHS[c] = residual
 	}
-	for _, set := range closed {
+	for _, set := range parts.closed {
 		p.pin(set)
 	}
-	chain.Settle(ctx, leaders, p.errors, math.Exp2(aim))
+	if parts.Components == nil {
+		chain.Settle(ctx, leaders, p.errors, math.Exp2(aim))
+	} else {
+		p.settleParts(ctx, parts, aim)
+	}
 	if slices.ContainsFunc(leaders, func(c int32) bool { return !(math.Abs(v[c]+p.errors[c]) < p.most) }) {
 		return errLeap
 	}
@@ -159,6 +225,22 @@ func (p *floatPlayer) evaluate(ctx context.Context, leaders []int32, closed [][]
 	}
 	p.drift += moved.Span()
 	return ctx.Err()
+}
+
+// settleParts solves the chain one component at a time. A small one is cheap to solve to the end, which spares rounds.
+func (p *floatPlayer) settleParts(ctx context.Context, parts parts, aim float64) {
+	const small = 1 << 12
+	rough, fine := math.Exp2(aim), p.halves[0].stop/8
+	for i := range parts.Len() {
+		switch members := parts.Members(i); {
+		case len(members) == 1:
+			p.chain.Relax(members, p.errors)
+		case len(members) <= small:
+			p.chain.Settle(ctx, members, p.errors, fine)
+		default:
+			p.chain.Settle(ctx, members, p.errors, rough)
+		}
+	}
 }
 
 // pin takes a closed set out of the chain, which it would make all but singular. Its states are worth their

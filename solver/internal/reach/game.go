@@ -34,12 +34,14 @@ type game struct {
 	*problem
 	terms
 
-	leader  []int32 // by state
-	merged  bool    // some class has several states
-	first   []int32 // a leader's options are first[s] to first[s+1]-1; any other state has none
-	options []option
-	choice  []int32 // by leader: the option in use
-	idle    []int32 // the leaders without options, which are worth 0
+	leader []int32 // by state
+	merged bool    // some class has several states
+	first  []int32 // a leader's options are first[s] to first[s+1]-1; any other state has none
+	rows   []int32 // by option: its first row, or the complement of that if it stays
+	states []int32 // by option, if some class has several
+	plain  []bool  // by leader: all its options are single distributions that leave it, and no payoffs can cancel
+	choice []int32 // by leader: the option in use
+	idle   []int32 // the leaders without options, which are worth 0
 
 	// Quitting lets the movers take 0 in a free class, as they could by waiting. In the first
 	// game it keeps a state of little value that is slow to leave from passing on the ending.
@@ -55,10 +57,25 @@ type game struct {
 	trapped []int32
 }
 
+// option is one of a class's.
 type option struct {
 	state, row int32
 	stays      bool // nature is a mover, and can keep all the mass within the class or let some out
 }
+
+func (g *game) option(c, i int32) option {
+	o := option{state: c, row: g.rows[i]}
+	if g.merged {
+		o.state = g.states[i]
+	}
+	if o.row < 0 {
+		o.row, o.stays = ^o.row, true
+	}
+	return o
+}
+
+// chosen returns the option in use.
+func (g *game) chosen(c int32) option { return g.option(c, g.choice[c]) }
 
 // group is the leaders of a strongly connected component, or of some without cycles, in the order for sweeps.
 type group struct {
@@ -69,79 +86,110 @@ type group struct {
 // newGame sets up the game on some states, given in the order for sweeps; the others have fixed values.
 // rows is where each state starts. In the free states of a merging game a prover keeps to it, and the bound thus proves that policy.
 func (p *problem) newGame(ctx context.Context, t terms, states, leader, rows []int32) (*game, error) {
-	const block = 1024
 	n := p.M.States()
 	g := &game{
 		problem: p, terms: t, leader: leader, leap: math.Inf(1),
-		first: make([]int32, n+1), choice: make([]int32, n), quit: make([]bool, n), place: make([]int32, n),
+		first: make([]int32, n+1), choice: make([]int32, n), plain: make([]bool, n), quit: make([]bool, n), place: make([]int32, n),
 	}
 	g.merged = slices.ContainsFunc(states, func(s int32) bool { return leader[s] != s })
 	playing := make([]bool, n)
 	for _, s := range states {
 		playing[s] = true
 	}
-	found := make([][]option, parallel.Blocks(n, block))
-	err := parallel.For(ctx, n, block, func(from, to int) error {
-		prober, options := &qualitative.Prober{M: p.M}, make([]option, 0, to-from)
+	uses := make([]use, p.M.Rows())
+	err := parallel.For(ctx, n, 1024, func(from, to int) error {
+		prober := &qualitative.Prober{M: p.M}
 		for s := int32(from); s < int32(to); s++ {
 			if playing[s] {
-				options = g.appendOptions(options, prober, s, rows[s])
+				g.findUses(uses, prober, s, rows[s])
 			}
 		}
-		found[from/block] = options
 		return nil
 	})
-	g.file(found, rows)
+	g.file(uses, rows)
 	g.group(states)
 	return g, err
 }
 
-func (g *game) appendOptions(options []option, prober *qualitative.Prober, s, kept int32) []option {
+// use is what a game makes of the option that starts with a row.
+type use uint8
+
+const (
+	unused use = iota
+	leaves
+	stays
+)
+
+func (g *game) findUses(uses []use, prober *qualitative.Prober, s, kept int32) {
 	from, to := g.M.FirstRow[s], g.M.FirstRow[s+1]
 	if g.merging && g.free[s] && !g.provers(g.mover).Agent {
 		from, to = kept, kept+1
 	}
 	c := g.leaderOf(s)
+	plain := !g.merged && !g.Randomised && g.floats != nil && !(g.gains && g.losses)
 	for r := from; r < to; r = g.After(s, r) {
+		returns := g.isFree(c) && slices.ContainsFunc(g.Successors(s, r), func(t int32) bool { return g.leaderOf(t) == c })
 		switch {
 		case !g.finite(prober, s, r):
-		case !g.isFree(c) || !slices.ContainsFunc(g.Successors(s, r), func(t int32) bool { return g.leaderOf(t) == c }):
-			options = append(options, option{s, r, false})
+		case !returns:
+			uses[r] = leaves
 		default:
-			aim := qualitative.Aim{Wanted: func(_, e int32) bool { return !g.within(c, e) }}
-			must := qualitative.Coalition{Graph: g.Graph}.Achieves(prober, s, r, aim)
-			aim.Banned = g.intoInfinite()
-			if must || g.provers(g.mover).Achieves(prober, s, r, aim) {
-				options = append(options, option{s, r, !must})
-			}
+			uses[r] = g.useOfLoop(prober, s, r)
 		}
+		plain = plain && (uses[r] == unused || !returns && g.floats.Point(int(r)) != nil)
 	}
-	return options
+	g.plain[s] = plain
+}
+
+// useOfLoop judges an option that lists a successor in its own free class.
+func (g *game) useOfLoop(prober *qualitative.Prober, s, r int32) use {
+	aim := qualitative.Aim{Wanted: func(_, e int32) bool { return !g.within(g.leaderOf(s), e) }}
+	if (qualitative.Coalition{Graph: g.Graph}).Achieves(prober, s, r, aim) {
+		return leaves
+	}
+	aim.Banned = g.intoInfinite()
+	if g.provers(g.mover).Achieves(prober, s, r, aim) {
+		return stays
+	}
+	return unused
 }
 
 // file sorts the options by leader.
-func (g *game) file(found [][]option, rows []int32) {
-	for _, options := range found {
-		for _, o := range options {
-			g.first[g.leaderOf(o.state)+1]++
+func (g *game) file(uses []use, rows []int32) {
+	each := func(visit func(s, r int32)) {
+		for s := range int32(len(g.choice)) {
+			for r := g.M.FirstRow[s]; r < g.M.FirstRow[s+1]; r++ {
+				if uses[r] != unused {
+					visit(s, r)
+				}
+			}
 		}
 	}
+	each(func(s, _ int32) { g.first[g.leaderOf(s)+1]++ })
 	for s := range g.choice {
 		g.first[s+1] += g.first[s]
 	}
-	next := slices.Clone(g.first)
-	g.options = make([]option, g.first[len(g.choice)])
-	copy(g.choice, g.first)
-	for _, options := range found {
-		for _, o := range options {
-			c := g.leaderOf(o.state)
-			g.options[next[c]] = o
-			if o.state == c && o.row == rows[c] {
-				g.choice[c] = next[c]
-			}
-			next[c]++
-		}
+	g.rows = make([]int32, g.first[len(g.choice)])
+	if g.merged {
+		g.states = make([]int32, len(g.rows))
 	}
+	next := g.place // which is not in use yet
+	copy(next, g.first)
+	copy(g.choice, g.first)
+	each(func(s, r int32) {
+		c := g.leaderOf(s)
+		g.rows[next[c]] = r
+		if uses[r] == stays {
+			g.rows[next[c]] = ^r
+		}
+		if g.merged {
+			g.states[next[c]] = s
+		}
+		if s == c && r == rows[c] {
+			g.choice[c] = next[c]
+		}
+		next[c]++
+	})
 }
 
 // group sorts the leaders by component. It keeps their order within each, along which news
@@ -192,7 +240,8 @@ func (g *game) group(states []int32) {
 func (g *game) chosenRows(rows []int32) {
 	for c, choice := range g.choice {
 		if g.first[c] < g.first[c+1] {
-			rows[g.options[choice].state] = g.options[choice].row
+			o := g.option(int32(c), choice)
+			rows[o.state] = o.row
 		}
 	}
 }
@@ -220,7 +269,7 @@ func (g *game) within(c, e int32) bool {
 
 // maximises reports whether a maximiser picks a class's option. It is always a mover who picks among the states of a class.
 func (g *game) maximises(c int32) bool {
-	if g.merged && g.options[g.first[c]].state != g.options[g.first[c+1]-1].state {
+	if g.merged && g.states[g.first[c]] != g.states[g.first[c+1]-1] {
 		return g.mover == flat.Below
 	}
 	return g.maximisers.Agent

@@ -115,7 +115,7 @@ func (s *search) cycleBeyond(side flat.Side, state int32) int32 {
 func (s *search) whyInfinite(side flat.Side, state int32) string {
 	provers := s.provers(side)
 	chooses := !s.Randomised && s.M.Rows() > s.M.States()
-	uncertain := slices.ContainsFunc(s.M.Sets, func(set flat.Set) bool { return set.Shape() != flat.Point })
+	uncertain := s.M.Uncertain()
 	var who string
 	switch agent, nature := provers.Agent && chooses, provers.Nature && uncertain; {
 	case agent && nature:

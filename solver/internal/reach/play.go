@@ -4,11 +4,8 @@ import (
 	"context"
 	"errors"
 	"math"
-	"slices"
 
 	"example.org/rmdp/internal/exact"
-	"example.org/rmdp/internal/flat"
-	"example.org/rmdp/internal/graph"
 	"example.org/rmdp/solver/internal/stall"
 )
 
@@ -20,8 +17,8 @@ type player interface {
 	// improve is a Bellman sweep in place that records both players' moves, and returns its
 	// largest change. With frozen set, the player who waits keeps its moves.
 	improve(ctx context.Context, leaders []int32, round int, frozen bool) (change float64)
-	// evaluate solves the chain of the recorded moves, of which some sets are closed, to about the given residual.
-	evaluate(ctx context.Context, leaders []int32, closed [][]int32, aim float64) error
+	// evaluate solves the chain of the recorded moves, to about the given residual.
+	evaluate(ctx context.Context, leaders []int32, parts parts, aim float64) error
 	// exits returns the leaders to which a class's recorded move leads.
 	exits(c int32) []int32
 	// pays reports whether a class's recorded move has a mean payoff other than 0.
@@ -72,7 +69,7 @@ func (g *game) solveGroup(ctx context.Context, p player, leaders []int32, goal f
 		noise    = 4   // bits above the goal within which rounding may stop the progress
 	)
 	var progress stall.Counter[stall.Float]
-	noisy, wait := 0, false
+	noisy, wait, tangled := 0, false, false
 	for round := 0; progress.Rounds < hopeless; round++ {
 		change := p.improve(ctx, leaders, round, false)
 		progress.Note(stall.Float(change))
@@ -91,7 +88,7 @@ func (g *game) solveGroup(ctx context.Context, p player, leaders []int32, goal f
 		if wait {
 			aim = goal - 1
 		}
-		if trapped, err := g.evaluate(ctx, p, leaders, aim, wait); trapped || err != nil {
+		if trapped, err := g.evaluate(ctx, p, leaders, aim, wait, &tangled); trapped || err != nil {
 			return err
 		}
 	}
@@ -102,20 +99,17 @@ func (g *game) solveGroup(ctx context.Context, p player, leaders []int32, goal f
 const careful = 24
 
 // evaluate values the recorded moves and, if one player waits, lets the other improve until it has settled.
-func (g *game) evaluate(ctx context.Context, p player, leaders []int32, aim float64, wait bool) (trapped bool, err error) {
+func (g *game) evaluate(ctx context.Context, p player, leaders []int32, aim float64, wait bool, tangled *bool) (trapped bool, err error) {
 	var progress stall.Counter[stall.Float]
 	for turn := 0; progress.Rounds < careful; turn++ {
-		var closed [][]int32
-		if g.merging || g.goal != flat.Reach {
-			closed = g.closedSets(p, leaders)
-		}
-		if g.trap(p, closed) {
+		parts := g.split(p, leaders, tangled)
+		if g.trap(p, parts.closed) {
 			return true, nil
 		}
-		if len(closed) > 0 {
+		if len(parts.closed) > 0 {
 			g.leap = math.Inf(1) // a prover who has come to wait sends the values to the ending, and then leaves
 		}
-		if err := p.evaluate(ctx, leaders, closed, aim); err != nil || !wait {
+		if err := p.evaluate(ctx, leaders, parts, aim); err != nil || !wait {
 			return false, err
 		}
 		change := p.improve(ctx, leaders, turn, true)
@@ -125,72 +119,6 @@ func (g *game) evaluate(ctx context.Context, p player, leaders []int32, aim floa
 		progress.Note(stall.Float(change))
 	}
 	return false, nil
-}
-
-// closedSets returns the bottom components of the recorded moves that do not lead out of a group.
-func (g *game) closedSets(p player, leaders []int32) (closed [][]int32) {
-	if len(leaders) == 1 {
-		if exits := p.exits(leaders[0]); len(exits) == 1 && exits[0] == leaders[0] {
-			return [][]int32{leaders}
-		}
-		return nil
-	}
-	// Two sweeps find a way out for nearly all, and leave little for the search of components.
-	leaks, left := make([]bool, len(leaders)), len(leaders)
-	leaking := func(t int32) bool {
-		at, inside := g.placeIn(leaders, t)
-		return !inside || leaks[at]
-	}
-	for round := 0; round < 2 && left > 0; round++ {
-		for i := range leaders {
-			c := inTurn(leaders, i, round)
-			if exits := p.exits(c); !leaks[g.place[c]] && (len(exits) == 0 || slices.ContainsFunc(exits, leaking)) {
-				leaks[g.place[c]] = true
-				left--
-			}
-		}
-	}
-	if left == 0 {
-		return nil
-	}
-	components := graph.Collect(len(leaders), func(i int32, to []int32) []int32 {
-		for _, t := range p.exits(leaders[i]) {
-			if !leaks[i] {
-				to = append(to, g.place[t])
-			}
-		}
-		return to
-	}).Components()
-	for c := range int32(components.Len()) {
-		members := components.Members(int(c))
-		if slices.ContainsFunc(members, func(i int32) bool {
-			return leaks[i] || slices.ContainsFunc(p.exits(leaders[i]), func(t int32) bool { return components.Of[g.place[t]] != c })
-		}) {
-			continue
-		}
-		for k, i := range members {
-			members[k] = leaders[i]
-		}
-		closed = append(closed, members)
-	}
-	return closed
-}
-
-// trap merges in trapped the closed sets in which the movers of a merging game wait, and reports whether there are any.
-func (g *game) trap(p player, closed [][]int32) (found bool) {
-	for _, set := range closed {
-		if !g.merging || len(set) == 1 || slices.ContainsFunc(set, func(c int32) bool { return !g.free[c] || p.pays(c) }) {
-			continue
-		}
-		if g.trapped == nil {
-			g.trapped = slices.Clone(g.leader)
-		}
-		for _, c := range set {
-			g.trapped[c] = set[0]
-		}
-		found = true
-	}
-	return found
 }
 
 // inTurn returns the i-th leader of a sweep, which goes forward in even rounds and backward in odd ones.

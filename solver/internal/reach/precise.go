@@ -131,12 +131,12 @@ func (p *precisePlayer) pays(c int32) bool { return !p.moves[c].paid.IsZero() }
 
 func (p *precisePlayer) decide(c int32, frozen bool) exact.Number {
 	held, way := p.choice[c], exact.Int(int(sign(p.maximises(c))))
-	best, kept := p.value(p.options[held])
+	best, kept := p.value(p.option(c, held))
 	for i := p.first[c]; i < p.first[c+1] && (!frozen || !p.keepsOption(c)); i++ {
-		if i == held || p.hopeless(p.options[i], best) {
+		if i == held || p.hopeless(p.option(c, i), best) {
 			continue
 		}
-		value, m := p.value(p.options[i])
+		value, m := p.value(p.option(c, i))
 		if margin := whole(best.Abs().Add(p.floor), -p.bits-4); margin.Less(value.Sub(best).Mul(way)) {
 			best, kept, p.choice[c] = value, m, i
 		}
@@ -276,7 +276,7 @@ func (p *precisePlayer) worth(c int32, m move) exact.Number {
 	return mean.Add(whole(p.endings[c].Sub(mean), -p.bits))
 }
 
-func (p *precisePlayer) evaluate(ctx context.Context, leaders []int32, _ [][]int32, _ float64) error {
+func (p *precisePlayer) evaluate(ctx context.Context, leaders []int32, _ parts, _ float64) error {
 	system, kept := linear.NewSystem(), exact.One.Sub(exact.One.Shift(-p.bits))
 	for _, c := range leaders {
 		m := p.moves[c]
