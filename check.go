@@ -19,7 +19,7 @@ import (
 	"example.org/rmdp/solver"
 )
 
-// AnyProperty, as the Property of model.Flags, prepares a model for [Check]: with all its reward structures, and no question yet.
+// AnyProperty is the Property of model.Flags that prepares a model for [Check]: with all its reward structures, and no question yet.
 const AnyProperty = flat.AnyProperty
 
 // Properties is a list of properties in PRISM's syntax, with the constants, formulas and labels that stand among them. The zero value is empty.
@@ -116,7 +116,7 @@ type Verdict struct {
 // their open constants are among those of the model's Flags.Const. docs/prism.md has their meaning.
 //
 // A fault in the text of any property is an error before the first is answered. A property that is not supported,
-// or that the solver refuses, does not stop the others. If the context ends, its error comes with the verdicts so far.
+// or that the solver refuses, does not stop the others. If the context ends, its error comes with the verdicts, and is the Err of those that are left open.
 func Check(ctx context.Context, m *model.Model, properties *Properties, options CheckOptions) ([]Verdict, error) {
 	c := &checking{base: flat.Of(m), options: options}
 	if err := c.admit(properties); err != nil {
@@ -140,9 +140,9 @@ func Check(ctx context.Context, m *model.Model, properties *Properties, options 
 			v.Model, v.Certificate = nil, nil
 		}
 		verdicts = append(verdicts, v)
-		if v.Err != nil && ctx.Err() != nil {
-			return verdicts, ctx.Err()
-		}
+	}
+	if slices.ContainsFunc(verdicts, func(v Verdict) bool { return v.Err != nil }) {
+		return verdicts, ctx.Err()
 	}
 	return verdicts, nil
 }
@@ -214,6 +214,8 @@ func (c *checking) answer(ctx context.Context, t task) Verdict {
 	switch {
 	case t.unsupported != "":
 		return v
+	case ctx.Err() != nil:
+		v.Err = ctx.Err()
 	case t.Query == nil:
 		v.Err = c.evaluate(t, &v)
 	default:

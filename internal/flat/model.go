@@ -32,6 +32,8 @@ type Header struct {
 	Relation   Relation      // of the value to the threshold
 	Flags      Flags         // what changed the model after its file was written
 	Notes      []string      // lines of a comment for people
+
+	measured string // what a property measures, in its own terms
 }
 
 // Source is what a model keeps of its file, so that flags can ask it another question.
@@ -49,8 +51,7 @@ type Source struct {
 	// Caveats, unless nil, returns the warnings that a question has given rise to.
 	Caveats func(asked *Model) []string
 
-	measured string // what a property measures, in its own terms
-	shelf    *Model // the rows that the ends have replaced, state after state; nil if they cannot be put back
+	shelf *Model // the rows that the ends have replaced, state after state; nil if they cannot be put back
 }
 
 // Lists are the states in which a run ends. A list that is not given is nil.

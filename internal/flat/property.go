@@ -124,7 +124,7 @@ func (m *Model) directions(p *property.Property, f Flags) (agent, nature syntax.
 func (m *Model) QueryOf(p *property.Property, f Flags) string {
 	switch {
 	case !p.Complemented():
-		return p.Query.Text()
+		return p.Query.Text
 	case p.Query.First == syntax.Unstated && p.Threshold == nil && m.Uncertain():
 		return p.Complement(m.directions(p, f))
 	}

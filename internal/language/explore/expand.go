@@ -228,9 +228,7 @@ func (x *expander) addProduct() {
 	x.makeRoom(count)
 	out.cut(first+count, width)
 	words, p := out.words[first*width:], out.p[first:]
-	for w, old := range x.state.Words {
-		words[w] = old
-	}
+	copy(words, x.state.Words)
 	p[0], count = one, 1
 	for _, i := range x.chosen {
 		m := &x.enabled[i]

@@ -74,7 +74,7 @@ func TestFaults(t *testing.T) {
 
 func TestIrrationalValuesAreTheNearestFloat(t *testing.T) {
 	for text, want := range map[string]float64{
-		"pow(2,0.5)": math.Sqrt2, "pow(1e-40*3,0.5)/1e-20": math.Sqrt(3), "log(10,2)": math.Ln10 / math.Ln2, "pow(5,-0.5)": 0.4472135954999579392818,
+		"pow(2,0.5)": math.Sqrt2, "pow(2,1.5)": 2 * math.Sqrt2, "pow(1e-40*3,0.5)/1e-20": math.Sqrt(3), "log(10,2)": math.Ln10 / math.Ln2, "pow(5,-0.5)": 0.4472135954999579392818,
 	} {
 		s := grid()
 		e, err := compiled(s, text)

@@ -8,7 +8,7 @@ import (
 	"example.org/rmdp/internal/exact"
 )
 
-// Powers and logarithms are computed in integers' arithmetic, far past the precision
+// Powers and logarithms are computed with math/big, far past the precision
 // of a float64. Those of package math differ in the last place between
 // processors, which would give one text two digests.
 
@@ -46,6 +46,9 @@ func floatLogarithm(x, base exact.Number) *big.Float { return newFloat().Quo(ln(
 
 // floatPower returns x^y = 2^k·e^r for x > 0, where y·ln x = k·ln 2 + r.
 func floatPower(x, y exact.Number) *big.Float {
+	if y.Equal(exact.Frac(1, 2)) { // the usual case, and far quicker
+		return newFloat().Sqrt(x.Float(precision))
+	}
 	r := newFloat().Mul(y.Float(precision), ln(x))
 	k, _ := newFloat().Quo(r, ln2()).Float64()
 	if math.Abs(k) > 2000 {

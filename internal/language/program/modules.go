@@ -9,6 +9,7 @@ import (
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/language/expr"
 	"example.org/rmdp/internal/language/syntax"
+	"example.org/rmdp/internal/memory"
 )
 
 // module has the variables and commands of its base, if it is a renaming. The one without a name holds the globals.
@@ -47,6 +48,13 @@ func (c *checker) modules() []*module {
 			modules = append(modules, c.renaming(m, written))
 		}
 	}
+	size := int64(0)
+	for _, m := range modules {
+		for _, command := range m.Commands {
+			size += int64(len(command.Text()))
+		}
+	}
+	must(memory.Need(size*syntax.TreeBytes, "compiling the modules and their copies"))
 	return modules
 }
 

@@ -118,8 +118,10 @@ func (p *Property) Complement(first, second syntax.Direction) string {
 func (p *Property) Measure(structure string) string {
 	q := p.Query
 	reward := "reward"
-	if name := cmp.Or(p.Structure, structure); name != "" {
+	if name := cmp.Or(p.Structure, structure); strings.Trim(name, "0123456789") != "" {
 		reward += " " + fault.Quote(name)
+	} else if name != "" {
+		reward += " of structure " + name
 	}
 	switch {
 	case p.Complemented():

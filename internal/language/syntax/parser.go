@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"example.org/rmdp/internal/fault"
+	"example.org/rmdp/internal/memory"
 )
 
 // parser reads by recursive descent, and aborts at the first fault. A copy of it can look ahead.
@@ -21,6 +22,9 @@ type parser struct {
 func parse[T any](source *Source, rule func(*parser) T) (tree T, err error) {
 	if len(source.Text) > MaxBytes {
 		return tree, fault.In(source.Name, ErrTooLong)
+	}
+	if err := memory.Need(int64(len(source.Text))*TreeBytes, "parsing the text"); err != nil {
+		return tree, fault.In(source.Name, err)
 	}
 	defer Recover(&err)
 	p := &parser{scanner: scanner{source: source}}
@@ -82,6 +86,8 @@ func (p *parser) expected(what string) {
 		remedy = "close the quotation on its line"
 	case p.at("#") || p.at("/") && p.ahead(1).is("*") || p.last.is("/") && p.at("*"):
 		remedy = "start a comment with //"
+	case p.token.kind == illegal:
+		remedy = "remove it: a name has only the letters A to Z, digits and _"
 	case p.last.to == p.token.from && p.at("=", "&", "|") && p.last.is(p.token.Text()):
 		remedy = "write " + p.token.Text() + " once"
 	case what == `";"`:

@@ -234,11 +234,12 @@ func (p *parser) query(property *Property) {
 	if property.Unsupported != "" {
 		p.skipRest()
 	}
-	q.Head = p.since(first)
 	if p.at("{") {
+		q.Text = p.since(first).Plain() + " ]"
 		p.braces(property)
 	}
 	p.expect("]")
+	q.Text = cmp.Or(q.Text, p.since(first).Plain())
 }
 
 func (p *parser) relation(q *Query) {

@@ -18,6 +18,9 @@ const (
 	MaxNesting = 1000
 )
 
+// TreeBytes is about what a byte of a generated model costs once it is parsed, and again once it is compiled.
+const TreeBytes = 30
+
 // Source is a text to parse.
 type Source struct {
 	Name string // of the file, or of the flag that gave the text

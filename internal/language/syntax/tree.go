@@ -203,7 +203,7 @@ type Property struct {
 
 // Query is a P, R or T operator.
 type Query struct {
-	Head          Span // all but an older filter and the closing bracket
+	Text          string // on one line, and without an older filter
 	Letter        string
 	Structure     *Expr     // of R: a Label for a name, or else a number from 1; nil for the first
 	First, Second Direction // as in Pmaxmin
@@ -215,6 +215,3 @@ type Query struct {
 	Steps       *Expr // nil without a bound
 	Strict      bool  // the bound is <Steps
 }
-
-// Text returns the query on one line.
-func (q *Query) Text() string { return q.Head.Plain() + " ]" }

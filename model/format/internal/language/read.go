@@ -69,10 +69,6 @@ func compile(ctx context.Context, job *reading.Job, source *text.Source) (*progr
 	if err != nil {
 		return nil, err
 	}
-	const bytesPerByte = 60 // of the trees of a generated model
-	if err := memory.Need(bytesPerByte*int64(len(all)), "compiling the model's text"); err != nil {
-		return nil, err
-	}
 	model, err := syntax.ParseModel(&syntax.Source{Name: job.Name, Text: all})
 	if err != nil {
 		return nil, err
