@@ -85,11 +85,11 @@ func (r *witnessed) distribution(inside func(x []smt.Term) smt.Term) (sound, gai
 }
 
 // brim pours an amount into the successors from the greatest gain down, each up
-// to its room, and returns the gain of the one where it runs out, or of the last.
-func (r *witnessed) brim(amount exact.Number, room func(j int32) exact.Number) smt.Term {
+// to its capacity, and returns the gain of the one where it runs out, or of the last.
+func (r *witnessed) brim(amount exact.Number, capacity func(j int32) exact.Number) smt.Term {
 	order := bestFirst(r.hint)
-	for len(order) > 1 && room(order[0]).Less(amount) {
-		amount, order = amount.Sub(room(order[0])), order[1:]
+	for len(order) > 1 && capacity(order[0]).Less(amount) {
+		amount, order = amount.Sub(capacity(order[0])), order[1:]
 	}
 	return r.z[order[0]]
 }
