@@ -38,7 +38,7 @@ type Flags struct {
 	Variables   bool                           `json:"variables,omitzero"`
 }
 
-// AnyProperty, as the Property of a reader's flags, leaves the model without a question, for With to ask many.
+// AnyProperty is the Property with which a reader leaves the model without a question, for With to ask many.
 const AnyProperty = "?"
 
 // Version returns the first version of the certificate format that has all the flags that are set.

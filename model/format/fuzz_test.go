@@ -1,11 +1,13 @@
 package format_test
 
 import (
+	"errors"
 	"fmt"
 	"regexp"
 	"strings"
 	"testing"
 
+	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/sample"
 	"example.org/rmdp/model"
 	"example.org/rmdp/model/format"
@@ -57,7 +59,7 @@ func FuzzScenarios(f *testing.F) {
 	fuzzReader(f, "m.csv", model.Flags{Horizon: "2", Outcome: "all"}, "idoutcome,done,"+header+"0,0,0,0,0,1,1\n1,1,0,0,1,0.5,2\n1,0,0,0,1,0.5,2\n0,0,1,0,0,1,1\n")
 }
 
-func FuzzLotsAndValues(f *testing.F) {
+func FuzzRandomisedPoliciesAndValues(f *testing.F) {
 	f.Add("step,idstate,idaction,probability\n0,a,x,0.25\n0,a,y,75%\n")
 	f.Add(`{"states": [{"name": "a", "policy": {"x": "1/3", "y": 0.666667}, "lower": "1", "upper": 2}]}`)
 	f.Add("{a: x}")
@@ -105,6 +107,22 @@ func FuzzPolicy(f *testing.F) {
 		if policy, err := format.ReadPolicy(background, strings.NewReader(text), "p"); err == nil {
 			if chain, err := m.With(model.Flags{Policy: policy}); err == nil {
 				mustSurvive(t, chain)
+			}
+		}
+	})
+}
+
+// FuzzStates gives any text as a flag that names states.
+func FuzzStates(f *testing.F) {
+	for _, seed := range []string{`x>0 & !b`, `(x=1,b=true,w=a),unseen`, `"a""",(b=true, x=1,w=b)`, `w="a" | w<1/2`, `"goal"`, `((,"`} {
+		f.Add(seed)
+	}
+	const content = `{discount: 1, labels: {goal: [unseen]}, states: {"(x=1,b=true,w=a)": {next: {unseen: 1}}, "(x=0,b=false,w=b)": {next: {unseen: 1}}, unseen: {next: {unseen: 1}}}}`
+	m := sample.YAML(f, content)
+	f.Fuzz(func(t *testing.T, text string) {
+		for _, flags := range []model.Flags{{Target: text}, {State: text}} {
+			if _, err := m.With(flags); err != nil && !errors.Is(err, fault.ErrInput) && !errors.Is(err, fault.ErrLimit) {
+				t.Errorf("%q: %v", text, err)
 			}
 		}
 	})

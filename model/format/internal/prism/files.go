@@ -86,7 +86,7 @@ func (t *transitions) readBeside(ctx context.Context, d *reading.Draft) (err err
 	if err := withFile(ctx, files.labels, t.readLabels); err != nil {
 		return err
 	}
-	if t.Job.Flags.Variables {
+	if t.Flags.Variables {
 		if files.states == "" {
 			return fault.New("--variables needs the .sta file beside the .tra", "export it with PRISM (-exportmodel model.all), or leave out --variables")
 		}
@@ -97,7 +97,7 @@ func (t *transitions) readBeside(ctx context.Context, d *reading.Draft) (err err
 	}
 	d.Unread = len(files.rewards) > 0
 	var needed []flat.Structure
-	if t.Job.Flags.Target == "" {
+	if t.Flags.Target == "" {
 		needed, err = t.structures(ctx, files)
 		if err != nil {
 			return err
