@@ -67,7 +67,7 @@ func estimate(m *flat.Model, policy []int32) (size enclosure.Size) {
 			}
 		}
 		length[c] = own + beyond
-		size.Bits = size.Bits + 2*length[c]*float64(len(components.Members(c)))
+		size.Bits += 2 * length[c] * float64(len(components.Members(c)))
 		size.Longest = max(size.Longest, 2*length[c])
 	}
 	return size
