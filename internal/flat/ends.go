@@ -58,7 +58,7 @@ func Having(ends []End, end End) (states []int32) {
 	return states
 }
 
-// loop is SetEnds, and keeps nothing of what it replaces.
+// loop is SetEnds, and keeps nothing of what it replaces. If the states absorb already, it writes only ActionOf and Payoff.
 func (m *Model) loop(ends []End) {
 	unnamed := slices.Index(m.Actions, "")
 	if unnamed < 0 {
@@ -68,37 +68,15 @@ func (m *Model) loop(ends []End) {
 	if m.Objective != PayoffsUntil {
 		m.Objective, m.Bonus = Probability, exact.Column{}
 	}
-	rows, edges := 0, 0
-	keepRow := func(r int) {
-		m.ActionOf[rows], m.FirstEdge[rows] = m.ActionOf[r], int32(edges)
-		m.Payoff.Move(rows, r, 1)
-		if m.SetOf != nil {
-			m.SetOf[rows] = m.SetOf[r]
-		}
-		rows++
+	if !m.absorbIn(ends) {
+		m.absorb(ends)
 	}
 	for s, end := range ends {
-		first, last := m.RowsOf(s)
-		m.FirstRow[s] = int32(rows)
 		if end != Open {
-			keepRow(first)
-			m.ActionOf[rows-1] = int32(unnamed)
-			m.Payoff.Set(rows-1, exact.Number{})
-			m.SetEdge(edges, Edge{To: s, P: exact.One, Upper: exact.One})
-			edges++
-			continue
-		}
-		for r := first; r < last; r++ {
-			from, to := m.EdgesOf(r)
-			keepRow(r)
-			m.Move(edges, from, to-from)
-			edges += to - from
+			m.ActionOf[m.FirstRow[s]] = int32(unnamed)
+			m.Payoff.Set(int(m.FirstRow[s]), exact.Number{})
 		}
 	}
-	m.FirstRow[m.States()], m.FirstEdge[rows] = int32(rows), int32(edges)
-	m.FirstEdge, m.ActionOf, m.SetOf = m.FirstEdge[:rows+1], m.ActionOf[:rows], m.SetOf[:min(rows, len(m.SetOf))]
-	m.Payoff.Resize(rows)
-	m.Resize(edges)
 	m.Ends, m.Structures = ends, nil
 	m.SetFinal(m.Final)
 	if m.Objective == Probability {
@@ -106,9 +84,61 @@ func (m *Model) loop(ends []End) {
 	}
 }
 
+// absorbIn reports whether each state with an end has the one edge that absorb would give it.
+func (m *Model) absorbIn(ends []End) bool {
+	for s, end := range ends {
+		if end == Open {
+			continue
+		}
+		e := m.FirstEdge[m.FirstRow[s]]
+		edge := m.EdgeAt(int(e))
+		if m.FirstEdge[m.FirstRow[s+1]] != e+1 || edge.To != s || !edge.P.Equal(exact.One) || !edge.Upper.Equal(exact.One) || nonzero(edge.Payoff) || nonzero(edge.Scale) {
+			return false
+		}
+	}
+	return true
+}
+
+// absorb leaves each state with an end one row, with one edge to itself, and closes up the arrays.
+func (m *Model) absorb(ends []End) {
+	rows, edges := 0, 0
+	for s, end := range ends {
+		first, last := m.RowsOf(s)
+		m.FirstRow[s] = int32(rows)
+		if end != Open {
+			last = first + 1
+		}
+		for r := first; r < last; r++ {
+			from, to := m.EdgesOf(r)
+			m.ActionOf[rows], m.FirstEdge[rows] = m.ActionOf[r], int32(edges)
+			m.Payoff.Move(rows, r, 1)
+			if m.SetOf != nil {
+				m.SetOf[rows] = m.SetOf[r]
+			}
+			rows++
+			if end == Open {
+				m.Move(edges, from, to-from)
+				edges += to - from
+			} else {
+				m.SetEdge(edges, Edge{To: s, P: exact.One, Upper: exact.One})
+				edges++
+			}
+		}
+	}
+	m.FirstRow[m.States()], m.FirstEdge[rows] = int32(rows), int32(edges)
+	m.FirstEdge, m.ActionOf, m.SetOf = m.FirstEdge[:rows+1], m.ActionOf[:rows], m.SetOf[:min(rows, len(m.SetOf))]
+	m.Payoff.Resize(rows)
+	m.Resize(edges)
+}
+
 // Ended returns a copy of a model in which no run ends, with an objective and its ends. See SetEnds.
 func (m *Model) Ended(objective Objective, ends []End) *Model {
-	ended := m.clone()
+	ended := new(*m)
+	if m.absorbIn(ends) {
+		ended.ActionOf, ended.Payoff = slices.Clone(m.ActionOf), m.Payoff.Clone()
+	} else {
+		ended = m.clone()
+	}
 	ended.Objective = objective
 	ended.loop(ends)
 	return ended

@@ -128,3 +128,21 @@ func TestAQuestionIsStatedWhole(t *testing.T) {
 		}
 	}
 }
+
+func TestAQuestionLeavesItsModelAsItWas(t *testing.T) {
+	const text = `{discount: 1, states: {a: {cost: 1, next: {b: 1/2, c: 1/2}}, b: {actions: {stay: {cost: 2, next: {b: 1}}}}, c: {cost: 3, next: {a: 1}}}}`
+	m := flat.Of(sample.YAML(t, text))
+	same := func(got *flat.Model, flags model.Flags) bool {
+		sorted, _ := got.Canonical()
+		var out strings.Builder
+		sample.Must(t, sorted.WriteCanonical(context.Background(), &out))
+		return out.String() == canonical(t, text, flags)
+	}
+	for s, name := range m.Names.All() { // only b absorbs already
+		states := []int32{int32(s)}
+		if !same(m.Ended(flat.PayoffsUntil, m.Arrivals(states)), model.Flags{Until: name}) ||
+			!same(m.Ended(flat.Probability, m.Marks(states, nil)), model.Flags{Target: name, Minimize: true}) || !same(m, model.Flags{}) {
+			t.Errorf("ending in %s", name)
+		}
+	}
+}
