@@ -39,10 +39,14 @@ type outcome struct {
 	result
 	found         int    // states
 	missed        string // why it was not proved; empty if it was
+	uncertified   bool   // it was proved, but is too large for a certificate
 	check, verify time.Duration
 }
 
-const refusedCertificate = "the certificate is refused"
+const (
+	refusedCertificate = "the certificate is refused"
+	largeCertificate   = "too large for a certificate"
+)
 
 func (o outcome) String() string {
 	if o.missed != "" {
@@ -83,8 +87,11 @@ func reason(message string) string {
 			return kind
 		}
 	}
-	if strings.Contains(message, "GOMEMLIMIT") {
+	switch {
+	case strings.Contains(message, "GOMEMLIMIT"):
 		return "out of memory"
+	case strings.Contains(message, "a certificate for"):
+		return largeCertificate
 	}
 	return strings.Join(strings.Fields(message), " ")
 }
@@ -99,7 +106,20 @@ func (r runner) run(q question) outcome {
 		o.missed = fmt.Sprintf("more than %.0f states", r.maxStates)
 		return o
 	}
-	args := []string{"check", q.model, "--property", q.text, "--json", "--certificates", r.folder}
+	o = r.check(q, "--certificates", r.folder)
+	switch o.missed {
+	case "":
+		_, o.verify, o.missed = r.call("verify", q.model, filepath.Join(r.folder, "1.json"))
+	case largeCertificate:
+		o = r.check(q)
+		o.uncertified = true
+	}
+	return o
+}
+
+func (r runner) check(q question, flags ...string) outcome {
+	o := outcome{question: q}
+	args := append([]string{"check", q.model, "--property", q.text, "--json"}, flags...)
 	if q.constants != "" {
 		args = append(args, "--const", q.constants)
 	}
@@ -117,8 +137,6 @@ func (r runner) run(q question) outcome {
 		o.missed = "not supported: " + o.Unsupported
 	case o.Error != "" && o.missed != "out of time":
 		o.missed = reason(o.Error)
-	case o.missed == "":
-		_, o.verify, o.missed = r.call("verify", q.model, filepath.Join(r.folder, "1.json"))
 	}
 	return o
 }

@@ -23,6 +23,9 @@ func (t *tally) add(o outcome) {
 		return
 	}
 	t.proved++
+	if o.uncertified {
+		t.missed["proved, but "+largeCertificate]++
+	}
 	t.states, t.slowest = max(t.states, o.found), max(t.slowest, o.check)
 	if o.standing() != unpublished {
 		t.published++

@@ -107,7 +107,7 @@ func (c *checking) print(v rmdp.Verdict, r answered) {
 		c.printf("  %s\n", meaning(v, r))
 	}
 	if r.Error != "" {
-		c.printf("  not answered: %s\n", r.Error)
+		c.printf("  not finished: %s\n", r.Error)
 	}
 }
 
