@@ -131,6 +131,7 @@ func Check(ctx context.Context, m *model.Model, properties *Properties, options 
 		tasks = append(tasks, t)
 	}
 	var verdicts []Verdict
+	tasks[len(tasks)-1].last = true
 	for _, t := range tasks {
 		v := c.answer(ctx, t)
 		if options.Each != nil {
@@ -162,6 +163,7 @@ type task struct {
 	states      []int32
 	flags       flat.Flags
 	unsupported string
+	last        bool
 }
 
 func (c *checking) admit(properties *Properties) (err error) {

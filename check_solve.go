@@ -86,6 +86,9 @@ func (c *checking) solve(ctx context.Context, t task, v *Verdict) error {
 		return err
 	}
 	v.Model, v.Complemented, v.Warnings = asked, t.Complemented(), c.warnings(t, flat.Of(asked))
+	if t.last && len(t.states) == 1 {
+		c.base = nil // so that its memory can serve the solver, unless the caller keeps it
+	}
 	var proof prover
 	switch {
 	case !t.Boolean():
