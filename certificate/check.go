@@ -41,7 +41,7 @@ func Check(ctx context.Context, m *model.Model, c *Certificate) (claim string, e
 	if err := checkSides(ctx, lower, upper); err != nil {
 		return "", err
 	}
-	return describe(canonical, c, lower.top, upper.top), nil
+	return describe(flat.Of(m), c, lower, upper), nil
 }
 
 // checkSubject makes sure that the certificate is about this model.

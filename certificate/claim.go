@@ -8,8 +8,9 @@ import (
 )
 
 // describe says what a valid certificate proves. The flags that it names are
-// those that made the model, whatever the certificate says.
-func describe(m *flat.Model, c *Certificate, lower, upper *column) string {
+// those that made the model, whatever the certificate says. The model is
+// as it was read, for the canonical one has lost the words of a property.
+func describe(m *flat.Model, c *Certificate, lower, upper *side) string {
 	subject := "In this model"
 	if flags := flat.Spell(m.Flags); flags != "" {
 		subject += " with " + flags
@@ -21,16 +22,20 @@ func describe(m *flat.Model, c *Certificate, lower, upper *column) string {
 	case "no":
 		return fmt.Sprintf("%s, %s is %s %v: the answer is no.", subject, asked, m.Relation.Negated().Words(), c.Threshold)
 	}
-	low, high, widest := lower.at(m.Initial), upper.at(m.Initial), widest(lower, upper)
-	if widest.IsZero() {
-		return fmt.Sprintf("%s, %s is %s, and every state has exactly its stated value.", subject, asked, low.Brief())
+	initial := lower.m.Initial
+	low, high, widest := lower.top.at(initial), upper.top.at(initial), widest(lower.top, upper.top)
+	value := low.Brief()
+	if !low.Equal(high) {
+		value = "in [" + low.Round(20, exact.Down).Text() + ", " + high.Round(20, exact.Up).Text() + "]"
 	}
-	apart := ""
-	if !widest.IsInf() {
-		apart = ", which are at most " + widest.Round(2, exact.Up).Text() + " apart"
+	others := "every state's value lies within its stated bounds"
+	switch {
+	case widest.IsZero():
+		others = "every state has exactly its stated value"
+	case !widest.IsInf():
+		others += ", which are at most " + widest.Round(2, exact.Up).Text() + " apart"
 	}
-	return fmt.Sprintf("%s, %s is in [%s, %s], and every state's value lies within its stated bounds%s.",
-		subject, asked, low.Round(20, exact.Down).Text(), high.Round(20, exact.Up).Text(), apart)
+	return fmt.Sprintf("%s, %s is %s, and %s.", subject, asked, value, others)
 }
 
 // widest returns the greatest distance between a state's bounds.
