@@ -174,4 +174,10 @@ let find what name_of count name =
     if order = 0 then middle else if order < 0 then search low middle else search (middle + 1) high in
   search 0 count
 
-let state_named text = find "state" text.name text.model.size
+(* Names mostly come in order, so the last state that was found and the next one are tried first. *)
+let state_named =
+  let last = ref 0 in
+  fun text name ->
+    let is i = i < text.model.size && String.equal (text.name i) name in
+    if not (is !last) then last := if is (!last + 1) then !last + 1 else find "state" text.name text.model.size name;
+    !last
