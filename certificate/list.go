@@ -11,7 +11,7 @@ import (
 )
 
 // List is the compact form of a map from states to numbers. It holds no names: it counts
-// the states from 0 in the byte order of theirs. A number that comes again is held once.
+// the states from 0 in the byte order of theirs. A number that comes again may be held once.
 type List struct {
 	states  []int32  // that have a number, ascending
 	places  []int32  // of each one's number
@@ -56,11 +56,12 @@ func (l List) MarshalJSON() ([]byte, error) {
 			out = strconv.AppendInt(out, int64(l.places[i]), 10)
 			continue
 		}
-		number, err := l.numbers[written].MarshalText()
+		var err error
+		out, err = l.numbers[written].appendText(append(out, '"'))
 		if err != nil {
 			return nil, err
 		}
-		out = append(append(append(out, '"'), number...), '"')
+		out = append(out, '"')
 		written++
 	}
 	return append(out, ']'), nil

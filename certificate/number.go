@@ -53,13 +53,15 @@ func (x *Number) UnmarshalText(data []byte) error {
 }
 
 // MarshalText writes a number exactly.
-func (x Number) MarshalText() ([]byte, error) {
-	n := exact.Number(x)
-	out := n.AppendText(nil)
-	if n.Bits() > maxImply && slices.Contains(out, 'e') {
-		out = n.Append(out[:0])
+func (x Number) MarshalText() ([]byte, error) { return x.appendText(nil) }
+
+func (x Number) appendText(out []byte) ([]byte, error) {
+	n, start := exact.Number(x), len(out)
+	out = n.AppendText(out)
+	if n.Bits() > maxImply && slices.Contains(out[start:], 'e') {
+		out = n.Append(out[:start])
 	}
-	if len(out) > maxDigits {
+	if len(out)-start > maxDigits {
 		return nil, errTooLarge
 	}
 	return out, nil

@@ -36,7 +36,10 @@ func (d *side) reach(ctx context.Context) error {
 	}
 	b.takesTie = func(s, t int) bool { return ranks.at(t).Less(ranks.at(s)) }
 	b.accepts = func(s int, q exact.Number, moves []move) error {
-		if !q.Equal(at.at(s)) {
+		switch d.margin(at.at(s), q) {
+		case 1:
+			return nil
+		case -1:
 			return d.keeps(at.at(s), q)
 		}
 		leaves := func(row *flat.Row, j int) exact.Number {

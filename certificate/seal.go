@@ -3,6 +3,7 @@ package certificate
 import (
 	"context"
 	"fmt"
+	"math/bits"
 	"slices"
 	"sync"
 
@@ -90,38 +91,40 @@ func (f *filler) total(t *Total, from *draft.Side[Witness]) {
 }
 
 func (f *filler) fill(t table, from draft.Column) {
-	if from == nil {
-		return
-	}
-	if !f.compact {
+	switch {
+	case from == nil:
+	case f.compact:
+		*t.list = listOf(f.m.States(), from)
+	default:
 		*t.byName = map[string]Number{}
-	} else if f.m.Horizon == nil { // with one, a level may have few states
-		*t.list = List{states: make([]int32, 0, f.m.States()), places: make([]int32, 0, f.m.States())}
-	}
-	places, last, place := map[exact.Form]int{}, exact.Form{}, -1
-	for s := range f.m.States() {
-		x, stated := from(s)
-		switch {
-		case !stated:
-		case f.compact:
-			if place < 0 || x.Form() != last { // neighbours often have one number
-				last, place = x.Form(), t.list.intern(x, places)
+		for s, name := range f.m.Names.All() {
+			if x, stated := from(s); stated {
+				(*t.byName)[name] = Number(x)
 			}
-			t.list.add(s, place)
-		default:
-			(*t.byName)[f.m.Names.At(s)] = Number(x)
 		}
 	}
 }
 
-// intern returns the place of a number, which it adds if it is new.
-func (l *List) intern(x exact.Number, places map[exact.Form]int) int {
-	place, seen := places[x.Form()]
-	if !seen {
-		place = len(l.numbers)
-		places[x.Form()], l.numbers = place, append(l.numbers, Number(x))
+// listOf holds a number again only if it has dropped out of a table of recent ones.
+// A table of all would miss the processor's cache at each state, where most numbers differ.
+func listOf(states int, from draft.Column) List {
+	l := List{states: make([]int32, 0, states), places: make([]int32, 0, states)}
+	recent := make([]int32, min(1<<bits.Len(uint(states)), 1<<17)) // places, by hash
+	for s := range states {
+		x, stated := from(s)
+		if !stated {
+			continue
+		}
+		place := &recent[int(x.Hash())&(len(recent)-1)]
+		if len(l.numbers) == 0 || !x.Identical(exact.Number(l.numbers[*place])) {
+			*place, l.numbers = int32(len(l.numbers)), append(l.numbers, Number(x))
+		}
+		l.add(s, int(*place))
 	}
-	return place
+	if len(l.states) < states/2 { // as at most levels of a horizon
+		l.states, l.places = slices.Clone(l.states), slices.Clone(l.places)
+	}
+	return l
 }
 
 // supplier gives one side of a level its witnesses.

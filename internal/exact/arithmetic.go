@@ -202,7 +202,26 @@ func (x Number) Cmp(y Number) int {
 			return sx * cmp.Compare(leftLo, rightLo)
 		}
 	}
+	if x.ref == nil && y.ref == nil && x.den <= 0 && y.den <= 0 {
+		return sx * cmpDecimals(x, y)
+	}
 	return cmpLarge(x, y)
+}
+
+// cmpDecimals compares the magnitudes of two inline decimals that are not 0, whatever their exponents.
+func cmpDecimals(x, y Number) int {
+	shift := x.exponent() - y.exponent()
+	switch {
+	case shift < 0:
+		return -cmpDecimals(y, x)
+	case shift >= len(powersOfTen): // no mantissa reaches 10^19
+		return 1
+	}
+	hi, lo := bits.Mul64(magnitude(x.num), uint64(powersOfTen[shift]))
+	if hi > 0 {
+		return 1
+	}
+	return cmp.Compare(lo, magnitude(y.num))
 }
 
 func cmpLarge(x, y Number) int {

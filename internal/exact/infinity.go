@@ -23,12 +23,3 @@ func (x Number) appendInf(out []byte) []byte {
 	}
 	return append(out, "inf"...)
 }
-
-// Form is the way in which a number is held, as the key of a map. Equal numbers may differ in it.
-type Form struct {
-	num, den int64
-	ref      *fraction
-}
-
-// Form returns the way in which x is held.
-func (x Number) Form() Form { return Form{x.num, x.den, x.ref} }
