@@ -34,7 +34,6 @@ type floats struct {
 	below, above       floatSide
 	choices            [2]enclosure.Policy // of the current level and the next
 	kernels            []*sweep.Kernel     // one for each block
-	whole              []bool              // the states that cannot be taken row by row
 	discount, stopping float64             // γ and 1 − γ
 	undiscounted       bool
 	level              int
@@ -67,11 +66,8 @@ func newFloats(p *problem, split bool) *floats {
 	m, n := p.m, p.m.States()
 	p.findSupport()
 	f := &floats{
-		problem: p, choices: [2]enclosure.Policy{enclosure.FirstRows(m), enclosure.FirstRows(m)}, whole: make([]bool, n),
+		problem: p, choices: [2]enclosure.Policy{enclosure.FirstRows(m), enclosure.FirstRows(m)},
 		discount: m.Discount.Float64(), stopping: exact.One.Sub(m.Discount).Float64(), undiscounted: m.Discount.Equal(exact.One),
-	}
-	for s := range n {
-		f.whole[s] = m.Coupled(s) || m.Plan != nil && m.HasChoice(s)
 	}
 	for side, outward := range map[*floatSide]float64{&f.below: -1, &f.above: 1} {
 		start := p.startInFloats(outward)
@@ -138,7 +134,7 @@ func (f *floats) sweep(w *worker, from, to int) {
 	rising := f.m.Objective == flat.Probability && !timed
 	least, most := math.Inf(1), math.Inf(-1)
 	for s := from; s < to; s++ {
-		old, move, changed := side.now[s], 0.0, timed && f.whole[s]
+		old, move, changed := side.now[s], 0.0, timed && f.m.HasChoice(s)
 		if !changed && f.m.End(s) != flat.Target {
 			move, changed = side.leastMove(f.support.state.of(s))
 		}
@@ -203,7 +199,7 @@ func (side *floatSide) leastMove(states []int32) (least float64, changed bool) {
 
 // take bounds one step from a state, whose successors have all moved by at least so much.
 func (f *floats) take(w *worker, s int, move float64) (bound float64, choice enclosure.Choice) {
-	if f.whole[s] {
+	if f.floats.IsMixed(s) {
 		return f.wholeState(w, s)
 	}
 	bound, choice.Row = f.byRows(w, s, f.discount*move)
@@ -271,7 +267,7 @@ func (f *floats) wholeState(w *worker, s int) (bound float64, choice enclosure.C
 	if len(drawn) == 1 {
 		return f.row(w, drawn[0].Row, math.Inf(1)), enclosure.Choice{Row: int32(drawn[0].Row)}
 	}
-	lo, hi := w.kernel.BracketState(s, w.step, w.v, f.choices[0].Row[s])
+	lo, hi := w.kernel.BracketMixed(s, w.step, w.v)
 	bound = math.Nextafter(lo, math.Inf(-1))
 	if w.side.above { // so that its decimal is a bound too
 		bound, choice = math.Nextafter(hi, math.Inf(1)), w.kernel.Choice()

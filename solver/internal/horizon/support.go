@@ -1,10 +1,6 @@
 package horizon
 
-import (
-	"slices"
-
-	"example.org/rmdp/internal/flat"
-)
+import "slices"
 
 // lists holds a list of states for each of some rows or states.
 type lists struct{ first, to []int32 }
@@ -17,51 +13,35 @@ type support struct {
 	paid, earning []bool // by row, and by state for any of its rows: whether a step may have a payoff
 }
 
+// findSupport sets the problem's support, unless it has one.
 func (p *problem) findSupport() {
-	if p.support == nil {
-		p.support = newSupport(p.m)
+	if p.support != nil {
+		return
 	}
-}
-
-func newSupport(m *flat.Model) *support {
-	sup := &support{row: lists{m.FirstEdge, m.To}, paid: make([]bool, m.Rows()), earning: make([]bool, m.States())}
-	someClosed := false
-	for r := range m.Rows() {
-		sup.paid[r] = !m.Payoff.At(r).IsZero()
-		for e, end := m.EdgesOf(r); e < end; e++ {
-			if m.NeverTaken(r, e) {
-				someClosed = true
-			} else if m.Bonus.Len() > 0 && !m.Bonus.At(e).IsZero() {
-				sup.paid[r] = true
-			}
-		}
+	m := p.m
+	sup := &support{
+		row: lists{make([]int32, 1, m.Rows()+1), make([]int32, 0, len(m.To))}, state: lists{first: []int32{0}},
+		paid: make([]bool, m.Rows()), earning: make([]bool, m.States()),
 	}
-	if someClosed {
-		sup.dropClosed(m)
-	}
-	sup.state.first = make([]int32, 1, m.States()+1)
 	lastFrom := slices.Repeat([]int32{-1}, m.States())
 	for s := range m.States() {
-		first, end := m.RowsOf(s)
-		sup.earning[s] = slices.Contains(sup.paid[first:end], true)
-		for _, t := range sup.row.to[sup.row.first[first]:sup.row.first[end]] {
-			if lastFrom[t] != int32(s) {
-				lastFrom[t], sup.state.to = int32(s), append(sup.state.to, t)
+		for r, end := m.RowsOf(s); r < end; r++ {
+			sup.paid[r] = !m.Payoff.At(r).IsZero()
+			for e, end := m.EdgesOf(r); e < end; e++ {
+				if m.NeverTaken(r, e) {
+					continue
+				}
+				t := m.To[e]
+				sup.paid[r] = sup.paid[r] || m.Bonus.Len() > 0 && !m.Bonus.At(e).IsZero()
+				sup.row.to = append(sup.row.to, t)
+				if lastFrom[t] != int32(s) {
+					lastFrom[t], sup.state.to = int32(s), append(sup.state.to, t)
+				}
 			}
+			sup.earning[s] = sup.earning[s] || sup.paid[r]
+			sup.row.first = append(sup.row.first, int32(len(sup.row.to)))
 		}
 		sup.state.first = append(sup.state.first, int32(len(sup.state.to)))
 	}
-	return sup
-}
-
-func (sup *support) dropClosed(m *flat.Model) {
-	sup.row = lists{first: make([]int32, 1, m.Rows()+1)}
-	for r := range m.Rows() {
-		for e, end := m.EdgesOf(r); e < end; e++ {
-			if !m.NeverTaken(r, e) {
-				sup.row.to = append(sup.row.to, m.To[e])
-			}
-		}
-		sup.row.first = append(sup.row.first, int32(len(sup.row.to)))
-	}
+	p.support = sup
 }

@@ -118,13 +118,11 @@ func (c *lpBudget) corner(a int) []exact.Number {
 
 // affords reports whether some distributions are within the budget together.
 func (p *Budget) affords(x [][]exact.Number) bool {
-	var distances []exact.Number
+	var all []exact.Number
 	for a, part := range p.Parts {
-		for j, b := range part.Row.Centre {
-			distances = append(distances, x[a][j].Sub(b).Abs().Mul(part.Row.Weight(j)))
-		}
+		all = append(all, distances(part.Row, x[a])...)
 	}
-	return within(distances, p.Radius, p.P)
+	return within(all, p.Radius, p.P)
 }
 
 func (c *lpBudget) search() Spending {

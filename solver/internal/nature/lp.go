@@ -43,19 +43,10 @@ func NewCurve(row *flat.Row, z []exact.Number) *Curve {
 	for _, j := range tops {
 		corner[j] = row.Centre[j].Add(spilt.Quo(exact.Int(len(tops))))
 	}
-	if c.contains(corner) {
+	if InBall(row, corner) {
 		c.corner = corner
 	}
 	return c
-}
-
-// contains reports whether x is within the radius of the centre.
-func (c *Curve) contains(x []exact.Number) bool {
-	distances := make([]exact.Number, len(x))
-	for j := range x {
-		distances[j] = x[j].Sub(c.row.Centre[j]).Abs()
-	}
-	return within(distances, c.row.Radius, c.row.P)
 }
 
 // Search solves the row to about so many bits.
@@ -139,7 +130,7 @@ func (c *Curve) Rational() (x []exact.Number, d Dual, found bool) {
 		t := moves[j]
 		x[j], d.T[j], signed[j] = b.Add(t.Mul(c.row.Radius)), t.Abs(), t.Mul(t.Abs().Pow(c.row.P-2))
 	}
-	if high < 0 || !signed[low].Less(signed[high]) || !exact.Sum(x).Equal(exact.One) || !c.contains(x) {
+	if high < 0 || !signed[low].Less(signed[high]) || !exact.Sum(x).Equal(exact.One) || !InBall(c.row, x) {
 		return nil, d, false
 	}
 	d.N = c.z[high].Sub(c.z[low]).Quo(signed[high].Sub(signed[low]))

@@ -37,6 +37,20 @@ func bigConversions(bits, p int) (from func(exact.Number) ball.Big, to func(ball
 	}
 }
 
+// InBall reports whether a distribution lies in a row's ball.
+func InBall(row *flat.Row, x []exact.Number) bool {
+	return within(distances(row, x), row.Radius, row.P)
+}
+
+// distances returns each successor's w·|x − b|.
+func distances(row *flat.Row, x []exact.Number) []exact.Number {
+	d := make([]exact.Number, len(x))
+	for j, b := range row.Centre {
+		d[j] = x[j].Sub(b).Abs().Mul(row.Weight(j))
+	}
+	return d
+}
+
 // within reports whether the p-norm of some numbers, none of them negative, is at most a radius.
 func within(sizes []exact.Number, radius exact.Number, p int) bool {
 	return !slices.ContainsFunc(sizes, radius.Less) &&

@@ -21,8 +21,6 @@ type Kernel struct {
 	best        int     // a successor with y = 0
 	own, way    float64 // its Q-value is own + way·(x·z)
 
-	chosen int32 // the row of the last BracketState, or -1 if its state was mixed
-
 	recorded float64 // the size of the gains in the row that the search chose last
 
 	order []int32

@@ -13,8 +13,8 @@ import (
 
 // A state is mixed if its step is not that of a single row: the model gives it a randomised policy, or its rows share a ball.
 
-// isMixed reports whether a state is mixed.
-func (m *Model) isMixed(s int) bool {
+// IsMixed reports whether a state is mixed.
+func (m *Model) IsMixed(s int) bool {
 	return m.isCoupled(s) || m.Plan != nil && m.HasChoice(s)
 }
 
@@ -84,7 +84,8 @@ func (k *Kernel) mixRows(v []float64) float64 {
 	// A weighted row needs the budget for itself, so the drawn rows are collected beside it.
 	k.aside = k.aside[:0]
 	for _, d := range k.drawn {
-		k.Respond(d.Row, v)
+		k.gather(d.Row, v, 0)
+		k.respond()
 		k.parts, k.aside = k.aside, k.parts
 		p := k.join(d.P.Float64())
 		for j, x := range k.x {
@@ -138,8 +139,9 @@ func (k *Kernel) enter(r int, v []float64, ceiling float64) float64 {
 	return k.enterLp(p)
 }
 
-// bracketMixed is BracketState for a mixed state.
-func (k *Kernel) bracketMixed(s, step int, v []float64) (lo, hi float64) {
+// BracketMixed bounds the Bellman operator at a mixed state, for every vector within 3 roundings of v, and also
+// the value of the choice that Choice then returns. step counts from 0 at the start, for a schedule.
+func (k *Kernel) BracketMixed(s, step int, v []float64) (lo, hi float64) {
 	if !k.isCoupled(s) {
 		k.drawn = k.Drawn(step, s, k.drawn)
 		k.offsets = k.offsets[:0]
@@ -234,8 +236,8 @@ func (k *Kernel) bracketSaddle(s int, v []float64) (lo, hi float64) {
 	return lo, hi
 }
 
-// mixedChoice returns the probabilities that bracketMixed proved.
-func (k *Kernel) mixedChoice() enclosure.Choice {
+// Choice returns the probabilities that BracketMixed proved.
+func (k *Kernel) Choice() enclosure.Choice {
 	if k.drawn != nil {
 		return enclosure.Randomised(slices.Clone(k.drawn))
 	}

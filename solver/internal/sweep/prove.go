@@ -43,9 +43,9 @@ func (s *Search) Prove() (lower, upper []float64) {
 func (s *Search) residual(k *Kernel, state int) float64 {
 	v, chosen := s.V[state], int(s.Policy.Row[state])
 	var lo, hi float64
-	if s.isMixed(state) {
-		lo, hi = k.bracketMixed(state, 0, s.V)
-		s.Policy.Set(state, k.mixedChoice())
+	if s.IsMixed(state) {
+		lo, hi = k.BracketMixed(state, 0, s.V)
+		s.Policy.Set(state, k.Choice())
 	} else {
 		lo, hi = k.Bracket(chosen, s.V, math.Inf(1))
 		for r, end := s.RowsOf(state); r < end; r++ {

@@ -5,14 +5,7 @@ import (
 	"slices"
 )
 
-// Respond returns about a row's Q-value at the costs-to-go v, and nature's
-// distribution over its edges, which lasts until the kernel's next call.
-func (k *Kernel) Respond(r int, v []float64) (q float64, x []float64) {
-	k.gather(r, v, 0)
-	return k.q(k.respond()), k.x
-}
-
-// RespondTo is Respond for given gains, one an edge. It returns about the greatest x·z.
+// RespondTo returns about the greatest x·z in a row, for one gain an edge, and that x, which lasts until the kernel's next call.
 func (k *Kernel) RespondTo(r int, z []float64) (gain float64, x []float64) {
 	k.take(r, z)
 	return k.q(k.respond()), k.x

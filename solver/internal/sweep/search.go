@@ -47,7 +47,7 @@ func (m *Model) Search(components func() *graph.Components) *Search {
 	var merging merging
 	for state := range n {
 		widest := m.widest(m.RowsOf(state))
-		if m.isMixed(state) {
+		if m.IsMixed(state) {
 			widest = merging.add(m, state)
 		}
 		slots[state+1] = slots[state] + widest
@@ -89,7 +89,7 @@ func (s *Search) Run(ctx context.Context, epsilon float64) {
 // improve is the Bellman operator at one state. It records the best row and its
 // distribution in the chain. With frozen set, only nature may choose.
 func (s *Search) improve(k *Kernel, v []float64, state int, frozen bool) float64 {
-	if s.isMixed(state) {
+	if s.IsMixed(state) {
 		return s.improveMixed(k, v, state, frozen)
 	}
 	chosen := int(s.Policy.Row[state])

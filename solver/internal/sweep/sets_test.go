@@ -49,8 +49,11 @@ func TestStateBracketHoldsTheExactStepAndIsNarrow(t *testing.T) {
 		m, st, v := drawModel(t)
 		k := sweep.New(m).Kernel()
 		for s := range v {
+			if !k.IsMixed(s) {
+				continue
+			}
 			want := st.State(s, 0, m.FirstRow[s], 100)
-			lo, hi := k.BracketState(s, 0, v, m.FirstRow[s])
+			lo, hi := k.BracketMixed(s, 0, v)
 			own := st.Against(s, k.Choice(), 100)
 			if want.Lo.Less(rational(lo)) || rational(hi).Less(own.Hi) || hi-lo > 2e-12 {
 				t.Fatalf("state %d: [%v, %v] against %s, and %s under its choice", s, lo, hi, want.Lo.Brief(), own.Hi.Brief())
@@ -89,6 +92,15 @@ func TestBracketsOfDifferencesAndOfGivenGains(t *testing.T) {
 	})
 }
 
+// bracketFirst bounds one step from the first state, which has one action or is mixed, to the values 0.
+func bracketFirst(m *flat.Model) (lo, hi float64) {
+	k, v := sweep.New(m).Kernel(), make([]float64, m.States())
+	if k.IsMixed(0) {
+		return k.BracketMixed(0, 0, v)
+	}
+	return k.Bracket(0, v, math.Inf(1))
+}
+
 // wideState is a model whose first state has so many actions that share a ball, with weights up to 10^orders from 1.
 func wideState(t *testing.T, random *rand.Rand, actions, width, orders int, ball model.Ball) *flat.Model {
 	spec := model.Spec{Discount: big.NewRat(1, 2), Shared: true, Ball: ball, States: make([]model.State, width)}
@@ -125,7 +137,7 @@ func TestSaddleCrossesManyOrdersOfWeight(t *testing.T) {
 	random := rand.New(rand.NewPCG(7, 8))
 	for range 12 {
 		m := wideState(t, random, 2, 300, 24, model.Ball{Norm: 2, Radius: big.NewRat(1, 2)})
-		if lo, hi := sweep.New(m).Kernel().BracketState(0, 0, make([]float64, m.States()), 0); !(hi-lo < 1e-12) {
+		if lo, hi := bracketFirst(m); !(hi-lo < 1e-12) {
 			t.Errorf("[%v, %v]", lo, hi)
 		}
 	}
@@ -138,7 +150,7 @@ func TestWideStatesStayInFloat64(t *testing.T) {
 			for _, orders := range []int{0, 2, 12} {
 				radius := big.NewRat(1+random.Int64N(30), []int64{1, 30, 1000}[random.IntN(3)])
 				m := wideState(t, random, size[0], size[1], orders, model.Ball{Norm: norm, Radius: radius})
-				lo, hi := sweep.New(m).Kernel().BracketState(0, 0, make([]float64, m.States()), 0)
+				lo, hi := bracketFirst(m)
 				if !(hi-lo < 1e-12 && lo < hi) {
 					t.Errorf("%v, L%d, radius %v, %d orders, lots %t: [%v, %v]", size, norm, radius, orders, m.Plan != nil, lo, hi)
 				}

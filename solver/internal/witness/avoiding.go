@@ -57,7 +57,7 @@ func Avoiding(p *nature.Problem, closed []bool, bits int, holds func(gain exact.
 			for j := range y {
 				y[j] = x[j].Add(step.Mul(nearest[j].Sub(x[j])))
 			}
-			if inBall(&p.Row, y) && accept(exhibit(y), exact.Dot(y, p.Z)) {
+			if nature.InBall(&p.Row, y) && accept(exhibit(y), exact.Dot(y, p.Z)) {
 				return w, true
 			}
 		}
@@ -100,10 +100,4 @@ func nearestAvoiding(row *flat.Row, closed []bool) []exact.Number {
 		x[j] = x[j].Add(moved.Mul(shares[j])).Reduce()
 	}
 	return x
-}
-
-func inBall(row *flat.Row, x []exact.Number) bool {
-	return exact.SumOf(len(x), func(j int) exact.Number {
-		return row.Weight(j).Mul(x[j].Sub(row.Centre[j])).Abs().Pow(row.P)
-	}).AtMost(row.Radius.Pow(row.P))
 }
