@@ -3,6 +3,7 @@ package horizon
 import (
 	"context"
 	"math"
+	"math/bits"
 	"slices"
 
 	"example.org/rmdp/internal/exact"
@@ -15,7 +16,7 @@ import (
 //
 //	T(l_k + o) ≥ T·l_(k−1) + γ·(a + o) ≥ l_k + γ·(a + o),
 //
-// and l_k + o_i serves as level k + i, where o_0 = 0 and o_(i+1) ≤ γ·(a + o_i). The same holds from above
+// and l_k + w_i·a serves as level k + i, where w_0 = 0 and w_(i+1) = γ·(1 + w_i). The same holds from above
 // for a b with u_k ≤ u_(k−1) + b, by level k's policy. Once all values move alike, as they soon do in a
 // model that mixes well or comes to rest, b − a is small and the remaining steps cost nothing.
 //
@@ -52,7 +53,7 @@ type cycle struct {
 }
 
 // periodFinder compares the levels that follow each power of 2 with that level, as in Brent's search for a cycle.
-// A step in floats costs far less than that, so there it looks at one level only, and for slopes.
+// A step in floats costs far less than that, and a discount has no period: there it looks at one level only, for slopes.
 type periodFinder struct {
 	pass
 	mark   *enclosure.Enclosure // nil between the searches
@@ -63,10 +64,10 @@ type periodFinder struct {
 func (f *periodFinder) note(ctx context.Context, k int, at level) (cycle, bool) {
 	const share, mostBounds = 16, 1 << 20 // of the levels, one in so many is kept; of their states, so many
 	first, longest := 2*share, min(k/share, mostBounds/f.m.States())
-	if f.digits == floatDigits {
+	if f.digits == floatDigits || !f.m.Discount.Equal(exact.One) {
 		first, longest = 2048, 1 // a try for slopes costs some hundred steps
 	}
-	if k < max(f.steady, first) || 2*k > f.steps || !f.m.Discount.Equal(exact.One) {
+	if k < max(f.steady, first) || 2*k > f.steps {
 		return cycle{}, false
 	}
 	if k&(k-1) == 0 {
@@ -83,9 +84,6 @@ func (f *periodFinder) note(ctx context.Context, k int, at level) (cycle, bool) 
 	if period > 1 {
 		t := f.trendOf(f.mark, now)
 		return cycle{levels: f.levels, trend: t}, f.mayExtrapolate(t, (f.steps-k)/period+1)
-	}
-	if f.m.Shared || f.m.Objective == flat.Probability { // a saddle is neither convex nor concave; probabilities come to rest
-		return cycle{}, false
 	}
 	slopes, narrow := f.slopes(ctx, f.mark, now, k)
 	return cycle{levels: f.levels, slopes: slopes}, narrow
@@ -112,76 +110,85 @@ func among[T float64 | exact.Number](bounds []T, states []int32) []T {
 	return some
 }
 
-// extrapolation is the levels after the last one that was computed.
+// extrapolation is level k, after the last one that was computed.
 type extrapolation struct {
 	*solution
-	k            int
-	below, above exact.Number // the offsets at level k
+	k int
 }
 
-func (s *solution) extrapolate() *extrapolation { return &extrapolation{solution: s, k: s.taken} }
-
-// at moves on to level k.
-func (c *extrapolation) at(k int) level {
+// from returns the computed level that level k repeats, and how many rounds of the cycle have begun.
+func (c extrapolation) from() (_ *enclosure.Enclosure, rounds int) {
 	period := len(c.cycle.levels)
-	begun := func(k int) int { return (k - c.taken + period - 1) / period }
-	rounds := begun(k) - begun(c.k)
-	c.below = c.offset(c.below, c.cycle.least, rounds, exact.Down)
-	c.above = c.offset(c.above, c.cycle.most, rounds, exact.Up)
-	c.k = k
-	return c
+	steps := c.k - c.taken + period - 1
+	return c.cycle.levels[steps%period], steps / period
 }
 
-// from returns the computed level that level k repeats.
-func (c *extrapolation) from() *enclosure.Enclosure {
-	period := len(c.cycle.levels)
-	return c.cycle.levels[(c.k-c.taken+period-1)%period]
+func (c extrapolation) policy() enclosure.Policy {
+	from, _ := c.from()
+	return from.Policy
 }
-
-func (c *extrapolation) policy() enclosure.Policy { return c.from().Policy }
 
 // checkMemory refuses exact values that the powers of the discount would make too long.
-func (c *extrapolation) checkMemory() error {
-	p := c.pass
-	if p.digits > 0 || c.cycle.least.IsZero() || p.m.Discount.Equal(exact.One) {
+func (s *solution) checkMemory() error {
+	p := s.pass
+	if p.digits > 0 || s.cycle.least.IsZero() || p.m.Discount.Equal(exact.One) {
 		return nil
 	}
-	longest := float64(p.m.Discount.Bits()) * float64(p.steps-c.taken)
+	longest := float64(p.m.Discount.Bits()) * float64(p.steps-s.taken)
 	return enclosure.Size{Bits: longest * float64(p.m.States()), Longest: longest}.Check(p.MaxMemory)
 }
 
-// offset takes so many steps of o ← γ·(by + o).
-func (c *extrapolation) offset(o, by exact.Number, steps int, way exact.Direction) exact.Number {
-	const guard = 8 // digits, for 10^6 roundings
-	discount := c.pass.m.Discount
-	switch {
-	case by.IsZero():
-		return o
-	case discount.Equal(exact.One):
-		return o.Add(by.Mul(exact.Int(steps)))
-	case c.pass.digits == 0:
-		limit := by.Mul(discount).Quo(exact.One.Sub(discount))
-		return limit.Add(o.Sub(limit).Mul(discount.Pow(steps)))
-	}
-	places := c.pass.digits + guard - exact.Digits(by.Log2())
-	for range steps {
-		next := discount.Mul(by.Add(o)).RoundPlaces(places, way)
-		if next.Equal(o) {
-			break
+// guard is the digits that an offset w_i·a has beyond those of a bound, if powers of the discount make it long.
+// It is then off by less than 10^-(digits+guard−2) of itself, and w_i is at most 10^6·γ.
+const guard = 12
+
+func (p pass) roundsOffsets() bool { return p.digits > 0 && !p.m.Discount.Equal(exact.One) }
+
+// weight returns w_i = γ + … + γ^i, by doubling.
+func (p pass) weight(i int) (w exact.Number) {
+	power, digits := exact.One, p.digits+guard+8
+	for bit := bits.Len(uint(i)) - 1; bit >= 0; bit-- {
+		w, power = w.Mul(exact.One.Add(power)), power.Mul(power)
+		if i>>bit&1 == 1 {
+			w, power = p.m.Discount.Mul(exact.One.Add(w)), power.Mul(p.m.Discount)
 		}
-		o = next
+		if p.roundsOffsets() {
+			w, power = w.Round(digits, exact.Nearest), power.RoundPlaces(digits, exact.Nearest)
+		}
 	}
-	return o
+	return w
 }
 
-// side moves the bounds by their offset, but not past what is known of the values. That only improves them.
-func (c *extrapolation) side(side flat.Side) []exact.Number {
-	p, bounds, offset := c.pass, slices.Clone(c.from().Side(side)), c.below
+// offsets returns what so many rounds add to one side: for each state, or one number for all.
+// The slopes first move outward by what covers the rounding of the offsets in a step.
+func (c extrapolation) offsets(side flat.Side, rounds int) []exact.Number {
+	p, slopes, outward := c.pass, []exact.Number{c.cycle.least}, exact.Int(-1)
 	if side == flat.Above {
-		offset = c.above
+		slopes, outward = []exact.Number{c.cycle.most}, exact.One
 	}
-	slopes := c.cycle.slopes
-	if offset.IsZero() && slopes == nil {
+	if c.cycle.slopes != nil {
+		slopes = slices.Clone(c.cycle.slopes.Side(side))
+	}
+	steepest := exact.Max(slices.MaxFunc(slopes, exact.Number.Cmp), slices.MinFunc(slopes, exact.Number.Cmp).Neg())
+	if steepest.IsZero() {
+		return nil
+	}
+	w, margin := p.weight(rounds), outward.Mul(steepest).Mul(exact.Int(10).Pow(9-p.digits-guard))
+	for s, slope := range slopes {
+		if p.roundsOffsets() {
+			slopes[s] = w.Mul(slope.Add(margin)).Round(p.digits+guard, exact.Nearest)
+		} else {
+			slopes[s] = w.Mul(slope)
+		}
+	}
+	return slopes
+}
+
+// side moves the bounds by their offsets, but not past what is known of the values. That only improves them.
+func (c extrapolation) side(side flat.Side) []exact.Number {
+	from, rounds := c.from()
+	p, bounds, offsets := c.pass, slices.Clone(from.Side(side)), c.offsets(side, rounds)
+	if offsets == nil || rounds == 0 {
 		return bounds
 	}
 	parallel.Each(len(bounds), 1024, func(from, to int) {
@@ -189,10 +196,7 @@ func (c *extrapolation) side(side flat.Side) []exact.Number {
 			if p.m.End(s) == flat.Target {
 				continue
 			}
-			bound := bounds[s].Add(offset)
-			if slopes != nil {
-				bound = bound.Add(slopes.Side(side)[s].Mul(exact.Int(c.k - c.taken)))
-			}
+			bound := bounds[s].Add(offsets[s%len(offsets)])
 			if c.k == p.steps && p.digits > 0 { // nothing rests on the last level
 				bound = bound.Round(p.digits, enclosure.Outward(side))
 			}

@@ -104,12 +104,11 @@ func (p pass) run(ctx context.Context) (*solution, error) {
 	if found.cycle.levels == nil {
 		found.cycle = cycle{levels: []*enclosure.Enclosure{p.keepLevel(st)}, trend: st.trend()}
 	}
-	rest := found.extrapolate()
-	if err := rest.checkMemory(); err != nil {
+	if err := found.checkMemory(); err != nil {
 		return nil, err
 	}
-	found.before = p.enclose(rest.at(p.steps - 1))
-	found.last = p.keepLevel(rest.at(p.steps))
+	found.before = p.enclose(extrapolation{found, p.steps - 1})
+	found.last = p.keepLevel(extrapolation{found, p.steps})
 	return found, err
 }
 
@@ -200,12 +199,11 @@ func (s *solution) replay(ctx context.Context, last int, visit func(k int, at le
 			return err
 		}
 	}
-	rest := s.extrapolate()
 	for k := s.taken + 1; k <= last; k++ {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		if err := visit(k, rest.at(k)); err != nil {
+		if err := visit(k, extrapolation{s, k}); err != nil {
 			return err
 		}
 	}

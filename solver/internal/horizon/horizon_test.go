@@ -152,29 +152,36 @@ func TestScaledBoundsAreRelativeAndCertified(t *testing.T) {
 	})
 }
 
-// Absorbing states that pay differently give the states different rates. A wide width lets slopes be taken before they are right.
+// Absorbing states that pay differently give the states different rates. Slopes must hold even if they are taken far too early.
 func TestSlopesHoldTheValuesOfEveryStepAndAreCertified(t *testing.T) {
 	ctx, sloped := context.Background(), 0
 	sample.Check(t, func(t *rapid.T) {
 		spec := sample.Spec(t, 4, sample.Any)
-		spec.Discount, spec.Horizon = big.NewRat(1, 1), new(70)
+		spec.Discount, spec.Horizon = sample.Rat(rapid.SampledFrom([]string{"1", "0.99", "2/3"}).Draw(t, "discount")), new(40)
 		for _, s := range []int{0, len(spec.States) - 1} {
 			state := &spec.States[s]
 			state.Actions = []model.Action{{Payoff: big.NewRat(int64(s), 3), Next: []model.Transition{{To: state.Name, P: big.NewRat(1, 1)}}}}
 		}
 		p := newProblem(flat.Of(sample.Build(t, spec)), task.Options{})
 		how := pass{problem: p, begin: func() stage { return newPrecise(p, 80, nil) }, bits: 80, digits: digitsOf(80)}
-		how.width.Epsilon = exact.Frac(1, rapid.SampledFrom([]int{2, 1e9}).Draw(t, "epsilon"))
-		sample.Must(t, p.keep(ctx, how))
-		if p.best.cycle.slopes == nil {
-			return
+		how.width.Epsilon = exact.Frac(1, 1000)
+		st, taken := how.begin(), rapid.SampledFrom([]int{2, 12}).Draw(t, "taken")
+		var before *enclosure.Enclosure
+		for k := 1; k <= taken; k++ {
+			before = how.enclose(st)
+			sample.Must(t, st.advance(ctx, k))
 		}
-		sloped++
-		_, err := p.best.certificate(ctx, p.m, "")
+		now := how.keepLevel(st)
+		slopes, narrow := how.slopes(ctx, before, now, taken)
+		if narrow {
+			sloped++
+		}
+		found := solution{pass: how, taken: taken, cycle: cycle{levels: []*enclosure.Enclosure{now}, slopes: slopes}}
+		_, err := found.certificate(ctx, p.m, "")
 		sample.Must(t, err)
 	})
 	if sloped == 0 {
-		t.Error("no slopes were taken")
+		t.Error("no slopes were narrow")
 	}
 }
 

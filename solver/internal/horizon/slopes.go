@@ -10,15 +10,19 @@ import (
 	"example.org/rmdp/solver/internal/nature"
 )
 
-// Where states gain at different rates for ever, each needs a slope g of its own. At discount 1, v + i·g − i·e serves
-// as the lower bound of level k + i if no row's Q(v + i·g) falls short of v + (i+1)·g by more than e, for any i up to the
-// last step; and likewise from above, for the policy's choice. In i, such a Q is convex or concave. So it lies
+// Where states gain at different rates for long, each needs a slope g of its own. v + w_i·(g − e/γ) serves as the lower
+// bound of level k + i if no row's Q(v + w·g) falls short of v + γ·(1 + w)·g by more than e, for any w up to that of the
+// last step; and likewise from above, for the policy's choice. In w, such a Q is convex or concave. So it lies
 // between its chord and the line through its values at −1 and 0, and the two ends of those lines tell e.
 
 // slopes returns the change of each bound in each step after level k, if that is narrow enough. before is level k − 1.
 func (p pass) slopes(ctx context.Context, before, now *enclosure.Enclosure, k int) (slopes *enclosure.Enclosure, narrow bool) {
 	const noise = 5 // digits, without which states that gain alike have the same slope
-	n, rest := p.m.States(), exact.Int(p.steps-k)
+	// A saddle is neither convex nor concave. Probabilities come to rest, and exact discounted values never do.
+	if p.m.Shared || p.m.Objective == flat.Probability || p.m.Discount.IsZero() || p.digits == 0 && !p.m.Discount.Equal(exact.One) {
+		return nil, false
+	}
+	n, rest := p.m.States(), p.weight(p.steps-k)
 	g := make([]exact.Number, n)
 	for s := range n {
 		g[s] = now.Lower[s].Sub(before.Lower[s]).Add(now.Upper[s]).Sub(before.Upper[s]).Mul(exact.Frac(1, 2))
@@ -44,9 +48,12 @@ func (p pass) slopes(ctx context.Context, before, now *enclosure.Enclosure, k in
 	return slopes, p.width.Epsilon.IsZero() || half.Settled(last)
 }
 
-// shortfall returns the e of one side.
+// shortfall returns the e/γ of one side.
 func (p pass) shortfall(ctx context.Context, now *enclosure.Enclosure, g []exact.Number, k int, side flat.Side) (exact.Number, error) {
-	m, v, far := p.m, now.Side(side), exact.Int(p.steps-k-1)
+	m, v, far := p.m, now.Side(side), p.weight(p.steps-k-1)
+	if p.roundsOffsets() {
+		far = far.Round(6, exact.Up).Add(exact.One) // past its own error
+	}
 	var at [3]*nature.Valuation
 	for j, i := range []exact.Number{exact.Int(-1), {}, far} {
 		at[j] = nature.NewValuation(m, nil)
@@ -57,7 +64,8 @@ func (p pass) shortfall(ctx context.Context, now *enclosure.Enclosure, g []exact
 		here, ahead := at[1].Step(), at[2].Step()
 		for _, choice := range p.restsOn(now.Policy, s, side) {
 			q0, q1, q2 := back.Against(s, choice, 2*p.bits), here.Against(s, choice, 2*p.bits), ahead.Against(s, choice, 2*p.bits)
-			first, last := v[s].Add(g[s]), v[s].Add(g[s].Mul(far.Add(exact.One)))
+			gain := m.Discount.Mul(g[s])
+			first, last := v[s].Add(gain), v[s].Add(gain.Mul(far.Add(exact.One)))
 			gaps := []exact.Number{q1.Hi.Sub(first), q2.Hi.Sub(last), q1.Hi.Add(far.Mul(q1.Hi.Sub(q0.Lo))).Sub(last)}
 			if side == flat.Below {
 				gaps = []exact.Number{first.Sub(q1.Lo), last.Sub(q2.Lo), last.Sub(q1.Lo.Add(far.Mul(q1.Lo.Sub(q0.Hi))))}
@@ -71,7 +79,7 @@ func (p pass) shortfall(ctx context.Context, now *enclosure.Enclosure, g []exact
 	})
 	most := slices.MaxFunc(short, exact.Number.Cmp)
 	if p.digits > 0 {
-		most = most.Round(3, exact.Up)
+		most = most.Quo(m.Discount).Round(3, exact.Up)
 	}
 	return most, err
 }
