@@ -169,7 +169,17 @@ func (c *checking) take(ctx context.Context, v rmdp.Verdict) error {
 	return c.out.Flush()
 }
 
+// finish prints the JSON, and says on standard error why the exit code is not 0.
 func (c *checking) finish() error {
+	for i, r := range c.result.Results {
+		why, _, _ := strings.Cut(r.Error, "\n")
+		if r.Unsupported != "" {
+			why = "not supported: " + r.Unsupported
+		}
+		if why != "" && (c.json || !c.onScreen) {
+			c.warn(fmt.Sprintf("property %d: %s", i+1, why))
+		}
+	}
 	if c.json {
 		return report(c.app, c.result, c.code)
 	}

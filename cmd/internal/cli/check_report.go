@@ -103,7 +103,7 @@ func (c *checking) print(v rmdp.Verdict, r answered) {
 	case r.Lower != "":
 		c.printf("  [%s, %s]\n", r.Lower, r.Upper)
 	}
-	if v.Model != nil {
+	if v.Model != nil && r.Lower+r.Value != "" {
 		c.printf("  %s\n", meaning(v, r))
 	}
 	if r.Error != "" {
@@ -127,7 +127,7 @@ func meaning(v rmdp.Verdict, r answered) string {
 		words = "1 less " + words
 	}
 	switch {
-	case r.Answer == "" || r.Lower == "":
+	case r.Answer == "":
 		return "This is " + words + "."
 	case r.Lower == r.Upper:
 		return r.Lower + " is " + words + "."

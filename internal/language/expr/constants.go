@@ -29,6 +29,8 @@ func Bind(values string, constants []syntax.Definition, elsewhere func(name stri
 		switch {
 		case c == nil && elsewhere(name.Word):
 			continue
+		case c == nil && len(open) == 0:
+			return name.Fault("unknown open constant "+fault.Quote(name.Word), "check its spelling, or leave it out")
 		case c == nil:
 			return name.Place(fault.Unknown("open constant", name.Word, open))
 		case c.Value != nil && slices.Contains(open, name.Word):
