@@ -44,6 +44,9 @@ func (x Number) Neg() Number {
 	if x.ref == nil {
 		return Number{num: -x.num, den: x.den}
 	}
+	if x.IsInf() {
+		return Inf(-x.Sign())
+	}
 	f := *x.ref
 	f.num.Neg(&f.num) // flips the copy's sign and leaves the shared digits alone
 	return Number{ref: &f}

@@ -87,6 +87,9 @@ func (g Graph) Cyclic(members []int32) bool {
 }
 
 // Components runs Tarjan's algorithm, with a stack of its own because paths may be 10^7 long.
+//
+// It starts from the last vertex. Where most edges lead to later ones, as in a model that was
+// explored breadth first, the components then come nearly in the order of memory.
 func (g Graph) Components() *Components {
 	type frame struct {
 		vertex, low int32
@@ -102,7 +105,7 @@ func (g Graph) Components() *Components {
 		visit[v] = int32(len(open))
 		path = append(path, frame{v, visit[v], g.Next(v)})
 	}
-	for root := range int32(g.N) {
+	for root := int32(g.N) - 1; root >= 0; root-- {
 		if visit[root] == 0 {
 			enter(root)
 		}

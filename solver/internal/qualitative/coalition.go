@@ -22,6 +22,9 @@ type Aim struct{ Won, Wanted, Banned Edges }
 
 // Achieves reports whether the coalition can make state s's option r meet an aim.
 func (c Coalition) Achieves(p *Prober, s, r int32, aim Aim) bool {
+	if c.After(s, r) == r+1 && c.M.Shape(int(r)) == flat.Point {
+		return p.pointAchieves(r, aim)
+	}
 	advances, strays := false, false
 	for end := c.After(s, r); r < end; r++ {
 		switch {
@@ -58,30 +61,40 @@ func (c Coalition) achievesIn(s int32, aim Aim, policy []int32) bool {
 }
 
 // Attractor returns the states from which the coalition can, with positive probability, enter a
-// target or have a wanted edge taken, and never a banned one on the way. They are in the order of their distance, without the targets.
+// target or have a wanted edge taken, and never a banned one on the way. They come without the targets, by
+// component and then by their distance.
 // From the other states its opponents can prevent that for ever: there the probability is 0.
 //
 // If a policy is given, it gets the agent's options: inside the attractor if the agent is of the coalition, and else outside.
 func (c Coalition) Attractor(ctx context.Context, targets []int32, wanted, banned Edges, policy []int32) ([]int32, error) {
-	states, inside := flat.Ascending(c.M.States()), make([]bool, c.M.States())
-	candidates := c.listing(wanted)
+	inside := make([]bool, c.M.States())
 	for _, s := range targets {
-		inside[s], candidates = true, append(candidates, c.Predecessors(s)...)
+		inside[s] = true
 	}
-	aim := Aim{Wanted: wanted.or(c.Into(func(s int32) bool { return inside[s] })), Banned: banned}
-	var order []int32
-	err := c.Spread(ctx, candidates, func(s int32) bool { return !inside[s] }, func(s int32) bool {
-		if !c.achievesIn(s, aim, policy) {
-			return false
+	aim := Aim{Wanted: wanted.or(func(_, e int32) bool { return inside[c.M.To[e]] }), Banned: banned}
+	var order, candidates []int32
+	outside := func(s int32) bool { return !inside[s] }
+	joins := func(s int32) bool {
+		inside[s] = c.achievesIn(s, aim, policy)
+		if inside[s] {
+			order = append(order, s)
 		}
-		inside[s], order = true, append(order, s)
-		return true
+		return inside[s]
+	}
+	err := c.eachComponent(ctx, func(members []int32) error {
+		if len(members) > 1 {
+			candidates = slices.DeleteFunc(append(candidates[:0], members...), func(s int32) bool { return !c.lists(s, aim.Wanted) })
+			members = candidates
+		}
+		return c.spread(ctx, members, outside, joins)
 	})
 	if err != nil || c.Agent || policy == nil {
 		return order, err
 	}
-	for _, s := range slices.DeleteFunc(states, func(s int32) bool { return inside[s] }) {
-		policy[s], _ = c.Find(s, c.M.FirstRow[s], func(r int32) bool { return !c.Achieves(&c.prober, s, r, aim) })
+	for s := range int32(len(inside)) {
+		if !inside[s] {
+			policy[s], _ = c.Find(s, c.M.FirstRow[s], func(r int32) bool { return !c.Achieves(&c.prober, s, r, aim) })
+		}
 	}
 	return order, nil
 }

@@ -17,8 +17,12 @@ func (c Coalition) EndComponents(ctx context.Context, states []int32, banned Edg
 	d := &decomposition{Coalition: c, banned: banned, of: slices.Repeat([]int32{-1}, c.M.States())}
 	components := c.Components()
 	states = slices.DeleteFunc(slices.Clone(states), func(s int32) bool {
-		return len(components.Members(int(components.Of[s]))) == 1 || !c.Agent && c.After(s, c.M.FirstRow[s]) < c.M.FirstRow[s+1]
+		return len(components.Members(int(components.Of[s]))) == 1 || !c.Agent && c.After(s, c.M.FirstRow[s]) < c.M.FirstRow[s+1] ||
+			!c.lists(s, func(r, e int32) bool { return !banned.has(r, e) })
 	})
+	if len(states) == 0 {
+		return d.of, nil
+	}
 	for _, s := range states {
 		d.of[s] = components.Of[s]
 	}
@@ -26,7 +30,7 @@ func (c Coalition) EndComponents(ctx context.Context, states []int32, banned Edg
 	count := -1
 	for range rounds {
 		before := len(states)
-		if err := c.Spread(ctx, states, func(s int32) bool { return !outside(s) }, d.expel); err != nil {
+		if err := c.Spread(ctx, func(s int32) bool { return !outside(s) }, d.expel); err != nil {
 			return nil, err
 		}
 		states = slices.DeleteFunc(states, outside)

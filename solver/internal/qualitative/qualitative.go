@@ -13,6 +13,7 @@ package qualitative
 
 import (
 	"context"
+	"slices"
 
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/graph"
@@ -26,9 +27,10 @@ type Graph struct {
 	// Randomised says that each state has one option, of all its rows.
 	Randomised bool
 
-	reversed   *graph.Graph
 	components *graph.Components
-	queued     []bool // all false between calls of Spread
+	cyclic     []bool       // by component
+	within     *graph.Graph // the edges within components, reversed
+	queued     []bool       // all false between calls of spread
 	prober     Prober
 }
 
@@ -39,18 +41,40 @@ func New(m *flat.Model) *Graph {
 
 // Components returns the strongly connected components of the listed successors.
 func (g *Graph) Components() *graph.Components {
-	if g.components == nil {
-		g.components = g.M.Graph().Components()
+	if g.components != nil {
+		return g.components
+	}
+	whole := g.M.Graph()
+	g.components = whole.Components()
+	g.cyclic = make([]bool, g.components.Len())
+	for s, c := range g.components.Of {
+		g.cyclic[c] = g.cyclic[c] || g.components.Index[s] > 0 || slices.Contains(whole.Next(int32(s)), int32(s))
 	}
 	return g.components
 }
 
-// Predecessors returns the states that list s as a successor.
-func (g *Graph) Predecessors(s int32) []int32 {
-	if g.reversed == nil {
-		g.reversed = new(g.M.Graph().Reversed())
+// Cyclic reports whether one of the Components holds a cycle.
+func (g *Graph) Cyclic(component int) bool { return g.cyclic[component] }
+
+// predecessors returns the states of its own component that list s as a successor.
+func (g *Graph) predecessors(s int32) []int32 {
+	if g.within == nil {
+		whole, of := g.M.Graph(), g.components.Of
+		var next []int32
+		g.within = new(graph.Graph{N: whole.N, Next: func(s int32) []int32 {
+			next = next[:0]
+			if !g.cyclic[of[s]] {
+				return nil
+			}
+			for _, t := range whole.Next(s) {
+				if of[t] == of[s] {
+					next = append(next, t)
+				}
+			}
+			return next
+		}}.Reversed())
 	}
-	return g.reversed.Next(s)
+	return g.within.Next(s)
 }
 
 // After returns the end of the rows of state s's option r, which is where its next option starts.
@@ -85,11 +109,36 @@ func (g *Graph) Every(s int32, test func(r int32) bool) bool {
 	return !fails
 }
 
-// Spread grows a set backward from some candidates. It asks joins about each, and
-// again about a pending state whenever a successor has joined, until none does.
-// A state with many edges is dear to ask about, and waits until no other is left.
-func (g *Graph) Spread(ctx context.Context, candidates []int32, pending, joins func(s int32) bool) error {
+// Spread grows a set backward among the pending states. It asks joins about each, and
+// again whenever a successor has joined, until none does.
+func (g *Graph) Spread(ctx context.Context, pending, joins func(s int32) bool) error {
+	return g.eachComponent(ctx, func(members []int32) error { return g.spread(ctx, members, pending, joins) })
+}
+
+// eachComponent visits the components, each after those that it leads to.
+func (g *Graph) eachComponent(ctx context.Context, visit func(members []int32) error) error {
+	components := g.Components()
+	for i := range components.Len() {
+		if i%1024 == 0 && ctx.Err() != nil {
+			return ctx.Err()
+		}
+		if err := visit(components.Members(i)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// spread is Spread from some candidates of one component. A state with many
+// edges is dear to ask about, and waits until no other is left.
+func (g *Graph) spread(ctx context.Context, candidates []int32, pending, joins func(s int32) bool) error {
 	const wide = 256 // edges
+	if len(candidates) == 1 && len(g.components.Members(int(g.components.Of[candidates[0]]))) == 1 {
+		if pending(candidates[0]) {
+			joins(candidates[0])
+		}
+		return nil
+	}
 	if g.queued == nil {
 		g.queued = make([]bool, g.M.States())
 	}
@@ -119,7 +168,7 @@ func (g *Graph) Spread(ctx context.Context, candidates []int32, pending, joins f
 		if !joins(s) {
 			continue
 		}
-		for _, before := range g.Predecessors(s) {
+		for _, before := range g.predecessors(s) {
 			push(before)
 		}
 	}
@@ -149,18 +198,14 @@ func (g *Graph) Into(marked func(s int32) bool) Edges {
 	return func(_, e int32) bool { return marked(g.M.To[e]) }
 }
 
-// listing returns the states that list an edge of a set.
-func (g *Graph) listing(set Edges) (states []int32) {
-	for s := int32(0); set != nil && int(s) < g.M.States(); s++ {
-		lists := false
-		for r := g.M.FirstRow[s]; r < g.M.FirstRow[s+1]; r++ {
-			for e := g.M.FirstEdge[r]; e < g.M.FirstEdge[r+1]; e++ {
-				lists = lists || set(r, e)
+// lists reports whether a state lists an edge of a set.
+func (g *Graph) lists(s int32, set Edges) bool {
+	for r := g.M.FirstRow[s]; r < g.M.FirstRow[s+1]; r++ {
+		for e := g.M.FirstEdge[r]; e < g.M.FirstEdge[r+1]; e++ {
+			if set(r, e) {
+				return true
 			}
 		}
-		if lists {
-			states = append(states, s)
-		}
 	}
-	return states
+	return false
 }

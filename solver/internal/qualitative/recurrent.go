@@ -26,22 +26,15 @@ func (l *Layers) Has(s int32) bool { return l.Rank[s] > 0 }
 func (c Coalition) Recurrent(ctx context.Context, good, bad Edges, policy []int32) (*Layers, error) {
 	n := c.M.States()
 	search := &recurrence{Coalition: c, Layers: &Layers{Rank: make([]int32, n)}, policy: policy, alive: make([]bool, n), near: make([]bool, n)}
-	search.won = c.Into(search.Has)
-	search.advance = good.or(c.Into(func(s int32) bool { return search.near[s] }))
-	search.stray = bad.or(c.Into(func(s int32) bool { return !search.alive[s] }))
-	components, whole := c.Components(), c.M.Graph()
-	for i := range components.Len() {
-		members := components.Members(i)
-		if i%1024 == 0 && ctx.Err() != nil {
-			return nil, ctx.Err()
+	search.advance = good.or(func(_, e int32) bool { return search.near[c.M.To[e]] })
+	search.stray = bad.or(func(_, e int32) bool { return !search.alive[c.M.To[e]] })
+	return search.Layers, c.eachComponent(ctx, func(members []int32) error {
+		if c.Cyclic(int(c.components.Of[members[0]])) {
+			return search.settle(ctx, members)
 		}
-		if !whole.Cyclic(members) {
-			search.attracts(members[0])
-		} else if err := search.settle(ctx, members); err != nil {
-			return nil, err
-		}
-	}
-	return search.Layers, nil
+		search.attracts(members[0])
+		return nil
+	})
 }
 
 // recurrence is the search of Recurrent, in one strongly connected component at a time.
@@ -54,12 +47,13 @@ type recurrence struct {
 	alive []bool // the states that may yet be in the next layer; all false between components
 	near  []bool // those of them that are known to lead to a good edge
 
-	won, advance, stray Edges
+	won            Edges // into the states with a rank; nil while there are none
+	advance, stray Edges
 }
 
 // attracts gives a state a rank of its own, if the coalition can step from it to one that has a rank.
 func (c *recurrence) attracts(s int32) bool {
-	if c.ranks == 0 || !c.achievesIn(s, Aim{Won: c.won}, c.policy) {
+	if c.won == nil || !c.achievesIn(s, Aim{Won: c.won}, c.policy) {
 		return false
 	}
 	c.addLayer(s)
@@ -68,6 +62,9 @@ func (c *recurrence) attracts(s int32) bool {
 
 func (c *recurrence) addLayer(states ...int32) {
 	c.ranks++
+	if c.won == nil {
+		c.won = c.Into(c.Has)
+	}
 	for _, s := range states {
 		c.Rank[s], c.alive[s] = c.ranks, false
 	}
@@ -79,7 +76,7 @@ func (c *recurrence) settle(ctx context.Context, members []int32) error {
 		for _, s := range rest {
 			c.alive[s] = true
 		}
-		if err := c.Spread(ctx, rest, c.isAlive, c.attracts); err != nil {
+		if err := c.spread(ctx, rest, c.isAlive, c.attracts); err != nil {
 			return err
 		}
 		rest = slices.DeleteFunc(rest, c.Has)
@@ -99,7 +96,7 @@ func (c *recurrence) isAlive(s int32) bool { return c.alive[s] }
 // can stay, and from all of which it can get to a good edge. No other state is left alive.
 func (c *recurrence) nextLayer(ctx context.Context, states []int32) ([]int32, error) {
 	for {
-		err := c.Spread(ctx, states, c.isAlive, func(s int32) bool {
+		err := c.spread(ctx, states, c.isAlive, func(s int32) bool {
 			c.alive[s] = c.achievesIn(s, Aim{c.won, AllEdges, c.stray}, nil)
 			return !c.alive[s]
 		})
@@ -108,7 +105,7 @@ func (c *recurrence) nextLayer(ctx context.Context, states []int32) ([]int32, er
 		}
 		states = slices.DeleteFunc(states, func(s int32) bool { return !c.alive[s] })
 		var order []int32
-		err = c.Spread(ctx, states, func(s int32) bool { return c.alive[s] && !c.near[s] }, func(s int32) bool {
+		err = c.spread(ctx, states, func(s int32) bool { return c.alive[s] && !c.near[s] }, func(s int32) bool {
 			c.near[s] = c.achievesIn(s, Aim{c.won, c.advance, c.stray}, c.policy)
 			if c.near[s] {
 				order = append(order, s)

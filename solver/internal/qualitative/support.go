@@ -67,6 +67,12 @@ func (p *Prober) pointUses(r, from, to int32, wanted, banned Edges) (uses bool) 
 	return uses
 }
 
+// pointAchieves reports whether a row of one distribution meets an aim.
+func (p *Prober) pointAchieves(r int32, aim Aim) bool {
+	from, to := p.M.FirstEdge[r], p.M.FirstEdge[r+1]
+	return aim.Won != nil && p.pointUses(r, from, to, aim.Won, nil) || aim.Wanted != nil && p.pointUses(r, from, to, aim.Wanted, aim.Banned)
+}
+
 func (p *Prober) scenarioUses(r int32, wanted, banned Edges) bool {
 	from, to := p.M.EdgesOf(int(r))
 	for from < to {

@@ -63,7 +63,7 @@ func (s *search) boundingFrom(side flat.Side, v *estimate, p precision) *boundin
 func (b *bounding) set(s int32, value exact.Number) { b.v[s], b.near[s] = value, value.Float64() }
 
 // trivial reports whether a bound is the end of the range of the values.
-func (b *bounding) trivial(s int32) bool { return b.v[s].Equal(b.limit) }
+func (b *bounding) trivial(s int32) bool { return b.compare(b.limit, s) == 0 }
 
 // attains reports whether the side's witnesses exhibit a distribution, and do not bound all.
 func (b *bounding) attains() bool { return b.provers(b.side).Nature }
@@ -149,7 +149,7 @@ func (j *judge) holds(s, r int32) bool {
 func (j *judge) plainlyHolds(s, r int32) bool {
 	way := outward(j.side)
 	for e, end := j.edgesOf(s, r); e < end; e++ {
-		if float64(way)*j.nearPayoff(e) > 0 || j.v[j.M.To[e]].Cmp(j.v[s]) == way {
+		if float64(way)*j.nearPayoff(e) > 0 || j.compare(j.v[j.M.To[e]], s) == way {
 			return false
 		}
 	}
@@ -230,7 +230,13 @@ func (j *judge) plainlyLevel(s, r int32) bool {
 	return !slices.ContainsFunc(j.Successors(s, r), func(t int32) bool { return !j.same(s, t) })
 }
 
-// same reports whether two states have one bound. Their floats tell most apart.
-func (b *bounding) same(s, t int32) bool {
-	return !(math.Abs(b.near[t]-b.near[s]) > 0x1p-50*math.Abs(b.near[s])+0x1p-1000) && b.v[t].Equal(b.v[s])
+// same reports whether two states have one bound.
+func (b *bounding) same(s, t int32) bool { return b.compare(b.v[t], s) == 0 }
+
+// compare returns the sign of a number less a state's bound. Floats tell most apart.
+func (b *bounding) compare(x exact.Number, s int32) int {
+	if gap := x.Float64() - b.near[s]; math.Abs(gap) > 0x1p-49*math.Abs(b.near[s])+0x1p-1000 {
+		return int(sign(gap > 0))
+	}
+	return x.Cmp(b.v[s])
 }

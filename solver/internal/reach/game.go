@@ -196,7 +196,7 @@ func (g *game) file(uses []use, rows []int32) {
 // travels fastest, except in one so large that the order of memory matters more.
 func (g *game) group(states []int32) {
 	const large = 1 << 14
-	components, whole := g.Components(), g.M.Graph()
+	components := g.Components()
 	ends := make([]int32, components.Len()+1)
 	for _, s := range states {
 		if g.first[s] < g.first[s+1] {
@@ -220,7 +220,7 @@ func (g *game) group(states []int32) {
 		if end == start {
 			continue
 		}
-		last, cyclic := len(g.groups)-1, whole.Cyclic(components.Members(c))
+		last, cyclic := len(g.groups)-1, g.Cyclic(c)
 		if !cyclic && last >= 0 && !g.groups[last].cyclic && len(g.groups[last].leaders) < large {
 			g.groups[last].leaders = leaders[int(start)-len(g.groups[last].leaders) : end]
 		} else {

@@ -126,7 +126,7 @@ func (s *search) settleZeros(ctx context.Context, p precision, asked enclosure.W
 	const exactFrom, hopeless = 512, 4096 // bits
 	enough := func() bool { return asked.Settled(s.e) }
 	_, tied := asked.Tie(s.e)
-	if s.goal == flat.Reach || !tied && (s.goal != flat.Until || !enough()) {
+	if s.goal == flat.Reach || !tied && (s.goal != flat.Until || asked.Relative != nil || !enough()) {
 		return nil
 	}
 	if !slices.ContainsFunc(s.order, func(state int32) bool { _, maybe := s.zero(state); return maybe }) {

@@ -36,7 +36,7 @@ func (k *ranking) rankAll(ctx context.Context, states []int32) ([]int32, error) 
 		k.rank[s] = waiting
 	}
 	ranked := int32(0)
-	err := k.Spread(ctx, states, func(s int32) bool { return k.rank[s] == waiting }, func(s int32) bool {
+	err := k.Spread(ctx, func(s int32) bool { return k.rank[s] == waiting }, func(s int32) bool {
 		if k.fixed && k.maximisers.Agent && !k.admits(s, k.rows[s]) || !k.passes(s, k.rows, k.admits) {
 			return false
 		}

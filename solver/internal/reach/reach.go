@@ -111,7 +111,7 @@ func (s *search) adopt(b *bounding, rows []int32) {
 	chooses := s.provers(b.side).Agent
 	parallel.Each(len(b.v), 4096, func(from, to int) {
 		for state := int32(from); state < int32(to); state++ {
-			if !s.open[state] || s.bound(b.side, state).Cmp(b.v[state]) != outward(b.side) {
+			if !s.open[state] || b.compare(s.bound(b.side, state), state) != outward(b.side) {
 				continue
 			}
 			s.setBound(b.side, state, b.v[state])

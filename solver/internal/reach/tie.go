@@ -48,7 +48,7 @@ func (s *search) land(ctx context.Context, side flat.Side, guess func(state int3
 		}
 	}
 	for round := 0; round < rounds && len(states) > 0; round++ {
-		err := s.Spread(ctx, states, func(state int32) bool { return moved[state] }, func(state int32) bool {
+		err := s.Spread(ctx, func(state int32) bool { return moved[state] }, func(state int32) bool {
 			if !k.passes(state, k.rows, test) {
 				drop(state)
 			}
