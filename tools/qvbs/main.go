@@ -1,6 +1,6 @@
 // Command qvbs runs rmdp check and rmdp verify on every question about a chain or an
 // MDP in the PRISM language in the Quantitative Verification Benchmark Set, compares
-// the answers with the published ones, and prints the table of docs/performance.md.
+// the answers with the published ones, and prints a table for the manual.
 //
 //	go run ./tools/qvbs -rmdp bin/rmdp QCOMP/benchmarks
 //

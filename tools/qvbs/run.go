@@ -57,7 +57,7 @@ func (o outcome) String() string {
 
 func (r result) shown() string { return cmp.Or(r.Answer, "["+r.Lower+", "+r.Upper+"]") }
 
-// call runs rmdp, which keeps to GOMEMLIMIT. It returns the output, and for an exit code other than 0 the reason.
+// call runs rmdp, which keeps to GOMEMLIMIT. It returns the output, the processor time, and for an exit code other than 0 the reason.
 func (r runner) call(args ...string) (out []byte, took time.Duration, failure string) {
 	command := exec.Command(r.rmdp, append(args, "--timeout", r.timeout.String())...)
 	command.Env = append(os.Environ(), fmt.Sprintf("GOMEMLIMIT=%dGiB", r.memory))
@@ -65,7 +65,10 @@ func (r runner) call(args ...string) (out []byte, took time.Duration, failure st
 	command.Stderr = &messages
 	start := time.Now()
 	out, err := command.Output()
-	took = time.Since(start)
+	late := time.Since(start) >= r.timeout
+	if state := command.ProcessState; state != nil {
+		took = state.UserTime() + state.SystemTime()
+	}
 	exit, exited := errors.AsType[*exec.ExitError](err)
 	switch {
 	case err == nil:
@@ -74,7 +77,7 @@ func (r runner) call(args ...string) (out []byte, took time.Duration, failure st
 		return out, took, err.Error()
 	case exit.ExitCode() == 1:
 		return out, took, refusedCertificate
-	case took >= r.timeout:
+	case late:
 		return out, took, "out of time"
 	}
 	return out, took, reason(messages.String() + string(out))

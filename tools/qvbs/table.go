@@ -59,7 +59,7 @@ func table(outcomes []outcome) (text string, sound bool) {
 		}
 		sound = sound && o.missed != refusedCertificate && (o.missed != "" || standing != contradicts)
 	}
-	text = "| family | questions | proved | agree | most states | slowest | out of reach |\n|---|---|---|---|---|---|---|\n"
+	text = "| family | questions | proved | agree | most states | most CPU time | out of reach |\n|---|---|---|---|---|---|---|\n"
 	for _, name := range slices.Sorted(maps.Keys(families)) {
 		text += families[name].line(name)
 	}
