@@ -30,6 +30,7 @@ var inGo = NewGlossary(map[string]string{
 	"--max-memory": "Options.MaxMemory",
 	"--method":     "Options.Method",
 	"--schedule":   "Result.WriteSchedule",
+	"--timeout":    "a deadline on the context",
 	"--trace":      "Options.Trace",
 	"--compact":    "GadgetOptions.Compact",
 	"--negate":     "etr.Negated",

@@ -2,6 +2,7 @@ package flat
 
 import (
 	"encoding/binary"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -10,19 +11,29 @@ import (
 type actions struct {
 	written, final words
 
-	open   int                // how many of the latest rows still have the codes of their written names
-	finals map[string][]int32 // the final codes of a state's rows, by their written ones
-	key    []byte
+	open           int                // how many of the latest rows still have the codes of their written names
+	finals         map[string][]int32 // the final codes of a state's rows, by their written ones
+	key            []byte
+	before, latest []int32 // the written and the final codes of the latest state, which most often are the next one's
 }
 
 // closeState gives the open rows their final codes.
 func (a *actions) closeState(actionOf []int32) {
-	const remembered = 1 << 14
 	if a.open == 0 {
 		return
 	}
 	codes := actionOf[len(actionOf)-a.open:]
-	a.open, a.key = 0, a.key[:0]
+	a.open = 0
+	if !slices.Equal(codes, a.before) {
+		a.before = append(a.before[:0], codes...)
+		a.latest = a.finalsOf(codes)
+	}
+	copy(codes, a.latest)
+}
+
+func (a *actions) finalsOf(codes []int32) []int32 {
+	const remembered = 1 << 14
+	a.key = a.key[:0]
 	for _, code := range codes {
 		a.key = binary.LittleEndian.AppendUint32(a.key, uint32(code))
 	}
@@ -34,7 +45,7 @@ func (a *actions) closeState(actionOf []int32) {
 		finals = a.rename(codes)
 		a.finals[string(a.key)] = finals
 	}
-	copy(codes, finals)
+	return finals
 }
 
 func (a *actions) rename(codes []int32) []int32 {

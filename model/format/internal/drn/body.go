@@ -66,7 +66,13 @@ func (p *part) latest() (s int, rows []row) {
 
 func (p *part) scan(block text.Block) error {
 	p.Reset()
-	p.rewards = make([]rewards, len(p.file.needed))
+	if len(p.rewards) != len(p.file.needed) {
+		p.rewards = make([]rewards, len(p.file.needed))
+	}
+	for i := range p.rewards {
+		p.rewards[i].state.Reset()
+		p.rewards[i].row.Reset()
+	}
 	p.states, p.rows, p.labels, p.lineless, p.declared, p.lateReward = p.states[:0], p.rows[:0], p.labels[:0], p.lineless[:0], 0, 0
 	for inAction := false; block.Text != ""; {
 		if inAction {

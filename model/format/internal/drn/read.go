@@ -116,6 +116,9 @@ func (d *reader) join(p *part) error {
 	for i := range d.rewards {
 		d.rewards[i].extend(out.States(), out.Rows(), &p.rewards[i])
 	}
+	if out.Rows() > 0 || !p.rows[0].interval {
+		out.Use(flat.PlainSet(d.intervals))
+	}
 	base := out.Len()
 	out.Extend(&p.Edges)
 	for i, s := range p.states {
@@ -124,7 +127,6 @@ func (d *reader) join(p *part) error {
 			if r.interval && !d.intervals {
 				d.startIntervals(r.line)
 			}
-			out.Use(flat.PlainSet(d.intervals))
 			out.RowAt(base+int(r.end), out.Action(r.action), r.line)
 		}
 		d.lastLine = s.line
@@ -151,6 +153,7 @@ func (r *rewards) extend(state, row int, part *rewards) {
 // startIntervals makes intervals of all further rows, in a file that does not declare them.
 func (d *reader) startIntervals(line int32) {
 	d.intervals = true
+	d.out.Use(flat.PlainSet(true))
 	if d.out.Rows() > 0 {
 		d.ballsEnd = line
 	}
