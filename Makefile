@@ -1,7 +1,7 @@
 # build  the three programs, in bin/
 # demo   the main job on the examples in testdata/
 # test   all tests; race runs them under the race detector
-# proof  the proved checker, bin/rmdp-checker, with Coq; proof-test holds it against the Go checker and weakens its rules
+# proof  the proved checker, bin/rmdp-checker, with Coq; proof-test compares it with the Go checker and weakens its rules
 # lint   go vet and golangci-lint
 # fuzz   every fuzz target, for FUZZTIME each
 # bench  the ratios of docs/performance.md; PEER and REFERENCE name what they are measured against

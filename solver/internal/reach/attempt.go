@@ -31,7 +31,7 @@ func (p precision) bits() int { return max(enclosure.FloatBits, p.stop+p.floor+1
 // It must vanish with δ, but far more slowly, since the effect of δ itself must stay below it.
 func (p precision) tolerance() int { return p.width + 2 + (p.stop-p.width)/16 }
 
-// attempt tries to tighten the bounds, and stops early once they are enough. It
+// attempt tries to tighten the bounds, and takes no more pains than are needed for enough. It
 // returns the game whose moves are the best that it knows, which s.guess solves.
 //
 // The first game stops a run with a fixed ending, and so needs no idea of the values. If all payoffs
@@ -48,7 +48,7 @@ func (s *search) attempt(ctx context.Context, p precision, enough func() bool) (
 		err = s.offerStrict(ctx, p, g)
 	}
 	for _, side := range sides {
-		if err == nil && outward(side) != g.slack && !enough() {
+		if err == nil && outward(side) != g.slack {
 			err = s.playMerged(ctx, p, side, enough)
 		}
 	}

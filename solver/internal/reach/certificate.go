@@ -176,6 +176,7 @@ func (p *proof) stated(d *witness.Draft, place []int32) draft.Side[certificate.W
 			for k := range found {
 				p.name(&found[k], s, first+int32(k), place)
 			}
+			slices.SortFunc(found, func(a, b certificate.Witness) int { return cmp.Compare(a.Action, b.Action) })
 			return found, err
 		}
 	}
