@@ -24,11 +24,6 @@ func newProblem(m *flat.Model, options task.Options) *problem {
 	if p.timed() {
 		p.steady = p.steps + 1 - m.Plan.Steady()
 	}
-	for s := range m.Final.Len() {
-		if !(math.Abs(m.Final.At(s).Float64()) <= sweep.MaxPayoff) {
-			p.floats = nil
-		}
-	}
 	p.distance = sync.OnceValue(func() []int32 { return qualitative.Distances(m) })
 	return p
 }

@@ -63,7 +63,9 @@ func (p pass) shortfall(ctx context.Context, now *enclosure.Enclosure, g []exact
 	err := at[0].EachState(ctx, flat.Ascending(m.States()), func(back *nature.Step, _, s int) {
 		here, ahead := at[1].Step(), at[2].Step()
 		for _, choice := range p.restsOn(now.Policy, s, side) {
-			q0, q1, q2 := back.Against(s, choice, 2*p.bits), here.Against(s, choice, 2*p.bits), ahead.Against(s, choice, 2*p.bits)
+			q0 := back.Against(s, choice, 2*p.bits)
+			q1 := here.Against(s, choice, 2*p.bits)
+			q2 := ahead.Against(s, choice, 2*p.bits)
 			gain := m.Discount.Mul(g[s])
 			first, last := v[s].Add(gain), v[s].Add(gain.Mul(far.Add(exact.One)))
 			gaps := []exact.Number{q1.Hi.Sub(first), q2.Hi.Sub(last), q1.Hi.Add(far.Mul(q1.Hi.Sub(q0.Lo))).Sub(last)}

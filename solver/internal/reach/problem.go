@@ -32,7 +32,7 @@ type problem struct {
 const floatRange = 400
 
 func newProblem(m *flat.Model) *problem {
-	p := &problem{Graph: qualitative.New(m), goal: m.Goal(), floats: sweep.New(m)}
+	p := &problem{Graph: qualitative.New(m), goal: m.Goal(), floats: sweep.OfSets(m)}
 	p.maximisers = qualitative.Coalition{Graph: p.Graph, Agent: m.Rewards, Nature: m.Rewards == m.Helpful}
 	if p.goal != flat.Reach {
 		p.convertPayoffs()

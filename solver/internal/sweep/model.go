@@ -20,7 +20,7 @@ import (
 // Models outside these limits are left to exact arithmetic. Within them no value of
 // up to 1/minStopping steps exceeds 1e115, so nothing overflows, and all underflow together stays below tiny.
 const (
-	MaxPayoff   = 1e100
+	maxPayoff   = 1e100
 	minRadius   = 1e-100
 	maxWeight   = 1e30 // and its reciprocal the least
 	minStopping = 1e-14
@@ -55,6 +55,43 @@ type Model struct {
 
 // New converts a model of any discount up to 1, or returns nil if its numbers are beyond float64.
 func New(core *flat.Model) *Model {
+	m := OfSets(core)
+	if m == nil {
+		return nil
+	}
+	m.cost = make([]float64, core.Rows())
+	m.central = m.cost
+	if core.Bonus.Len() > 0 {
+		m.central, m.step = make([]float64, core.Rows()), make([]float64, len(core.To))
+	}
+	costSign := core.CostSign()
+	parallel.Each(core.Rows(), 4096, func(from, to int) {
+		for r := from; r < to; r++ {
+			m.convertPayoffs(r, costSign)
+		}
+	})
+	return m
+}
+
+func (m *Model) convertPayoffs(r int, costSign float64) {
+	payoff := m.Payoff.At(r)
+	if !payoff.IsZero() { // pages that are never written take no memory
+		m.cost[r] = costSign * payoff.Float64()
+		m.central[r] = m.cost[r]
+	}
+	for e, end := m.EdgesOf(r); e < min(end, len(m.step)); e++ {
+		cost := costSign * m.Bonus.At(e).Float64()
+		m.step[e] = m.sign * cost
+		m.central[r] += m.centre[e] * cost
+	}
+}
+
+// OfSets is New without the payoffs, for a caller that gives nature's gains itself.
+func OfSets(core *flat.Model) *Model {
+	vast := func(payoff exact.Number) bool { return math.Abs(payoff.Float64()) > maxPayoff }
+	if core.Payoff.Any(vast) || core.Bonus.Any(vast) || core.Final.Any(vast) {
+		return nil
+	}
 	m := &Model{Model: core, stopping: exact.One.Sub(core.Discount).Float64(), sign: core.GainSign()}
 	m.discount, _ = core.Discount.Float(128).Float64()
 	boxes := false
@@ -67,22 +104,16 @@ func New(core *flat.Model) *Model {
 		boxes = boxes || set.Shape() == flat.Box || set.Shape() == flat.Corners
 	}
 	m.shape = make([]flat.Shape, core.Rows())
-	m.cost = make([]float64, core.Rows())
 	m.centre = make([]float64, len(core.To))
-	m.central = m.cost
-	if core.Bonus.Len() > 0 {
-		m.central, m.step = make([]float64, core.Rows()), make([]float64, len(core.To))
-	}
 	if boxes {
 		m.low, m.width = make([]float64, len(core.To)), make([]float64, len(core.To))
 	}
 	m.prepareBudgets()
 	var beyond atomic.Bool
-	costSign := core.CostSign()
 	parallel.Each(core.Rows(), 4096, func(from, to int) {
 		for r := from; r < to; r++ {
 			m.convertSet(r)
-			if m.convertPayoffs(r, costSign) > MaxPayoff || m.weight != nil && !m.convertWeights(r) {
+			if m.weight != nil && !m.convertWeights(r) {
 				beyond.Store(true)
 			}
 		}
@@ -141,21 +172,4 @@ func (m *Model) weightsOf(first, edges int) []float64 {
 		return m.ones[:edges]
 	}
 	return m.weight[first:][:edges]
-}
-
-// convertPayoffs returns the size of the row's largest payoff.
-func (m *Model) convertPayoffs(r int, costSign float64) (largest float64) {
-	payoff := m.Payoff.At(r)
-	if !payoff.IsZero() { // pages that are never written take no memory
-		m.cost[r] = costSign * payoff.Float64()
-		m.central[r], largest = m.cost[r], math.Abs(m.cost[r])
-	}
-	if m.step != nil {
-		for e, end := m.EdgesOf(r); e < end; e++ {
-			cost := costSign * m.Bonus.At(e).Float64()
-			m.step[e], largest = m.sign*cost, max(largest, math.Abs(cost))
-			m.central[r] += m.centre[e] * cost
-		}
-	}
-	return largest
 }
