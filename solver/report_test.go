@@ -181,12 +181,12 @@ func TestOptionsThatDoNotFitAreRefusedByName(t *testing.T) {
 	reach, shared := sample.YAML(t, `{target: [t], states: {s: {next: {t: 1}}, t: {}}}`), sample.YAML(t, doors)
 	plain, trace := generated(t, "machine", 4, model.Flags{}), func(Iteration) error { return nil }
 	endless := *flat.Of(plain) // as an estimate without a discount is
-	endless.Discount = exact.One
+	endless.Discount, endless.NoDiscount = exact.One, true
 	for want, c := range map[string]struct {
 		m       *model.Model
 		options Options
 	}{
-		"needs a target":          {flat.Wrap[model.Model](&endless), Options{}},
+		"no discount":             {flat.Wrap[model.Model](&endless), Options{}},
 		"shared balls":            {shared, Options{}},
 		"paper is the paper's":    {reach, Options{Method: Paper}},
 		"batch is the paper's":    {reach, Options{Method: Batch}},
