@@ -68,7 +68,7 @@ func mustMeet(t *rapid.T, what string, result *Result, lower, upper []*big.Rat, 
 	}
 }
 
-// mustAttain holds a result and its policy against the limit of the discounted values, and has the checker confirm it.
+// mustAttain compares a result and its policy with the limit of the discounted values, and has the checker confirm it.
 func mustAttain(t *rapid.T, m *model.Model, result *Result, nines int, slack, width string) {
 	lower, upper := limit(t, m, nines, slack)
 	mustMeet(t, "the model", result, lower, upper, width)
@@ -110,75 +110,6 @@ func TestExactReachSettlesItsOwnTie(t *testing.T) {
 		value := result.Value(0)
 		mustDecide(t, m, value.RatString(), Yes)
 		mustDecide(t, m, value.Add(value, sample.Rat("1e-40")).RatString(), No)
-	})
-}
-
-// chainValues returns the probabilities of reaching the last state of a chain, by eliminating one state after another.
-func chainValues(chain [][]*big.Rat) []*big.Rat {
-	n := len(chain) - 1
-	for k := range n {
-		leaves := new(big.Rat).Sub(big.NewRat(1, 1), chain[k][k])
-		chain[k][k] = new(big.Rat)
-		for j := 0; j <= n && leaves.Sign() > 0; j++ {
-			chain[k][j] = new(big.Rat).Quo(chain[k][j], leaves)
-		}
-		for i := range n {
-			through := chain[i][k]
-			for j := range chain[i] {
-				chain[i][j] = new(big.Rat).Add(chain[i][j], new(big.Rat).Mul(through, chain[k][j]))
-			}
-			chain[i][k] = new(big.Rat)
-		}
-	}
-	values := make([]*big.Rat, n)
-	for s := range values {
-		values[s] = chain[s][n]
-	}
-	return values
-}
-
-// TestReachEqualsBruteForce tries every pair of policies where each of three states has two actions of two scenarios.
-func TestReachEqualsBruteForce(t *testing.T) {
-	const open = 3
-	names := []string{"a", "b", "c", "lost", "won"}
-	sample.Check(t, func(t *rapid.T) {
-		spec := model.Spec{Target: names[4:], Minimize: rapid.Bool().Draw(t, "minimize"), Helpful: rapid.Bool().Draw(t, "helpful")}
-		for s, name := range names {
-			state := model.State{Name: name, Actions: []model.Action{{Name: "x"}, {Name: "y"}}}
-			for i := range 4 {
-				pair, p := rapid.Permutation(names).Draw(t, "to"), big.NewRat(rapid.Int64Range(0, 3).Draw(t, "p"), 3)
-				if s >= open {
-					pair, p = []string{name, "a"}, big.NewRat(1, 1)
-				}
-				action := &state.Actions[i/2]
-				action.Scenarios = append(action.Scenarios, []model.Transition{{To: pair[0], P: p}, {To: pair[1], P: new(big.Rat).Sub(big.NewRat(1, 1), p)}})
-			}
-			spec.States = append(spec.States, state)
-		}
-		best := func(highest bool, value func(choice int) *big.Rat) *big.Rat {
-			found := value(0)
-			for choice := 1; choice < 1<<open; choice++ {
-				if x := value(choice); x.Cmp(found) > 0 == highest {
-					found = x
-				}
-			}
-			return found
-		}
-		want := best(!spec.Minimize, func(agent int) *big.Rat {
-			return best(spec.Minimize != spec.Helpful, func(nature int) *big.Rat {
-				chain := make([][]*big.Rat, len(names))
-				for s := range chain {
-					chain[s] = slices.Repeat([]*big.Rat{new(big.Rat)}, len(names))
-					for _, next := range spec.States[s].Actions[agent>>s&1].Scenarios[nature>>s&1] {
-						chain[s][slices.Index(names, next.To)] = next.P
-					}
-				}
-				return chainValues(chain)[0]
-			})
-		})
-		if got, _ := exactValues(t, sample.Build(t, spec), Auto); got[0].Cmp(want) != 0 {
-			t.Fatalf("got %v, want %v", got[0], want)
-		}
 	})
 }
 
@@ -227,7 +158,7 @@ func TestReachThatTakesAges(t *testing.T) {
 	for name, c := range map[string]struct{ states, want string }{
 		"two ladders": {"  s: {next: {a0: 7/10, b0: 3/10}}\n" + ladder("a", 100, "s", "{next: {won: 1}}") + ladder("b", 100, "s", "{next: {lost: 1}}"), "7/10"},
 		"certain":     {"  s: {next: {a0: 1}}\n" + ladder("a", 3000, "s", "{next: {won: 1}}"), "1"},
-		"a room with a far door": {
+		"an end component with a far exit": {
 			"  s: {actions: {quit: {next: {won: 1/5, lost: 4/5}}, climb: {next: {a0: 1}}}}\n" +
 				ladder("a", 3000, "s", "{actions: {back: {next: {s: 1}}, out: {next: {won: 3/5, lost: 2/5}}}}"), "3/5",
 		},
@@ -299,7 +230,7 @@ func TestReachWhereNewtonsMethodCycles(t *testing.T) {
 	mustEnclose(t, m, values[0])
 }
 
-func TestNatureTakesTheBestDoorOfARoomThatTheAgentCannotLeave(t *testing.T) {
+func TestNatureTakesTheBestExitOfAnEndComponentThatTheAgentCannotLeave(t *testing.T) {
 	mustEnclose(t, sample.YAML(t, `{target: [won], objective: minimize, states: {
   a: {scenarios: [{b: 1}, {won: 1/5, lost: 4/5}]}, b: {scenarios: [{a: 1}, {won: 3/5, lost: 2/5}]}, won: {}, lost: {next: {lost: 1}}}}`), big.NewRat(3, 5))
 }

@@ -2,7 +2,7 @@ package exact
 
 import "math"
 
-// About returns a decimal of so many digits or one more, which is within a unit of its last
+// About returns a decimal of so many digits, which is within a unit of its last
 // from a finite float. It is several times faster than Near, which it is for more than 15 digits.
 func About(f float64, digits int) Number {
 	_, bits := math.Frexp(f)

@@ -155,7 +155,7 @@ func (s *search) playAnchored(ctx context.Context, p precision) (*game, error) {
 func (s *search) firstGuess() estimate {
 	const share = 0x1p-30 // of the distance in a warm start, which breaks the ties of the values
 	v := estimate{near: make([]float64, s.M.States())}
-	if s.gains && s.losses {
+	if s.mixed() {
 		v.size = make([]float64, len(v.near))
 	}
 	for state := range int32(len(v.near)) {

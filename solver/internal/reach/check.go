@@ -39,7 +39,7 @@ func (p *problem) bounding(side flat.Side, v []exact.Number, bits int) *bounding
 // withSecond gives b a second bound, if there is one.
 func (b *bounding) withSecond(second []exact.Number) *bounding {
 	if second != nil {
-		b.second = b.problem.bounding(b.side, second, b.bits)
+		b.second = b.bounding(b.side, second, b.bits)
 	}
 	return b
 }

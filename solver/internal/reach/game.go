@@ -126,7 +126,7 @@ func (g *game) findUses(uses []use, prober *qualitative.Prober, s, kept int32) {
 		from, to = kept, kept+1
 	}
 	c := g.leaderOf(s)
-	plain := !g.merged && !g.Randomised && g.floats != nil && !(g.gains && g.losses)
+	plain := !g.merged && !g.Randomised && g.floats != nil && !g.mixed()
 	for r := from; r < to; r = g.After(s, r) {
 		returns := g.isFree(c) && slices.ContainsFunc(g.Successors(s, r), func(t int32) bool { return g.leaderOf(t) == c })
 		switch {

@@ -142,7 +142,7 @@ func (s *search) whyInfinite(side flat.Side, state int32) string {
 // checkSigns fails if payoffs of both signs can recur in one end component. Their
 // mean may be 0 there, and then no precision brings the bounds together.
 func (s *search) checkSigns(ctx context.Context) error {
-	if !s.gains || !s.losses {
+	if !s.mixed() {
 		return nil
 	}
 	of, err := qualitative.Coalition{Graph: s.Graph, Agent: true, Nature: true}.EndComponents(ctx, s.order, nil, endComponentRounds)

@@ -134,7 +134,7 @@ func (s *search) settleZeros(ctx context.Context, p precision, asked enclosure.W
 	}
 	err := s.tryLanding(ctx, sides[:], s.zero, enough)
 	switch {
-	case err != nil || enough() || !s.gains || !s.losses || p.stop < exactFrom:
+	case err != nil || enough() || !s.mixed() || p.stop < exactFrom:
 		return err
 	case s.M.NeedPolyhedral() == nil:
 		return s.exactFrom(ctx, p.stop)

@@ -81,7 +81,7 @@ func (g *game) solveGroup(ctx context.Context, p player, leaders []int32, goal f
 			noisy = 0
 		}
 		if !(change > goal) || noisy > careful/4 || ctx.Err() != nil {
-			return nil
+			return ctx.Err()
 		}
 		wait = wait || progress.Rounds > careful
 		aim := max(goal-1, change-gain)

@@ -83,6 +83,9 @@ func (p *problem) nearPayoff(e int32) float64 {
 
 func (p *problem) paid(_, e int32) bool { return p.nearPayoff(e) != 0 }
 
+// mixed reports whether payoffs have both signs.
+func (p *problem) mixed() bool { return p.gains && p.losses }
+
 // paying returns the edges whose payoff has a sign.
 func (p *problem) paying(sign int) qualitative.Edges {
 	if sign > 0 && !p.gains || sign < 0 && !p.losses {
