@@ -55,6 +55,7 @@ func (r *objective) Solve(ctx context.Context, width enclosure.Width) (*task.Sol
 		return r.outcome(ctx, r.settle(ctx, width, []float64{epsilon, 0}, width.MetBy, math.MaxInt))
 	}
 	if r.inFloats(ctx, epsilon, width.MetBy) {
+		r.best.Bits = max(r.best.Bits, -width.Epsilon.Log2()) // values near 0 meet any width in floats, and their Q-values may not
 		return r.outcome(ctx, nil)
 	}
 	for bits := max(0, -width.Epsilon.Log2()) + 4; ; {
