@@ -90,7 +90,12 @@ func (m *Model) UnmarshalJSON(text []byte) error {
 // Probabilities are those that count: a row that missed a sum of 1 is divided
 // by its sum. A payoff of 0 is nil, and one that all of an action's transitions
 // share may be the action's. A state in which the run ends has one loop that pays nothing.
-func (m *Model) State(s int) State { return describeState(flat.Of(m), s, nil) }
+func (m *Model) State(s int) State {
+	if flat.Of(m) == nil {
+		return State{}
+	}
+	return describeState(flat.Of(m), s, nil)
+}
 
 // firstBall returns the first ball around several successors, or nil.
 func firstBall(m *flat.Model) *flat.Set {

@@ -18,6 +18,7 @@ import (
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/sample"
 	"example.org/rmdp/model"
+	"example.org/rmdp/model/format"
 	"example.org/rmdp/solver/internal/enclosure"
 )
 
@@ -424,5 +425,18 @@ func BenchmarkHorizon(b *testing.B) {
 	for b.Loop() {
 		_, err := Solve(background, m, Options{})
 		sample.Must(b, err)
+	}
+}
+
+func TestAScheduleFromALogAppliesToTheTrueModel(t *testing.T) {
+	estimated := sample.YAML(t, `{horizon: 2, states: {a: {actions: {go: {reward: 1, next: {a: [0.5, 1], unseen: [0, 0.5]}}}}, unseen: {next: {unseen: 1}}}}`)
+	truth := sample.YAML(t, `{horizon: 2, states: {a: {actions: {stay: {next: {a: 1}}, go: {reward: 1, next: {a: 0.9, c: 0.1}}}},
+		c: {actions: {back: {next: {a: 1}}, stay: {next: {c: 1}}}}}}`)
+	var file bytes.Buffer
+	sample.Must(t, timed(t, estimated, "1e-9").WriteSchedule(background, &file))
+	under, warnings, err := format.ApplyPolicy(background, &file, "plan.csv", truth)
+	sample.Must(t, err)
+	if last := under.Flags().Schedule[1]; last["a"]["go"] != "1" || last["c"]["back"] != "1" || len(warnings) != 1 {
+		t.Errorf("the last step is %v, with the warnings %q", last, warnings)
 	}
 }

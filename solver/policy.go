@@ -53,7 +53,8 @@ func (r *Result) Schedule(ctx context.Context) ([]map[string]map[string]string, 
 }
 
 // WriteSchedule writes [Result.Schedule] as rmdp solve --schedule does, without holding it: as CSV with
-// the columns step, idstate and idaction, and probability if the policy may be randomised.
+// the columns step, idstate and idaction, and probability if the policy may be randomised. If the model is estimated
+// and has the state unseen, that and the states with one named action are written too, so that other models can follow the file.
 func (r *Result) WriteSchedule(ctx context.Context, w io.Writer) error {
 	if err := r.writable(w); err != nil {
 		return err

@@ -98,7 +98,7 @@ func sniff(head string) *kind {
 	case matches(`\A\s*(#.*\n\s*)*\d+[ \t]+\d+\s`):
 		return prismKind
 	}
-	if found, _ := craam.Recognize(head); found {
+	if found, _ := craam.Recognize(head); found || !matches(`:\s|(?im)^\s*(terms\b|\[)`) && craam.OtherTable(head) != nil {
 		return csvKind
 	}
 	return yamlKind

@@ -36,9 +36,8 @@ func explain(k *kind, head string, err error) error {
 		return err
 	}
 	if k == csvKind {
-		if _, other := craam.Recognize(head); other != nil {
-			return other
-		}
+		_, other := craam.Recognize(head)
+		return cmp.Or(other, foreignFault(head), craam.OtherTable(head), err)
 	}
 	return cmp.Or(foreignFault(head), err)
 }

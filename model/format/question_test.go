@@ -1,8 +1,10 @@
 package format_test
 
 import (
+	"context"
 	"errors"
 	"fmt"
+	"io"
 	"slices"
 	"strings"
 	"testing"
@@ -272,12 +274,37 @@ func TestNothingIsAFault(t *testing.T) {
 	_, errCSV := format.WriteCSV(background, nil, new(model.Model))
 	_, _, errPolicy := format.ApplyPolicy(background, strings.NewReader("a: b"), "p", none)
 	_, _, errRead := format.Read(background, nil, "m", half)
-	if none.States() != nil || none.Spec().States != nil || none.Threshold() != nil || none.Flags().Discount != "" || none.Discount().Sign() != 0 {
+	if none.States() != nil || none.Spec().States != nil || none.Threshold() != nil || none.Flags().Discount != "" || none.Discount().Sign() != 0 ||
+		none.State(0).Actions != nil || none.Initial() != 0 || !none.Polyhedral() {
 		t.Error("a nil model has parts")
 	}
 	for _, err := range []error{format.WriteDOT(background, nil, sample.YAML(t, "{target: a, states: {a: {}}}")), errWith, errCSV, errPolicy, errRead, format.WriteYAML(background, nil, none), format.WriteCanonical(background, nil, none)} {
 		if !errors.Is(err, fault.ErrInput) {
 			t.Errorf("got %v", err)
+		}
+	}
+}
+
+func TestEveryWriterRefusesNil(t *testing.T) {
+	m := sample.YAML(t, "{target: a, states: {a: {}}}")
+	writeCSV := func(ctx context.Context, w io.Writer, m *model.Model) error {
+		_, err := format.WriteCSV(ctx, w, m)
+		return err
+	}
+	for i, write := range []func(context.Context, io.Writer, *model.Model) error{format.WriteYAML, format.WriteJSON, format.WriteDOT, format.WriteCanonical, writeCSV} {
+		if !errors.Is(write(background, nil, m), fault.ErrInput) || !errors.Is(write(background, io.Discard, nil), fault.ErrInput) {
+			t.Errorf("writer %d gives no input error", i)
+		}
+	}
+}
+
+func TestLogsOfEveryLayoutAreSentToEstimate(t *testing.T) {
+	const want = "use rmdp estimate"
+	for _, name := range []string{"log.csv", "log.txt"} {
+		for _, flags := range []model.Flags{{}, half} {
+			mustRefuse(t, name, flags, map[string]string{
+				"from,to,n\na,b,3\n": want, ",a,b\na,1,3\nb,2,2\n": want, ";1;2\n1;1;3\n2;2;2\n": want, "id,time,state,cost\n1,10:00,a,3\n": want,
+			})
 		}
 	}
 }

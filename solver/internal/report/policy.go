@@ -105,10 +105,15 @@ func WriteSchedule(ctx context.Context, found *task.Solution, w io.Writer) error
 		out = []byte("step,idstate,idaction,probability\n")
 	}
 	states, actions := cells(m.Names.List()), cells(m.Actions)
+	// A state with one action in a log may have more in the process, and unseen tells a reader that the schedule is from a log.
+	fromLog := slices.ContainsFunc(states, flat.IsUnseen)
+	listed := func(s int) bool {
+		return m.HasChoice(s) || fromLog && (m.Action(int(m.FirstRow[s])) != "" || flat.IsUnseen(states[s]))
+	}
 	err := found.Schedule(ctx, func(step int, policy enclosure.Policy) (err error) {
 		start := fmt.Sprintf("%d,", step)
 		for s, state := range states {
-			if !m.HasChoice(s) {
+			if !listed(s) {
 				continue
 			}
 			for _, d := range found.Choice(policy, step, s).Drawn() {

@@ -40,15 +40,24 @@ func findHeader(content string) (*table.Table, error) {
 	t, err := table.Find(content, roleNames[roleFrom], roleNames[roleAction], roleNames[roleTo], "probability|lower", roleNames[roleReward])
 	if err != nil {
 		t = table.Guess(content, true)
-		if t == nil || len(t.Headings) < 2 || !slices.ContainsFunc(t.Headings, isWord) {
+		// A matrix of counts leaves its corner empty, and may have numbers for headings.
+		if t == nil || len(t.Headings) < 2 || t.Headings[0] != "" && !slices.ContainsFunc(t.Headings, isWord) {
 			return nil, err
 		}
 	}
 	if _, misspelt := t.Nearest("probability", roleNames[:]...); !misspelt && !t.Has("probability|lower|upper") {
-		return nil, fault.At(t.HeaderLine, fault.New("the header has "+fault.List(t.Headings)+`, and no column "probability"`,
+		return t, fault.At(t.HeaderLine, fault.New("the header has "+fault.List(t.Headings)+`, and no column "probability"`,
 			"a model needs the columns state,action,next_state,probability,reward; if this is a log or a table of counts, use rmdp estimate"))
 	}
 	return t, nil
+}
+
+// OtherTable is the fault of a file that starts with a header without probabilities. Blanks do not count as its separator, for any text has them.
+func OtherTable(head string) error {
+	if t, err := findHeader(head); t != nil && t.Separator != ' ' && len(t.Headings) > 1 {
+		return err
+	}
+	return nil
 }
 
 func isWord(cell string) bool {
