@@ -8,7 +8,7 @@ import (
 )
 
 // This is the search of package nature's budget_l1.go, which explains it, made to bear rounding. One generic
-// text cannot serve both: Go does not inline a type parameter's methods, which doubles the time of these loops.
+// text for both makes a whole solve 30 to 40% slower, since Go does not inline a type parameter's methods.
 
 // segment moves some mass from one successor to another.
 type segment struct {
