@@ -65,16 +65,27 @@ const stepBlock = 4096
 
 // NewChain returns a chain of empty rows with the given slots.
 func NewChain(slot []int32) *Chain {
-	n := len(slot) - 1
-	c := &Chain{
-		Slot: slot, End: slices.Clone(slot[:n]), Col: make([]int32, slot[n]), Coef: make([]float64, slot[n]), RHS: make([]float64, n),
-		ranges: make([]Range, parallel.Blocks(n, stepBlock)),
-	}
-	c.thereAndBack = func(_ int, rows []int32, x []float64) Pass {
-		return c.relax(rows, x, false).join(c.relax(rows, x, true))
-	}
+	c := new(Chain)
+	c.Reset(len(slot)-1, func(i int) int32 { return slot[i+1] - slot[i] })
 	return c
 }
+
+// Reset gives a chain n empty rows with slots of the given widths, in the storage that it has.
+func (c *Chain) Reset(n int, width func(i int) int32) {
+	c.Slot = resized(c.Slot, n+1)
+	for i := range n {
+		c.Slot[i+1] = c.Slot[i] + width(i)
+	}
+	c.End, c.RHS, c.ranges = append(c.End[:0], c.Slot[:n]...), resized(c.RHS, n), resized(c.ranges, parallel.Blocks(n, stepBlock))
+	c.Col, c.Coef = resized(c.Col, int(c.Slot[n])), resized(c.Coef, int(c.Slot[n]))
+	if c.thereAndBack == nil {
+		c.thereAndBack = func(_ int, rows []int32, x []float64) Pass {
+			return c.relax(rows, x, false).join(c.relax(rows, x, true))
+		}
+	}
+}
+
+func resized[T int32 | float64 | Range](array []T, n int) []T { return slices.Grow(array[:0], n)[:n] }
 
 func (c *Chain) step(x, next []float64) Range {
 	parallel.Each(len(x), stepBlock, func(from, to int) {

@@ -172,7 +172,7 @@ func (c *Chain) correct(ctx context.Context, rows []int32, x []float64, toleranc
 
 // residualChain returns the chain whose solution is the error of x in the given rows, and the range of its row sums.
 func (c *Chain) residualChain(rows []int32, x []float64) (*Chain, Range) {
-	if c.local == nil {
+	if len(c.local) < len(x) {
 		c.local = make([]int32, len(x))
 	}
 	for k, i := range rows {

@@ -263,7 +263,7 @@ func (s *search) offerMerged(ctx context.Context, p precision, t terms, states, 
 			return err
 		}
 		g.chosenRows(rows)
-		leader = g.trapped
+		leader = g.untrapped()
 	}
 	b := s.boundingFrom(side, &v, p)
 	sound, err := b.confirm(ctx, states, rows)

@@ -3,53 +3,36 @@ package reach
 import (
 	"context"
 	"math"
-	"slices"
 
 	"example.org/rmdp/internal/linear"
 )
 
-// floatPlayer plays a game in float64.
+// floatPlayer plays a game in float64, one group at a time.
 type floatPlayer struct {
 	*game
 	v      *estimate
+	bits   int
 	halves [2]*floatMover
-	most   float64 // a larger value shows that float64 cannot solve a chain
+	alone  bool // no other player is at work, so that a large group may take two threads
 
-	// The rest is nil in a game without cycles.
-	chain  *linear.Chain // of the error of v: solving for that keeps the rounding in step with it
-	paid   []float64     // by leader: the mean payoff of its recorded move
-	errors []float64     // 0 between evaluations
+	leaders []int32
+	moves   floatChain
 
 	// An option that was worse by some gap cannot be the best before the values have drifted as far.
 	drift   float64
-	dormant []float64 // by option: the drift up to which it is passed over
+	dormant []float64 // by option: the drift up to which it is passed over; nil if nature has no say
 }
 
 func (g *game) inFloats(v *estimate, bits int) *floatPlayer {
-	p := &floatPlayer{game: g, v: v, halves: [2]*floatMover{g.floatMover(bits), g.floatMover(bits)}, most: g.reachable(bits)}
-	if !slices.ContainsFunc(g.groups, func(group group) bool { return group.cyclic }) {
-		return p
-	}
-	n := len(v.near)
-	slots := make([]int32, n+1)
-	for _, group := range g.groups {
-		for i := 0; group.cyclic && i < len(group.leaders); i++ {
-			c := group.leaders[i]
-			for k := g.first[c]; k < g.first[c+1]; k++ {
-				o := g.option(c, k)
-				slots[c+1] = max(slots[c+1], int32(len(g.Successors(o.state, o.row))))
-			}
-		}
-	}
-	for c := range n {
-		slots[c+1] += slots[c]
-	}
-	p.chain = linear.NewChain(slots)
-	p.chain.Weight, p.paid, p.errors = make([]float64, n), make([]float64, n), make([]float64, n)
+	p := &floatPlayer{game: g, v: v, bits: bits, halves: [2]*floatMover{g.floatMover(bits), g.floatMover(bits)}, alone: true}
 	if g.M.Uncertain() {
 		p.dormant = make([]float64, len(g.rows))
 	}
 	return p
+}
+
+func (p *floatPlayer) fork() player {
+	return &floatPlayer{game: p.game, v: p.v, bits: p.bits, halves: [2]*floatMover{p.floatMover(p.bits)}, dormant: p.dormant}
 }
 
 func (p *floatPlayer) settle(_ context.Context, leaders []int32) {
@@ -64,9 +47,22 @@ func (p *floatPlayer) settle(_ context.Context, leaders []int32) {
 	}
 }
 
-func (p *floatPlayer) improve(_ context.Context, leaders []int32, round int, frozen bool) float64 {
+func (p *floatPlayer) begin(leaders []int32) {
+	p.leaders, p.drift = leaders, 0
+	p.moves.reset(len(leaders), func(k int) (widest int32) {
+		c := leaders[k]
+		for i := p.first[c]; i < p.first[c+1]; i++ {
+			o := p.option(c, i)
+			from, to := p.edgesOf(o.state, o.row)
+			widest = max(widest, to-from)
+		}
+		return widest
+	})
+}
+
+func (p *floatPlayer) improve(_ context.Context, round int, frozen bool) float64 {
 	// The pass's Size is here the largest change in absolute terms.
-	met := p.chain.InHalves(leaders, p.v.near, func(half int, leaders []int32, v []float64) (met linear.Pass) {
+	pass := func(half int, leaders []int32, v []float64) (met linear.Pass) {
 		m := p.halves[half]
 		for i := range leaders {
 			c := inTurn(leaders, i, round)
@@ -78,10 +74,17 @@ func (p *floatPlayer) improve(_ context.Context, leaders []int32, round int, fro
 			if !(change <= met.Size) {
 				met.Size = change
 			}
-			v[c], p.chain.Weight[c] = value, weight
+			k := p.place[c]
+			v[c], p.moves.values[k], p.moves.Weight[k] = value, value, weight
 		}
 		return met
-	})
+	}
+	var met linear.Pass
+	if p.alone {
+		met = p.moves.InHalves(p.leaders, p.v.near, pass)
+	} else {
+		met = pass(0, p.leaders, p.v.near)
+	}
 	p.drift += 2 * met.Size
 	return math.Log2(met.Residual)
 }
@@ -90,15 +93,15 @@ func (p *floatPlayer) improve(_ context.Context, leaders []int32, round int, fro
 func (p *floatPlayer) step(m *floatMover, v []float64, c int32, frozen bool) (value, size float64) {
 	if !p.plain[c] {
 		value = p.decide(m, v, c, frozen)
-		p.record(m, c)
+		p.record(m, v, c)
 		return value, m.kept.size
 	}
 	held := p.choice[c]
 	value = p.decidePlain(m, v, c, frozen)
-	if p.choice[c] != held || p.quit[c] || p.chain.End[c] == p.chain.Slot[c] {
+	if p.choice[c] != held || p.quitting || !p.moves.rows[p.place[c]].recorded {
 		m.value(p.chosen(c), v)
 		m.keep()
-		p.record(m, c)
+		p.record(m, v, c)
 	}
 	return value, math.Abs(value)
 }
@@ -166,105 +169,51 @@ func (p *floatPlayer) orQuit(c int32, best float64, frozen bool) float64 {
 }
 
 // record writes the kept move as a class's row of the chain, with each column once.
-func (p *floatPlayer) record(m *floatMover, c int32) {
-	chain, o := p.chain, p.chosen(c)
-	start, end := chain.Slot[c], chain.Slot[c]
-	chain.End[c], p.paid[c] = end, m.kept.paid
-	if p.quit[c] {
-		return
-	}
-	if repeats := p.merged || p.Randomised || p.M.Scenario != nil; repeats && m.slot == nil {
-		m.slot = make([]int32, len(p.leader))
+func (p *floatPlayer) record(m *floatMover, v []float64, c int32) {
+	chain, o, k := &p.moves, p.chosen(c), p.place[c]
+	start, end := chain.Slot[k], chain.Slot[k]
+	row := floatRow{recorded: true, fixed: p.quit[c] || !(m.kept.left > 0), paid: m.kept.paid, ending: m.ending(c)}
+	repeats := p.merged || p.Randomised || p.M.Scenario != nil
+	if repeats && len(m.slot) < len(p.leaders) {
+		m.slot = make([]int32, len(p.leaders))
 	}
 	scale := (1 - m.stop) / m.kept.left
 	for j, t := range p.Successors(o.state, o.row) {
-		if !(m.kept.mass[j] > 0) {
-			continue
-		}
 		t, coef := p.leaderOf(t), m.kept.mass[j]*scale
-		if m.slot != nil {
-			if at := m.slot[t]; at >= start && at < end && chain.Col[at] == t {
-				chain.Coef[at] += coef
-				continue
+		at, inside := p.placeIn(p.leaders, t)
+		switch {
+		case row.fixed || !(m.kept.mass[j] > 0):
+		case !inside:
+			row.leak, row.beyond, row.leaks = row.leak+coef, row.beyond+coef*v[t], true
+		case repeats && start <= m.slot[at] && m.slot[at] < end && chain.Col[m.slot[at]] == at:
+			chain.Coef[m.slot[at]] += coef
+		default:
+			if repeats {
+				m.slot[at] = end
 			}
-			m.slot[t] = end
+			chain.Col[end], chain.Coef[end] = at, coef
+			end++
 		}
-		chain.Col[end], chain.Coef[end] = t, coef
-		end++
 	}
-	chain.End[c] = end
+	chain.End[k], chain.rows[k] = end, row
 }
 
-func (p *floatPlayer) evaluate(ctx context.Context, leaders []int32, parts parts, aim float64) error {
-	chain, m, v := p.chain, p.halves[0], p.v.near
-	for _, c := range leaders {
-		var residual float64
-		if chain.End[c] > chain.Slot[c] {
-			residual = (1-m.stop)*p.paid[c] + m.stop*(m.ending(c)-v[c])
+func (p *floatPlayer) evaluate(ctx context.Context, parts parts, aim float64) error {
+	errors, most := p.moves.solve(ctx, parts, twoTo(-p.bits), math.Exp2(aim)), p.reachable(p.bits)
+	var moved linear.Range
+	for k, value := range p.moves.values {
+		if !(math.Abs(value+errors[k]) < most) {
+			return errLeap // float64 cannot solve this chain
 		}
-		for e := chain.Slot[c]; e < chain.End[c]; e++ {
-			residual += chain.Coef[e] * (v[chain.Col[e]] - v[c])
-		}
-		chain.RHS[c] = residual
+		moved.Add(errors[k])
 	}
-	for _, set := range parts.closed {
-		p.pin(set)
-	}
-	if parts.Components == nil {
-		chain.Settle(ctx, leaders, p.errors, math.Exp2(aim))
-	} else {
-		p.settleParts(ctx, parts, aim)
-	}
-	if slices.ContainsFunc(leaders, func(c int32) bool { return !(math.Abs(v[c]+p.errors[c]) < p.most) }) {
-		return errLeap
-	}
-	moved := linear.Range{}
-	for _, c := range leaders {
-		moved.Add(p.errors[c])
-		v[c], p.errors[c] = v[c]+p.errors[c], 0
+	for k, c := range p.leaders {
+		p.v.near[c] = p.moves.values[k] + errors[k]
 	}
 	p.drift += moved.Span()
 	return ctx.Err()
 }
 
-// settleParts solves the chain one component at a time. A small one is cheap to solve to the end, which spares rounds.
-func (p *floatPlayer) settleParts(ctx context.Context, parts parts, aim float64) {
-	const small = 1 << 12
-	rough, fine := math.Exp2(aim), p.halves[0].stop/8
-	for i := range parts.Len() {
-		switch members := parts.Members(i); {
-		case len(members) == 1:
-			p.chain.Relax(members, p.errors)
-		case len(members) <= small:
-			p.chain.Settle(ctx, members, p.errors, fine)
-		default:
-			p.chain.Settle(ctx, members, p.errors, rough)
-		}
-	}
-}
-
-// pin takes a closed set out of the chain, which it would make all but singular. Its states are worth their
-// ending and 1/δ times their payoff. They go only a part of that way, which is enough for a player to leave.
-func (p *floatPlayer) pin(set []int32) {
-	const growth = 16
-	m, paid := p.halves[0], linear.Range{}
-	for _, c := range set {
-		paid.Add(p.paid[c])
-	}
-	if paid.Lo < 0 && paid.Hi > 0 {
-		return
-	}
-	for _, c := range set {
-		step := m.ending(c) + paid.Middle()/m.stop - p.v.near[c]
-		if most := growth * (math.Abs(p.v.near[c]) + paid.Span()); paid.Span() > 0 {
-			step = min(max(-most, step), most)
-		}
-		p.chain.End[c], p.chain.RHS[c] = p.chain.Slot[c], step
-	}
-}
-
-func (p *floatPlayer) exits(c int32) []int32 { return p.chain.Col[p.chain.Slot[c]:p.chain.End[c]] }
-
-func (p *floatPlayer) pays(c int32) bool { return p.paid[c] != 0 }
+func (p *floatPlayer) recorded() recordedMoves { return &p.moves }
 
 func (p *floatPlayer) finish() {}

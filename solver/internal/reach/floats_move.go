@@ -17,7 +17,7 @@ type floatMover struct {
 	latest, before, kept floatMove
 
 	z       []float64
-	slot    []int32 // by leader: where its column was last recorded; nil if none can repeat
+	slot    []int32 // by place in the group: where its column was last recorded, if one can repeat
 	returns bool    // the latest option lists a successor in its own class
 
 	_ [64]byte // keeps the movers of different threads out of one cache line

@@ -53,8 +53,8 @@ type game struct {
 	leap   float64 // the binary logarithm of a change at which to give up, with errLeap
 
 	// A merging game cannot value unpaid moves that never lead out of some classes. It then
-	// stops short, and sets trapped to the leaders with which to play again, those classes merged.
-	trapped []int32
+	// stops short, and gives them one leader in trapped, with which to play again.
+	trapped []int32 // by leader
 }
 
 // option is one of a class's.
@@ -77,12 +77,6 @@ func (g *game) option(c, i int32) option {
 // chosen returns the option in use.
 func (g *game) chosen(c int32) option { return g.option(c, g.choice[c]) }
 
-// group is the leaders of a strongly connected component, or of some without cycles, in the order for sweeps.
-type group struct {
-	leaders []int32
-	cyclic  bool
-}
-
 // newGame sets up the game on some states, given in the order for sweeps; the others have fixed values.
 // rows is where each state starts. In the free states of a merging game a prover keeps to it, and the bound thus proves that policy.
 func (p *problem) newGame(ctx context.Context, t terms, states, leader, rows []int32) (*game, error) {
@@ -92,6 +86,9 @@ func (p *problem) newGame(ctx context.Context, t terms, states, leader, rows []i
 		first: make([]int32, n+1), choice: make([]int32, n), plain: make([]bool, n), quit: make([]bool, n), place: make([]int32, n),
 	}
 	g.merged = slices.ContainsFunc(states, func(s int32) bool { return leader[s] != s })
+	if t.merging {
+		g.trapped = flat.Ascending(n)
+	}
 	playing := make([]bool, n)
 	for _, s := range states {
 		playing[s] = true
@@ -192,48 +189,18 @@ func (g *game) file(uses []use, rows []int32) {
 	})
 }
 
-// group sorts the leaders by component. It keeps their order within each, along which news
-// travels fastest, except in one so large that the order of memory matters more.
-func (g *game) group(states []int32) {
-	const large = 1 << 14
-	components := g.Components()
-	ends := make([]int32, components.Len()+1)
-	for _, s := range states {
-		if g.first[s] < g.first[s+1] {
-			ends[components.Of[s]+1]++
-		} else if g.leaderOf(s) == s {
-			g.idle = append(g.idle, s)
-		}
-	}
-	for c := range components.Len() {
-		ends[c+1] += ends[c]
-	}
-	leaders := make([]int32, ends[components.Len()])
-	for _, s := range states {
-		if c := components.Of[s]; g.first[s] < g.first[s+1] {
-			leaders[ends[c]] = s
-			ends[c]++
-		}
-	}
-	start := int32(0)
-	for c, end := range ends[:components.Len()] {
-		if end == start {
+// untrapped returns the leaders with which to play again, or nil if there is no need.
+func (g *game) untrapped() (leader []int32) {
+	for s, c := range g.leader {
+		if g.trapped[c] == c {
 			continue
 		}
-		last, cyclic := len(g.groups)-1, g.Cyclic(c)
-		if !cyclic && last >= 0 && !g.groups[last].cyclic && len(g.groups[last].leaders) < large {
-			g.groups[last].leaders = leaders[int(start)-len(g.groups[last].leaders) : end]
-		} else {
-			g.groups = append(g.groups, group{leaders[start:end], cyclic})
+		if leader == nil {
+			leader = slices.Clone(g.leader)
 		}
-		if end-start >= large {
-			slices.Sort(leaders[start:end])
-		}
-		for i, s := range leaders[start:end] {
-			g.place[s] = int32(i)
-		}
-		start = end
+		leader[s] = g.trapped[c]
 	}
+	return leader
 }
 
 // chosenRows writes down the options in use.

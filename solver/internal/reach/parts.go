@@ -7,74 +7,60 @@ import (
 	"example.org/rmdp/internal/graph"
 )
 
-// parts is the structure of the chain of a group's recorded moves. Under one
-// policy a real model's component mostly falls apart into small ones, each soon solved.
+// recordedMoves is the chain of both players' moves in a group, by the places of its leaders.
+type recordedMoves interface {
+	next(k int32) []int32 // within the group
+	leaks(k int32) bool   // the move may leave the group, or there is none
+	pays(k int32) bool    // its mean payoff is not 0
+}
+
+// parts is the structure of such a chain. Under one policy a real
+// model's component mostly falls apart into small ones, each soon solved.
 type parts struct {
-	*graph.Components           // whose members are leaders; nil if they were not sought
+	*graph.Components           // nil if they were not sought
 	closed            [][]int32 // those that no move leads out of
 }
 
-// split finds the parts of a group. Once most of it has proved to be one, it notes that as tangled, and then seeks only closed sets.
-func (g *game) split(p player, leaders []int32, tangled *bool) (found parts) {
-	if *tangled && (g.goal == flat.Reach && !g.merging || g.soonLeaves(p, leaders)) {
+// split finds the parts of the recorded moves. Once most of the group has proved to be one, it seeks only closed sets.
+func (it *iteration) split() (found parts) {
+	moves, n := it.recorded(), len(it.leaders)
+	if it.tangled && (it.goal == flat.Reach && !it.merging || soonLeaves(moves, n)) {
 		return found
 	}
-	found.Components = graph.Collect(len(leaders), func(i int32, to []int32) []int32 {
-		for _, t := range p.exits(leaders[i]) {
-			if at, inside := g.placeIn(leaders, t); inside {
-				to = append(to, at)
-			}
-		}
-		return to
-	}).Components()
+	found.Components = graph.Graph{N: n, Next: moves.next}.Components()
 	for c := range int32(found.Len()) {
-		members, closed := found.Members(int(c)), true
-		outside := func(t int32) bool {
-			at, inside := g.placeIn(leaders, t)
-			return !inside || found.Of[at] != c
-		}
-		for k, i := range members {
-			members[k] = leaders[i]
-			closed = closed && len(p.exits(members[k])) > 0 && !slices.ContainsFunc(p.exits(members[k]), outside)
-		}
-		if closed {
+		members := found.Members(int(c))
+		if !slices.ContainsFunc(members, func(k int32) bool {
+			return moves.leaks(k) || slices.ContainsFunc(moves.next(k), func(t int32) bool { return found.Of[t] != c })
+		}) {
 			found.closed = append(found.closed, members)
 		}
-		*tangled = *tangled || 2*len(members) > len(leaders)
+		it.tangled = it.tangled || 2*len(members) > n
 	}
 	return found
 }
 
-// soonLeaves reports whether two sweeps find a way out of a group for all its leaders.
-func (g *game) soonLeaves(p player, leaders []int32) bool {
-	leaks, left := make([]bool, len(leaders)), len(leaders)
-	leaking := func(t int32) bool {
-		at, inside := g.placeIn(leaders, t)
-		return !inside || leaks[at]
-	}
-	for round := 0; round < 2 && left > 0; round++ {
-		for i := range leaders {
-			c := inTurn(leaders, i, round)
-			if exits := p.exits(c); !leaks[g.place[c]] && (len(exits) == 0 || slices.ContainsFunc(exits, leaking)) {
-				leaks[g.place[c]] = true
-				left--
-			}
+// soonLeaves reports whether a sweep there and back finds a way out of a group for all its leaders.
+func soonLeaves(moves recordedMoves, n int) bool {
+	leaves, left := make([]bool, n), n
+	for i := 0; i < 2*n && left > 0; i++ {
+		k := int32(min(i, 2*n-1-i))
+		if !leaves[k] && (moves.leaks(k) || slices.ContainsFunc(moves.next(k), func(t int32) bool { return leaves[t] })) {
+			leaves[k] = true
+			left--
 		}
 	}
 	return left == 0
 }
 
-// trap merges in trapped the closed sets in which the movers of a merging game wait, and reports whether there are any.
-func (g *game) trap(p player, closed [][]int32) (found bool) {
+// trap notes the closed sets in which the movers of a merging game wait, and reports whether there are any.
+func (it *iteration) trap(closed [][]int32) (found bool) {
 	for _, set := range closed {
-		if !g.merging || len(set) == 1 || slices.ContainsFunc(set, func(c int32) bool { return !g.free[c] || p.pays(c) }) {
+		if !it.merging || len(set) == 1 || slices.ContainsFunc(set, func(k int32) bool { return !it.free[it.leaders[k]] || it.recorded().pays(k) }) {
 			continue
 		}
-		if g.trapped == nil {
-			g.trapped = slices.Clone(g.leader)
-		}
-		for _, c := range set {
-			g.trapped[c] = set[0]
+		for _, k := range set {
+			it.trapped[it.leaders[k]] = it.leaders[set[0]]
 		}
 		found = true
 	}

@@ -1,28 +1,33 @@
 package reach
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
 
 	"example.org/rmdp/internal/exact"
+	"example.org/rmdp/internal/parallel"
 	"example.org/rmdp/solver/internal/stall"
 )
 
 // player is policy iteration on a game in some arithmetic. Changes and
 // residuals are binary logarithms, relative to a value's size plus 2^scale.
 type player interface {
+	// fork returns a player that may work on another group at the same time.
+	fork() player
 	// settle gives the leaders of a group without cycles their values.
 	settle(ctx context.Context, leaders []int32)
+
+	// begin turns to a group with cycles.
+	begin(leaders []int32)
 	// improve is a Bellman sweep in place that records both players' moves, and returns its
 	// largest change. With frozen set, the player who waits keeps its moves.
-	improve(ctx context.Context, leaders []int32, round int, frozen bool) (change float64)
+	improve(ctx context.Context, round int, frozen bool) (change float64)
+	recorded() recordedMoves
 	// evaluate solves the chain of the recorded moves, to about the given residual.
-	evaluate(ctx context.Context, leaders []int32, parts parts, aim float64) error
-	// exits returns the leaders to which a class's recorded move leads.
-	exits(c int32) []int32
-	// pays reports whether a class's recorded move has a mean payoff other than 0.
-	pays(c int32) bool
+	evaluate(ctx context.Context, parts parts, aim float64) error
+
 	// finish leaves the values in the estimate that it started from.
 	finish()
 }
@@ -40,80 +45,102 @@ func (g *game) play(ctx context.Context, v *estimate, bits int) error {
 	} else {
 		p = g.precisely(v, bits)
 	}
-	for _, group := range g.groups {
-		if !group.cyclic {
-			p.settle(ctx, group.leaders)
-		} else if err := g.solveGroup(ctx, p, group.leaders, float64(-bits-2)); err != nil {
+	for groups := g.groups; len(groups) > 0; {
+		together := groups[:groups[0].together]
+		if err := g.solveGroups(ctx, p, together, bits); err != nil {
 			return err
 		}
-		if err := ctx.Err(); err != nil {
-			return err
-		}
+		groups = groups[len(together):]
 	}
 	p.finish()
 	if g.merged {
 		v.follow(g.leader)
 	}
-	for s := range g.trapped {
-		g.trapped[s] = g.trapped[g.leader[s]]
-	}
 	return nil
 }
 
-// solveGroup lets both players move at once. That is Newton's method, which is fast but can
+// solveGroups solves some groups of which none depends on another. A failure does not stop the others, so that the values do not depend on the threads.
+func (g *game) solveGroups(ctx context.Context, p player, groups []group, bits int) error {
+	solve := func(p player, leaders []int32) error {
+		p.begin(leaders)
+		return (&iteration{game: g, player: p, leaders: leaders, aim: float64(-bits - 2), leap: g.leap}).run(ctx)
+	}
+	switch {
+	case !groups[0].cyclic:
+		p.settle(ctx, groups[0].leaders)
+		return ctx.Err()
+	case len(groups) == 1:
+		return solve(p, groups[0].leaders)
+	}
+	failures := make([]error, len(groups))
+	parallel.Each(len(groups), 1, func(i, _ int) { failures[i] = solve(p.fork(), groups[i].leaders) })
+	return cmp.Or(failures...)
+}
+
+// iteration is policy iteration in one group.
+type iteration struct {
+	*game
+	player
+	leaders []int32
+	aim     float64 // the residual at which it ends
+	leap    float64
+	tangled bool // see split
+}
+
+// careful is the number of rounds without progress after which the players take turns.
+const careful = 24
+
+// run lets both players move at once. That is Newton's method, which is fast but can
 // cycle. After a run of rounds without progress one waits until the other has settled, which cannot.
-func (g *game) solveGroup(ctx context.Context, p player, leaders []int32, goal float64) error {
+func (it *iteration) run(ctx context.Context) error {
 	const (
 		hopeless = 300 // rounds without progress
 		gain     = 5   // bits that an evaluation aims below the last change
-		noise    = 4   // bits above the goal within which rounding may stop the progress
+		noise    = 4   // bits above the aim within which rounding may stop the progress
 	)
 	var progress stall.Counter[stall.Float]
-	noisy, wait, tangled := 0, false, false
+	noisy, wait := 0, false
 	for round := 0; progress.Rounds < hopeless; round++ {
-		change := p.improve(ctx, leaders, round, false)
+		change := it.improve(ctx, round, false)
 		progress.Note(stall.Float(change))
-		if change > g.leap {
+		if change > it.leap {
 			return errLeap
 		}
 		noisy++
-		if change > goal+noise {
+		if change > it.aim+noise {
 			noisy = 0
 		}
-		if !(change > goal) || noisy > careful/4 || ctx.Err() != nil {
+		if !(change > it.aim) || noisy > careful/4 || ctx.Err() != nil {
 			return ctx.Err()
 		}
 		wait = wait || progress.Rounds > careful
-		aim := max(goal-1, change-gain)
+		aim := max(it.aim-1, change-gain)
 		if wait {
-			aim = goal - 1
+			aim = it.aim - 1
 		}
-		if trapped, err := g.evaluate(ctx, p, leaders, aim, wait, &tangled); trapped || err != nil {
+		if trapped, err := it.value(ctx, aim, wait); trapped || err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// careful is the number of rounds without progress after which the players take turns.
-const careful = 24
-
-// evaluate values the recorded moves and, if one player waits, lets the other improve until it has settled.
-func (g *game) evaluate(ctx context.Context, p player, leaders []int32, aim float64, wait bool, tangled *bool) (trapped bool, err error) {
+// value evaluates the recorded moves and, if one player waits, lets the other improve until it has settled.
+func (it *iteration) value(ctx context.Context, aim float64, wait bool) (trapped bool, err error) {
 	var progress stall.Counter[stall.Float]
 	for turn := 0; progress.Rounds < careful; turn++ {
-		parts := g.split(p, leaders, tangled)
-		if g.trap(p, parts.closed) {
+		parts := it.split()
+		if it.trap(parts.closed) {
 			return true, nil
 		}
 		if len(parts.closed) > 0 {
-			g.leap = math.Inf(1) // a prover who has come to wait sends the values to the ending, and then leaves
+			it.leap = math.Inf(1) // a prover who has come to wait sends the values to the ending, and then leaves
 		}
-		if err := p.evaluate(ctx, leaders, parts, aim); err != nil || !wait {
+		if err := it.evaluate(ctx, parts, aim); err != nil || !wait {
 			return false, err
 		}
-		change := p.improve(ctx, leaders, turn, true)
-		if !(change > aim+1) {
+		change := it.improve(ctx, turn, true)
+		if !(change > it.aim) {
 			break
 		}
 		progress.Note(stall.Float(change))

@@ -23,6 +23,7 @@ type precisePlayer struct {
 
 	values, endings []exact.Number // by state
 	moves           []move         // by leader
+	leaders         []int32        // of the group under way
 
 	oneBits int          // 1 is so many doublings of the unit
 	floor   exact.Number // 2^scale, in units
@@ -105,13 +106,25 @@ func (p *precisePlayer) set(s int32, value exact.Number) {
 }
 
 func (p *precisePlayer) settle(ctx context.Context, leaders []int32) {
-	p.improve(ctx, leaders, 0, false)
+	p.begin(leaders)
+	p.improve(ctx, 0, false)
 }
 
-func (p *precisePlayer) improve(ctx context.Context, leaders []int32, round int, frozen bool) float64 {
+func (p *precisePlayer) fork() player {
+	fork := *p
+	fork.step = nature.Problem{}
+	if p.shadow != nil {
+		fork.shadow = p.floatMover(p.bits)
+	}
+	return &fork
+}
+
+func (p *precisePlayer) begin(leaders []int32) { p.leaders = leaders }
+
+func (p *precisePlayer) improve(ctx context.Context, round int, frozen bool) float64 {
 	largest := float64(-p.bits - guardBits)
-	for i := 0; i < len(leaders) && ctx.Err() == nil; i++ {
-		c := inTurn(leaders, i, round)
+	for i := 0; i < len(p.leaders) && ctx.Err() == nil; i++ {
+		c := inTurn(p.leaders, i, round)
 		before := p.values[c]
 		p.set(c, p.decide(c, frozen))
 		size := exact.Max(before.Abs(), p.values[c].Abs()).Add(p.floor)
@@ -120,14 +133,22 @@ func (p *precisePlayer) improve(ctx context.Context, leaders []int32, round int,
 	return largest
 }
 
-func (p *precisePlayer) exits(c int32) []int32 {
-	if p.quit[c] {
-		return nil
+func (p *precisePlayer) recorded() recordedMoves { return p }
+
+func (p *precisePlayer) next(k int32) (places []int32) {
+	for _, t := range p.moves[p.leaders[k]].to {
+		if at, inside := p.placeIn(p.leaders, t); inside && !p.quit[p.leaders[k]] {
+			places = append(places, at)
+		}
 	}
-	return p.moves[c].to
+	return places
 }
 
-func (p *precisePlayer) pays(c int32) bool { return !p.moves[c].paid.IsZero() }
+func (p *precisePlayer) leaks(k int32) bool {
+	return len(p.next(k)) < max(1, len(p.moves[p.leaders[k]].to))
+}
+
+func (p *precisePlayer) pays(k int32) bool { return !p.moves[p.leaders[k]].paid.IsZero() }
 
 func (p *precisePlayer) decide(c int32, frozen bool) exact.Number {
 	held, way := p.choice[c], exact.Int(int(sign(p.maximises(c))))
@@ -276,16 +297,16 @@ func (p *precisePlayer) worth(c int32, m move) exact.Number {
 	return mean.Add(whole(p.endings[c].Sub(mean), -p.bits))
 }
 
-func (p *precisePlayer) evaluate(ctx context.Context, leaders []int32, _ parts, _ float64) error {
+func (p *precisePlayer) evaluate(ctx context.Context, _ parts, _ float64) error {
 	system, kept := linear.NewSystem(), exact.One.Sub(exact.One.Shift(-p.bits))
-	for _, c := range leaders {
+	for _, c := range p.leaders {
 		m := p.moves[c]
 		if p.quit[c] || m.left.IsZero() {
 			system.EndRow(exact.Number{})
 			continue
 		}
 		for i, t := range m.to {
-			if at, inside := p.placeIn(leaders, t); inside {
+			if at, inside := p.placeIn(p.leaders, t); inside {
 				system.Add(at, m.mass[i].Quo(m.left).Mul(kept))
 			}
 		}
@@ -293,7 +314,7 @@ func (p *precisePlayer) evaluate(ctx context.Context, leaders []int32, _ parts, 
 	}
 	change, err := system.Approximate(ctx, 2*p.bits+32)
 	for i := range change {
-		p.set(leaders[i], p.values[leaders[i]].Add(whole(change[i], 0)))
+		p.set(p.leaders[i], p.values[p.leaders[i]].Add(whole(change[i], 0)))
 	}
 	return err
 }

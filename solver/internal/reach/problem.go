@@ -22,6 +22,8 @@ type problem struct {
 	gains, losses bool      // whether some payoff is above 0; below it
 	payoffBits    int       // about the binary logarithm of the largest in size
 
+	stage []int32 // by component; see stages
+
 	infinite []int8 // by state: the sign of an infinite value; nil if none is known
 
 	chance     []exact.Number // by row: its probability under a given randomised policy; else nil
