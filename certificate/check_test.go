@@ -208,6 +208,12 @@ func TestANilCertificateIsRefused(t *testing.T) {
 	}
 }
 
+func TestANilWriterIsRefused(t *testing.T) {
+	if err := new(certificate.Certificate).Write(background, nil); !errors.Is(err, fault.ErrInput) {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestACancelledCheckHasNoVerdict(t *testing.T) {
 	ctx, cancel := context.WithCancel(background)
 	cancel()

@@ -12,14 +12,18 @@ import (
 	"github.com/go-json-experiment/json"
 	"github.com/go-json-experiment/json/jsontext"
 
+	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/parallel"
 )
 
 // Write writes the certificate as JSON, with a line for each witness and each bound by name.
 // It fails if [Read] would refuse the result for its size.
 func (c *Certificate) Write(ctx context.Context, w io.Writer) error {
-	if c == nil {
+	switch {
+	case c == nil:
 		return errNoCertificate
+	case w == nil:
+		return fault.New("there is no writer", "give one, such as os.Stdout")
 	}
 	head := Certificate{Format: c.Format, Model: c.Model, Flags: c.Flags, State: c.State, Relation: c.Relation, Threshold: c.Threshold, Answer: c.Answer}
 	start, err := json.Marshal(&head, json.Deterministic(true), jsontext.WithIndent(" "))

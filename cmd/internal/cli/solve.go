@@ -125,9 +125,12 @@ func (s *solving) run(cmd *cobra.Command, args []string) error {
 	if err == nil {
 		return s.print(cmd.Context())
 	}
-	warning := "the time ran out; these are the best bounds proved so far"
-	if !errors.Is(err, context.DeadlineExceeded) {
-		warning = strings.TrimSuffix(err.Error(), ".") + "; these are the best bounds that were proved"
+	warning := "these are the best bounds that were proved"
+	switch {
+	case errors.Is(err, context.DeadlineExceeded):
+		warning = "the time ran out; these are the best bounds proved so far"
+	case s.json || err.Error() != s.result.Why(): // or else the reason is printed with the result
+		warning = strings.TrimSuffix(err.Error(), ".") + "; " + warning
 	}
 	for _, file := range files {
 		if file.path != "" {
