@@ -83,10 +83,7 @@ func VerifyFile(ctx context.Context, path string, c *certificate.Certificate, gi
 	m, warnings, err := flat.FindRecorded(ctx, (*flat.Flags)(&c.Flags).Readings(), c.Model, func(recorded flat.Flags) (*flat.Model, []string, error) {
 		flags, _ := flat.Overlay(recorded, flat.Flags(given))
 		m, warnings, err := format.ReadFile(ctx, path, model.Flags(flags))
-		if err != nil {
-			return nil, warnings, err
-		}
-		return flat.Of(m), warnings, nil
+		return flat.Of(m), warnings, err
 	})
 	if err != nil {
 		return "", warnings, err

@@ -152,16 +152,9 @@ func Read(ctx context.Context, r io.Reader, name string, options Options) (*Resu
 	if err != nil {
 		return nil, err
 	}
+	e.source = name + ": "
 	result, err := e.read(ctx, r)
-	if err != nil {
-		return nil, fault.In(name, inGo.Apply(err))
-	}
-	for _, messages := range [][]string{result.Warnings, result.Notes} {
-		for i, message := range messages {
-			messages[i] = name + ": " + message
-		}
-	}
-	return result, nil
+	return result, fault.In(name, inGo.Apply(err))
 }
 
 // FromSteps is [Read] for steps that a program has at hand. An error counts them as lines, from 1.
@@ -208,10 +201,11 @@ type estimation struct {
 	alpha     exact.Number
 	structure *flat.Model // nil if the log alone gives it
 
-	paid  bool   // the log has payoffs
-	done  string // the heading of a file's column for that
-	cutAt int    // a line that seems to be done because of a time limit, or 0
-	gaps  bool   // steps were left out
+	source string // starts each warning and note
+	paid   bool   // the log has payoffs
+	done   string // the heading of a file's column for that
+	cutAt  int    // a line that seems to be done because of a time limit, or 0
+	gaps   bool   // steps were left out
 
 	result Result
 }
@@ -251,20 +245,20 @@ func (e *estimation) naming() tally.Options {
 var inGo = fault.NewGlossary(map[string]string{"--ignore": "Options.Ignore"})
 
 // reworded returns a message as its reader needs it: see fault.Reword.
-func reworded(message string) string {
+func (e *estimation) reworded(message string) string {
 	worded, _ := errors.AsType[*fault.Error](inGo.Apply(fault.New(message, "")))
-	return fault.Reword(worded.Cause)
+	return e.source + fault.Reword(worded.Cause)
 }
 
 func (e *estimation) warn(messages ...string) {
 	for _, message := range messages {
-		e.result.Warnings = append(e.result.Warnings, reworded(message))
+		e.result.Warnings = append(e.result.Warnings, e.reworded(message))
 	}
 }
 
 func (e *estimation) note(messages ...string) {
 	for _, message := range messages {
-		e.result.Notes = append(e.result.Notes, reworded(message))
+		e.result.Notes = append(e.result.Notes, e.reworded(message))
 	}
 }
 

@@ -81,8 +81,7 @@ func (c *checking) run(cmd *cobra.Command, args []string) error {
 	}
 	core := flat.Of(m)
 	c.result = checked{States: core.States(), Choices: core.Rows(), Transitions: len(core.To)}
-	ctx, cancel := c.limited(cmd)
-	defer cancel()
+	ctx := c.limited(cmd)
 	options.Each = func(v rmdp.Verdict) error { return c.take(cmd.Context(), v) }
 	verdicts, err := rmdp.Check(ctx, m, properties, options)
 	if errors.Is(err, context.DeadlineExceeded) && len(verdicts) > 0 {

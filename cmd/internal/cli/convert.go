@@ -20,7 +20,6 @@ func (a *app) convertCommand() *cobra.Command {
 		Long: "Print a model in another form, with the flags applied and no digit lost. " +
 			"The form canonical is the text whose SHA-256 is the model's digest in a certificate.",
 		Example: "  rmdp convert river.csv --discount 0.95 --to yaml\n  rmdp convert model.yaml --to dot | dot -Tsvg > model.svg",
-		Args:    operands,
 	}
 	forms := []string{"yaml", "json", "csv", "dot", "canonical"}
 	to := cmd.Flags().String("to", "", "the `FORM` to print: yaml, json, csv, dot or canonical")
@@ -35,9 +34,7 @@ func (a *app) convertCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		ctx, cancel := a.limited(cmd)
-		defer cancel()
-		return fault.In(args[0], a.convert(ctx, m, form))
+		return fault.In(args[0], a.convert(a.limited(cmd), m, form))
 	}
 	return cmd
 }
@@ -57,8 +54,6 @@ func (a *app) convert(ctx context.Context, m *model.Model, form string) error {
 	if err == nil {
 		err = a.out.Flush()
 	}
-	for _, note := range notes {
-		a.warn(note)
-	}
+	a.warn(notes...)
 	return err
 }

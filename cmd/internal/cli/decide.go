@@ -44,7 +44,6 @@ func (a *app) decideCommand() *cobra.Command {
 		Long: "Answer whether the initial state's value is at least the threshold, or meets the bound of --property: yes or no, however near the two are. " +
 			"A tie at irrational values goes to Z3, and is unknown if Z3 gives up.",
 		Example: "  rmdp decide model.yaml --threshold 7/2\n  rmdp decide model.yaml --threshold 7/2 --certificate proof.json --z3",
-		Args:    operands,
 		RunE:    d.run,
 	}
 	d.proof = certificateFlag(cmd)
@@ -63,8 +62,7 @@ func (d *deciding) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	ctx, cancel := d.limited(cmd)
-	defer cancel()
+	ctx := d.limited(cmd)
 	found, err := rmdp.Decide(ctx, m, rmdp.Options{MaxBits: d.maxBits, ForCertificate: *d.proof != "" || d.z3, Progress: d.progress})
 	if found == nil || err != nil && !unproved(err) {
 		return fault.In(args[0], err)

@@ -7,7 +7,6 @@ import (
 	"io"
 	"math"
 	"math/big"
-	"os"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -45,7 +44,6 @@ func (a *app) estimateCommand() *cobra.Command {
 			"  rmdp estimate visits.csv --layout states --column episode=patient --column time=year --terminal dead\n" +
 			"  rmdp estimate paths.csv --layout sequences --never-left end | rmdp solve - --target bought\n" +
 			"  rmdp estimate counts.csv --layout matrix --structure model.yaml --confidence 0.99",
-		Args: operands,
 		RunE: e.run,
 	}
 	set := cmd.Flags()
@@ -166,9 +164,7 @@ func (e *estimating) readStructure(ctx context.Context) error {
 	if err != nil {
 		m, warnings, err = readUnasked(ctx, e.structure, flags)
 	}
-	for _, warning := range warnings {
-		e.warn(warning)
-	}
+	e.warn(warnings...)
 	e.options.Structure = m
 	return err
 }
@@ -196,8 +192,7 @@ func readUnasked(ctx context.Context, path string, flags model.Flags) (*model.Mo
 }
 
 func (e *estimating) run(cmd *cobra.Command, args []string) error {
-	ctx, cancel := e.limited(cmd)
-	defer cancel()
+	ctx := e.limited(cmd)
 	if err := e.readOptions(ctx, cmd); err != nil {
 		return err
 	}
@@ -213,9 +208,7 @@ func (e *estimating) run(cmd *cobra.Command, args []string) error {
 	for _, note := range result.Notes {
 		e.remark(note)
 	}
-	for _, warning := range result.Warnings {
-		e.warn(warning)
-	}
+	e.warn(result.Warnings...)
 	e.adviseOn(result.LeastTried)
 	e.showValues(result)
 	return format.WriteYAML(ctx, e.stdout(), result.Model)
@@ -258,10 +251,4 @@ func (e *estimating) showValues(result *estimate.Result) {
 		report += "\n  " + values.Costliest
 	}
 	e.remark(report)
-}
-
-// remark says on standard error what is neither a warning nor part of the output.
-func (a *app) remark(message string) {
-	a.spinner.stop()
-	fmt.Fprintf(os.Stderr, "%s: %s\n", a.name, message)
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"example.org/rmdp/certificate"
 	"example.org/rmdp/etr"
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/text"
@@ -50,13 +51,7 @@ func (a *app) etrCheckCommand() *cobra.Command {
 	}
 	literal := literalFlag(cmd)
 	a.jsonFlag(cmd)
-	return a.modelCommand(cmd, func(ctx context.Context, m *model.Model) error {
-		formula, err := a.encode(ctx, m, *literal, etr.NeedsNegation(m))
-		if err != nil {
-			return err
-		}
-		return a.checkFormula(ctx, m, formula)
-	})
+	return a.modelCommand(cmd, func(ctx context.Context, m *model.Model) error { return a.checkFormula(ctx, m, *literal) })
 }
 
 func literalFlag(cmd *cobra.Command) *bool {
@@ -95,7 +90,11 @@ type smtValue struct {
 	Decimal   string `json:"decimal,omitempty"`
 }
 
-func (a *app) checkFormula(ctx context.Context, m *model.Model, formula *etr.Formula) error {
+func (a *app) checkFormula(ctx context.Context, m *model.Model, literal bool) error {
+	formula, err := a.encode(ctx, m, literal, etr.NeedsNegation(m))
+	if err != nil {
+		return err
+	}
 	core := flat.Of(m)
 	a.progress("asking Z3")
 	outcome, err := formula.Solve(ctx)
@@ -142,16 +141,18 @@ func (a *app) etrCertificateCommand() *cobra.Command {
 		Use:     "certificate MODEL CERTIFICATE",
 		Short:   "Print a script that is unsat exactly if a certificate is valid",
 		Example: "  etr certificate model.yaml proof.json | z3 -in",
-		Args:    operands,
 	}
 	in := a.modelFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		m, c, err := in.certified(cmd.Context(), args[0], args[1])
+		c, err := readFrom(cmd.Context(), args[1], certificate.Read)
 		if err != nil {
 			return err
 		}
-		ctx, cancel := a.limited(cmd)
-		defer cancel()
+		m, _, err := in.modelOf(cmd.Context(), args[0], c)
+		if err != nil {
+			return err
+		}
+		ctx := a.limited(cmd)
 		formula, err := etr.EncodeCertificate(ctx, m, c)
 		if err != nil {
 			return err

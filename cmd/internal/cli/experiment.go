@@ -23,7 +23,6 @@ func (a *app) experimentCommand() *cobra.Command {
 		Long: "Count the iterations of the paper's algorithms, in exact arithmetic, on its five families under L1 and " +
 			"L-infinity balls. Write them to iterations.csv, with one SVG figure for each discount and radius.",
 		Example: "  rmdp experiment --out results\n  rmdp experiment --out results --discount 0.5,0.99 --radius 0.1 --sizes 16,64",
-		Args:    operands,
 	}
 	var plan experiment.Plan
 	folder := cmd.Flags().String("out", "", "write into the folder `DIR`")
@@ -36,8 +35,7 @@ func (a *app) experimentCommand() *cobra.Command {
 		if err := required(cmd, "out", *folder); err != nil {
 			return err
 		}
-		ctx, cancel := a.limited(cmd)
-		defer cancel()
+		ctx := a.limited(cmd)
 		bar := progressbar.NewOptions(plan.Len(), progressbar.OptionSetWriter(progressWriter()), progressbar.OptionShowCount(), progressbar.OptionClearOnFinish())
 		runs, files, err := plan.Perform(ctx, *folder, func() { _ = bar.Add(1) }) // progress is not worth an error
 		_ = bar.Clear()

@@ -21,7 +21,6 @@ func (a *app) generateCommand() *cobra.Command {
 			"A gridworld takes the nearest square number of states, and a longchain the odd number at or below. " +
 			"CSV is streamed and has no size limit of its own, but holds no discount, norm or radius.",
 		Example:   "  rmdp generate garnet --states 256 --seed 7 > model.yaml\n  rmdp generate gridworld --states 1000000 --format csv > grid.csv",
-		Args:      operands,
 		ValidArgs: family.Names(),
 	}
 	var spec family.Spec
@@ -38,8 +37,7 @@ func (a *app) generateCommand() *cobra.Command {
 		if !cmd.Flags().Changed("states") {
 			return required(cmd, "states", "")
 		}
-		ctx, cancel := a.limited(cmd)
-		defer cancel()
+		ctx := a.limited(cmd)
 		switch {
 		case *form == "csv":
 			if cmd.Flags().Changed("discount") || cmd.Flags().Changed("norm") || cmd.Flags().Changed("radius") {

@@ -46,15 +46,12 @@ type modelInput struct {
 // modelCommand completes a command that reads a model, and then works on it within the time limit.
 func (a *app) modelCommand(cmd *cobra.Command, work func(context.Context, *model.Model) error) *cobra.Command {
 	in := a.modelFlags(cmd)
-	cmd.Args = operands
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		m, err := in.model(cmd.Context(), args[0])
 		if err != nil {
 			return err
 		}
-		ctx, cancel := a.limited(cmd)
-		defer cancel()
-		return work(ctx, m)
+		return work(a.limited(cmd), m)
 	}
 	return cmd
 }
@@ -69,10 +66,7 @@ func (in *modelInput) read(ctx context.Context, path string, readings []flat.Fla
 	m, warnings, err := flat.FindRecorded(ctx, readings, digest, func(recorded flat.Flags) (*flat.Model, []string, error) {
 		flags, _ := flat.Overlay(recorded, flat.Flags(in.flags)) // a conflict is for the checker to report
 		m, warnings, err := in.readWith(ctx, path, model.Flags(flags))
-		if err != nil {
-			return nil, warnings, err
-		}
-		return flat.Of(m), warnings, nil
+		return flat.Of(m), warnings, err
 	})
 	in.streams = streams{}
 	for _, warning := range warnings {

@@ -14,16 +14,6 @@ import (
 	"example.org/rmdp/model/format"
 )
 
-// certified reads a certificate, and the model as the certificate's flags shape it.
-func (in *modelInput) certified(ctx context.Context, modelPath, certificatePath string) (*model.Model, *certificate.Certificate, error) {
-	c, err := readFrom(ctx, certificatePath, certificate.Read)
-	if err != nil {
-		return nil, nil, err
-	}
-	m, _, err := in.modelOf(ctx, modelPath, c)
-	return m, c, err
-}
-
 // modelOf reads the model that a certificate is about. The columns are those of onceIgnored.
 func (in *modelInput) modelOf(ctx context.Context, path string, c *certificate.Certificate) (m *model.Model, columns string, err error) {
 	m, err = in.read(ctx, path, (*flat.Flags)(&c.Flags).Readings(), c.Model)

@@ -9,31 +9,24 @@ import (
 	"example.org/rmdp/internal/fault"
 )
 
-// stateList is a flag that names states. As with any flag the last value counts, but one might expect them to add up.
-type stateList struct {
+// listFlag holds a comma list. Unless its values add up the last counts, as with any flag, though one might expect them to.
+type listFlag struct {
 	value *string
+	adds  bool
 	lost  []string
 }
 
-func (l *stateList) String() string { return *l.value }
-func (l *stateList) Type() string   { return "string" }
+func (l *listFlag) String() string { return *l.value }
+func (l *listFlag) Type() string   { return "string" }
 
-func (l *stateList) Set(value string) error {
-	if *l.value != "" && *l.value != value {
+func (l *listFlag) Set(value string) error {
+	switch {
+	case l.adds:
+		value = strings.Trim(*l.value+","+value, ",")
+	case *l.value != "" && *l.value != value:
 		l.lost = append(l.lost, *l.value)
 	}
 	*l.value = value
-	return nil
-}
-
-// constants is --const, whose values add up.
-type constants struct{ value *string }
-
-func (c *constants) String() string { return *c.value }
-func (c *constants) Type() string   { return "string" }
-
-func (c *constants) Set(value string) error {
-	*c.value = strings.Trim(*c.value+","+value, ",")
 	return nil
 }
 
@@ -41,15 +34,15 @@ func (a *app) modelFlags(cmd *cobra.Command) *modelInput {
 	in, set := &modelInput{app: a, set: cmd.Flags()}, cmd.Flags()
 	set.SortFlags = false
 	set.StringVar(&in.flags.Discount, "discount", "", "the discount `G`, from 0 to 1; with --target, --until or --horizon, 1 if the file has none")
-	set.Var(&stateList{value: &in.flags.Target}, "target", "ask for the probability of reaching `STATES`: a label, a name, a comma list of them, or an expression of the variables")
-	set.Var(&stateList{value: &in.flags.Avoid}, "avoid", "count only the runs that reach the target before any of `STATES`")
-	set.Var(&stateList{value: &in.flags.Until}, "until", "ask for the expected total payoff until the run reaches `STATES`")
+	set.Var(&listFlag{value: &in.flags.Target}, "target", "ask for the probability of reaching `STATES`: a label, a name, a comma list of them, or an expression of the variables")
+	set.Var(&listFlag{value: &in.flags.Avoid}, "avoid", "count only the runs that reach the target before any of `STATES`")
+	set.Var(&listFlag{value: &in.flags.Until}, "until", "ask for the expected total payoff until the run reaches `STATES`")
 	set.StringVar(&in.flags.Horizon, "horizon", "", "stop after `N` steps: a finite horizon")
 	set.StringVar(&in.final, "final", "", "pay the values in `FILE` after the horizon's last step: a CSV with idstate, value")
 	if set.Lookup("property") == nil {
 		set.StringVar(&in.flags.Property, "property", "", "ask the property `TEXT`, in PRISM's syntax, as in 'Pmax=? [ F \"goal\" ]'")
 	}
-	set.Var(&constants{&in.flags.Const}, "const", "set the open `CONSTANTS` of a model in the PRISM language, as in N=5,p=0.3; may be repeated")
+	set.Var(&listFlag{value: &in.flags.Const, adds: true}, "const", "set the open `CONSTANTS` of a model in the PRISM language, as in N=5,p=0.3; may be repeated")
 	set.StringVar(&in.flags.Norm, "norm", "", "the norm `P` of every ball: 1 to 64, or inf")
 	set.StringVar(&in.flags.Radius, "radius", "", "the radius `R` of every ball")
 	set.StringVar(&in.flags.Rectangular, "rectangular", "", "give one ball to each `UNIT`: action, or state for all its actions together")
@@ -73,7 +66,7 @@ func (a *app) modelFlags(cmd *cobra.Command) *modelInput {
 // warnOfLostFlags tells of values that were typed and do not count, as from a shell variable that is not set.
 func (in *modelInput) warnOfLostFlags() {
 	in.set.Visit(func(f *pflag.Flag) {
-		if list, ok := f.Value.(*stateList); ok && len(list.lost) > 0 {
+		if list, ok := f.Value.(*listFlag); ok && len(list.lost) > 0 {
 			in.warn("only the last --" + f.Name + " counts, and not " + fault.List(list.lost) + "; give several states as one comma list")
 		} else if f.Value.String() == "" {
 			in.warn("--" + f.Name + " is empty, and changes nothing")

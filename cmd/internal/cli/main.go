@@ -103,15 +103,7 @@ func (a *app) conclude(err error) status {
 }
 
 func (a *app) root() *cobra.Command {
-	var root *cobra.Command
-	switch a.name {
-	case "reduce":
-		root = a.reduceCommand()
-	case "etr":
-		root = a.etrCommand()
-	default:
-		root = a.rmdpCommand()
-	}
+	root := map[string]func() *cobra.Command{"rmdp": a.rmdpCommand, "reduce": a.reduceCommand, "etr": a.etrCommand}[a.name]()
 	root.Version, root.SilenceErrors, root.SilenceUsage = version, true, true
 	root.SetFlagErrorFunc(flagFault)
 	wrapHelp(root)
@@ -135,9 +127,11 @@ func (a *app) root() *cobra.Command {
 // limited returns the context for a command's work, which ends at --timeout from
 // the program's start. The command's own context lasts a moment longer, so that
 // a small model is read and the best bounds are printed; then the watchdog ends it.
-func (a *app) limited(cmd *cobra.Command) (context.Context, context.CancelFunc) {
+func (a *app) limited(cmd *cobra.Command) context.Context {
 	if a.timeout == 0 {
-		return context.WithCancel(cmd.Context())
+		return cmd.Context()
 	}
-	return context.WithDeadline(cmd.Context(), a.started.Add(a.timeout))
+	ctx, cancel := context.WithDeadline(cmd.Context(), a.started.Add(a.timeout))
+	context.AfterFunc(cmd.Context(), cancel)
+	return ctx
 }

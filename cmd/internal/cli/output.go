@@ -33,9 +33,16 @@ func (a *app) stdout() io.Writer {
 
 func (a *app) printf(format string, args ...any) { fmt.Fprintf(a.stdout(), format, args...) }
 
-func (a *app) warn(message string) {
+// remark says on standard error what is not part of the output.
+func (a *app) remark(message string) {
 	a.spinner.stop()
-	fmt.Fprintf(os.Stderr, "%s: warning: %s\n", a.name, message)
+	fmt.Fprintf(os.Stderr, "%s: %s\n", a.name, message)
+}
+
+func (a *app) warn(messages ...string) {
+	for _, message := range messages {
+		a.remark("warning: " + message)
+	}
 }
 
 func (a *app) jsonFlag(cmd *cobra.Command) {

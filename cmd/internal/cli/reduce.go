@@ -28,7 +28,6 @@ func (a *app) reduceRootsumCommand() *cobra.Command {
 		Short:   "Print the robust Markov chain whose threshold asks a ROOT-SUM question",
 		Long:    "Print a robust Markov chain whose value reaches its threshold exactly if the instance's sum reaches its own.\n" + instanceHelp,
 		Example: "  reduce rootsum in.txt > model.yaml\n  reduce rootsum in.txt --compact --discount 0.9 --norm 4",
-		Args:    operands,
 	}
 	var options reductions.GadgetOptions
 	cmd.Flags().BoolVar(&options.Compact, "compact", false, "use the compact gadget, without padding or a change of root")
@@ -46,8 +45,7 @@ func (a *app) reduceRootsumCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		ctx, cancel := a.limited(cmd)
-		defer cancel()
+		ctx := a.limited(cmd)
 		a.progress("building the gadget")
 		options.Discount = g.Rat()
 		m, err := reductions.Gadget(ctx, x, options)
@@ -65,7 +63,6 @@ func (a *app) reduceRootCommand() *cobra.Command {
 		Short:   "Print the equivalent ROOT-SUM instance for another root",
 		Long:    "Print an instance with the same answer for another root, whose numerator is a multiple of the old one's.\n" + instanceHelp,
 		Example: "  reduce root in.txt --to 4/3",
-		Args:    operands,
 	}
 	to := cmd.Flags().String("to", "", "the new root `ALPHA`, such as 4 or 4/3")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
@@ -77,10 +74,8 @@ func (a *app) reduceRootCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		ctx, cancel := a.limited(cmd)
-		defer cancel()
 		a.progress("changing the root")
-		y, err := reductions.ChangeRoot(ctx, x, root)
+		y, err := reductions.ChangeRoot(a.limited(cmd), x, root)
 		if err == nil {
 			a.printf("%v", y)
 		}
@@ -96,7 +91,6 @@ func (a *app) reduceBatchCommand() *cobra.Command {
 		Long: "Print the chain of Lemma 8 for a value of each state: it has a state for each action, which is worth that action's Q-value. " +
 			"The values may be any numbers. Of a result with bounds, their middle is taken.",
 		Example: "  reduce batch model.yaml --values result.json\n  rmdp solve model.yaml --exact --json | reduce batch model.yaml --values -",
-		Args:    operands,
 	}
 	path := cmd.Flags().String("values", "", "the `FILE` with the values: what rmdp solve --json or --csv printed, or a CSV with idstate, value")
 	in := a.modelFlags(cmd)

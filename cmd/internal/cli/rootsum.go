@@ -38,7 +38,6 @@ func (a *app) rootsumDecideCommand() *cobra.Command {
 		Short:   "Answer whether a sum of roots reaches its threshold",
 		Long:    "Answer whether a sum of roots is at least its threshold, by integer arithmetic alone.\n" + instanceHelp,
 		Example: "  rmdp rootsum decide in.txt",
-		Args:    operands,
 	}
 	a.jsonFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
@@ -46,10 +45,8 @@ func (a *app) rootsumDecideCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		ctx, cancel := a.limited(cmd)
-		defer cancel()
 		a.progress("taking roots")
-		found, err := x.Decide(ctx)
+		found, err := x.Decide(a.limited(cmd))
 		result, relation := sumDecision{Answer: solver.Unknown, Threshold: x.Threshold.String()}, "below"
 		if errors.Is(err, context.DeadlineExceeded) {
 			return report(a, result, unknown, string(result.Answer), "The time ran out.")
@@ -81,7 +78,6 @@ func (a *app) decomposeCommand() *cobra.Command {
 		Short:   "Write a number as a sum of powers, greedily",
 		Long:    "Print the bases of the greedy decomposition of N into P-th powers, largest first.",
 		Example: "  rmdp rootsum decompose 2000006 --power 2",
-		Args:    operands,
 	}
 	power := cmd.Flags().Int("power", 2, "the exponent `P`, from 1 to 64")
 	a.jsonFlag(cmd)
@@ -91,9 +87,7 @@ func (a *app) decomposeCommand() *cobra.Command {
 		if err != nil || !whole {
 			return cmp.Or(err, fault.New("N is not a whole number", "give one, as in rmdp rootsum decompose 2000006"))
 		}
-		ctx, cancel := a.limited(cmd)
-		defer cancel()
-		powers, err := rootsum.Decompose(ctx, n, *power)
+		powers, err := rootsum.Decompose(a.limited(cmd), n, *power)
 		if err != nil {
 			return err
 		}

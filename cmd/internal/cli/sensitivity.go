@@ -41,7 +41,6 @@ func (a *app) sensitivityCommand() *cobra.Command {
 			"With a threshold, also find the critical radius, at which the answer changes, to within 1e-6.",
 		Example: "  rmdp sensitivity model.yaml\n  rmdp sensitivity model.yaml --threshold 70 --plot curve.svg\n" +
 			"  rmdp sensitivity river.csv --discount 0.95 --norm 2 --radii 0,0.05,0.1 --csv",
-		Args: operands,
 		RunE: s.run,
 	}
 	cmd.Flags().StringArrayVar(&s.radii, "radii", nil, "the `RADII`, as in 0,0.05,0.1 (default eleven that show the change)")
@@ -94,17 +93,13 @@ func (s *sweeping) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	ctx, cancel := s.limited(cmd)
-	defer cancel()
 	s.m = flat.Of(m)
-	s.curve, err = sensitivity.Sweep(ctx, m, options)
+	s.curve, err = sensitivity.Sweep(s.limited(cmd), m, options)
 	partial := s.curve != nil && (len(s.curve.Points) > 0 || s.curve.Critical != nil) && errors.Is(err, context.DeadlineExceeded)
 	if err != nil && !partial {
 		return fault.In(args[0], err)
 	}
-	for _, warning := range s.curve.Warnings {
-		s.warn(warning)
-	}
+	s.warn(s.curve.Warnings...)
 	code := unknown
 	switch {
 	case err != nil:

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"example.org/rmdp"
+	"example.org/rmdp/cmd/internal/statemap"
 	"example.org/rmdp/internal/atomicfile"
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
@@ -23,7 +24,7 @@ type solving struct {
 	exact, worstCase, qValues, csv bool
 	epsilon, method                string
 	schedule, trace                string
-	plot                           plotting
+	plot, axes, where              string
 	maxMemory                      float64
 
 	m      *flat.Model
@@ -42,7 +43,6 @@ func (a *app) solveCommand() *cobra.Command {
 			"  rmdp solve model.yaml --norm 2 --epsilon 1e-30 --certificate proof.json\n" +
 			"  rmdp solve model.yaml --target goal --horizon 50 --schedule plan.csv\n" +
 			"  rmdp solve model.prism --const N=20 --until home --minimize --plot map.svg --axes x,y",
-		Args: operands,
 		RunE: s.run,
 	}
 	cmd.Flags().StringVar(&s.epsilon, "epsilon", "1e-9", "prove upper - lower <= `E` * max(1, |value|)")
@@ -53,7 +53,9 @@ func (a *app) solveCommand() *cobra.Command {
 	cmd.Flags().BoolVar(&s.qValues, "q-values", false, "also print what each action is worth")
 	cmd.Flags().BoolVar(&s.worstCase, "worst-case", false, "also print nature's distributions")
 	cmd.Flags().StringVar(&s.schedule, "schedule", "", "write the policy for each step of the horizon to `FILE`, which --policy can read")
-	s.plot.addFlags(cmd)
+	cmd.Flags().StringVar(&s.plot, "plot", "", "draw the value and the policy over the states' variables in the SVG `FILE`")
+	cmd.Flags().StringVar(&s.axes, "axes", "", "the one or two variables `X,Y` of --plot (default all, if there are no more)")
+	cmd.Flags().StringVar(&s.where, "where", "", "plot only `STATES`, as in 'phase=0 & !done'")
 	s.proof = certificateFlag(cmd)
 	a.jsonFlag(cmd)
 	cmd.Flags().BoolVar(&s.csv, "csv", false, "print all values and the policy as CSV, which --policy can read; with --worst-case, the distributions")
@@ -77,6 +79,8 @@ func (s *solving) options(cmd *cobra.Command) (options rmdp.Options, err error) 
 		return options, fault.New("--csv holds one table, so it cannot go with both --worst-case and --q-values", "use --json, or one of them at a time")
 	case !(s.maxMemory > 0 && s.maxMemory < 1<<30):
 		return options, fault.New("--max-memory is out of range", "give a positive number of GiB")
+	case s.plot == "" && s.axes+s.where != "":
+		return options, fault.New("--axes and --where shape a plot", "add --plot FILE.svg")
 	}
 	s.digits = max(12, digits)
 	return rmdp.Options{
@@ -87,12 +91,13 @@ func (s *solving) options(cmd *cobra.Command) (options rmdp.Options, err error) 
 
 func (s *solving) run(cmd *cobra.Command, args []string) error {
 	options, err := s.options(cmd)
-	if err := cmp.Or(err, s.plot.check()); err != nil {
+	if err := cmp.Or(err, checkPlot(s.plot)); err != nil {
 		return err
 	}
+	var layout *statemap.Layout
 	files := []outputFile{ // in the order of their writing
 		{"trace", s.trace, nil},
-		{"plot", s.plot.path, func(_ context.Context, w io.Writer) error { return s.plot.layout.WriteSVG(w, s.result) }},
+		{"plot", s.plot, func(_ context.Context, w io.Writer) error { return layout.WriteSVG(w, s.result) }},
 		{"schedule", s.schedule, func(ctx context.Context, w io.Writer) error { return s.result.WriteSchedule(ctx, w) }},
 		{"certificate", *s.proof, s.writeCertificate},
 	}
@@ -107,10 +112,13 @@ func (s *solving) run(cmd *cobra.Command, args []string) error {
 	if s.m.Horizon != nil && s.trace == "" && (options.Method == solver.Paper || options.Method == solver.Batch) {
 		s.warn("--method has no effect with a horizon: exact values come from backward induction")
 	}
-	ctx, cancel := s.limited(cmd)
-	defer cancel()
-	if err := s.plot.lay(ctx, s.app, s.m); err != nil {
-		return fault.In(args[0], err)
+	ctx := s.limited(cmd)
+	if s.plot != "" {
+		layout, err = statemap.NewLayout(ctx, s.m, s.axes, s.where)
+		if err != nil {
+			return fault.In(args[0], err)
+		}
+		s.warn(layout.Warnings...)
 	}
 	err = s.solve(ctx, m, options)
 	for err == nil && len(files) > 0 {

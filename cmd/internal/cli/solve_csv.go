@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"example.org/rmdp/internal/exact"
-	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/parallel"
 	"example.org/rmdp/internal/text"
 	"example.org/rmdp/solver"
@@ -17,8 +16,17 @@ import (
 // csvLines adds a line for a state: its name, some cells, and its variables.
 type csvLines func(cells ...string)
 
-// printLines prints the lines that a function adds for each state.
-func (s *solving) printLines(ctx context.Context, vars *flat.Variables, lines func(state int, add csvLines)) error {
+// printTable prints a header and the lines that a function adds for each state, with a last column for each of its variables.
+func (s *solving) printTable(ctx context.Context, header []string, lines func(state int, add csvLines)) error {
+	vars := s.m.Names.Variables()
+	for i := 0; vars != nil && i < len(vars.Names); i++ {
+		name := text.Cell(vars.Names[i])
+		for slices.Contains(header, name) {
+			name += "_"
+		}
+		header = append(header, name)
+	}
+	s.printf("%s\n", strings.Join(header, ","))
 	return parallel.Write(ctx, s.stdout(), s.m.States(), 64, func(out []byte, from, to int) []byte {
 		state := from
 		add := func(cells ...string) {
@@ -44,20 +52,6 @@ func variableCell(value string) string {
 		return value
 	}
 	return text.Cell(value)
-}
-
-// printTable prints a header and the lines of each state, with a last column for each of its variables.
-func (s *solving) printTable(ctx context.Context, header []string, lines func(state int, add csvLines)) error {
-	vars := s.m.Names.Variables()
-	for i := 0; vars != nil && i < len(vars.Names); i++ {
-		name := text.Cell(vars.Names[i])
-		for slices.Contains(header, name) {
-			name += "_"
-		}
-		header = append(header, name)
-	}
-	s.printf("%s\n", strings.Join(header, ","))
-	return s.printLines(ctx, vars, lines)
 }
 
 // printCSV prints a line for each action that the policy may take, or with Q-values for every action.

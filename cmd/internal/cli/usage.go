@@ -12,15 +12,19 @@ import (
 )
 
 // group makes a command that only holds others. Alone it shows its help; with a word that is no command it fails.
+// A member takes the operands of its Use line, unless it says otherwise.
 func group(cmd *cobra.Command, members ...*cobra.Command) *cobra.Command {
+	var names []string
+	for _, member := range members {
+		names = append(names, member.Name())
+		if member.Args == nil {
+			member.Args = operands
+		}
+	}
 	cmd.AddCommand(members...)
 	cmd.Args = cobra.ArbitraryArgs
 	cmd.FParseErrWhitelist.UnknownFlags = true // a misspelt command matters more than its flags
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		var names []string
-		for _, member := range members {
-			names = append(names, member.Name())
-		}
 		if len(args) == 0 {
 			cmd.SetOut(cmd.ErrOrStderr())
 			return orStatus(cmd.Help(), cannotRun)

@@ -50,7 +50,6 @@ func (a *app) verifyCommand() *cobra.Command {
 		Long: "Check a certificate in exact arithmetic, and say what it proves or which condition fails where. " +
 			"The flags that shaped the model are in the certificate, and need not be given again.",
 		Example: "  rmdp verify model.yaml proof.json\n  rmdp verify model.yaml proof.json --z3 --verified",
-		Args:    operands,
 	}
 	v := &verification{}
 	cmd.Flags().BoolVar(&v.withZ3, "z3", false, "have Z3 check the same conditions too")
@@ -74,9 +73,7 @@ func (a *app) verifyCommand() *cobra.Command {
 			return err
 		}
 		v.path, v.surplus = args[0], surplus
-		ctx, cancel := a.limited(cmd)
-		defer cancel()
-		return v.run(ctx, m, c)
+		return v.run(a.limited(cmd), m, c)
 	}
 	return cmd
 }
