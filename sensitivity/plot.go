@@ -129,15 +129,13 @@ func (f *figure) addCurves() {
 			changed = append(changed, best[len(best)-1])
 		}
 	}
-	line := &plotter.Line{XYs: best, LineStyle: draw.LineStyle{Color: chart.Blue, Width: 2}}
-	dots := &plotter.Scatter{XYs: best, GlyphStyle: draw.GlyphStyle{Color: chart.Blue, Radius: 3, Shape: draw.CircleGlyph{}}}
+	line, dots := chart.NewCurve(best, draw.GlyphStyle{Color: chart.Blue, Radius: 3, Shape: draw.CircleGlyph{}}, 2)
 	if f.header.Flags.HasPolicy() {
 		f.plot.Add(line, dots)
 		f.legends[0].Add("the given policy", line, dots)
 		return
 	}
-	dashed := &plotter.Line{XYs: nominal, LineStyle: draw.LineStyle{Color: chart.Orange, Width: 2, Dashes: []vg.Length{6, 5}}}
-	boxes := &plotter.Scatter{XYs: nominal, GlyphStyle: draw.GlyphStyle{Color: chart.Orange, Radius: 2, Shape: draw.BoxGlyph{}}}
+	dashed, boxes := chart.NewCurve(nominal, draw.GlyphStyle{Color: chart.Orange, Radius: 2, Shape: draw.BoxGlyph{}}, 2, 6, 5)
 	f.plot.Add(line, dots, dashed, boxes)
 	f.legends[0].Add("best policy for each radius", line, dots)
 	f.legends[0].Add("nominal policy, best at radius 0", dashed, boxes)

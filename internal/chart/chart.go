@@ -63,6 +63,11 @@ func NewGrid() *plotter.Grid {
 	return grid
 }
 
+// NewCurve returns a line through some points, and their marks, in one colour.
+func NewCurve(points plotter.XYs, mark draw.GlyphStyle, width vg.Length, dashes ...vg.Length) (*plotter.Line, *plotter.Scatter) {
+	return &plotter.Line{XYs: points, LineStyle: draw.LineStyle{Color: mark.Color, Width: width, Dashes: dashes}}, &plotter.Scatter{XYs: points, GlyphStyle: mark}
+}
+
 // NewLegend returns an empty legend that starts at the top left.
 func NewLegend() *plot.Legend {
 	l := plot.NewLegend()

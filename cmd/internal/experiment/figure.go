@@ -16,16 +16,12 @@ import (
 )
 
 // styles tell the families apart by shape as well as by colour.
-var styles = []struct {
-	colour color.RGBA
-	shape  draw.GlyphDrawer
-	radius vg.Length
-}{
-	{chart.Blue, draw.CircleGlyph{}, 2.5},
-	{chart.Orange, draw.BoxGlyph{}, 3.6},
-	{chart.Green, draw.PyramidGlyph{}, 2.8},
-	{chart.Pink, draw.CrossGlyph{}, 3.6},
-	{chart.Red, draw.RingGlyph{}, 3},
+var styles = []draw.GlyphStyle{
+	{Color: chart.Blue, Shape: draw.CircleGlyph{}, Radius: 2.5},
+	{Color: chart.Orange, Shape: draw.BoxGlyph{}, Radius: 3.6},
+	{Color: chart.Green, Shape: draw.PyramidGlyph{}, Radius: 2.8},
+	{Color: chart.Pink, Shape: draw.CrossGlyph{}, Radius: 3.6},
+	{Color: chart.Red, Shape: draw.RingGlyph{}, Radius: 3},
 }
 
 // writeFigure draws the runs of one discount and radius: a row of panels for each norm, with the legend beside them.
@@ -43,10 +39,7 @@ func writeFigure(w io.Writer, runs []Run) error {
 	for row, norm := range norms {
 		for column, loop := range []string{"Outer", "Inner"} {
 			legend = plot.NewLegend()
-			counts, bound, err := newPanel(runs, norm, loop == "Inner", &legend)
-			if err != nil {
-				return err
-			}
+			counts, bound := newPanel(runs, norm, loop == "Inner", &legend)
 			tile := tiles.At(canvas, column, row)
 			title := fmt.Sprintf("%s iterations: L%s, discount %s, radius %s", loop, strings.Replace(norm, "inf", "∞", 1), runs[0].Discount, runs[0].Radius)
 			tile.FillText(counts.Title.TextStyle, vg.Point{X: tile.Center().X + gap, Y: tile.Max.Y}, title)
@@ -64,7 +57,7 @@ func writeFigure(w io.Writer, runs []Run) error {
 }
 
 // newPanel returns the plot of the counts, and that of their bound.
-func newPanel(runs []Run, norm string, inner bool, legend *plot.Legend) (counts, bound *plot.Plot, err error) {
+func newPanel(runs []Run, norm string, inner bool, legend *plot.Legend) (counts, bound *plot.Plot) {
 	counts, bound = newPlot(runs, "iterations"), newPlot(runs, "bound")
 	var highest plotter.XYs
 	for i, name := range family.Names() {
@@ -72,20 +65,11 @@ func newPanel(runs []Run, norm string, inner bool, legend *plot.Legend) (counts,
 		if name == "garnet" { // it has the most actions, so its bound holds for all
 			highest = bounds
 		}
-		line, points, err := plotter.NewLinePoints(curve)
-		if err != nil {
-			return nil, nil, err
-		}
-		line.Color, line.Width, points.Color, points.Shape, points.Radius = styles[i].colour, 1.2, styles[i].colour, styles[i].shape, styles[i].radius
+		line, points := chart.NewCurve(curve, styles[i], 1.2)
 		counts.Add(line, points)
 		legend.Add(name, line, points)
 	}
-	dashed, dots, err := plotter.NewLinePoints(highest)
-	if err != nil {
-		return nil, nil, err
-	}
-	dashed.Color, dashed.Width, dashed.Dashes = color.Gray{Y: 110}, 1.2, []vg.Length{5, 3}
-	dots.Color, dots.Shape, dots.Radius = dashed.Color, draw.CircleGlyph{}, 1.5
+	dashed, dots := chart.NewCurve(highest, draw.GlyphStyle{Color: color.Gray{Y: 110}, Shape: draw.CircleGlyph{}, Radius: 1.5}, 1.2, 5, 3)
 	bound.Add(dashed, dots)
 	legend.Add("upper bound", dashed, dots)
 
@@ -97,7 +81,7 @@ func newPanel(runs []Run, norm string, inner bool, legend *plot.Legend) (counts,
 	setTicks(&bound.Y, decades(bound.Y.Min, bound.Y.Max))
 	counts.X.Label.Text = "states"
 	bound.HideX()
-	return counts, bound, nil
+	return counts, bound
 }
 
 // newPlot has logarithmic axes, on which growth as a power of the size is a straight line.

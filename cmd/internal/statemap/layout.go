@@ -36,6 +36,7 @@ type Layout struct {
 // axis is a variable, with the values that it takes in the states shown, ascending.
 type axis struct {
 	name   string
+	values []int64
 	labels []string
 }
 
@@ -55,13 +56,16 @@ func NewLayout(ctx context.Context, m *flat.Model, axes, where string) (*Layout,
 	if err != nil {
 		return nil, err
 	}
-	places := make([][2]int, len(states))
-	for i, variable := range chosen {
-		l.addAxis(variable, states, func(k, place int) { places[k][i] = place })
+	for _, variable := range chosen {
+		l.axes = append(l.axes, newAxis(m.Names.Variables(), variable, states))
 	}
 	byPlace := map[[2]int][]int32{}
-	for k, s := range states {
-		byPlace[places[k]] = append(byPlace[places[k]], s)
+	for _, s := range states {
+		var at [2]int
+		for i, variable := range chosen {
+			at[i], _ = slices.BinarySearch(l.axes[i].values, m.Names.Variables().Value(int(s), variable))
+		}
+		byPlace[at] = append(byPlace[at], s)
 		if len(byPlace) > maxCells {
 			return nil, fault.Limit("the plot would have more than 10^6 cells", "show a part of it with --where")
 		}
@@ -114,23 +118,16 @@ func (l *Layout) chooseStates(ctx context.Context) (states []int32, err error) {
 	return states, nil
 }
 
-// addAxis adds a variable's axis, and tells the place on it of each of the states.
-func (l *Layout) addAxis(variable int, states []int32, tell func(k, place int)) {
-	vars := l.m.Names.Variables()
+func newAxis(vars *flat.Variables, variable int, states []int32) axis {
 	example := map[int64]int{}
 	for _, s := range states {
 		example[vars.Value(int(s), variable)] = int(s)
 	}
-	values := slices.Sorted(maps.Keys(example))
-	a := axis{name: vars.Names[variable]}
-	for _, value := range values {
+	a := axis{name: vars.Names[variable], values: slices.Sorted(maps.Keys(example))}
+	for _, value := range a.values {
 		a.labels = append(a.labels, chart.Name(vars.Text(example[value], variable), 12))
 	}
-	for k, s := range states {
-		place, _ := slices.BinarySearch(values, vars.Value(int(s), variable))
-		tell(k, place)
-	}
-	l.axes = append(l.axes, a)
+	return a
 }
 
 // noteCrowding warns of how many cells hold several states, and which --where would tell those apart.
