@@ -96,15 +96,3 @@ func (r Reply) Rational() (exact.Number, bool) {
 	x, err := exact.ParseUpTo(r.Atom, len(r.Atom))
 	return x, err == nil
 }
-
-// Values returns the values in a reply to get-value, if it has so many.
-func (r Reply) Values(count int) ([]Reply, bool) {
-	values := make([]Reply, 0, count)
-	for _, pair := range r.List {
-		if len(pair.List) != 2 {
-			return nil, false
-		}
-		values = append(values, pair.List[1])
-	}
-	return values, len(values) == count
-}

@@ -5,7 +5,7 @@ import "strconv"
 // Scope gathers the local names of one term. They stand in layers, and a layer
 // may use those before it, so the term's depth does not grow with their number.
 type Scope struct {
-	layers [][]binding
+	layers [][]Term // of pairs: a name and its value
 	count  int
 }
 
@@ -16,7 +16,7 @@ func (s *Scope) Bind(layer int, name string, values []Term) []Term {
 	}
 	return Each(len(values), func(j int) Term {
 		local := name + strconv.Itoa(s.count)
-		s.layers[layer], s.count = append(s.layers[layer], binding{local, values[j]}), s.count+1
+		s.layers[layer], s.count = append(s.layers[layer], Apply(local, values[j])), s.count+1
 		return Symbol(local)
 	})
 }
@@ -25,7 +25,7 @@ func (s *Scope) Bind(layer int, name string, values []Term) []Term {
 func (s *Scope) Close(body Term) Term {
 	for i := len(s.layers) - 1; i >= 0; i-- {
 		if len(s.layers[i]) > 0 {
-			body = Term{head: "let", bound: s.layers[i], args: []Term{body}}
+			body = Apply("let", list(s.layers[i]...), body)
 		}
 	}
 	return body

@@ -78,9 +78,8 @@ func (s *Script) Section(format string, args ...any) {
 
 // Command writes a command such as check-sat or maximize.
 func (s *Script) Command(name string, args ...Term) {
-	s.put("(", name)
-	s.terms(args)
-	s.put(")\n")
+	s.list(name, args)
+	s.put("\n")
 }
 
 // Start opens a script in a logic.
@@ -103,16 +102,8 @@ func (s *Script) Declare(name string) Term {
 
 // Define names a term, or a function of real parameters.
 func (s *Script) Define(name string, sort Sort, body Term, parameters ...string) Term {
-	s.put("(define-fun ", name, " (")
-	for i, parameter := range parameters {
-		if i > 0 {
-			s.put(" ")
-		}
-		s.put("(", parameter, " Real)")
-	}
-	s.put(") ", string(sort))
-	s.terms([]Term{body})
-	s.put(")\n")
+	declared := Each(len(parameters), func(i int) Term { return Apply(parameters[i], Symbol(string(Real))) })
+	s.Command("define-fun", Symbol(name), list(declared...), Symbol(string(sort)), body)
 	return Symbol(name)
 }
 
@@ -131,40 +122,24 @@ func (s *Script) Assert(conditions ...Term) {
 }
 
 // GetValues asks for the values of some terms.
-func (s *Script) GetValues(terms []Term) {
-	s.put("(get-value (")
-	s.term(terms[0])
-	s.terms(terms[1:])
-	s.put("))\n")
-}
+func (s *Script) GetValues(terms []Term) { s.Command("get-value", list(terms...)) }
 
-func (s *Script) terms(terms []Term) {
-	for _, t := range terms {
-		s.put(" ")
-		s.term(t)
-	}
-}
-
-func (s *Script) term(t Term) {
-	switch {
-	case t.head == "":
-		s.number(t.value)
-	case len(t.args) == 0:
-		s.put(t.head)
-	default:
-		s.put("(", t.head)
-		separator := " ("
-		for _, b := range t.bound {
-			s.put(separator)
-			s.term(Apply(b.name, b.value))
-			separator = " "
+func (s *Script) list(head string, items []Term) {
+	s.put("(", head)
+	for i, t := range items {
+		if i > 0 || head != "" {
+			s.put(" ")
 		}
-		if len(t.bound) > 0 {
-			s.put(")")
+		switch {
+		case t.args != nil:
+			s.list(t.head, t.args)
+		case t.head != "":
+			s.put(t.head)
+		default:
+			s.number(t.value)
 		}
-		s.terms(t.args)
-		s.put(")")
 	}
+	s.put(")")
 }
 
 func (s *Script) number(x exact.Number) {

@@ -4,19 +4,15 @@ package smt
 
 import "example.org/rmdp/internal/exact"
 
-// Term is a number, a symbol, or an operator applied to terms.
+// Term is a number, a symbol, or a list such as an operator with its arguments.
 type Term struct {
-	head  string // empty for a number
+	head  string // empty for a number, and for a list that starts with no symbol
 	value exact.Number
-	args  []Term
-	bound []binding // of a let, whose body is the one argument
+	args  []Term // nil unless it is a list
 }
 
-// binding gives a term a local name.
-type binding struct {
-	name  string
-	value Term
-}
+// list returns terms in parentheses.
+func list(items ...Term) Term { return Term{args: append([]Term{}, items...)} }
 
 // The truth values.
 var (

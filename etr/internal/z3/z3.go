@@ -170,9 +170,14 @@ func (d *Dialogue) Satisfiable() (bool, error) {
 // Values reads the reply to a get-value of so many terms.
 func (d *Dialogue) Values(count int) ([]smt.Reply, error) {
 	reply, err := d.read()
-	values, complete := reply.Values(count)
-	if err == nil && !complete {
-		err = Unexpected(reply)
+	var values []smt.Reply
+	for _, pair := range reply.List {
+		if len(pair.List) == 2 {
+			values = append(values, pair.List[1])
+		}
+	}
+	if len(reply.List) != count || len(values) != count {
+		return nil, cmp.Or(err, Unexpected(reply))
 	}
 	return values, err
 }
