@@ -1,8 +1,6 @@
 package certificate
 
 import (
-	"slices"
-
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/flat"
 )
@@ -23,7 +21,7 @@ func inBox(row *flat.Row, x []exact.Number) bool {
 func boxRule(row *flat.Row, z []exact.Number, _ *Witness) (exact.Number, error) {
 	var mu exact.Number
 	mass := exact.Sum(row.Lo)
-	for _, j := range slices.Backward(ascending(z)) {
+	for _, j := range descending(z) {
 		if mu, mass = z[j], mass.Add(row.Hi[j].Sub(row.Lo[j])); exact.One.AtMost(mass) {
 			break
 		}

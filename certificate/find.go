@@ -36,13 +36,6 @@ var ceilings = [...]Rule{
 	flat.Point: Centre, flat.L1: L1, flat.Lp: Lp, flat.WeightedL1: Weighted, flat.WeightedLp: Weighted, flat.Box: Box, flat.Corners: Scenarios,
 }
 
-// descending returns the places of z from its greatest entry to its least, and among equals the earlier first.
-func descending(z []exact.Number) []int32 {
-	order := flat.Ascending(len(z))
-	slices.SortStableFunc(order, func(i, j int32) int { return z[j].Cmp(z[i]) })
-	return order
-}
-
 // bestInL1 moves as much mass as it may to the first successor of an order, from the last one up.
 func bestInL1(row *flat.Row, order []int32) []Number {
 	x, first := make([]Number, len(order)), order[0]

@@ -1,6 +1,7 @@
 package certificate
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -74,10 +75,10 @@ func distributionRule(inside func(row *flat.Row, x []exact.Number) bool) rule {
 
 func greatest(xs []exact.Number) exact.Number { return slices.MaxFunc(xs, exact.Number.Cmp) }
 
-// ascending returns the places of z, from that of its least entry to that of its greatest.
-func ascending(z []exact.Number) []int32 {
+// descending returns the places of z from its greatest entry to its least, and among equals the earlier first.
+func descending(z []exact.Number) []int32 {
 	order := flat.Ascending(len(z))
-	slices.SortFunc(order, func(i, j int32) int { return z[i].Cmp(z[j]) })
+	slices.SortFunc(order, func(i, j int32) int { return cmp.Or(z[j].Cmp(z[i]), int(i-j)) })
 	return order
 }
 

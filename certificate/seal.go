@@ -33,25 +33,18 @@ func Seal(ctx context.Context, d *draft.Certificate[Witness]) (*Certificate, err
 		}
 	}
 	f := &filler{m: m, compact: version == 3 && m.States() > compactFrom}
-	f.numbers(c, d.Levels)
+	steps := f.numbers(c, d.Levels)
 	lower, upper := newSides(m, c)
 	lower.supplier = func(i int) *supplier {
-		into := &c.LowerWitnesses
-		if i < len(c.Steps) {
-			into = &c.Steps[i].LowerWitnesses
-		}
-		return &supplier{d.Levels[i].Lower.Witnesses, into, f.compact}
+		return &supplier{d.Levels[i].Lower.Witnesses, &steps[i].LowerWitnesses, f.compact}
 	}
 	upper.supplier = func(i int) *supplier {
-		into := &c.UpperWitnesses
-		if i < len(c.Steps) {
-			into = &c.Steps[i].UpperWitnesses
-		}
-		return &supplier{d.Levels[i].Upper.Witnesses, into, f.compact}
+		return &supplier{d.Levels[i].Upper.Witnesses, &steps[i].UpperWitnesses, f.compact}
 	}
 	if err := checkSides(ctx, lower, upper); err != nil {
 		return nil, fmt.Errorf("checking the solver's own certificate: %w", err)
 	}
+	c.LowerWitnesses, c.UpperWitnesses = steps[len(c.Steps)].LowerWitnesses, steps[len(c.Steps)].UpperWitnesses
 	return c, nil
 }
 
@@ -61,7 +54,8 @@ type filler struct {
 	compact bool
 }
 
-func (f *filler) numbers(c *Certificate, levels []draft.Level[Witness]) {
+// numbers returns a step for each level. All but the last are the certificate's own.
+func (f *filler) numbers(c *Certificate, levels []draft.Level[Witness]) []Step {
 	steps := make([]Step, len(levels))
 	parallel.Each(2*len(levels), 1, func(i, _ int) {
 		if i%2 == 0 {
@@ -77,10 +71,11 @@ func (f *filler) numbers(c *Certificate, levels []draft.Level[Witness]) {
 	}
 	if !isTotal(f.m) {
 		f.fill(c.ranks(), levels[last].Lower.Ranks)
-		return
+		return steps
 	}
 	f.total(&c.LowerTotal, &levels[last].Lower)
 	f.total(&c.UpperTotal, &levels[last].Upper)
+	return steps
 }
 
 func (f *filler) total(t *Total, from *draft.Side[Witness]) {
