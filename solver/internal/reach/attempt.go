@@ -37,9 +37,9 @@ func (p precision) tolerance() int { return p.width + 2 + (p.stop-p.width)/16 }
 // The first game stops a run with a fixed ending, and so needs no idea of the values. If all payoffs
 // have one sign it is one of the bounds. The others come from games whose endings lie just beside its solution.
 func (s *search) attempt(ctx context.Context, p precision, enough func() bool) (*game, error) {
-	g, err := s.playFirst(ctx, p)
-	if err == nil && s.goal == flat.Until {
-		g, err = s.playAnchored(ctx, p)
+	g, err := s.playEstimate(ctx, p)
+	for err == nil && s.lowerFloor(&p) {
+		g, err = s.playEstimate(ctx, p)
 	}
 	if err != nil {
 		return nil, err
@@ -53,6 +53,40 @@ func (s *search) attempt(ctx context.Context, p precision, enough func() bool) (
 		}
 	}
 	return g, err
+}
+
+// playEstimate brings the guess as near to the values as the precision allows.
+func (s *search) playEstimate(ctx context.Context, p precision) (*game, error) {
+	g, err := s.playFirst(ctx, p)
+	if err != nil || s.goal != flat.Until {
+		return g, err
+	}
+	// The first ending of until is too far from the small values.
+	anchored := *g
+	anchored.anchor, anchored.scale = new(s.guess.clone()), -p.floor
+	return &anchored, s.played(&anchored, anchored.play(ctx, &s.guess, p.stop))
+}
+
+// lowerFloor puts the floor below the values that need a relative width, as far as the guess
+// tells and the attempt allows, and reports whether it has moved. A high floor keeps the numbers short.
+func (s *search) lowerFloor(p *precision) bool {
+	floor, deepest := p.floor, 64*p.stop
+	if p.stop <= floatStop {
+		deepest = floatRange
+	}
+	for _, state := range s.relative {
+		switch {
+		case !s.open[state]:
+		case s.guess.isNear(state, exact.Number{}, p.width, p.floor):
+			floor = max(floor, 2*p.floor+p.width)
+		default:
+			floor = max(floor, -s.guess.at(state).Log2()-2)
+		}
+	}
+	floor = min(floor, deepest)
+	moved := floor > p.floor
+	p.floor = max(p.floor, floor)
+	return moved
 }
 
 // playFirst solves the first game, from where it was left.
@@ -142,13 +176,6 @@ func (s *search) playToArrive(ctx context.Context, p precision) error {
 		}
 		g.scale = max(largest+headroom, 2*g.scale-s.payoffBits)
 	}
-}
-
-// playAnchored improves the guess for until, whose first ending is too far from the small values.
-func (s *search) playAnchored(ctx context.Context, p precision) (*game, error) {
-	g := *s.first
-	g.anchor, g.scale = new(s.guess.clone()), -p.floor
-	return &g, s.played(&g, g.play(ctx, &s.guess, p.stop))
 }
 
 // firstGuess gets worse with the distance, so that the first policy heads the right way.

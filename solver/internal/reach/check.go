@@ -46,7 +46,7 @@ func (b *bounding) withSecond(second []exact.Number) *bounding {
 
 // boundingFrom takes the solution of a game as a bound, rounded to well within its margin.
 func (s *search) boundingFrom(side flat.Side, v *estimate, p precision) *bounding {
-	numbers := v.decimals(p.stop + 4)
+	numbers := v.decimals(p.stop+4, p.floor)
 	least, greatest := s.limit(flat.Below), s.limit(flat.Above)
 	low, high := least.Float64(), greatest.Float64()
 	for state, near := range v.near {

@@ -57,17 +57,18 @@ func (v *estimate) follow(leader []int32) {
 	}
 }
 
-// decimals returns the values as decimals, each within 2^-bits of its size.
-func (v *estimate) decimals(bits int) []exact.Number {
+// decimals returns the values as decimals, each within 2^-bits of its size or of 2^-floor.
+func (v *estimate) decimals(bits, floor int) []exact.Number {
 	if v.precise != nil {
 		return slices.Clone(v.precise)
 	}
 	digits := int(math.Ceil(float64(bits-1)*math.Log10(2))) + 1
+	places := int(math.Ceil(float64(bits+floor-1) * math.Log10(2)))
 	numbers := make([]exact.Number, len(v.near))
 	parallel.Each(len(numbers), 4096, func(from, to int) {
 		for s := from; s < to; s++ {
 			if finiteFloat(v.near[s]) {
-				numbers[s] = exact.About(v.near[s], digits)
+				numbers[s] = exact.About(v.near[s], digits, places)
 			}
 		}
 	})

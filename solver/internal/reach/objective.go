@@ -32,7 +32,7 @@ func (s *search) narrow(ctx context.Context, p precision, enough func() bool) er
 // prepare does the graph analysis that an attempt deserves. Before the first that is beyond
 // float64 it sets the states of probability 1 aside, which may be all that is slow.
 func (s *search) prepare(ctx context.Context, p precision) error {
-	const patience = 160 // bits beyond the width that a cycle with payoffs of both signs is given
+	const patience = 100 // bits beyond the width that a cycle with payoffs of both signs is given
 	if p.stop <= floatStop {
 		s.Report("searching in float64")
 		return s.analyse(ctx)
@@ -79,45 +79,18 @@ func stops(width int) (all []int) {
 }
 
 func (s *search) Solve(ctx context.Context, asked enclosure.Width) (*task.Solution, error) {
-	const firstFloor = 64 // bits; a lower one costs rounds only where values are that small
 	p, enough := precision{width: max(0, -asked.Epsilon.Log2()) + 1}, func() bool { return asked.Settled(s.e) }
-	if asked.Relative != nil {
-		p.floor = firstFloor
-	}
+	s.relative = asked.Relative
 	for _, p.stop = range stops(p.width) {
-		for again := true; again; {
-			err := s.narrow(ctx, p, enough)
-			if err == nil {
-				err = s.settleZeros(ctx, p, asked)
-			}
-			if err != nil || enough() {
-				return s.outcome(ctx, err)
-			}
-			floor := s.floorFor(p, asked.Relative)
-			p.floor, again = floor, floor > p.floor
+		err := s.narrow(ctx, p, enough)
+		if err == nil {
+			err = s.settleZeros(ctx, p, asked)
+		}
+		if err != nil || enough() {
+			return s.outcome(ctx, err)
 		}
 	}
 	return nil, errTooSlow
-}
-
-// floorFor returns a floor that lies below the values of some states, as far as their bounds tell and the attempt allows.
-func (s *search) floorFor(p precision, states []int32) int {
-	floor := p.floor
-	for _, state := range states {
-		lower, upper := s.e.Lower[state], s.e.Upper[state]
-		size := exact.Max(lower, upper.Neg())
-		switch {
-		case lower.Equal(upper) || lower.IsInf() || upper.IsInf():
-		case size.Sign() > 0:
-			floor = max(floor, -size.Log2()-2)
-		case upper.Sub(lower).Log2() < -p.floor-1:
-			floor = max(floor, 2*p.floor)
-		}
-	}
-	if p.stop <= floatStop {
-		return max(p.floor, min(floor, floatRange))
-	}
-	return max(p.floor, min(floor, 64*p.stop))
 }
 
 // settleZeros gives the bounds 0 and 0 to the states of that value which graph analysis does not

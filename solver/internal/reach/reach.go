@@ -47,6 +47,8 @@ type search struct {
 	guess  estimate // its latest solution
 	chosen []int32  // and the agent's rows in it
 
+	relative []int32 // the states whose widths must be relative
+
 	unmerged bool // an end component has failed its proof, so the first game goes without
 	solved   int  // linear systems, exactly
 }
