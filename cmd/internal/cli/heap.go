@@ -2,7 +2,9 @@ package cli
 
 import (
 	"os"
+	"runtime"
 	"runtime/debug"
+	"runtime/metrics"
 
 	"example.org/rmdp/internal/memory"
 )
@@ -18,14 +20,25 @@ func prepareHeap() (ballast []byte) {
 	if budget.Free < ample || memory.Capped() || os.Getenv("GOGC") != "" {
 		return nil
 	}
-	percent, input := debug.SetGCPercent(-1), inputSize(os.Args[1:])
-	if input > 512<<20 {
-		percent = 20 // such a heap is mostly arrays without pointers: cheap to collect, and dear to double
-	}
-	defer debug.SetGCPercent(percent)
+	debug.SetGCPercent(-1)
+	defer paceCollector()
 	ballast = make([]byte, 64<<20)
-	preferHugePages(min(256<<20+3*input, 1<<30))
+	preferHugePages(min(256<<20+3*inputSize(os.Args[1:]), 1<<30))
 	return ballast
+}
+
+// paceCollector sets how far the heap may grow before the next collection, now and after each one.
+// A large heap that is mostly arrays without pointers is cheap to collect, and dear to double.
+func paceCollector() {
+	const large = 256 << 20
+	heap := []metrics.Sample{{Name: "/gc/heap/live:bytes"}, {Name: "/gc/scan/heap:bytes"}}
+	metrics.Read(heap)
+	percent := 100
+	if live := heap[0].Value.Uint64(); live > large && heap[1].Value.Uint64() < live/2 {
+		percent = 15
+	}
+	debug.SetGCPercent(percent)
+	runtime.AddCleanup(new(*byte), func(struct{}) { paceCollector() }, struct{}{})
 }
 
 // inputSize returns the size of the files among the arguments.

@@ -77,6 +77,9 @@ func (g *Graph) predecessors(s int32) []int32 {
 	return g.within.Next(s)
 }
 
+// Release lets go of the reversed graph, which is built again if it is needed.
+func (g *Graph) Release() { g.within = nil }
+
 // After returns the end of the rows of state s's option r, which is where its next option starts.
 func (g *Graph) After(s, r int32) int32 {
 	if g.Randomised {

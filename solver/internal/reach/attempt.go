@@ -144,6 +144,7 @@ func (s *search) setUpFirst(ctx context.Context) error {
 			return err
 		}
 	}
+	s.Release()
 	first, err := s.newGame(ctx, t, s.order, leader, s.chosen)
 	if err == nil {
 		s.first, s.guess = first, s.firstGuess()
