@@ -246,14 +246,6 @@ func (x Number) Less(y Number) bool { return x.Cmp(y) < 0 }
 // AtMost reports whether x ≤ y.
 func (x Number) AtMost(y Number) bool { return x.Cmp(y) <= 0 }
 
-// PlainlyWithinUnit reports, at little cost, that 0 ≤ lo ≤ hi ≤ 1 for two decimals
-// with the same number of places. For any others it reports false.
-func PlainlyWithinUnit(lo, hi *Number) bool {
-	places := uint64(-lo.den) / 2
-	return lo.ref == nil && hi.ref == nil && lo.den == hi.den && lo.den&1 == 0 && places < uint64(len(powersOfTen)) &&
-		0 <= lo.num && lo.num <= hi.num && hi.num <= powersOfTen[places]
-}
-
 // Max returns the greater of x and y.
 func Max(x, y Number) Number {
 	if x.Less(y) {

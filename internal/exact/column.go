@@ -229,43 +229,20 @@ func (c *Column) Reset() {
 
 // Extend appends the entries of another column.
 func (c *Column) Extend(other *Column) {
-	switch {
-	case other.Len() == 0:
-	case other.wide():
-		c.extendWide(other)
-	case c.wide() || len(c.table)+len(other.table) > maxCodes:
-		for _, code := range other.codes {
-			c.Append(other.table[code])
+	if c.wide() || other.wide() || len(c.table)+len(other.table) > maxCodes {
+		for i := range other.Len() {
+			c.Append(other.At(i))
 		}
-	default:
-		c.start()
-		own := make([]uint16, len(other.table))
-		for code, x := range other.table {
-			own[code], _ = c.code(x)
-		}
-		start := len(c.codes)
-		c.codes = append(c.codes, other.codes...)
-		for i, code := range other.codes {
-			c.codes[start+i] = own[code]
-		}
-	}
-}
-
-func (c *Column) extendWide(other *Column) {
-	if !c.wide() {
-		c.widen()
-	}
-	start := len(c.cells)
-	c.cells = append(c.cells, other.cells...)
-	if len(other.large.all) == 0 {
 		return
 	}
-	for i, x := range other.cells {
-		if x.den == byReference {
-			c.cells[start+i].num += int64(len(c.large.all))
-		}
+	c.start()
+	own := make([]uint16, len(other.table))
+	for code, x := range other.table {
+		own[code], _ = c.code(x)
 	}
-	c.large.all = append(c.large.all, other.large.all...)
+	for _, code := range other.codes {
+		c.codes = append(c.codes, own[code])
+	}
 }
 
 // Clone returns a column that shares no entry with c.

@@ -156,18 +156,6 @@ func TestPrintedFloatsAreScannedExactly(t *testing.T) {
 	})
 }
 
-func TestPlainlyWithinUnit(t *testing.T) {
-	for pair, want := range map[[2]string]bool{
-		{"0.25", "1.00"}: true, {"0", "1"}: true, {"0.25", "1.01"}: false, {"0.5", "0.4"}: false, {"-0.1", "0.4"}: false, {"1e1", "1e1"}: false, {"3/2", "3/2"}: false,
-	} {
-		lo, _ := Parse(pair[0])
-		hi, _ := Parse(pair[1])
-		if PlainlyWithinUnit(&lo, &hi) != want {
-			t.Errorf("%v: want %v", pair, want)
-		}
-	}
-}
-
 func FuzzParse(f *testing.F) {
 	for _, seed := range []string{"2/3", "-0.000125", "1e-13", "-9.999999999999999999e+01", "12345678901234567890.5"} {
 		f.Add(seed)

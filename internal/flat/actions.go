@@ -2,7 +2,6 @@ package flat
 
 import (
 	"encoding/binary"
-	"slices"
 	"strconv"
 	"strings"
 )
@@ -11,10 +10,9 @@ import (
 type actions struct {
 	written, final words
 
-	open           int                // how many of the latest rows still have the codes of their written names
-	finals         map[string][]int32 // the final codes of a state's rows, by their written ones
-	key            []byte
-	before, latest []int32 // the written and the final codes of the latest state, which most often are the next one's
+	open   int                // how many of the latest rows still have the codes of their written names
+	finals map[string][]int32 // the final codes of a state's rows, by their written ones
+	key    []byte
 }
 
 // closeState gives the open rows their final codes.
@@ -24,11 +22,7 @@ func (a *actions) closeState(actionOf []int32) {
 	}
 	codes := actionOf[len(actionOf)-a.open:]
 	a.open = 0
-	if !slices.Equal(codes, a.before) {
-		a.before = append(a.before[:0], codes...)
-		a.latest = a.finalsOf(codes)
-	}
-	copy(codes, a.latest)
+	copy(codes, a.finalsOf(codes))
 }
 
 func (a *actions) finalsOf(codes []int32) []int32 {
@@ -90,17 +84,10 @@ func distinguish(names []string) {
 type words struct {
 	list   []string
 	places map[string]int32
-	latest int32
 }
 
-// place returns the number of a word. Most often that is the latest one again, or the one after it.
+// place returns the number of a word.
 func (w *words) place(word string) int32 {
-	for guess := w.latest; guess <= w.latest+1 && int(guess) < len(w.list); guess++ {
-		if w.list[guess] == word {
-			w.latest = guess
-			return guess
-		}
-	}
 	place, known := w.places[word]
 	if !known {
 		if w.places == nil {
@@ -111,6 +98,5 @@ func (w *words) place(word string) int32 {
 		w.places[word] = place
 		w.list = append(w.list, word)
 	}
-	w.latest = place
 	return place
 }

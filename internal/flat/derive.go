@@ -62,23 +62,9 @@ func spans(first, owners []int32) (newFirst, members []int32) {
 
 // sortSpans sorts the members of each owner by a key.
 func sortSpans(first, members []int32, key func(member int32) int64) {
-	type keyed struct {
-		key    int64
-		member int32
-	}
 	parallel.Each(len(first)-1, 1024, func(from, to int) {
-		start := first[from]
-		all := make([]keyed, first[to]-start) // the keys are fetched first, so that their misses of the cache overlap
-		for i, member := range members[start:first[to]] {
-			all[i] = keyed{key(member), member}
-		}
 		for i := from; i < to; i++ {
-			if first[i+1]-first[i] > 1 {
-				slices.SortFunc(all[first[i]-start:first[i+1]-start], func(a, b keyed) int { return cmp.Compare(a.key, b.key) })
-			}
-		}
-		for i := range all {
-			members[int(start)+i] = all[i].member
+			slices.SortFunc(members[first[i]:first[i+1]], func(a, b int32) int { return cmp.Compare(key(a), key(b)) })
 		}
 	})
 }

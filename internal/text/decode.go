@@ -108,10 +108,6 @@ func (d *decoder) decode(data []byte, line int, last bool) (string, error) {
 func (d *decoder) survey(data []byte) (firstBad int) {
 	firstBad = -1
 	for at := 0; at < len(data); {
-		if rest := data[at:]; len(rest) >= 32 && isASCII((*[32]byte)(rest)) {
-			at += 32
-			continue
-		}
 		if at+8 <= len(data) && binary.LittleEndian.Uint64(data[at:])&0x8080808080808080 == 0 {
 			at += 8
 			continue
@@ -124,11 +120,6 @@ func (d *decoder) survey(data []byte) (firstBad int) {
 		at += size
 	}
 	return firstBad
-}
-
-func isASCII(b *[32]byte) bool {
-	order := binary.LittleEndian
-	return (order.Uint64(b[:])|order.Uint64(b[8:])|order.Uint64(b[16:])|order.Uint64(b[24:]))&0x8080808080808080 == 0
 }
 
 // plainLineEnds turns \r\n, \r\r\n and \r into \n, in place.

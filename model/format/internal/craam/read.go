@@ -78,13 +78,8 @@ func (s *csvScan) renumber() (states, actions numbering, err error) {
 		for _, r := range c.runs {
 			usedStates[r.from], usedActions[r.action] = true, true
 		}
-	}
-	dense := !slices.Contains(usedStates, false)
-	if !dense {
-		for _, c := range s.chunks {
-			for _, t := range s.edgesOf(c) {
-				usedStates[t] = true
-			}
+		for _, t := range s.edgesOf(c) {
+			usedStates[t] = true
 		}
 	}
 	states, err = s.states.number(usedStates)
@@ -100,10 +95,9 @@ func (s *csvScan) renumber() (states, actions numbering, err error) {
 		for j, r := range c.runs {
 			c.runs[j].from, c.runs[j].action = states.of[r.from], actions.of[r.action]
 		}
-		if to := s.edgesOf(c); !dense || s.states.codes != nil {
-			for e, t := range to {
-				to[e] = states.of[t]
-			}
+		to := s.edgesOf(c)
+		for e, t := range to {
+			to[e] = states.of[t]
 		}
 	})
 	return states, actions, nil

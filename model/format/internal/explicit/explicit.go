@@ -127,9 +127,6 @@ func CutWord(line string) (word, rest string) {
 
 // PlainBlanks turns the no-break spaces of text that was copied from a page into spaces.
 func PlainBlanks(line string) string {
-	if strings.IndexByte(line, "\u00a0"[0]) < 0 {
-		return line
-	}
 	return strings.ReplaceAll(line, "\u00a0", " ")
 }
 

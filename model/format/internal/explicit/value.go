@@ -86,10 +86,7 @@ func (v *Value) Parse(what, text string) (err error) {
 
 // CheckProbability refuses a value that cannot be a transition's.
 func (v *Value) CheckProbability() error {
-	switch {
-	case exact.PlainlyWithinUnit(&v.Lo, &v.Hi):
-		return nil
-	case v.Interval:
+	if v.Interval {
 		return flat.CheckInterval(v.Lo, v.Hi)
 	}
 	return flat.CheckProbability(v.Lo)

@@ -101,17 +101,6 @@ func repeatedKey(key, what string, line, first int) error {
 
 // checkDistinct refuses a repeated key.
 func (m entries) checkDistinct(what string) error {
-	const few = 16 // up to here, comparing all pairs is faster than a map
-	if m.count() <= few {
-		for i := range m.count() {
-			for j := range i {
-				if e, first := m.at(i), m.at(j); e.key() == first.key() {
-					return repeatedKey(e.key(), what, e.line(), first.line())
-				}
-			}
-		}
-		return nil
-	}
 	lines := make(map[string]int, m.count())
 	for i := range m.count() {
 		e := m.at(i)
