@@ -85,6 +85,14 @@ func (c *Column) At(i int) Number {
 	return Number{num: x.num, den: x.den}
 }
 
+// OrZero is At for a column that may lack its last zeros, or all of them.
+func (c *Column) OrZero(i int) Number {
+	if i >= c.Len() {
+		return Number{}
+	}
+	return c.At(i)
+}
+
 // Any reports whether some entry passes a test.
 func (c *Column) Any(test func(Number) bool) bool {
 	if c.wide() {
@@ -166,21 +174,12 @@ func (c *Column) code(x Number) (code uint16, fits bool) {
 
 // slot returns the slot that has the code of x, or else the free one that would get it.
 func (c *Column) slot(x Number) *uint16 {
-	for i := int(x.hash() >> 40); ; i++ {
+	for i := int(x.Hash() >> 8); ; i++ {
 		slot := &c.slots[i&(len(c.slots)-1)]
-		if y := &c.table[*slot]; *slot == 0 || y.num == x.num && y.den == x.den && y.ref == x.ref {
+		if *slot == 0 || c.table[*slot].Identical(x) {
 			return slot
 		}
 	}
-}
-
-// hash mixes the form of a number into its high bits.
-func (x Number) hash() uint64 {
-	const golden = 0x9e3779b97f4a7c15
-	if x.ref != nil {
-		return (x.ref.num.Uint64()*golden + x.ref.den.Uint64()) * golden // of their lowest words
-	}
-	return (uint64(x.num)*golden + uint64(x.den)) * golden
 }
 
 func (c *Column) widen() {
@@ -194,14 +193,15 @@ func (c *Column) widen() {
 // Resize cuts the column to n entries, or extends it with zeros.
 func (c *Column) Resize(n int) {
 	if c.wide() {
-		c.cells = resized(c.cells, n)
+		c.cells = Resized(c.cells, n)
 		return
 	}
 	c.start()
-	c.codes = resized(c.codes, n)
+	c.codes = Resized(c.codes, n)
 }
 
-func resized[T cell | uint16](entries []T, n int) []T {
+// Resized cuts an array to n entries, or extends it with zeros.
+func Resized[T any](entries []T, n int) []T {
 	if n <= len(entries) {
 		return entries[:n]
 	}
@@ -242,6 +242,14 @@ func (c *Column) Extend(other *Column) {
 	}
 	for _, code := range other.codes {
 		c.codes = append(c.codes, own[code])
+	}
+}
+
+// ExtendAt is Extend from a place on, for columns that may lack their last zeros.
+func (c *Column) ExtendAt(place int, other *Column) {
+	if other.Len() > 0 {
+		c.Resize(place)
+		c.Extend(other)
 	}
 }
 

@@ -16,10 +16,3 @@ func Inf(sign int) Number {
 
 // IsInf reports whether x is +∞ or −∞.
 func (x Number) IsInf() bool { return x.ref != nil && x.ref.den.Sign() == 0 }
-
-func (x Number) appendInf(out []byte) []byte {
-	if x.Sign() < 0 {
-		out = append(out, '-')
-	}
-	return append(out, "inf"...)
-}

@@ -119,16 +119,7 @@ func longDecimal(mantissa uint64, exponent int, negative bool) Number {
 	}
 	x := decimal(int64(mantissa), exponent)
 	if mantissa > math.MaxInt64 {
-		w := new(struct {
-			fraction
-			scratch [64 / bits.UintSize]big.Word
-		})
-		w.num.SetBits(w.scratch[:0]).SetUint64(mantissa)
-		w.den = *tenTo(max(-exponent, 0))
-		if exponent > 0 {
-			w.num.Mul(&w.num, tenTo(exponent))
-		}
-		x = Number{ref: &w.fraction}
+		x = FromInt(new(big.Int).SetUint64(mantissa)).Mul(decimal(1, exponent))
 	}
 	if negative {
 		return x.Neg()

@@ -14,7 +14,7 @@ func (x Number) String() string { return string(x.Append(nil)) }
 // Append appends x as String writes it.
 func (x Number) Append(out []byte) []byte {
 	if x.IsInf() {
-		return x.appendInf(out)
+		return append(out, map[int]string{-1: "-inf", 1: "inf"}[x.Sign()]...)
 	}
 	x = x.Reduce()
 	if x.ref != nil {
@@ -38,53 +38,47 @@ func (x Number) Text() string { return string(x.AppendText(make([]byte, 0, 32)))
 
 // AppendText appends x as Text writes it.
 func (x Number) AppendText(out []byte) []byte {
-	if x.IsInf() {
-		return x.appendInf(out)
-	}
-	if x.ref == nil {
-		var scratch [20]byte
-		if x.den <= 0 {
-			return appendDecimal(out, strconv.AppendInt(scratch[:0], x.num, 10), x.exponent())
+	if x.ref != nil {
+		if text, finite := x.appendFinite(out); finite {
+			return text
 		}
-		if places := slices.Index(powersOfTen[:], x.den); places >= 0 {
-			return appendDecimal(out, strconv.AppendInt(scratch[:0], x.num, 10), -places)
-		}
-		return x.Append(out)
+		return x.appendPlainest(out)
 	}
-	if mantissa, places, ok := x.finiteDecimal(); ok {
-		return appendDecimal(out, mantissa.Append(nil, 10), -places)
+	var scratch [20]byte
+	if x.den <= 0 {
+		return appendDecimal(out, strconv.AppendInt(scratch[:0], x.num, 10), x.exponent())
 	}
-	x = x.Reduce()
-	if mantissa, places, ok := x.finiteDecimal(); ok {
-		return appendDecimal(out, mantissa.Append(nil, 10), -places)
+	if places := slices.Index(powersOfTen[:], x.den); places >= 0 {
+		return appendDecimal(out, strconv.AppendInt(scratch[:0], x.num, 10), -places)
 	}
 	return x.Append(out)
 }
 
 // Decimal returns x exactly: as a decimal if it has a finite one, and else as a fraction.
-func (x Number) Decimal() string {
-	if x.IsInf() {
-		return x.String()
+func (x Number) Decimal() string { return string(x.appendPlainest(nil)) }
+
+func (x Number) appendPlainest(out []byte) []byte {
+	x = x.Reduce()
+	if text, finite := x.appendFinite(out); finite {
+		return text
 	}
-	if mantissa, places, ok := x.Reduce().finiteDecimal(); ok {
-		return string(appendDecimal(nil, mantissa.Append(nil, 10), -places))
-	}
-	return x.String()
+	return x.Append(out)
 }
 
-// finiteDecimal writes x as mantissa·10^-places, if its denominator as held is 2^a·5^b with a not far above b.
-func (x Number) finiteDecimal() (mantissa *big.Int, places int, ok bool) {
+// appendFinite appends x as a decimal, if its denominator as held is 2^a·5^b with a not far above b.
+func (x Number) appendFinite(out []byte) (_ []byte, finite bool) {
 	num, den := x.Parts()
 	twos := int(den.TrailingZeroBits())
 	fives := int(math.Round((float64(den.BitLen()-twos) - 0.5) / math.Log2(5)))
 	odd := new(big.Int).Rsh(den, uint(twos))
 	// One word of remainder rules out most denominators before the power is built.
-	if twos > fives+64 || fives > 27 && new(big.Int).Rem(odd, IntPow(big.NewInt(5), 27)).Sign() != 0 || odd.Cmp(IntPow(big.NewInt(5), fives)) != 0 {
-		return nil, 0, false
+	if x.IsInf() || twos > fives+64 || fives > 27 && new(big.Int).Rem(odd, IntPow(big.NewInt(5), 27)).Sign() != 0 || odd.Cmp(IntPow(big.NewInt(5), fives)) != 0 {
+		return out, false
 	}
-	places = max(twos, fives)
-	mantissa = IntPow(big.NewInt(5), places-fives)
-	return mantissa.Lsh(mantissa.Mul(mantissa, num), uint(places-twos)), places, true
+	places := max(twos, fives)
+	mantissa := IntPow(big.NewInt(5), places-fives)
+	mantissa.Lsh(mantissa.Mul(mantissa, num), uint(places-twos))
+	return appendDecimal(out, mantissa.Append(nil, 10), -places), true
 }
 
 // appendDecimal appends mantissa·10^exponent, with an exponent only where it saves many zeros.
@@ -157,7 +151,7 @@ type Memo [64]struct {
 
 // Append appends x in lowest terms.
 func (m *Memo) Append(out []byte, x Number) []byte {
-	known := &m[x.hash()>>58]
+	known := &m[x.Hash()>>26]
 	if known.length > 0 && known.num == x.num && known.den == x.den && x.ref == nil {
 		return append(out, known.text[:known.length]...)
 	}

@@ -31,10 +31,7 @@ func (x Number) whole(way Direction) *big.Int {
 
 // Round rounds x to a decimal of the given number of significant digits.
 func (x Number) Round(digits int, way Direction) Number {
-	if x.IsInf() {
-		return x
-	}
-	if x.IsZero() {
+	if x.IsInf() || x.IsZero() {
 		return x
 	}
 	lead := int(math.Floor(float64(x.Log2()-1) * math.Log10(2)))

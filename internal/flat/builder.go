@@ -88,7 +88,7 @@ func (b *Builder) Row(end int, action int32, payoff exact.Number) {
 func (b *Builder) closeRow(end int, action int32, payoff exact.Number) {
 	m := &b.model
 	if len(m.Sets) > 1 {
-		m.SetOf = append(resized(m.SetOf, m.Rows()), b.set)
+		m.SetOf = append(exact.Resized(m.SetOf, m.Rows()), b.set)
 	}
 	m.ActionOf = append(m.ActionOf, action)
 	m.FirstEdge = append(m.FirstEdge, int32(end))
@@ -120,7 +120,7 @@ func (b *Builder) Add(c Choice) {
 			b.Scale.Append(e.Scale)
 		}
 		if e.Scenario > 0 {
-			b.Scenario = append(resized(b.Scenario, b.Len()), int32(e.Scenario))
+			b.Scenario = append(exact.Resized(b.Scenario, b.Len()), int32(e.Scenario))
 		}
 		if c.Set.Norm == Intervals {
 			b.Interval(int32(e.To), e.P, e.Upper)
@@ -150,7 +150,7 @@ func (b *Builder) Model(header Header) *Model {
 		m.NeedUpper()
 	}
 	if len(m.Sets) > 1 {
-		m.SetOf = resized(m.SetOf, m.Rows())
+		m.SetOf = exact.Resized(m.SetOf, m.Rows())
 	}
 	return &m
 }

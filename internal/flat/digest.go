@@ -44,17 +44,11 @@ func (m *Model) Version() int {
 func (m *Model) WriteCanonical(ctx context.Context, w io.Writer) error {
 	version, goal := m.Version(), m.Goal()
 	head := fmt.Appendf(nil, "rmdp-model/%d %v %s %s", version, m.Discount, m.Unit(), m.Nature())
-	switch {
-	case goal == Finite:
-		head = fmt.Appendf(head, " horizon %d", *m.Horizon)
-	case goal == Reach:
-		head = append(head, " reach"...)
-	case goal == Total:
-		head = append(head, " total"...)
-	case goal == Until:
-		head = append(head, " until"...)
-	case version > 1:
-		head = append(head, " discounted"...)
+	if version > 1 {
+		head = append(head, [...]string{Discounted: " discounted", Reach: " reach", Finite: " horizon", Total: " total", Until: " until"}[goal]...)
+	}
+	if goal == Finite {
+		head = fmt.Appendf(head, " %d", *m.Horizon)
 	}
 	if _, err := w.Write(append(head, '\n')); err != nil {
 		return err

@@ -63,16 +63,10 @@ func (es *Edges) NeedUpper() {
 
 // EdgeAt returns edge e as it is stored. Without intervals its Upper is its P.
 func (es *Edges) EdgeAt(e int) Edge {
-	edge := Edge{To: int(es.To[e]), P: es.Weight.At(e), Scenario: es.ScenarioOf(e)}
+	edge := Edge{To: int(es.To[e]), P: es.Weight.At(e), Payoff: es.Bonus.OrZero(e), Scale: es.Scale.OrZero(e), Scenario: es.ScenarioOf(e)}
 	edge.Upper = edge.P
 	if e < es.Upper.Len() {
 		edge.Upper = es.Upper.At(e)
-	}
-	if e < es.Bonus.Len() {
-		edge.Payoff = es.Bonus.At(e)
-	}
-	if e < es.Scale.Len() {
-		edge.Scale = es.Scale.At(e)
 	}
 	return edge
 }
@@ -109,22 +103,15 @@ func (es *Edges) Move(to, from, n int) {
 
 // Resize cuts the arrays that are in use to n edges, or extends them with zeros.
 func (es *Edges) Resize(n int) {
-	es.To = resized(es.To, n)
+	es.To = exact.Resized(es.To, n)
 	for _, column := range es.columns() {
 		if column == &es.Weight || column.Len() > 0 {
 			column.Resize(n)
 		}
 	}
 	if es.Scenario != nil {
-		es.Scenario = resized(es.Scenario, n)
+		es.Scenario = exact.Resized(es.Scenario, n)
 	}
-}
-
-func resized(array []int32, n int) []int32 {
-	if n <= len(array) {
-		return array[:n]
-	}
-	return append(array, make([]int32, n-len(array))...)
 }
 
 // Reset empties the arrays, and keeps their storage.
@@ -144,20 +131,13 @@ func (es *Edges) Extend(other *Edges) {
 	case es.Upper.Len() > 0:
 		es.Upper.Extend(&other.Weight)
 	}
-	extendAt(&es.Bonus, es.Len(), &other.Bonus)
-	extendAt(&es.Scale, es.Len(), &other.Scale)
+	es.Bonus.ExtendAt(es.Len(), &other.Bonus)
+	es.Scale.ExtendAt(es.Len(), &other.Scale)
 	if other.Scenario != nil {
-		es.Scenario = append(resized(es.Scenario, es.Len()), other.Scenario...)
+		es.Scenario = append(exact.Resized(es.Scenario, es.Len()), other.Scenario...)
 	}
 	es.To = append(es.To, other.To...)
 	es.Weight.Extend(&other.Weight)
-}
-
-func extendAt(column *exact.Column, place int, other *exact.Column) {
-	if other.Len() > 0 {
-		column.Resize(place)
-		column.Extend(other)
-	}
 }
 
 // Gather returns the edges at the given places.

@@ -25,14 +25,14 @@ func (m *Model) End(s int) End {
 	return m.Ends[s]
 }
 
-// Marks returns the argument of SetEnds. A state in both lists is a target.
-func (m *Model) Marks(target, avoid []int32) []End {
+// Marks returns the argument of SetEnds: the given end for some states, and Avoided for those that are only among the others.
+func (m *Model) Marks(end End, states, avoided []int32) []End {
 	ends := make([]End, m.States())
-	for _, s := range avoid {
+	for _, s := range avoided {
 		ends[s] = Avoided
 	}
-	for _, s := range target {
-		ends[s] = Target
+	for _, s := range states {
+		ends[s] = end
 	}
 	return ends
 }
@@ -142,15 +142,6 @@ func (m *Model) Ended(objective Objective, ends []End) *Model {
 	ended.Objective = objective
 	ended.loop(ends)
 	return ended
-}
-
-// Arrivals returns the argument of SetEnds for the states of until.
-func (m *Model) Arrivals(states []int32) []End {
-	ends := make([]End, m.States())
-	for _, s := range states {
-		ends[s] = Arrived
-	}
-	return ends
 }
 
 func (m *Model) payTargets() {

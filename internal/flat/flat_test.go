@@ -140,8 +140,8 @@ func TestAQuestionLeavesItsModelAsItWas(t *testing.T) {
 	}
 	for s, name := range m.Names.All() { // only b absorbs already
 		states := []int32{int32(s)}
-		if !same(m.Ended(flat.PayoffsUntil, m.Arrivals(states)), model.Flags{Until: name}) ||
-			!same(m.Ended(flat.Probability, m.Marks(states, nil)), model.Flags{Target: name, Minimize: true}) || !same(m, model.Flags{}) {
+		if !same(m.Ended(flat.PayoffsUntil, m.Marks(flat.Arrived, states, nil)), model.Flags{Until: name}) ||
+			!same(m.Ended(flat.Probability, m.Marks(flat.Target, states, nil)), model.Flags{Target: name, Minimize: true}) || !same(m, model.Flags{}) {
 			t.Errorf("ending in %s", name)
 		}
 	}

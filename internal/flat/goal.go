@@ -47,7 +47,7 @@ func (m *Model) Start(s int) exact.Number {
 }
 
 // FinalOf returns the payoff of state s after the last step.
-func (m *Model) FinalOf(s int) exact.Number { return entry(&m.Final, s) }
+func (m *Model) FinalOf(s int) exact.Number { return m.Final.OrZero(s) }
 
 // MaxHorizon is the greatest number of steps.
 const MaxHorizon = 1_000_000

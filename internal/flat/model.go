@@ -178,9 +178,4 @@ func (m *Model) NeedThreshold() error {
 }
 
 // PayoffOf returns the whole payoff of a step that takes edge e of row r.
-func (m *Model) PayoffOf(r, e int) exact.Number {
-	if m.Bonus.Len() == 0 {
-		return m.Payoff.At(r)
-	}
-	return m.Payoff.At(r).Add(m.Bonus.At(e))
-}
+func (m *Model) PayoffOf(r, e int) exact.Number { return m.Payoff.At(r).Add(m.Bonus.OrZero(e)) }

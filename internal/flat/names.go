@@ -159,12 +159,8 @@ func (n Names) Find(name string) (s int, found bool) {
 }
 
 func (n Names) scan(key string) (s int, found bool) {
-	if n.packed == nil {
-		s = slices.Index(n.table, key)
-		return s, s >= 0
-	}
 	for s := range n.Len() {
-		if bytesOf(n.packed.At(s)) == key {
+		if n.key(s) == key {
 			return s, true
 		}
 	}

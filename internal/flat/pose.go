@@ -87,10 +87,10 @@ func (m *Model) mark(ctx context.Context, f Flags) (warnings []string, err error
 	}
 	switch {
 	case aimed:
-		m.Objective, m.Ends = Probability, m.Marks(lists.Target, slices.Concat(lists.Avoid, lists.Until))
+		m.Objective, m.Ends = Probability, m.Marks(Target, lists.Target, slices.Concat(lists.Avoid, lists.Until))
 		m.Rewards = (m.Rewards || m.Listed.Target == nil) && !f.Minimize
 	case f.Until != "" || lists.Until != nil:
-		m.Objective, m.Ends = PayoffsUntil, m.Arrivals(lists.Until)
+		m.Objective, m.Ends = PayoffsUntil, m.Marks(Arrived, lists.Until, nil)
 	default:
 		return warnings, nil
 	}

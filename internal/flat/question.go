@@ -104,22 +104,16 @@ func (m *Model) direction() string {
 // ending names the states with the given end, or counts them if they are many.
 func (m *Model) ending(end End, plural string) string {
 	const most = 3
-	var names []string
-	count := 0
-	for s := range m.Ends {
-		if m.Ends[s] != end {
-			continue
-		}
-		count++
-		if count <= most {
-			names = append(names, fault.Quote(m.Names.At(s)))
-		}
-	}
+	states := Having(m.Ends, end)
 	switch {
-	case count == 0:
+	case len(states) == 0:
 		return "an empty set of " + plural
-	case count > most:
-		return fmt.Sprintf("one of %d %s", count, plural)
+	case len(states) > most:
+		return fmt.Sprintf("one of %d %s", len(states), plural)
+	}
+	var names []string
+	for _, s := range states {
+		names = append(names, fault.Quote(m.Names.At(int(s))))
 	}
 	slices.Sort(names) // so that the order of the states does not show
 	return strings.Join(names, " or ")

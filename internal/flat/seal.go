@@ -45,13 +45,12 @@ var noise = exact.Frac(1, 1_000_000_000_000)
 
 // Rescaled tells how many rows were divided by their sum, and the largest gap between such a sum and 1.
 type Rescaled struct {
-	Rows  int
-	Gap   exact.Number
-	Moved int // probabilities that were moved onto 0 or 1 from just outside
+	Rows int
+	Gap  exact.Number
 }
 
 func (r *Rescaled) add(other Rescaled) {
-	r.Rows, r.Moved = r.Rows+other.Rows, r.Moved+other.Moved
+	r.Rows += other.Rows
 	r.Gap = exact.Max(r.Gap, other.Gap)
 }
 
@@ -138,19 +137,20 @@ func (m *Model) checkDistribution(from, to int, intervals bool, tolerance exact.
 				if err := CheckInterval(p, hi); err != nil {
 					return m.aboutEdge(e, err)
 				}
-				tally.Moved += clamp(&m.Weight, e) + clamp(&m.Upper, e)
+				clamp(&m.Weight, e)
+				clamp(&m.Upper, e)
 			}
 		} else if p.Sign() > 0 {
 			positive, last = positive+1, e
 		} else if err := CheckProbability(p); err != nil {
 			return m.aboutEdge(e, err)
 		} else {
-			tally.Moved += clamp(&m.Weight, e)
+			clamp(&m.Weight, e)
 		}
 	}
 	// Beside other mass, dividing by the sum mends a probability above 1, and stored digests rest on that.
 	if positive == 1 {
-		tally.Moved += clamp(&m.Weight, last)
+		clamp(&m.Weight, last)
 	}
 	excess := m.excess(from, to, intervals)
 	if excess.IsZero() {
@@ -163,17 +163,12 @@ func (m *Model) checkDistribution(from, to int, intervals bool, tolerance exact.
 	return nil
 }
 
-// clamp moves an entry that is outside [0, 1] by mere noise onto the edge, and returns 1 if it did.
-func clamp(c *exact.Column, e int) int {
+// clamp moves an entry that is outside [0, 1] by mere noise onto the edge.
+func clamp(c *exact.Column, e int) {
 	p := c.At(e)
-	if p.Sign() >= 0 && p.AtMost(exact.One) {
-		return 0
-	}
-	if moved := Denoised(p); !moved.Equal(p) {
+	if moved := Denoised(p); !moved.Identical(p) {
 		c.Set(e, moved)
-		return 1
 	}
-	return 0
 }
 
 // Denoised returns a probability that is outside [0, 1] by less than 1e-12 as that edge, and any other as it is.

@@ -246,12 +246,8 @@ func (m *Model) Named(names []string) ([]int32, error) {
 
 // selectInitial makes the one state that a flag's value names the initial one.
 func (m *Model) selectInitial(ctx context.Context, text string) error {
-	if s, known := m.Names.Find(text); known {
-		m.Initial = s
-		return nil
-	}
-	if m.Names.Variables() == nil {
-		return m.Names.Unknown(text)
+	if err := m.SetInitial(text); err == nil || m.Names.Variables() == nil {
+		return err
 	}
 	states, _, err := m.Select(ctx, text)
 	switch {

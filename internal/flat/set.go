@@ -118,7 +118,7 @@ func (m *Model) Weighted(r int) bool {
 
 // ScaleOf returns an edge's weight in its ball's norm.
 func (m *Model) ScaleOf(e int) exact.Number {
-	if m.Scale.Len() == 0 || m.Scale.At(e).IsZero() {
+	if m.Scale.OrZero(e).IsZero() {
 		return exact.One
 	}
 	return m.Scale.At(e)

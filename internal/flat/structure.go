@@ -29,18 +29,10 @@ func (m *Model) Pay(structure Structure) error {
 	m.Payoff.Reserve(m.Rows())
 	for s := range m.States() {
 		for r, end := m.RowsOf(s); r < end; r++ {
-			m.Payoff.Append(entry(&row, r).Add(entry(&state, s)))
+			m.Payoff.Append(row.OrZero(r).Add(state.OrZero(s)))
 		}
 	}
 	return nil
-}
-
-// entry returns an entry of a column that may be empty.
-func entry(column *exact.Column, i int) exact.Number {
-	if column.Len() == 0 {
-		return exact.Number{}
-	}
-	return column.At(i)
 }
 
 // ChooseStructure returns the place of the structure with a name or number. None need be given if there is only one.

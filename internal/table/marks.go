@@ -52,10 +52,7 @@ func (m *Marks) Number(what, cell string, line int) (exact.Number, error) {
 		return exact.Number{}, fault.New(what+" "+fault.Quote(cell)+" has a space or a no-break space in it", "save numbers without thousands separators")
 	}
 	at := strings.IndexAny(cell, ".,")
-	if at < 0 {
-		return fault.Number(what, cell)
-	}
-	if strings.ContainsAny(cell, "()") { // such as np.float64(0.5)
+	if at < 0 || strings.ContainsAny(cell, "()") { // brackets as in np.float64(0.5)
 		return fault.Number(what, cell)
 	}
 	if strings.ContainsAny(cell[at+1:], ".,") {

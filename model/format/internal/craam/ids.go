@@ -67,7 +67,7 @@ func (s *idSpace) number(used []bool) (numbering, error) {
 		return numberUsed(used)
 	}
 	n := numbering{of: make([]int32, len(s.texts))}
-	values, order := make([]exact.Number, len(s.texts)), make([]int32, len(s.texts))
+	values, order := make([]exact.Number, len(s.texts)), flat.Ascending(len(s.texts))
 	var words []string
 	for code, id := range s.texts {
 		var whole bool
@@ -75,7 +75,6 @@ func (s *idSpace) number(used []bool) (numbering, error) {
 		if !whole {
 			words = append(words, id)
 		}
-		order[code] = int32(code)
 	}
 	if len(words) > 0 {
 		n = numbering{of: order, names: s.texts, named: true}

@@ -18,7 +18,7 @@ import (
 
 // Read reads a model.
 func Read(ctx context.Context, r *reading.Job, source *text.Source) (reading.Draft, error) {
-	content, err := source.All(ctx, reading.LineLimit(reading.MaxLines))
+	content, err := source.All(ctx, reading.LineLimit)
 	if err != nil {
 		return reading.Draft{}, err
 	}
@@ -134,7 +134,7 @@ func (s *csvScan) adopt(states, actions numbering, header flat.Header) (_ readin
 	for _, c := range s.chunks {
 		for i, r := range c.runs {
 			order := compareRuns(row.run, r)
-			if order > 0 || r.first != row.end || r.from > row.from+1 || order == 0 && !c.radius(i).Equal(row.radius) {
+			if order > 0 || r.first != row.end || r.from > row.from+1 || order == 0 && !c.radii.OrZero(i).Equal(row.radius) {
 				return reading.Draft{}, false, nil
 			}
 			if order == 0 {
@@ -148,7 +148,7 @@ func (s *csvScan) adopt(states, actions numbering, header flat.Header) (_ readin
 			if r.from != row.from {
 				b.State("")
 			}
-			row = paidRun{r, c.rewards.At(i), c.radius(i)}
+			row = paidRun{r, c.rewards.At(i), c.radii.OrZero(i)}
 		}
 	}
 	closeRow()

@@ -75,7 +75,7 @@ func (s *csvScan) sortedRuns() ([]paidRun, error) {
 	runs := make([]paidRun, 0, count)
 	for _, c := range s.chunks {
 		for i, r := range c.runs {
-			runs = append(runs, paidRun{r, c.rewards.At(i), c.radius(i)})
+			runs = append(runs, paidRun{r, c.rewards.At(i), c.radii.OrZero(i)})
 		}
 	}
 	slices.SortFunc(runs, func(a, b paidRun) int {
@@ -219,24 +219,13 @@ func (b *rebuilder) addRow(place reading.Place, row []paidRun) error {
 	return nil
 }
 
-func (b *rebuilder) payoff(r paidRun, e int) exact.Number {
-	if b.bonus.Len() > 0 {
-		return r.reward.Add(b.bonus.At(e))
-	}
-	return r.reward
-}
+func (b *rebuilder) payoff(r paidRun, e int) exact.Number { return r.reward.Add(b.bonus.OrZero(e)) }
 
 func (b *rebuilder) appendEdges(edges []flat.Edge, r paidRun, scenario int) []flat.Edge {
 	for e := int(r.first); e < int(r.end); e++ {
-		edge := flat.Edge{To: int(b.to[e]), P: b.weight.At(e), Payoff: b.payoff(r, e), Scenario: scenario}
+		edge := flat.Edge{To: int(b.to[e]), P: b.weight.At(e), Upper: b.upper.OrZero(e), Payoff: b.payoff(r, e), Scale: b.scale.OrZero(e), Scenario: scenario}
 		if b.flags[e]&done != 0 {
 			edge.To = cmp.Or(b.copies[edge.To], edge.To)
-		}
-		if b.uses(roleLower) {
-			edge.Upper = b.upper.At(e)
-		}
-		if b.uses(roleWeight) {
-			edge.Scale = b.scale.At(e)
 		}
 		edges = append(edges, edge)
 	}

@@ -79,13 +79,6 @@ type csvChunk struct {
 	cells             []string
 }
 
-func (c *csvChunk) radius(run int) exact.Number {
-	if c.radii.Len() == 0 {
-		return exact.Number{}
-	}
-	return c.radii.At(run)
-}
-
 const chunkSize = 1 << 19
 
 // cut divides the body at line ends, gives each part its places in the arrays, and returns their number.

@@ -1,6 +1,7 @@
 package craam
 
 import (
+	"cmp"
 	"context"
 	"io"
 	"slices"
@@ -112,7 +113,7 @@ func (c *csvWriter) survey(ctx context.Context) error {
 	c.scenarios = slices.ContainsFunc(m.Scenario, func(k int32) bool { return k > 0 })
 	c.intervals = m.Upper.Len() > 0 && !c.scenarios
 	c.weights = m.Scale.Len() > 0 && !c.intervals && !c.scenarios
-	var numbers writing.Numbers
+	var tooLong error
 	var edges []flat.Edge
 	for s := range m.States() {
 		for r, end := m.RowsOf(s); r < end; r++ {
@@ -126,9 +127,7 @@ func (c *csvWriter) survey(ctx context.Context) error {
 			edges = choice.Edges
 			for _, e := range edges {
 				for _, x := range []exact.Number{e.P, e.Upper, e.Scale, e.Payoff.Add(choice.Payoff)} {
-					if x.Bits() > exact.MaxDigits {
-						numbers.Text(x)
-					}
+					tooLong = cmp.Or(tooLong, writing.CheckLength(x))
 				}
 			}
 		}
@@ -136,7 +135,7 @@ func (c *csvWriter) survey(ctx context.Context) error {
 			return ctx.Err()
 		}
 	}
-	return numbers.Err
+	return tooLong
 }
 
 // holds reports whether the file, with the right flags, can give a row its set, and notes what that takes.

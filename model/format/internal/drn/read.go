@@ -114,7 +114,10 @@ func (d *reader) join(p *part) error {
 		return err
 	}
 	for i := range d.rewards {
-		d.rewards[i].extend(out.States(), out.Rows(), &p.rewards[i])
+		all, more := &d.rewards[i], &p.rewards[i]
+		all.state.ExtendAt(out.States(), &more.state)
+		all.row.ExtendAt(out.Rows(), &more.row)
+		all.err = cmp.Or(all.err, more.err)
 	}
 	if out.Rows() > 0 || !p.rows[0].interval {
 		out.Use(flat.PlainSet(d.intervals))
@@ -139,15 +142,6 @@ func (d *reader) join(p *part) error {
 	d.declared += p.declared
 	d.lateReward = cmp.Or(d.lateReward, p.lateReward)
 	return out.Err()
-}
-
-// extend appends the rewards of a part that starts at the given state and row.
-func (r *rewards) extend(state, row int, part *rewards) {
-	r.state.Resize(state)
-	r.state.Extend(&part.state)
-	r.row.Resize(row)
-	r.row.Extend(&part.row)
-	r.err = cmp.Or(r.err, part.err)
 }
 
 // startIntervals makes intervals of all further rows, in a file that does not declare them.

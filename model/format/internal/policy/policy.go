@@ -191,14 +191,11 @@ func (d *decisions) weigh(at moment, action string, p exact.Number, line int) er
 
 // settle divides a state's probabilities by their sum, and makes them its distribution.
 func (d *decisions) settle(open *draw) {
-	var shares distribution
+	shares := distribution{}
 	for action, p := range open.actions {
 		if len(open.actions) == 1 {
 			shares = d.certain(action)
 			break
-		}
-		if shares == nil {
-			shares = make(distribution, len(open.actions))
 		}
 		if !open.sum.Equal(exact.One) {
 			p = p.Quo(open.sum).Reduce()

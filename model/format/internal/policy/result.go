@@ -129,7 +129,7 @@ func parseMap(content string) (states []resultState, err error) {
 
 // readStates reads a result, or a plain map.
 func readStates(ctx context.Context, source *text.Source) ([]resultState, error) {
-	content, err := source.All(ctx, reading.LineLimit(reading.MaxLines))
+	content, err := source.All(ctx, reading.LineLimit)
 	if err != nil {
 		return nil, err
 	}

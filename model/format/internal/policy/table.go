@@ -140,7 +140,7 @@ func parseStep(cell string, separator byte) (int, error) {
 var strategyLine = regexp.MustCompile(`\A\s*\d+[=:]\w+[ \t]*(\n|\z)`)
 
 func (d *decisions) readStrategy(ctx context.Context, source *text.Source) error {
-	content, err := source.All(ctx, reading.LineLimit(reading.MaxLines))
+	content, err := source.All(ctx, reading.LineLimit)
 	if err != nil {
 		return err
 	}

@@ -14,13 +14,8 @@ import (
 	"example.org/rmdp/internal/text"
 )
 
-// MaxLines bounds a file that has one line for each transition.
-const MaxLines = flat.MaxEdges + table.MaxTitleLines
-
-// LineLimit bounds a file by its lines.
-func LineLimit(lines int64) text.Limit {
-	return text.Limit{Lines: lines, Past: fault.Limit("the file is past the limit of 2*10^8 transitions", "use a smaller model")}
-}
+// LineLimit bounds a file that has one line for each transition.
+var LineLimit = text.Limit{Lines: flat.MaxEdges + table.MaxTitleLines, Past: fault.Limit("the file is past the limit of 2*10^8 transitions", "use a smaller model")}
 
 // Job is one model on its way in.
 type Job struct {

@@ -7,18 +7,14 @@ import (
 	"example.org/rmdp/internal/flat"
 )
 
-// Numbers writes numbers, and remembers if one could not be read back.
-type Numbers struct{ Err error }
-
-// Text returns a number in full.
-func (n *Numbers) Text(x exact.Number) string {
-	s := x.Text()
+// CheckLength refuses a number that could not be read back.
+func CheckLength(x exact.Number) error {
 	if x.Bits() > exact.MaxDigits {
-		if _, err := exact.Parse(s); err != nil {
-			n.Err = fault.Limit("a number of the model is past the limit of 10^6 digits, and could not be read back", "use smaller numbers")
+		if _, err := exact.Parse(x.Text()); err != nil {
+			return fault.Limit("a number of the model is past the limit of 10^6 digits, and could not be read back", "use smaller numbers")
 		}
 	}
-	return s
+	return nil
 }
 
 // CommonBall returns the ball that most rows with a choice of distributions have.

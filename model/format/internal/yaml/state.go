@@ -131,11 +131,7 @@ func (p *part) action(action entry, c flat.Choice) error {
 // amend adds the payoff of a state or action to c, and lets its norm and radius replace c's.
 func (p *part) amend(c *flat.Choice, f fields) error {
 	payoff, err := p.payoffOf(f)
-	if c.Payoff.IsZero() {
-		c.Payoff = payoff
-	} else {
-		c.Payoff = c.Payoff.Add(payoff)
-	}
+	c.Payoff = c.Payoff.Add(payoff)
 	return cmp.Or(readBall(f, &c.Set), err)
 }
 
@@ -201,7 +197,7 @@ func (p *part) row(c flat.Choice, f fields) (err error) {
 		err = p.distribution(&c, "next", next.value(), 0)
 	}
 	c.Edges = p.edges[start:]
-	forbidden := err != nil && errors.Is(err, errForbidden)
+	forbidden := errors.Is(err, errForbidden)
 	if err != nil && !forbidden {
 		return next.fault(err)
 	}

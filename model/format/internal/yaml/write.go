@@ -177,16 +177,11 @@ func (w *writer) field(word string) {
 }
 
 func (w *writer) number(x exact.Number) {
-	w.put(w.quote)
-	if x.Bits() <= exact.MaxDigits {
-		w.out = x.AppendText(w.out)
-	} else {
-		var long writing.Numbers
-		w.put(long.Text(x))
-		if long.Err != nil {
-			w.failure.Store(&long.Err)
-		}
+	if err := writing.CheckLength(x); err != nil {
+		w.failure.Store(new(err))
 	}
+	w.put(w.quote)
+	w.out = x.AppendText(w.out)
 	w.put(w.quote)
 }
 
