@@ -14,7 +14,7 @@ import (
 type Stream struct {
 	*Table
 	source *text.Source
-	rest   text.Block // read, but not yet handed on
+	rest   text.Block // what follows the header in the first block
 }
 
 // Open reads up to the header, which it finds as Find does.
@@ -40,32 +40,32 @@ func OpenWith(source *text.Source, find func(content string) (*Table, error)) (*
 // maxQuoted bounds a quoted cell that runs on past a block, so that a stray quote cannot claim the whole file.
 const maxQuoted = 64 << 20
 
-// Next returns the next run of whole records, and io.EOF after the last. The
-// block's memory is used again by the next call, so clone what is kept. A block
-// without quotes has one record a line, and can be cut into parts for threads.
-func (s *Stream) Next() (text.Block, error) {
-	for {
-		if end := s.wholeRecords(s.rest.Text); end > 0 {
-			block := text.Block{Text: s.rest.Text[:end], Line: s.rest.Line}
-			s.rest.Text = s.rest.Text[end:]
-			if s.rest.Text != "" {
-				s.rest.Line += strings.Count(block.Text, "\n")
-			}
-			return block, nil
+// Blocks gives use every run of whole records. A block's memory is used again
+// afterwards, so clone what is kept. A block without quotes has one record a
+// line, and can be cut into parts for threads.
+func (s *Stream) Blocks(use func(text.Block) error) error {
+	var open text.Block // a record whose quote the block before left open
+	err := s.source.Blocks(s.rest, func(block text.Block) error {
+		if len(open.Text) > maxQuoted {
+			return fault.At(open.Line, errOpenQuote)
 		}
-		open := strings.Clone(s.rest.Text)
-		next, err := s.source.Next()
-		switch {
-		case open != "" && (errors.Is(err, io.EOF) || len(open) > maxQuoted):
-			return text.Block{}, fault.At(s.rest.Line, errOpenQuote)
-		case err != nil:
-			return text.Block{}, err
-		case open == "":
-			s.rest = next
-		default:
-			s.rest.Text = open + next.Text
+		if open.Text != "" {
+			block = text.Block{Text: open.Text + block.Text, Line: open.Line}
 		}
+		end := s.wholeRecords(block.Text)
+		block.Text, open.Text = block.Text[:end], strings.Clone(block.Text[end:])
+		if open.Text != "" {
+			open.Line = block.Line + strings.Count(block.Text, "\n")
+		}
+		if end == 0 {
+			return nil
+		}
+		return use(block)
+	})
+	if err == nil && open.Text != "" {
+		return fault.At(open.Line, errOpenQuote)
 	}
+	return err
 }
 
 // wholeRecords returns the length of the text before a record whose quote stays open.

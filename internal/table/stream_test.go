@@ -18,20 +18,19 @@ func TestAStreamKeepsQuotedLineEndsAcrossBlocks(t *testing.T) {
 		t.Fatal(err)
 	}
 	stream, err := table.Open(source, "n", "remark|note")
+	if err != nil {
+		t.Fatal(err)
+	}
 	count := 0
-	for err == nil {
-		var block text.Block
-		if block, err = stream.Next(); err != nil {
-			break
-		}
-		err = stream.Each(block, func(line int, cells []string) error {
+	err = stream.Blocks(func(block text.Block) error {
+		return stream.Each(block, func(line int, cells []string) error {
 			if line != 3+61*count || cells[0] != "7" || cells[1] != long {
 				t.Fatalf("record %d is %.30q on line %d", count, cells, line)
 			}
 			count++
 			return nil
 		})
-	}
+	})
 	if want := fmt.Sprintf("line %d: a quote is never closed", 3+61*records); count != records || !strings.HasPrefix(err.Error(), want) {
 		t.Errorf("got %d records and %v, want %s", count, err, want)
 	}

@@ -96,6 +96,22 @@ func (s *Source) Next() (Block, error) {
 	return block, err
 }
 
+// Blocks gives use rest, which is what is left of the latest block, and then each further one.
+func (s *Source) Blocks(rest Block, use func(Block) error) error {
+	for block := rest; ; {
+		err := use(block)
+		if err != nil {
+			return err
+		}
+		block, err = s.Next()
+		if errors.Is(err, io.EOF) {
+			return nil
+		} else if err != nil {
+			return err
+		}
+	}
+}
+
 // fill reads until the buffer holds so many bytes. It grows by steps, so that a small file takes little.
 func (b *blockReader) fill(want int) error {
 	for len(b.buffer) < want && !b.ended {

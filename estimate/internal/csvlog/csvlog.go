@@ -136,24 +136,9 @@ func (r *reader) nameTheCount() {
 
 func (r *reader) warn(message string) { r.Warnings = append(r.Warnings, message) }
 
-// eachBlock gives use every run of whole records.
-func (r *reader) eachBlock(use func(text.Block) error) error {
-	for {
-		block, err := r.Next()
-		if errors.Is(err, io.EOF) {
-			return nil
-		} else if err != nil {
-			return err
-		}
-		if err := use(block); err != nil {
-			return err
-		}
-	}
-}
-
 // eachLine gives use the cells of every record but the header's repeats.
 func (r *reader) eachLine(use func(line int, cells []string) error) error {
-	return r.eachBlock(func(block text.Block) error {
+	return r.Blocks(func(block text.Block) error {
 		return r.Each(block, func(line int, cells []string) error {
 			if r.repeatsHeader(line, cells) {
 				return nil

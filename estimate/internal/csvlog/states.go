@@ -58,7 +58,7 @@ func (r *reader) readStates(ctx context.Context) error {
 	if err := p.setClock(); err != nil {
 		return err
 	}
-	if err := r.eachBlock(p.readBlock); err != nil {
+	if err := r.Blocks(p.readBlock); err != nil {
 		return err
 	}
 	slices.SortFunc(p.kept, func(a, b visit) int {

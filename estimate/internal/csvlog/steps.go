@@ -66,7 +66,7 @@ func (r *reader) readSteps(ctx context.Context) error {
 	for i := range l.scanners {
 		l.scanners[i] = make([]scanner, 4*runtime.GOMAXPROCS(0))
 	}
-	return r.eachBlock(func(block text.Block) error { return l.readBlock(ctx, block) })
+	return r.Blocks(func(block text.Block) error { return l.readBlock(ctx, block) })
 }
 
 // readStep tallies a line, in whatever form its cells have.

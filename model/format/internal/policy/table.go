@@ -3,8 +3,6 @@ package policy
 import (
 	"cmp"
 	"context"
-	"errors"
-	"io"
 	"regexp"
 	"slices"
 	"strings"
@@ -60,19 +58,12 @@ func columns(t *table.Table, required int, names ...string) (places []int, err e
 
 // eachRecord walks the body of a table, whose lines go into maps.
 func eachRecord(t *table.Stream, use func(line int, cells []string) error) error {
-	for total := int64(0); ; {
-		block, err := t.Next()
-		if errors.Is(err, io.EOF) {
-			return nil
-		} else if err != nil {
-			return err
-		}
+	total := int64(0)
+	return t.Blocks(func(block text.Block) error {
 		// A map doubles as it grows, and the model makes its own of what is read here.
 		total += int64(len(block.Text))
-		if err := cmp.Or(memory.Need(4*total+32*int64(len(block.Text)), "the lines of the file"), t.Each(block, use)); err != nil {
-			return err
-		}
-	}
+		return cmp.Or(memory.Need(4*total+32*int64(len(block.Text)), "the lines of the file"), t.Each(block, use))
+	})
 }
 
 func stateIn(t *table.Table, cells []string, column int) (string, error) {

@@ -60,21 +60,8 @@ func (f *file) cutLine(block *text.Block, data func(number int, line string) err
 	return fault.At(number, data(number, explicit.PlainBlanks(line)))
 }
 
-func (f *file) eachBlock(use func(text.Block) error) (err error) {
-	for block := f.rest; err == nil; {
-		err = use(block)
-		if err == nil {
-			block, err = f.source.Next()
-		}
-	}
-	if errors.Is(err, io.EOF) {
-		return nil
-	}
-	return err
-}
-
 func (f *file) eachLine(data func(number int, line string) error) error {
-	return f.eachBlock(func(block text.Block) (err error) {
+	return f.source.Blocks(f.rest, func(block text.Block) (err error) {
 		for block.Text != "" && err == nil {
 			err = f.cutLine(&block, data)
 		}
@@ -118,7 +105,7 @@ type entry struct {
 // eachPart reads the lines with many threads, and gives use the parts in order.
 func (f *file) eachPart(ctx context.Context, form layout, use func(*part) error) error {
 	var parts []*part
-	return f.eachBlock(func(block text.Block) error {
+	return f.source.Blocks(f.rest, func(block text.Block) error {
 		texts := block.Parts(text.PartSize)
 		for len(parts) < len(texts) {
 			parts = append(parts, new(part))
