@@ -35,7 +35,7 @@ func Read(ctx context.Context, r io.Reader, name string) (*Certificate, error) {
 	if err != nil {
 		return nil, fault.In(name, err)
 	}
-	c, err := withRoom(content)
+	c, err := presized(content)
 	if err != nil {
 		return nil, fault.In(name, err)
 	}
@@ -66,8 +66,8 @@ func Read(ctx context.Context, r io.Reader, name string) (*Certificate, error) {
 	return c, nil
 }
 
-// withRoom returns a blank certificate with room for the witnesses in a text, because growing the lists would take as long as checking them.
-func withRoom(content string) (*Certificate, error) {
+// presized returns a blank certificate with capacity for the witnesses in a text, because growing the lists would take as long as checking them.
+func presized(content string) (*Certificate, error) {
 	const (
 		shortest = 16  // bytes of text that a witness takes at least
 		witness  = 256 // bytes of memory that it takes, with its place in the check

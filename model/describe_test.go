@@ -77,17 +77,17 @@ func TestSpecOfAChangedModelMakesItAgain(t *testing.T) {
 		if rapid.Bool().Draw(t, "aimed") {
 			flags.Target, flags.Avoid, flags.Minimize = pick.Draw(t, "target"), pick.Draw(t, "avoid"), rapid.Bool().Draw(t, "minimize")
 		}
-		lots := map[string]map[string]string{}
+		draws := map[string]map[string]string{}
 		for _, state := range spec.States {
-			lots[state.Name] = map[string]string{state.Actions[0].Name: "1"}
+			draws[state.Name] = map[string]string{state.Actions[0].Name: "1"}
 			if len(state.Actions) > 1 && state.Name != flags.Target && state.Name != flags.Avoid && rapid.Bool().Draw(t, "drawn") {
-				lots[state.Name] = map[string]string{state.Actions[0].Name: "1/3", state.Actions[1].Name: "2/3"}
+				draws[state.Name] = map[string]string{state.Actions[0].Name: "1/3", state.Actions[1].Name: "2/3"}
 			}
 		}
 		if given := rapid.IntRange(0, 2).Draw(t, "policy"); given == 1 {
-			flags.Lots = lots
+			flags.Lots = draws
 		} else if given == 2 && flags.Horizon != "" {
-			flags.Schedule = append(flags.Schedule, lots, lots)
+			flags.Schedule = append(flags.Schedule, draws, draws)
 		}
 		m, err := sample.Build(t, spec).With(flags)
 		sample.Must(t, err)

@@ -141,7 +141,7 @@ func (d dice) action(k kind, name string, ball *model.Ball, states []string, pay
 
 // givePolicy gives one model in three a randomised policy or a schedule for its first states, which are open.
 func (d dice) givePolicy(spec *model.Spec, open int) {
-	lots := func() map[string]map[string]string {
+	draws := func() map[string]map[string]string {
 		all := map[string]map[string]string{}
 		for _, state := range spec.States[:open] {
 			all[state.Name] = map[string]string{}
@@ -155,9 +155,9 @@ func (d dice) givePolicy(spec *model.Spec, open int) {
 	case !d.oneIn(3):
 	case spec.Horizon != nil && !d.oneIn(3):
 		for range *spec.Horizon {
-			spec.Schedule = append(spec.Schedule, lots())
+			spec.Schedule = append(spec.Schedule, draws())
 		}
 	default:
-		spec.Lots = lots()
+		spec.Lots = draws()
 	}
 }

@@ -44,10 +44,10 @@ func TestPolicies(t *testing.T) {
 }
 
 func TestPoliciesThatDrawLotsOrChangeWithTime(t *testing.T) {
-	type lots = map[string]map[string]string
+	type draws = map[string]map[string]string
 	const choice = "{actions: {x: {cost: 1, next: {b: 1}}, y: {next: {end: 1}}}}"
 	m := sample.YAML(t, "{discount: 0.5, states: {a: "+choice+", b: {actions: {x: {next: {a: 1}}}}, end: {next: {end: 1}}}}")
-	thirds, plain := lots{"a": {"x": "1/3", "y": "2/3"}}, map[string]string{"a": "x"}
+	thirds, plain := draws{"a": {"x": "1/3", "y": "2/3"}}, map[string]string{"a": "x"}
 	const result = `{"states": [{"name": "a", "action": "x"}]}`
 	for _, c := range []struct {
 		text    string
@@ -59,8 +59,8 @@ func TestPoliciesThatDrawLotsOrChangeWithTime(t *testing.T) {
 		{`{"states": [{"name": "a", "action": "y", "policy": {"x": "1/3", "y": "2/3"}}, {"name": "b", "action": "x"}]}`, model.Flags{Lots: thirds}, ""},
 		{"# by hand\na:\n  x: 1/3\n  y: 2/3\nb: x\n", model.Flags{Lots: thirds}, ""},
 		{"state,action,probability\na,x,1/3\na,y,2/3\na,z,0\nb,x,0\nb,y,0\nend,x,0.5\nend,y,0.5\n", model.Flags{Lots: thirds}, ""},
-		{"step,idstate,idaction\n1,a,y\n0,a,x\n", model.Flags{Horizon: "2", Schedule: []lots{{"a": {"x": "1"}}, {"a": {"y": "1"}}}}, ""},
-		{"step,idstate,idaction,probability\n0,a,x,1/3\n0,b,x,1\n0,a,y,2/3\n", model.Flags{Horizon: "1", Schedule: []lots{thirds}}, ""},
+		{"step,idstate,idaction\n1,a,y\n0,a,x\n", model.Flags{Horizon: "2", Schedule: []draws{{"a": {"x": "1"}}, {"a": {"y": "1"}}}}, ""},
+		{"step,idstate,idaction,probability\n0,a,x,1/3\n0,b,x,1\n0,a,y,2/3\n", model.Flags{Horizon: "1", Schedule: []draws{thirds}}, ""},
 		{"step,idstate,idaction\n", model.Flags{Horizon: "0"}, ""},
 		{"idstate,idaction,prob\na,x,0.5\n", model.Flags{Policy: plain}, `without "prob"`},
 		{"a: x\n", model.Flags{Horizon: "2", Policy: plain}, ""},

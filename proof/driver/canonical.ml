@@ -42,15 +42,15 @@ let kind s =
   if p > 64 then fail s "a norm above 64 is not covered";
   { word; p; radius = (if ball then field s number else zero); read_edge }
 
-(* An array that is filled from the start, with room for as many items as the text has lines that begin like them. *)
+(* An array that is filled from the start, with capacity for as many items as the text has lines that begin like them. *)
 type 'a lines = { items : 'a array; mutable count : int }
 
 let lines s begins blank =
   let rec count from n = match String.index_from_opt s.text from '\n' with
     | Some i when i + 1 < String.length s.text -> count (i + 1) (if begins s.text.[i + 1] then n + 1 else n)
     | _ -> n in
-  let room = count 0 1 in
-  { items = Array.make room 0; count = 0 }, { items = Array.make room blank; count = 0 }
+  let capacity = count 0 1 in
+  { items = Array.make capacity 0; count = 0 }, { items = Array.make capacity blank; count = 0 }
 
 let push lines x = lines.items.(lines.count) <- x; lines.count <- lines.count + 1
 let like lines = { items = Array.make (Array.length lines.items) 0; count = 0 }

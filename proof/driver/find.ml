@@ -9,10 +9,10 @@ let descending z =
 
 let smaller x y = if leq x y then x else y
 
-(* Hands out an amount along an order, to each place up to its room. *)
-let pour amount order room =
+(* Hands out an amount along an order, to each place up to its capacity. *)
+let pour amount order capacity =
   let got = Array.make (Array.length order) zero and rest = ref amount in
-  Array.iter (fun j -> got.(j) <- smaller !rest (room j); rest := sub0 !rest got.(j)) order;
+  Array.iter (fun j -> got.(j) <- smaller !rest (capacity j); rest := sub0 !rest got.(j)) order;
   got
 
 let best_in_ball b radius order =

@@ -198,7 +198,7 @@ func (s *search) name(action int32, repeat int) int32 {
 	return place
 }
 
-// reserve makes room for more entries, and aborts if memory has none.
+// reserve makes space for more entries, and aborts if memory has none.
 func reserve[T any](array []T, more int) []T {
 	if len(array)+more <= cap(array) {
 		return array

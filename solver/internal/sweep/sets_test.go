@@ -152,7 +152,7 @@ func TestWideStatesStayInFloat64(t *testing.T) {
 				m := wideState(t, random, size[0], size[1], orders, model.Ball{Norm: norm, Radius: radius})
 				lo, hi := bracketFirst(m)
 				if !(hi-lo < 1e-12 && lo < hi) {
-					t.Errorf("%v, L%d, radius %v, %d orders, lots %t: [%v, %v]", size, norm, radius, orders, m.Plan != nil, lo, hi)
+					t.Errorf("%v, L%d, radius %v, %d orders, randomised %t: [%v, %v]", size, norm, radius, orders, m.Plan != nil, lo, hi)
 				}
 				if size[0]*size[1] < 50 {
 					want := nature.NewValuation(m, nil).Step().State(0, 0, 0, 80)

@@ -10,7 +10,7 @@ import (
 )
 
 var (
-	rounds = flag.Int("rounds", 10_000, "how many edited texts to hold against the libraries")
+	rounds = flag.Int("rounds", 10_000, "how many edited texts to compare with the libraries")
 	seed   = flag.Uint64("seed", 1, "the seed of the edits")
 )
 

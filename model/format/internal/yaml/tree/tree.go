@@ -4,7 +4,7 @@
 // the escape \/. That library's tree takes 40 to 200 times the text, so a parser
 // of our own reads the YAML that programs write, and stops at anything else. The
 // library then reads the one state, or failing that the whole text. Only the
-// library declares a text invalid, and the fuzz tests hold the parser against it.
+// library declares a text invalid, and the fuzz tests compare the parser with it.
 //
 // [Parse] checks the whole text, but of the states it keeps only the names and
 // places. A [Cursor] reads one again when it is needed.
