@@ -8,6 +8,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"example.org/rmdp/internal/draft"
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/progress"
@@ -67,7 +68,9 @@ func TestPeriodsAreExtrapolatedWithScheduleAndCertificate(t *testing.T) {
 				t.Fatalf("state %d: got %v to %v, and the schedule pays %v; want %v", s, p.best.last.Lower[s], p.best.last.Upper[s], paid, want)
 			}
 		}
-		_, err := p.best.certificate(ctx, p.m, "")
+		subject, err := draft.Identify(ctx, p.m)
+		sample.Must(t, err)
+		_, err = p.best.certificate(ctx, subject, "")
 		sample.Must(t, err)
 	})
 	if periodic == 0 {
