@@ -150,7 +150,9 @@ func TestScaledBoundsAreRelativeAndCertified(t *testing.T) {
 		if !width.Settled(got) && (want[0].IsZero() || want[0].Abs().Float64() > 1e-185) {
 			t.Fatalf("[%s, %s] is too wide", got.Lower[0].Brief(), got.Upper[0].Brief())
 		}
-		_, err := p.best.certificate(ctx, p.m, "")
+		subject, err := draft.Identify(ctx, p.m)
+		sample.Must(t, err)
+		_, err = p.best.certificate(ctx, subject, "")
 		sample.Must(t, err)
 	})
 }
@@ -180,7 +182,9 @@ func TestSlopesHoldTheValuesOfEveryStepAndAreCertified(t *testing.T) {
 			sloped++
 		}
 		found := solution{pass: how, taken: taken, cycle: cycle{levels: []*enclosure.Enclosure{now}, slopes: slopes}}
-		_, err := found.certificate(ctx, p.m, "")
+		subject, err := draft.Identify(ctx, p.m)
+		sample.Must(t, err)
+		_, err = found.certificate(ctx, subject, "")
 		sample.Must(t, err)
 	})
 	if sloped == 0 {
