@@ -77,9 +77,7 @@ func acyclic(b *testing.B, n int) *draft.Certificate[certificate.Witness] {
 			Ranks:  func(s int) (exact.Number, bool) { return exact.Int(n - s), true },
 		}
 	}
-	subject, err := draft.Identify(b.Context(), m)
-	sample.Must(b, err)
-	return &draft.Certificate[certificate.Witness]{Subject: subject, Levels: []draft.Level[certificate.Witness]{{Lower: side(exact.Down), Upper: side(exact.Up)}}}
+	return &draft.Certificate[certificate.Witness]{M: m, Levels: []draft.Level[certificate.Witness]{{Lower: side(exact.Down), Upper: side(exact.Up)}}}
 }
 
 // BenchmarkCompact makes and writes, and reads and checks, the compact form for 200,000 states.

@@ -21,7 +21,11 @@ const compactFrom = 10_000
 // certificate. It chooses the version and the form, and checks all that it returns.
 func Seal(ctx context.Context, d *draft.Certificate[Witness]) (*Certificate, error) {
 	m, version := d.M, versionFor(d.M)
-	c := &Certificate{Format: formats[version-1], Model: d.Digest, Flags: model.Flags(m.Flags), Answer: d.Answer}
+	digest, err := m.Digest(ctx)
+	if err != nil {
+		return nil, err
+	}
+	c := &Certificate{Format: formats[version-1], Model: digest, Flags: model.Flags(m.Flags), Answer: d.Answer}
 	if d.Answer != "" {
 		c.State, c.Threshold = new(m.Names.At(m.Initial)), new(Number(*m.Threshold))
 		if m.Relation != flat.AtLeast {

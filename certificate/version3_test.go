@@ -115,9 +115,7 @@ func TestSealIsCompactForALargeModelAndAsksOnlyForWhatItCannotFind(t *testing.T)
 			}
 		}}
 		upper := draft.Side[certificate.Witness]{Bounds: steps, Second: func(s int) (exact.Number, bool) { return exact.Int(2 * (n - 1 - s)), true }}
-		subject, err := draft.Identify(t.Context(), m)
-		sample.Must(t, err)
-		d := &draft.Certificate[certificate.Witness]{Subject: subject, Levels: []draft.Level[certificate.Witness]{{Lower: lower, Upper: upper}}}
+		d := &draft.Certificate[certificate.Witness]{M: m, Levels: []draft.Level[certificate.Witness]{{Lower: lower, Upper: upper}}}
 		c, err := certificate.Seal(background, d)
 		sample.Must(t, err)
 		text := written(t, c)

@@ -39,7 +39,7 @@ func (d *Decision) Certificate(ctx context.Context) (*certificate.Certificate, e
 	if d == nil || d.proof == nil || d.proof.Answer() == enclosure.Unknown {
 		return nil, fault.Unproved("the bounds do not settle the question, so there is no certificate")
 	}
-	return d.proof.Certify(ctx, d.whole, d.proof.Answer())
+	return d.proof.Prove(ctx, d.whole, d.proof.Answer())
 }
 
 // Decide answers the model's question. It looks only at the states that the

@@ -3,10 +3,8 @@ package solver
 import (
 	"context"
 
-	"example.org/rmdp/internal/draft"
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
-	"example.org/rmdp/internal/parallel"
 	"example.org/rmdp/solver/internal/discounted"
 	"example.org/rmdp/solver/internal/horizon"
 	"example.org/rmdp/solver/internal/reach"
@@ -34,20 +32,12 @@ func (o *Options) run(ctx context.Context, whole, part *flat.Model, method Metho
 	if err != nil {
 		return nil, err
 	}
-	var subject *draft.Subject
-	wait := func() {}
-	if o.ForCertificate {
-		// Much of a search runs on one thread. This fails only with the context, which Certify then finds too.
-		wait = parallel.Go(func() { subject, _ = draft.Identify(ctx, whole) })
-	}
 	found, err := work(objectiveOf(part, task.Options{
 		Method: string(method), MaxMemory: o.MaxMemory, MaxBits: o.MaxBits, Progress: o.Progress, Trace: o.tracer(), Start: start,
 	}), ctx)
-	wait()
 	if found == nil {
 		return nil, err
 	}
-	found.Subject = subject
 	return &Result{found}, err
 }
 

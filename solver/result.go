@@ -81,7 +81,7 @@ func (r *Result) Certificate(ctx context.Context) (*certificate.Certificate, err
 	if err := r.usable(); err != nil {
 		return nil, err
 	}
-	return r.s.Certify(ctx, r.s.M, "")
+	return r.s.Prove(ctx, r.s.M, "")
 }
 
 // usable refuses a result that the solver did not give.

@@ -62,7 +62,6 @@ type Options struct {
 
 	// ForCertificate and ForSchedule say what will be asked of the result, so that
 	// one that cannot be given, or would be too large, is refused before the work.
-	// A certificate is also begun beside the work.
 	ForCertificate, ForSchedule bool
 }
 

@@ -5,35 +5,15 @@
 package draft
 
 import (
-	"context"
-
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/flat"
 )
 
-// Subject is the model that a certificate is about. It can be made while the model is being solved.
-type Subject struct {
-	Whole  *flat.Model
-	M      *flat.Model // the same in canonical order
-	Order  []int32     // state s of M is Order[s] of the whole
-	Digest string
-}
-
-// Identify returns the subject of a model's certificates.
-func Identify(ctx context.Context, whole *flat.Model) (*Subject, error) {
-	m, order := whole.Canonical()
-	digest, err := m.Digest(ctx)
-	if err != nil {
-		return nil, err
-	}
-	return &Subject{whole, m, order, digest}, nil
-}
-
 // Certificate is a certificate before it has a format.
 type Certificate[W any] struct {
-	*Subject
-	Answer string     // to the model's question, or empty
-	Levels []Level[W] // one; or with a horizon N above 0, those for 1 to N steps
+	M      *flat.Model // the whole model, in canonical order
+	Answer string      // to the model's question, or empty
+	Levels []Level[W]  // one; or with a horizon N above 0, those for 1 to N steps
 }
 
 // Level bounds one vector of values.

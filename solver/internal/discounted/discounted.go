@@ -8,7 +8,6 @@ import (
 	"sync"
 
 	"example.org/rmdp/certificate"
-	"example.org/rmdp/internal/draft"
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/graph"
@@ -192,8 +191,8 @@ func (r *objective) outcome(ctx context.Context, err error) (*task.Solution, err
 	if r.m.Objective == flat.Probability {
 		asProbabilities(e)
 	}
-	prove := func(ctx context.Context, subject *draft.Subject, answer string) (*certificate.Certificate, error) {
-		d := witness.Begin(subject, e.M) // not r.m, which would keep the search alive
+	prove := func(ctx context.Context, whole *flat.Model, answer string) (*certificate.Certificate, error) {
+		d := witness.Begin(whole, e.M) // not r.m, which would keep the search alive
 		return d.Seal(ctx, answer, d.Level(e, e, 0))
 	}
 	return &task.Solution{Enclosure: e, Prove: prove}, err

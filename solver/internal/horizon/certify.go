@@ -46,7 +46,7 @@ func checkCertificate(m *flat.Model, digits float64) error {
 }
 
 // certificate runs the pass again, and finds the witnesses of every level. The answer is empty if no question was asked.
-func (s *solution) certificate(ctx context.Context, subject *draft.Subject, answer string) (*certificate.Certificate, error) {
+func (s *solution) certificate(ctx context.Context, whole *flat.Model, answer string) (*certificate.Certificate, error) {
 	p := s.pass
 	digits := float64(p.digits)
 	if digits == 0 { // exact values grow with the steps, so on average they are half as long as the last
@@ -57,7 +57,7 @@ func (s *solution) certificate(ctx context.Context, subject *draft.Subject, answ
 	if err := checkCertificate(p.m, digits); err != nil {
 		return nil, err
 	}
-	d, from := witness.Begin(subject, p.m), p.origin()
+	d, from := witness.Begin(whole, p.m), p.origin()
 	var levels []draft.Level[certificate.Witness]
 	if p.steps == 0 {
 		levels = append(levels, d.Level(from, from, 0))

@@ -8,7 +8,6 @@ import (
 
 	"pgregory.net/rapid"
 
-	"example.org/rmdp/internal/draft"
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/progress"
@@ -68,9 +67,7 @@ func TestPeriodsAreExtrapolatedWithScheduleAndCertificate(t *testing.T) {
 				t.Fatalf("state %d: got %v to %v, and the schedule pays %v; want %v", s, p.best.last.Lower[s], p.best.last.Upper[s], paid, want)
 			}
 		}
-		subject, err := draft.Identify(ctx, p.m)
-		sample.Must(t, err)
-		_, err = p.best.certificate(ctx, subject, "")
+		_, err := p.best.certificate(ctx, p.m, "")
 		sample.Must(t, err)
 	})
 	if periodic == 0 {
@@ -150,9 +147,7 @@ func TestScaledBoundsAreRelativeAndCertified(t *testing.T) {
 		if !width.Settled(got) && (want[0].IsZero() || want[0].Abs().Float64() > 1e-185) {
 			t.Fatalf("[%s, %s] is too wide", got.Lower[0].Brief(), got.Upper[0].Brief())
 		}
-		subject, err := draft.Identify(ctx, p.m)
-		sample.Must(t, err)
-		_, err = p.best.certificate(ctx, subject, "")
+		_, err := p.best.certificate(ctx, p.m, "")
 		sample.Must(t, err)
 	})
 }
@@ -182,9 +177,7 @@ func TestSlopesHoldTheValuesOfEveryStepAndAreCertified(t *testing.T) {
 			sloped++
 		}
 		found := solution{pass: how, taken: taken, cycle: cycle{levels: []*enclosure.Enclosure{now}, slopes: slopes}}
-		subject, err := draft.Identify(ctx, p.m)
-		sample.Must(t, err)
-		_, err = found.certificate(ctx, subject, "")
+		_, err := found.certificate(ctx, p.m, "")
 		sample.Must(t, err)
 	})
 	if sloped == 0 {

@@ -7,7 +7,6 @@ import (
 	"sync"
 
 	"example.org/rmdp/certificate"
-	"example.org/rmdp/internal/draft"
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
@@ -172,7 +171,7 @@ func (p *problem) crude() *task.Solution {
 	e := enclosure.Uniform(m, enclosure.Clamp(m, lowest), enclosure.Clamp(m, highest))
 	return &task.Solution{
 		Enclosure: e,
-		Prove: func(context.Context, *draft.Subject, string) (*certificate.Certificate, error) {
+		Prove: func(context.Context, *flat.Model, string) (*certificate.Certificate, error) {
 			return nil, fault.Unproved("the work was cut short, so there is no certificate")
 		},
 		Schedule: func(ctx context.Context, visit func(int, enclosure.Policy) error) (err error) {

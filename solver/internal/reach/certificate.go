@@ -124,9 +124,9 @@ func (p *problem) noWitness(s int32) error {
 }
 
 // certify writes the bounds as a certificate, and has the checker confirm it. The
-// subject is the whole model, of which the search may have the part that the question depends on.
-func (s *search) certify(ctx context.Context, subject *draft.Subject, answer string) (*certificate.Certificate, error) {
-	d := witness.Begin(subject, s.M)
+// model is the whole one, of which the search may have the part that the question depends on.
+func (s *search) certify(ctx context.Context, whole *flat.Model, answer string) (*certificate.Certificate, error) {
+	d := witness.Begin(whole, s.M)
 	place := make([]int32, s.M.States())
 	for i, state := range d.State {
 		if state >= 0 {

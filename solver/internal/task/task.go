@@ -6,7 +6,6 @@ import (
 	"fmt"
 
 	"example.org/rmdp/certificate"
-	"example.org/rmdp/internal/draft"
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/solver/internal/enclosure"
@@ -54,28 +53,13 @@ type Solution struct {
 
 	// Prove certifies the bounds for the whole model, of which M may be the part that
 	// the question depends on. The answer is empty if no question was asked.
-	Prove func(ctx context.Context, subject *draft.Subject, answer string) (*certificate.Certificate, error)
-
-	// Subject, if set, is ready for Prove.
-	Subject *draft.Subject
+	Prove func(ctx context.Context, whole *flat.Model, answer string) (*certificate.Certificate, error)
 
 	// Schedule shows visit the policy of each step of a horizon, from 0. It is nil without one.
 	Schedule func(ctx context.Context, visit func(step int, policy enclosure.Policy) error) error
 
 	// Replies, if set, gives nature's distributions by row, with nil wherever any best reply to the values will do.
 	Replies func(ctx context.Context) ([][]exact.Number, error)
-}
-
-// Certify is Prove for a model.
-func (s *Solution) Certify(ctx context.Context, whole *flat.Model, answer string) (*certificate.Certificate, error) {
-	if s.Subject != nil {
-		return s.Prove(ctx, s.Subject, answer)
-	}
-	subject, err := draft.Identify(ctx, whole)
-	if err != nil {
-		return nil, err
-	}
-	return s.Prove(ctx, subject, answer)
 }
 
 // Ahead returns the bounds on what a first step leads to.

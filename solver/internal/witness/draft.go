@@ -19,17 +19,17 @@ import (
 
 // Draft is a certificate under way. Witnesses follow the canonical order, so they are found in M.
 type Draft struct {
-	*draft.Subject
-	State []int32 // for each state of M, that of the part that was solved; −1 if it has none
+	M     *flat.Model // the whole model, in canonical order
+	State []int32     // for each state of M, that of the part that was solved; −1 if it has none
 
 	part *flat.Model
 }
 
 // Begin starts a certificate. part is the whole model, or what its initial state can reach.
-func Begin(subject *draft.Subject, part *flat.Model) *Draft {
-	whole, order := subject.Whole, subject.Order
+func Begin(whole, part *flat.Model) *Draft {
+	m, order := whole.Canonical()
 	if part.States() == whole.States() {
-		return &Draft{subject, order, part}
+		return &Draft{m, order, part}
 	}
 	place := slices.Repeat([]int32{-1}, whole.States())
 	for i, s := range whole.Graph().Reachable(int32(whole.Initial)) {
@@ -39,7 +39,7 @@ func Begin(subject *draft.Subject, part *flat.Model) *Draft {
 	for s := range state {
 		state[s] = place[order[s]]
 	}
-	return &Draft{subject, state, part}
+	return &Draft{m, state, part}
 }
 
 // Column returns costs-to-go of the part as a certificate states them.
@@ -102,5 +102,5 @@ func (d *Draft) side(e, from *enclosure.Enclosure, step int, side flat.Side) dra
 
 // Seal returns the certificate, which the checker has confirmed. The answer is empty if no question was asked.
 func (d *Draft) Seal(ctx context.Context, answer string, levels ...draft.Level[certificate.Witness]) (*certificate.Certificate, error) {
-	return certificate.Seal(ctx, &draft.Certificate[certificate.Witness]{Subject: d.Subject, Answer: answer, Levels: levels})
+	return certificate.Seal(ctx, &draft.Certificate[certificate.Witness]{M: d.M, Answer: answer, Levels: levels})
 }

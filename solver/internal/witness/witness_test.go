@@ -6,7 +6,6 @@ import (
 
 	"pgregory.net/rapid"
 
-	"example.org/rmdp/internal/draft"
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/sample"
@@ -45,9 +44,7 @@ func TestADraftOfAPartProvesTrueBoundsOnly(t *testing.T) {
 	for value, valid := range map[int]bool{1: false, 2: true, 3: false} {
 		v := []exact.Number{exact.Int(value), {}}
 		e := &enclosure.Enclosure{M: part, Lower: v, Upper: v, Policy: enclosure.FirstRows(part)}
-		subject, err := draft.Identify(context.Background(), whole)
-		sample.Must(t, err)
-		d := witness.Begin(subject, part)
+		d := witness.Begin(whole, part)
 		c, err := d.Seal(context.Background(), e.Answer(), d.Level(e, e, 0))
 		if (err == nil) != valid || valid && len(c.Lower) != 2 {
 			t.Errorf("the value %d: got %v, %v", value, c, err)
