@@ -43,6 +43,7 @@ var floors = [][]string{
 	{"solver/internal/iterate", "solver/internal/refine", "solver/internal/report"},
 	{"solver/internal/discounted", "solver/internal/horizon", "solver/internal/reach"},
 	{"solver", "etr"},
+	{"internal/solution"},
 
 	{"sensitivity", "estimate"},
 	{"."},
