@@ -13,6 +13,7 @@ import (
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/flat/naming"
 )
 
 // Spec describes a model for [New]. A nil number is 0 unless its field says otherwise.
@@ -116,7 +117,7 @@ func (spec *Spec) build() (*flat.Model, error) {
 	for s, state := range spec.States {
 		table[s] = state.Name
 	}
-	names := flat.NamesOf(table)
+	names := naming.Of(table)
 	s, faulty := names.Repeated()
 	if !faulty {
 		s = slices.IndexFunc(table, func(name string) bool { return !utf8.ValidString(name) })
@@ -143,7 +144,7 @@ func (spec *Spec) build() (*flat.Model, error) {
 	return m, nil
 }
 
-func (state *State) addTo(b *flat.Builder, ball Ball, names flat.Names) error {
+func (state *State) addTo(b *flat.Builder, ball Ball, names naming.Names) error {
 	if len(state.Actions) == 0 {
 		return fault.New(flat.Where(state.Name, "")+" has no actions", "give it one; a state that absorbs lists itself with probability 1")
 	}
@@ -177,9 +178,9 @@ func (spec *Spec) pose(m *flat.Model) (*flat.Model, error) {
 		m.Objective, m.Rewards = flat.Probability, !spec.Minimize
 	}
 	var errTarget, errAvoid, errUntil, errInitial error
-	m.Listed.Target, errTarget = m.Named(spec.Target)
-	m.Listed.Avoid, errAvoid = m.Named(spec.Avoid)
-	m.Listed.Until, errUntil = m.Named(spec.Until)
+	m.Listed.Target, errTarget = m.Names.FindAll(spec.Target)
+	m.Listed.Avoid, errAvoid = m.Names.FindAll(spec.Avoid)
+	m.Listed.Until, errUntil = m.Names.FindAll(spec.Until)
 	if spec.Initial != "" {
 		errInitial = m.SetInitial(spec.Initial)
 	}
@@ -195,7 +196,7 @@ func (spec *Spec) setFinal(m *flat.Model) error {
 		return nil
 	}
 	names := slices.Sorted(maps.Keys(spec.Final))
-	states, err := m.Named(names)
+	states, err := m.Names.FindAll(names)
 	final := exact.Zeros(m.States())
 	for i, s := range states {
 		final.Set(int(s), exact.FromRat(spec.Final[names[i]]))
@@ -227,7 +228,7 @@ func (spec *Spec) header() (flat.Header, error) {
 	return header, cmp.Or(flat.CheckTolerance("the tolerance", exact.FromRat(spec.Tolerance)), flat.CheckDiscount(header.Discount))
 }
 
-func (a *Action) choice(ball Ball, names flat.Names) (flat.Choice, error) {
+func (a *Action) choice(ball Ball, names naming.Names) (flat.Choice, error) {
 	if a.Ball != nil {
 		ball = *a.Ball
 	}
@@ -255,7 +256,7 @@ func (a *Action) choice(ball Ball, names flat.Names) (flat.Choice, error) {
 }
 
 // appendEdges adds an action's successors, or those of one of its scenarios.
-func appendEdges(c *flat.Choice, scenario int, next []Transition, names flat.Names) error {
+func appendEdges(c *flat.Choice, scenario int, next []Transition, names naming.Names) error {
 	if c.Set.Norm == flat.Scenarios && (len(next) == 0 || slices.ContainsFunc(next, func(t Transition) bool { return t.Upper != nil })) {
 		return fault.New(fmt.Sprintf("scenario %d is empty or has an interval", scenario+1), "make it one distribution")
 	}

@@ -3,12 +3,13 @@ package flat
 import (
 	"encoding/binary"
 	"strconv"
-	"strings"
+
+	"example.org/rmdp/internal/flat/naming"
 )
 
 // actions numbers the names of a builder's actions, and makes those of each state distinct.
 type actions struct {
-	written, final words
+	written, final naming.Words
 
 	open   int                // how many of the latest rows still have the codes of their written names
 	finals map[string][]int32 // the final codes of a state's rows, by their written ones
@@ -45,12 +46,12 @@ func (a *actions) finalsOf(codes []int32) []int32 {
 func (a *actions) rename(codes []int32) []int32 {
 	names := make([]string, len(codes))
 	for i, code := range codes {
-		names[i] = a.written.list[code]
+		names[i] = a.written.List[code]
 	}
 	distinguish(names)
 	finals := make([]int32, len(codes))
 	for i, name := range names {
-		finals[i] = a.final.place(name)
+		finals[i] = a.final.Code(name)
 	}
 	return finals
 }
@@ -78,25 +79,4 @@ func distinguish(names []string) {
 			}
 		}
 	}
-}
-
-// words numbers texts in order of appearance.
-type words struct {
-	list   []string
-	places map[string]int32
-}
-
-// place returns the number of a word.
-func (w *words) place(word string) int32 {
-	place, known := w.places[word]
-	if !known {
-		if w.places == nil {
-			w.places = map[string]int32{}
-		}
-		word = strings.Clone(word) // so that a file's text can be freed
-		place = int32(len(w.list))
-		w.places[word] = place
-		w.list = append(w.list, word)
-	}
-	return place
 }

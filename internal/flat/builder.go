@@ -5,6 +5,7 @@ import (
 	"strconv"
 
 	"example.org/rmdp/internal/exact"
+	"example.org/rmdp/internal/flat/naming"
 )
 
 // Builder collects a model state by state, within the limits and the memory
@@ -43,7 +44,7 @@ func (b *Builder) Rows() int { return b.model.Rows() }
 func (b *Builder) Err() error { return b.err }
 
 // Name gives all states their names, in place of those given to State.
-func (b *Builder) Name(names Names) { b.model.Names = names }
+func (b *Builder) Name(names naming.Names) { b.model.Names = names }
 
 // State starts the next state.
 func (b *Builder) State(name string) {
@@ -76,7 +77,7 @@ func (b *Builder) Use(set Set) {
 }
 
 // Action returns the code of an action's name, for Row.
-func (b *Builder) Action(name string) int32 { return b.actions.written.place(name) }
+func (b *Builder) Action(name string) int32 { return b.actions.written.Code(name) }
 
 // Row gives the latest state a row of the edges from the end of the row before up to end.
 // If the state's actions are unnamed or alike, their names are made distinct by their positions.
@@ -129,7 +130,7 @@ func (b *Builder) Add(c Choice) {
 		}
 	}
 	b.Use(c.Set)
-	b.closeRow(b.Len(), b.actions.final.place(c.Action), c.Payoff)
+	b.closeRow(b.Len(), b.actions.final.Code(c.Action), c.Payoff)
 }
 
 // Model ends the building. The result holds its invariants if the rows were
@@ -138,9 +139,9 @@ func (b *Builder) Model(header Header) *Model {
 	b.actions.closeState(b.model.ActionOf)
 	b.Resize(b.Len())
 	m := b.model
-	m.Header, m.Actions, m.Edges = header, b.actions.final.list, b.Edges
-	if m.Names.cache == nil {
-		m.Names = NamesOf(b.paddedNames())
+	m.Header, m.Actions, m.Edges = header, b.actions.final.List, b.Edges
+	if m.Names.Len() == 0 {
+		m.Names = naming.Of(b.paddedNames())
 	}
 	m.FirstRow = append(m.FirstRow, int32(m.Rows()))
 	if len(m.Sets) == 0 {

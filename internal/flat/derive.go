@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"example.org/rmdp/internal/exact"
+	"example.org/rmdp/internal/flat/naming"
 	"example.org/rmdp/internal/parallel"
 )
 
@@ -37,7 +38,7 @@ func (m *Model) Reachable() *Model {
 func (m *Model) Canonical() (canonical *Model, order []int32) {
 	order = m.Names.Order()
 	firstRow, rows := spans(m.FirstRow, order)
-	rank := inverse(NamesOf(m.Actions).Order(), len(m.Actions))
+	rank := inverse(naming.Of(m.Actions).Order(), len(m.Actions))
 	sortSpans(firstRow, rows, func(r int32) int64 { return int64(rank[m.ActionOf[r]]) })
 	return m.renumbered(order, firstRow, rows, true), order
 }
@@ -86,7 +87,7 @@ func (m *Model) renumbered(states, firstRow, rows []int32, sortEdges bool) *Mode
 		sortSpans(firstEdge, edges, func(e int32) int64 { return int64(m.ScenarioOf(int(e)))<<32 | int64(number[m.To[e]]) })
 	}
 	out := &Model{
-		Header: m.Header, Names: m.Names.subset(states), FirstRow: firstRow,
+		Header: m.Header, Names: m.Names.Subset(states), FirstRow: firstRow,
 		Ends: parallel.Gather(m.Ends, states), Final: exact.Gather(&m.Final, states), Plan: m.Plan.of(states),
 	}
 	out.takeRows(m, rows, firstEdge, edges)

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"example.org/rmdp/internal/exact"
+	"example.org/rmdp/internal/flat/naming"
 )
 
 // Flags converts to and from model.Flags, which documents the fields.
@@ -70,7 +71,7 @@ func (f *Flags) textFlags() []textFlag {
 		{"state", &f.State, strings.Clone, false}, {"threshold", &f.Threshold, plainNumber, true},
 		{"format", &f.Format, strings.ToLower, false}, {"tolerance", &f.Tolerance, plainNumber, true},
 		{"reward", &f.Reward, strings.Clone, false}, {"target", &f.Target, strings.Clone, false}, {"avoid", &f.Avoid, strings.Clone, false},
-		{"horizon", &f.Horizon, plainID, true}, {"outcome", &f.Outcome, plainOutcome, true}, {"ignore", &f.Ignore, plainList, false},
+		{"horizon", &f.Horizon, naming.PlainID, true}, {"outcome", &f.Outcome, plainOutcome, true}, {"ignore", &f.Ignore, plainList, false},
 		{"until", &f.Until, strings.Clone, false}, {"const", &f.Const, plainConstants, false}, {"property", &f.Property, strings.TrimSpace, false},
 	}
 }
@@ -109,12 +110,12 @@ func plainOutcome(text string) string {
 }
 
 func plainList(text string) string {
-	return strings.Join(slices.Compact(slices.Sorted(slices.Values(splitAtCommas(strings.ToLower(text))))), ",")
+	return strings.Join(slices.Compact(slices.Sorted(slices.Values(naming.SplitAtCommas(strings.ToLower(text))))), ",")
 }
 
 // plainConstants sorts definitions such as N=5, and drops their blanks.
 func plainConstants(text string) string {
-	definitions := splitAtCommas(text)
+	definitions := naming.SplitAtCommas(text)
 	for i, definition := range definitions {
 		if name, value, found := strings.Cut(definition, "="); found {
 			definitions[i] = strings.TrimSpace(name) + "=" + strings.TrimSpace(value)
@@ -135,7 +136,7 @@ func Overlay(base, top Flags) (merged Flags, conflicts []string) {
 		*flag.value = cmp.Or(*over[i].value, *flag.value)
 	}
 	for state, action := range top.Policy {
-		if other := base.Policy[state]; other != "" && action != "" && plainID(other) != plainID(action) {
+		if other := base.Policy[state]; other != "" && action != "" && naming.PlainID(other) != naming.PlainID(action) {
 			conflicts = append(conflicts, "policy")
 			break
 		}

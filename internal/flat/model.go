@@ -14,6 +14,7 @@ import (
 
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
+	"example.org/rmdp/internal/flat/naming"
 	"example.org/rmdp/internal/graph"
 	"example.org/rmdp/internal/language/expr"
 )
@@ -62,7 +63,7 @@ type Model struct {
 	Header
 	Source
 
-	Names    Names
+	Names    naming.Names
 	FirstRow []int32      // state s has the rows FirstRow[s] to FirstRow[s+1]-1: one at least
 	Ends     []End        // for each state; nil if no state ends a run. See SetEnds
 	Final    exact.Column // for each state: its payoff after the last step of a horizon; empty if all are 0

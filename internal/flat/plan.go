@@ -82,10 +82,10 @@ func (p *planner) add(named map[string]map[string]string) (map[string]map[string
 	m := p.m
 	step, plain := make([]int32, m.States()), make(map[string]map[string]string, len(named))
 	for _, name := range slices.Sorted(maps.Keys(named)) {
-		if m.Lacks(name) {
+		if m.Names.Lacks(name) {
 			continue
 		}
-		s, known := m.FindState(name)
+		s, known := m.Names.Resolve(name)
 		if !known {
 			return nil, m.Names.Unknown(name)
 		}

@@ -3,10 +3,9 @@ package flat
 import (
 	"maps"
 	"slices"
-	"strings"
 
-	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
+	"example.org/rmdp/internal/flat/naming"
 )
 
 // following returns the model under the policy that the flags give, in whichever form.
@@ -26,10 +25,10 @@ func (m *Model) following(f Flags) (*Model, error) {
 func (m *Model) underNamed(policy map[string]string) (*Model, error) {
 	chosen, plain := slices.Repeat([]int32{-1}, m.States()), make(map[string]string, len(policy))
 	for _, name := range slices.Sorted(maps.Keys(policy)) {
-		if m.Lacks(name) {
+		if m.Names.Lacks(name) {
 			continue
 		}
-		s, known := m.FindState(name)
+		s, known := m.Names.Resolve(name)
 		if !known {
 			return nil, m.Names.Unknown(name)
 		}
@@ -64,27 +63,6 @@ func (m *Model) undecided(s int) error {
 		"add a line for it with one of "+fault.List(m.actionNames(s))+"; a policy from another model may lack a state that is missing there, or has no choice")
 }
 
-// FindState returns the state that a user names, who may spell a number in any way, and give variables in any order.
-func (m *Model) FindState(name string) (s int, known bool) {
-	s, known = m.Names.Find(name)
-	switch {
-	case known:
-		return s, true
-	case strings.HasPrefix(name, "(") && m.Names.Variables() != nil:
-		return m.Names.Find(m.Names.Variables().respelt(name))
-	}
-	return m.Names.Find(plainID(name))
-}
-
-// Lacks reports whether a name is that of a state which rmdp adds to some models, and has not added to this one.
-func (m *Model) Lacks(name string) bool {
-	if !IsAdded(name) {
-		return false
-	}
-	_, found := m.Names.Find(name)
-	return !found
-}
-
 func (m *Model) actionNames(s int) (names []string) {
 	for r, end := m.RowsOf(s); r < end; r++ {
 		names = append(names, m.Action(r))
@@ -101,33 +79,12 @@ func (m *Model) FindAction(s int, action string) (int, error) {
 		}
 	}
 	actions := m.actionNames(s)
-	if i := slices.Index(actions, plainID(action)); i >= 0 {
+	if i := slices.Index(actions, naming.PlainID(action)); i >= 0 {
 		return first + i, nil
 	}
 	// Tools write nothing, 0 or -1 for a state that has no choice.
-	if len(actions) == 1 && (action == "" || actions[0] == "" && slices.Contains([]string{"0", "-1"}, plainID(action))) {
+	if len(actions) == 1 && (action == "" || actions[0] == "" && slices.Contains([]string{"0", "-1"}, naming.PlainID(action))) {
 		return first, nil
 	}
 	return 0, fault.Unknown("action", action, actions)
-}
-
-// WholeID returns the integer that an id such as 3, 3.0, 3,0 or 1e+05 stands for.
-func WholeID(id string) (exact.Number, bool) {
-	x, err := exact.ParseUpTo(strings.Replace(id, ",", ".", 1), 100)
-	if err != nil || strings.Contains(id, "/") {
-		return x, false
-	}
-	if _, whole := x.Int64(); whole {
-		return x, true
-	}
-	_, whole := x.Integer()
-	return x, whole
-}
-
-// plainID writes an id that is an integer in its plainest form.
-func plainID(id string) string {
-	if x, whole := WholeID(id); whole {
-		return x.String()
-	}
-	return id
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"example.org/rmdp/internal/fault"
+	"example.org/rmdp/internal/flat/naming"
 )
 
 // SplitReading divides recorded flags into those that can still change the model, and
@@ -57,7 +58,7 @@ func spellings(list string) []string {
 	return []string{list, quoteItems(list)}
 }
 
-func quoteItems(list string) string { return JoinList(splitAtCommas(list), true) }
+func quoteItems(list string) string { return naming.JoinList(naming.SplitAtCommas(list), true) }
 
 // FindRecorded reads a file with each of a certificate's Readings until it has the
 // certificate's digest. If it never has, the outcome is that of the first.

@@ -138,6 +138,22 @@ const (
 	Above Side = true
 )
 
+// Sign returns 1 for Above, and -1 for Below.
+func (s Side) Sign() int {
+	if s == Above {
+		return 1
+	}
+	return -1
+}
+
+// Outward returns the direction of rounding that keeps a bound on this side true.
+func (s Side) Outward() exact.Direction {
+	if s == Above {
+		return exact.Up
+	}
+	return exact.Down
+}
+
 // CostSide turns a side in the model's own terms into the side in cost terms, and back.
 func (h *Header) CostSide(side Side) Side { return side != Side(h.Rewards) }
 

@@ -3,12 +3,11 @@ package flat
 import (
 	"context"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 
-	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
+	"example.org/rmdp/internal/flat/naming"
 	"example.org/rmdp/internal/language/expr"
 )
 
@@ -24,7 +23,7 @@ func (m *Model) NewScope() *expr.Scope {
 	}
 	scope := expr.NewScope(nil)
 	if v := m.Names.Variables(); v != nil {
-		scope.SetStates(v.values)
+		scope.SetStates(v.Values)
 	}
 	for name, states := range m.Labels {
 		scope.Label(name, states)
@@ -91,25 +90,25 @@ func (s *selector) isLabel(name string) bool {
 
 // known reports whether a name is a label or a state.
 func (s *selector) known(name string) bool {
-	if s.isLabel(name) || IsUnseen(name) {
+	if s.isLabel(name) || naming.IsUnseen(name) {
 		return true
 	}
-	if _, number := WholeID(name); number && strings.Contains(name, ",") { // in a list, 1,0 has no decimal comma
+	if _, number := naming.WholeID(name); number && strings.Contains(name, ",") { // in a list, 1,0 has no decimal comma
 		_, found := s.Names.Find(name)
 		return found
 	}
-	_, found := s.FindState(name)
+	_, found := s.Names.Resolve(name)
 	return found
 }
 
 func (s *selector) items(text string) ([]string, error) {
 	if _, isState := s.Names.Find(text); isState || s.isLabel(text) {
-		if list := SplitList(text); len(list) > 1 && !slices.ContainsFunc(list, func(name string) bool { return !s.known(name) }) {
+		if list := naming.SplitList(text); len(list) > 1 && !slices.ContainsFunc(list, func(name string) bool { return !s.known(name) }) {
 			s.warnings = append(s.warnings, fault.Quote(text)+" is taken as one name; for the list, write "+fault.List(list))
 		}
 		return []string{text}, nil
 	}
-	items, err := ReadList(text, s.known)
+	items, err := naming.ReadList(text, s.known)
 	if expressions := slices.DeleteFunc(slices.Clone(items), s.known); len(expressions) > 1 && s.isExpression(expressions[0]) && s.isExpression(expressions[1]) {
 		return nil, fault.New("the comma between "+fault.List(expressions[:2])+" could mean both or either", "join expressions with & or |")
 	}
@@ -122,7 +121,7 @@ func (s *selector) isExpression(item string) bool {
 	switch {
 	case v == nil:
 		return len(s.labels) > 0 && strings.Contains(item, `"`) && strings.ContainsAny(item, "!&|")
-	case strings.HasPrefix(item, "(") && len(SplitList(strings.TrimSuffix(item[1:], ")"))) > 1 && strings.Count(item, "(") == 1:
+	case strings.HasPrefix(item, "(") && len(naming.SplitList(strings.TrimSuffix(item[1:], ")"))) > 1 && strings.Count(item, "(") == 1:
 		return false
 	}
 	_, misspelt := fault.Nearest(item, s.labels)
@@ -134,10 +133,10 @@ func (s *selector) item(item string) ([]int32, error) {
 		states, _, err := s.NewScope().Labelled(s.ctx, s.States(), item)
 		return states, err
 	}
-	if state, found := s.FindState(item); found {
+	if state, found := s.Names.Resolve(item); found {
 		return []int32{int32(state)}, nil
 	}
-	if IsUnseen(item) {
+	if naming.IsUnseen(item) {
 		return nil, nil
 	}
 	near, misspelt := fault.Nearest(item, s.labels)
@@ -160,9 +159,9 @@ func (s *selector) item(item string) ([]int32, error) {
 
 func (s *selector) whyNoVariables() string {
 	first := s.Names.At(0)
-	if NamesOf([]string{first}).Variables() != nil {
+	if naming.Of([]string{first}).Variables() != nil {
 		for _, name := range s.Names.All() {
-			if NamesOf([]string{first, name}).Variables() == nil {
+			if naming.Of([]string{first, name}).Variables() == nil {
 				return "an expression needs the same in every name, and " + fault.Quote(name) + " does not have those of " + fault.Quote(first)
 			}
 		}
@@ -170,78 +169,12 @@ func (s *selector) whyNoVariables() string {
 	return "an expression needs names such as (x=1,b=true); for a DRN or .tra file give --variables"
 }
 
-// satisfying returns the states in which an expression holds. It holds in none that lacks the variables.
+// satisfying returns the states in which an expression holds.
 func (s *selector) satisfying(text string) ([]int32, error) {
-	scope, v := s.NewScope(), s.Names.Variables()
-	if v == nil {
-		return scope.Select(s.ctx, s.States(), text)
+	if v := s.Names.Variables(); v != nil {
+		return v.Select(s.ctx, s.NewScope(), text)
 	}
-	text, err := v.labelComparisons(scope, text)
-	if err != nil {
-		return nil, err
-	}
-	states, err := scope.Select(s.ctx, s.States(), text)
-	return slices.DeleteFunc(states, func(state int32) bool { return !v.Has(int(state)) }), err
-}
-
-var comparison = regexp.MustCompile(`"[^"]*"|([\pL_][\pL\pN_]*)(?:\s*(!=|<=|>=|=|<|>)\s*("[^"]*"|-?[\pL\pN_./]+))?`)
-
-// labelComparisons makes a label of each comparison, such as region=north or dose>0.5, of a variable that the language has no type for.
-func (v *Variables) labelComparisons(scope *expr.Scope, text string) (_ string, err error) {
-	text = comparison.ReplaceAllStringFunc(text, func(match string) string {
-		parts := comparison.FindStringSubmatch(match)
-		i := slices.Index(v.Names, parts[1])
-		if i < 0 || v.words[i] == nil || err != nil {
-			return match
-		}
-		var holds []bool
-		holds, err = v.compare(i, parts[2], strings.Trim(parts[3], `"`))
-		var states []int32
-		for s := 0; s < v.values.Len() && err == nil; s++ {
-			if holds[v.Value(s, i)] {
-				states = append(states, int32(s))
-			}
-		}
-		label := strings.ReplaceAll(match, `"`, "'")
-		scope.Label(label, states)
-		return `"` + label + `"`
-	})
-	return text, err
-}
-
-// compare tells for each value of variable i whether it stands in a relation to the given one.
-func (v *Variables) compare(i int, relation, given string) (holds []bool, err error) {
-	y, errGiven := exact.ParseUpTo(given, 1000)
-	for _, word := range v.words[i] {
-		x, errWord := exact.ParseUpTo(word, 1000)
-		sign := strings.Compare(word, given)
-		switch {
-		case errGiven == nil && errWord == nil:
-			sign = x.Cmp(y)
-		case relation != "=" && relation != "!=":
-			return nil, fault.New("the variable "+fault.Quote(v.Names[i])+" has the value "+fault.Quote(word), "compare it with one value, as in "+v.Names[i]+"="+word)
-		case !slices.Contains(v.words[i], given):
-			return nil, fault.About(v.Names[i], fault.Unknown("value", given, v.words[i]))
-		}
-		holds = append(holds, strings.Contains(relation, [...]string{"<", "=", ">"}[sign+1]) != (relation == "!="))
-	}
-	return holds, nil
-}
-
-// Named returns the states that have exactly these names, and nil for nil.
-func (m *Model) Named(names []string) ([]int32, error) {
-	if names == nil {
-		return nil, nil
-	}
-	states := make([]int32, len(names))
-	for i, name := range names {
-		s, known := m.Names.Find(name)
-		if !known {
-			return nil, m.Names.Unknown(name)
-		}
-		states[i] = int32(s)
-	}
-	return states, nil
+	return s.NewScope().Select(s.ctx, s.States(), text)
 }
 
 // selectInitial makes the one state that a flag's value names the initial one.
@@ -256,7 +189,7 @@ func (m *Model) selectInitial(ctx context.Context, text string) error {
 	case len(states) == 0:
 		return fault.New("no state matches "+fault.Quote(text), "give the values of one that is reachable, such as "+fault.Quote(m.Names.At(m.Initial)))
 	case len(states) > 1:
-		return fault.New("several states match "+fault.Quote(text)+", such as "+fault.List(m.Names.subset(states[:2]).List()), "say enough to leave one")
+		return fault.New("several states match "+fault.Quote(text)+", such as "+fault.List(m.Names.Subset(states[:2]).List()), "say enough to leave one")
 	}
 	m.Initial = int(states[0])
 	return nil

@@ -71,7 +71,7 @@ func (m *Model) readFinal(given map[string]string) error {
 	}
 	final, plain := exact.Zeros(m.States()), make(map[string]string, len(given))
 	for _, name := range slices.Sorted(maps.Keys(given)) {
-		s, known := m.FindState(name)
+		s, known := m.Names.Resolve(name)
 		if !known {
 			return m.Names.Unknown(name)
 		}

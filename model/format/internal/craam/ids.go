@@ -10,6 +10,7 @@ import (
 
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/flat/naming"
 	"example.org/rmdp/internal/table"
 )
 
@@ -37,7 +38,7 @@ func (s *idSpace) code(id string, separator byte) (int32, error) {
 		return 0, err
 	}
 	if s.codes == nil {
-		x, whole := flat.WholeID(id)
+		x, whole := naming.WholeID(id)
 		if n, fits := x.Int64(); whole && fits && n >= 0 && n < int64(s.limit) {
 			return int32(n), nil
 		}
@@ -71,7 +72,7 @@ func (s *idSpace) number(used []bool) (numbering, error) {
 	var words []string
 	for code, id := range s.texts {
 		var whole bool
-		values[code], whole = flat.WholeID(id)
+		values[code], whole = naming.WholeID(id)
 		if !whole {
 			words = append(words, id)
 		}
@@ -105,6 +106,6 @@ func numberUsed(used []bool) (numbering, error) {
 	if err := flat.CheckSize(int64(len(ids)), 0); err != nil {
 		return n, err
 	}
-	n.names = flat.Numerals(ids)
+	n.names = naming.Numerals(ids)
 	return n, nil
 }

@@ -11,6 +11,7 @@ import (
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/flat/naming"
 	"example.org/rmdp/internal/parallel"
 	"example.org/rmdp/internal/text"
 	"example.org/rmdp/model/format/internal/reading"
@@ -157,7 +158,7 @@ func (s *csvScan) adopt(states, actions numbering, header flat.Header) (_ readin
 		b.Scale = s.scale
 	}
 	b.Resize(int(row.end))
-	b.Name(flat.NamesOf(states.names))
+	b.Name(naming.Of(states.names))
 	m := b.Model(header)
 	d := reading.Draft{Model: m, LineOf: func(row int) int { return s.lineOf(m.FirstEdge[row]) }}
 	return d, b.States() == len(states.names) && !s.needsMending(m), cmp.Or(err, b.Err())

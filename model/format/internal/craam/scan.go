@@ -11,6 +11,7 @@ import (
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/flat/naming"
 	"example.org/rmdp/internal/memory"
 	"example.org/rmdp/internal/parallel"
 	"example.org/rmdp/internal/table"
@@ -319,7 +320,7 @@ func (s *csvScan) reward(c *csvChunk, l *csvLine, cell string) (err error) {
 }
 
 func parseOutcome(text string) (int32, error) {
-	x, whole := flat.WholeID(text)
+	x, whole := naming.WholeID(text)
 	if n, fits := x.Int64(); whole && fits && n >= 0 && n < 1<<31 {
 		return int32(n), nil
 	}

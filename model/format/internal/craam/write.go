@@ -13,6 +13,7 @@ import (
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/flat/naming"
 	"example.org/rmdp/internal/parallel"
 	"example.org/rmdp/internal/text"
 	"example.org/rmdp/model/format/internal/writing"
@@ -188,7 +189,7 @@ func (c *csvWriter) flags(names []string) flat.Flags {
 	if m.Helpful {
 		f.Nature = m.Nature()
 	}
-	if _, numeric := flat.WholeID(m.Names.At(0)); m.Initial != 0 || numeric && initial != "0" {
+	if _, numeric := naming.WholeID(m.Names.At(0)); m.Initial != 0 || numeric && initial != "0" {
 		f.State = initial
 	}
 	if m.Threshold != nil && m.Relation == flat.AtLeast {
@@ -200,7 +201,7 @@ func (c *csvWriter) flags(names []string) flat.Flags {
 // list names the states that the flags must.
 func (c *csvWriter) list(names []string) string {
 	listed := parallel.Gather(names, flat.Having(c.m.Ends, c.listed()))
-	return flat.JoinList(listed, slices.ContainsFunc(names, func(name string) bool { return strings.Contains(name, ",") }))
+	return naming.JoinList(listed, slices.ContainsFunc(names, func(name string) bool { return strings.Contains(name, ",") }))
 }
 
 // typable reports whether a shell gets a name back from the quotes in which a note shows it.
@@ -219,7 +220,7 @@ func cellsFor(names []string, listed bool) (cells []string, renamed bool) {
 			renamed = true
 		}
 		distinct[composed] = name
-		x, whole := flat.WholeID(name)
+		x, whole := naming.WholeID(name)
 		numeric, respelt = numeric && whole, respelt || whole && x.String() != name
 		renamed = renamed || name == "" || name != strings.TrimSpace(name) || strings.ContainsAny(name, "\r\x00\x1a") || whole && strings.Contains(name, ",")
 		renamed = renamed || listed && !typable(name)

@@ -11,6 +11,7 @@ import (
 
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/flat/naming"
 	"example.org/rmdp/model/format/internal/reading"
 )
 
@@ -73,7 +74,7 @@ func Complete(r *reading.Job, d *reading.Draft, labels flat.Labels, deadlocks []
 	d.Header = r.ForeignHeader(pickInitial(r, labels))
 	d.Labels, d.Numbered = labels, !r.Flags.Variables
 	if d.Numbered {
-		d.Names = flat.NamesOf(flat.Numerals(flat.Ascending(len(d.FirstRow) - 1)))
+		d.Names = naming.Of(naming.Numerals(flat.Ascending(len(d.FirstRow) - 1)))
 	}
 	named := slices.Sorted(maps.Keys(labels))
 	if d.Labels == nil {
@@ -131,8 +132,8 @@ func PlainBlanks(line string) string {
 }
 
 // Valuations returns the names of states that are given in the form (x=1,b=true). An empty one is missing.
-func Valuations(table []string, remedy string) (flat.Names, error) {
-	names := flat.NamesOf(table)
+func Valuations(table []string, remedy string) (naming.Names, error) {
+	names := naming.Of(table)
 	if s := slices.Index(table, ""); s >= 0 {
 		return names, fault.New(fmt.Sprintf("--variables needs the valuation of state %d, and there is none", s), remedy)
 	}

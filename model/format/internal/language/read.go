@@ -9,6 +9,7 @@ import (
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/flat/naming"
 	"example.org/rmdp/internal/language/explore"
 	"example.org/rmdp/internal/language/expr"
 	"example.org/rmdp/internal/language/program"
@@ -94,7 +95,7 @@ func build(p *program.Program, space *explore.Space, header flat.Header) (*flat.
 		return nil, err
 	}
 	m := &flat.Model{
-		Header: header, Names: flat.Packed(space.States), Source: flat.Source{Scope: p.Scope, Chain: p.Chain}, FirstRow: space.FirstRow,
+		Header: header, Names: naming.Packed(space.States), Source: flat.Source{Scope: p.Scope, Chain: p.Chain}, FirstRow: space.FirstRow,
 		Actions: space.Actions, ActionOf: space.ActionOf, Sets: []flat.Set{{Norm: 1}}, Payoff: exact.Zeros(len(space.ActionOf)), FirstEdge: space.FirstEdge,
 	}
 	m.To, m.Weight = space.To, exact.Indexed(space.Lower, space.P)

@@ -1,4 +1,4 @@
-package flat
+package naming
 
 import (
 	"slices"
@@ -29,8 +29,8 @@ func SplitList(text string) (items []string) {
 	return append(items, strings.TrimSpace(text[start:]))
 }
 
-// splitAtCommas cuts a list at every comma.
-func splitAtCommas(text string) []string {
+// SplitAtCommas cuts a list at every comma, and trims its items.
+func SplitAtCommas(text string) []string {
 	items := strings.Split(text, ",")
 	for i := range items {
 		items[i] = strings.TrimSpace(items[i])
@@ -73,7 +73,7 @@ func ReadList(text string, known func(name string) bool) ([]string, error) {
 		}
 	}
 	complete := !slices.ContainsFunc(names, unknown)
-	if plain := splitAtCommas(text); !complete && !slices.ContainsFunc(plain, unknown) {
+	if plain := SplitAtCommas(text); !complete && !slices.ContainsFunc(plain, unknown) {
 		names, complete = plain, true // their brackets or quotes do not pair
 	}
 	other := otherReading(text, names, known)

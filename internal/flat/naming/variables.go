@@ -1,4 +1,4 @@
-package flat
+package naming
 
 import (
 	"slices"
@@ -11,11 +11,11 @@ import (
 
 // Variables are those of states that have names such as (x=1,b=true).
 type Variables struct {
-	Names []string
+	Names  []string
+	Values *expr.Valuations
 
-	values *expr.Valuations
-	words  [][]string // for a variable that is neither an integer nor a boolean: its values, by ordinal
-	lacks  []bool     // by state; nil if all have variables
+	words [][]string // for a variable that is neither an integer nor a boolean: its values, by ordinal
+	lacks []bool     // by state; nil if all have variables
 }
 
 // Variables returns the variables of the states, or nil unless all have the same. Those that rmdp adds need have none.
@@ -24,7 +24,7 @@ func (n Names) Variables() *Variables {
 		if n.packed == nil {
 			n.cache.variables = recognise(n.table)
 		} else if len(n.packed.Variables) > 0 {
-			v := &Variables{values: n.packed, words: make([][]string, len(n.packed.Variables))}
+			v := &Variables{Values: n.packed, words: make([][]string, len(n.packed.Variables))}
 			for _, variable := range n.packed.Variables {
 				v.Names = append(v.Names, variable.Name)
 			}
@@ -39,7 +39,7 @@ func (v *Variables) Has(s int) bool { return v.lacks == nil || !v.lacks[s] }
 
 // Value returns variable i in state s: an integer, 0 or 1 for a boolean, and otherwise the ordinal of its
 // value. Numbers are in ascending order, and words in order of appearance.
-func (v *Variables) Value(s, i int) int64 { return v.values.Value(s, i) }
+func (v *Variables) Value(s, i int) int64 { return v.Values.Value(s, i) }
 
 // Text returns variable i in state s as text, which is empty if the state has no variables.
 func (v *Variables) Text(s, i int) string {
@@ -49,108 +49,99 @@ func (v *Variables) Text(s, i int) string {
 	case v.words[i] != nil:
 		return v.words[i][v.Value(s, i)]
 	}
-	return string(v.values.Variables[i].Format(nil, v.Value(s, i)))
+	return string(v.Values.Variables[i].Format(nil, v.Value(s, i)))
+}
+
+// assignment is one such as x=1 in a name.
+type assignment struct{ variable, value string }
+
+// assignments returns, in the storage of scratch, those of a name such as (x=1, b=true), without blanks. Any other name has none.
+func assignments(name string, scratch []assignment) []assignment {
+	list, opens := strings.CutPrefix(name, "(")
+	list, closes := strings.CutSuffix(list, ")")
+	all := scratch[:0]
+	for item := range strings.SplitSeq(list, ",") {
+		variable, value, assigns := strings.Cut(item, "=")
+		if !opens || !closes || !assigns {
+			return nil
+		}
+		all = append(all, assignment{strings.TrimSpace(variable), strings.TrimSpace(value)})
+	}
+	return all
 }
 
 // respelt returns a name with the variables in their order and without blanks, if it has each once.
 func (v *Variables) respelt(name string) string {
-	given := strings.Split(strings.TrimSuffix(name[1:], ")"), ",")
-	if len(given) != len(v.Names) || !strings.HasSuffix(name, ")") {
+	given := assignments(name, nil)
+	if len(given) != len(v.Names) {
 		return name
 	}
 	sorted := make([]string, len(given))
-	for _, assignment := range given {
-		variable, value, _ := strings.Cut(assignment, "=")
-		if i := slices.Index(v.Names, strings.TrimSpace(variable)); i >= 0 {
-			sorted[i] = v.Names[i] + "=" + strings.TrimSpace(value)
+	for _, a := range given {
+		if i := slices.Index(v.Names, a.variable); i >= 0 {
+			sorted[i] = a.variable + "=" + a.value
 		}
 	}
 	return "(" + strings.Join(sorted, ",") + ")"
 }
 
-// IsUnseen reports whether a name is that of the state which stands for all that a log does not show.
-func IsUnseen(name string) bool { return strings.TrimRight(name, "_") == "unseen" }
-
-// IsAdded reports whether a name is one that rmdp gives a state of its own making.
-func IsAdded(name string) bool {
-	return IsUnseen(name) || strings.TrimRight(name, "_") == "end" || strings.HasSuffix(name, ".done")
-}
-
 // recognise reads the variables of some names.
 func recognise(table []string) *Variables {
-	first := slices.IndexFunc(table, func(name string) bool { return !IsAdded(name) })
+	first := slices.IndexFunc(table, func(name string) bool { return !isAdded(name) })
 	if first < 0 {
 		return nil
 	}
 	v := &Variables{lacks: make([]bool, len(table))}
-	for assignment := range strings.SplitSeq(strings.TrimPrefix(table[first], "("), ",") {
-		name, _, _ := strings.Cut(assignment, "=")
-		name = strings.TrimSpace(name)
-		if name == "" || slices.Contains(v.Names, name) {
+	given := assignments(table[first], nil)
+	for _, a := range given {
+		if a.variable == "" || slices.Contains(v.Names, a.variable) {
 			return nil
 		}
-		v.Names = append(v.Names, name)
+		v.Names = append(v.Names, a.variable)
 	}
-	seen := make([]words, len(v.Names))
+	seen := make([]Words, len(v.Names))
 	var codes []int32 // by state and variable: a place among those seen
 	for s, name := range table {
-		if IsAdded(name) {
+		if isAdded(name) {
 			v.lacks[s], name = true, table[first] // so that it has values for which expressions are defined
 		}
-		var matches bool
-		codes, matches = v.appendCodes(codes, seen, name)
-		if !matches {
+		given = assignments(name, given)
+		if given == nil || !slices.EqualFunc(given, v.Names, func(a assignment, want string) bool { return a.variable == want }) {
 			return nil
+		}
+		for i, a := range given {
+			codes = append(codes, seen[i].Code(a.value))
 		}
 	}
 	v.pack(seen, codes)
 	return v
 }
 
-// appendCodes notes the values in a name, if it has the variables.
-func (v *Variables) appendCodes(codes []int32, seen []words, name string) (_ []int32, matches bool) {
-	rest, opens := strings.CutPrefix(name, "(")
-	rest, closes := strings.CutSuffix(rest, ")")
-	if !opens || !closes || strings.Count(rest, ",") != len(v.Names)-1 {
-		return nil, false
-	}
-	for i, want := range v.Names {
-		var assignment string
-		assignment, rest, _ = strings.Cut(rest, ",")
-		variable, value, assigns := strings.Cut(assignment, "=")
-		if !assigns || strings.TrimSpace(variable) != want {
-			return nil, false
-		}
-		codes = append(codes, seen[i].place(strings.TrimSpace(value)))
-	}
-	return codes, true
-}
-
 // pack gives each variable the type of its values, and stores them.
-func (v *Variables) pack(seen []words, codes []int32) {
+func (v *Variables) pack(seen []Words, codes []int32) {
 	variables, meanings := make([]expr.Variable, len(seen)), make([][]int64, len(seen))
 	v.words = make([][]string, len(seen))
 	for i := range seen {
 		variable := &variables[i]
-		meanings[i], variable.Bool = booleans(seen[i].list)
+		meanings[i], variable.Bool = booleans(seen[i].List)
 		variable.Name, variable.High = v.Names[i], 1
 		if variable.Bool {
 			continue
 		}
-		meanings[i] = integers(seen[i].list)
+		meanings[i] = integers(seen[i].List)
 		if meanings[i] == nil {
-			meanings[i], v.words[i] = ordinals(seen[i].list)
+			meanings[i], v.words[i] = ordinals(seen[i].List)
 			variable.Name = "#" + strconv.Itoa(i) // no expression may calculate with an ordinal
 		}
 		variable.Low, variable.High = slices.Min(meanings[i]), slices.Max(meanings[i])
 	}
-	v.values = expr.NewValuations(variables)
+	v.Values = expr.NewValuations(variables)
 	values := make([]int64, len(seen))
 	for state := range slices.Chunk(codes, len(seen)) {
 		for i, code := range state {
 			values[i] = meanings[i][code]
 		}
-		v.values.Append(values)
+		v.Values.Append(values)
 	}
 }
 
@@ -184,7 +175,7 @@ func ordinals(texts []string) (places []int64, sorted []string) {
 		x, err := exact.ParseUpTo(text, 1000)
 		numbers[i], numeric = x, numeric && err == nil
 	}
-	order := Ascending(len(texts))
+	order := ascending(len(texts))
 	if numeric {
 		slices.SortStableFunc(order, func(i, j int32) int { return numbers[i].Cmp(numbers[j]) })
 	}

@@ -1,0 +1,138 @@
+// Package naming holds the names of a model's states, and finds the states that a user's text names.
+package naming
+
+import (
+	"iter"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+	"sync/atomic"
+
+	"example.org/rmdp/internal/fault"
+	"example.org/rmdp/internal/language/expr"
+	"example.org/rmdp/internal/parallel"
+)
+
+// Names holds the distinct names of a model's states: in a table, or as packed
+// valuations from which a name such as (x=1,b=true) is made on demand.
+type Names struct {
+	table  []string
+	packed *expr.Valuations
+	cache  *nameCache
+}
+
+// nameCache is what is derived from the names, most of it when it is first needed.
+type nameCache struct {
+	pieces []piece // of packed names
+
+	scans atomic.Int32 // the searches that were made without the index
+	index atomic.Pointer[nameIndex]
+	build sync.Once
+
+	variables *Variables
+	recognise sync.Once
+}
+
+// Of returns the names of a table, which it keeps.
+func Of(table []string) Names { return Names{table: table, cache: new(nameCache)} }
+
+// Packed returns the names of states that are known by their valuations, which it keeps.
+func Packed(valuations *expr.Valuations) Names {
+	return Names{packed: valuations, cache: &nameCache{pieces: piecesOf(valuations)}}
+}
+
+// Numerals returns the names of states that are known by their numbers, which ascend from 0 or more.
+func Numerals(numbers []int32) []string {
+	var digits strings.Builder // one allocation for all
+	digits.Grow(len(numbers) * len(strconv.Itoa(int(numbers[len(numbers)-1]))))
+	names := make([]string, len(numbers))
+	var buffer [12]byte
+	for i, number := range numbers {
+		start := digits.Len()
+		digits.Write(strconv.AppendInt(buffer[:0], int64(number), 10))
+		names[i] = digits.String()[start:]
+	}
+	return names
+}
+
+// Len returns the number of states.
+func (n Names) Len() int {
+	if n.packed != nil {
+		return n.packed.Len()
+	}
+	return len(n.table)
+}
+
+// At returns the name of state s.
+func (n Names) At(s int) string {
+	if n.packed != nil {
+		return string(n.Append(make([]byte, 0, 512), s))
+	}
+	return n.table[s]
+}
+
+// Append appends the name of state s.
+func (n Names) Append(out []byte, s int) []byte {
+	if n.packed != nil {
+		return appendName(out, n.cache.pieces, n.packed.At(s))
+	}
+	return append(out, n.table[s]...)
+}
+
+// All yields each state with its name.
+func (n Names) All() iter.Seq2[int, string] {
+	return func(yield func(int, string) bool) {
+		for s := range n.Len() {
+			if !yield(s, n.At(s)) {
+				return
+			}
+		}
+	}
+}
+
+// List returns all names, for the caller to read only. Those of packed valuations are made anew.
+func (n Names) List() []string {
+	if n.packed == nil {
+		return n.table
+	}
+	list := make([]string, n.Len())
+	for s := range list {
+		list[s] = n.At(s)
+	}
+	return list
+}
+
+// Unknown is the fault of a name that no state has.
+func (n Names) Unknown(name string) error {
+	if n.packed != nil {
+		return fault.New("unknown state "+fault.Quote(name), "give the values of a reachable state in the form "+fault.Quote(n.At(0)))
+	}
+	return fault.Unknown("state", name, n.table)
+}
+
+// Order returns the states in the byte order of their names.
+func (n Names) Order() []int32 {
+	if n.packed != nil {
+		return packedOrder(n.packed, n.cache.pieces)
+	}
+	order := ascending(n.Len())
+	slices.SortFunc(order, func(s, t int32) int { return strings.Compare(n.table[s], n.table[t]) })
+	return order
+}
+
+func ascending(n int) []int32 {
+	all := make([]int32, n)
+	for i := range all {
+		all[i] = int32(i)
+	}
+	return all
+}
+
+// Subset returns the names of some states, in the given order.
+func (n Names) Subset(states []int32) Names {
+	if n.packed != nil {
+		return Names{packed: n.packed.Subset(states), cache: &nameCache{pieces: n.cache.pieces}}
+	}
+	return Of(parallel.Gather(n.table, states))
+}
