@@ -14,7 +14,6 @@ import (
 type Stream struct {
 	*Table
 	source *text.Source
-	rest   text.Block // what follows the header in the first block
 }
 
 // Open reads up to the header, which it finds as Find does.
@@ -24,7 +23,7 @@ func Open(source *text.Source, wanted ...string) (*Stream, error) {
 
 // OpenWith is Open with another way to find the header in the first few megabytes.
 func OpenWith(source *text.Source, find func(content string) (*Table, error)) (*Stream, error) {
-	first, err := source.Next()
+	first, err := source.Peek()
 	if err != nil && !errors.Is(err, io.EOF) {
 		return nil, err
 	}
@@ -32,9 +31,9 @@ func OpenWith(source *text.Source, find func(content string) (*Table, error)) (*
 	if err != nil {
 		return nil, err
 	}
-	s := &Stream{Table: t, source: source, rest: text.Block{Text: t.Body, Line: t.HeaderLine + 1}}
+	*first = text.Block{Text: t.Body, Line: t.HeaderLine + 1}
 	t.Body = ""
-	return s, nil
+	return &Stream{t, source}, nil
 }
 
 // maxQuoted bounds a quoted cell that runs on past a block, so that a stray quote cannot claim the whole file.
@@ -44,28 +43,7 @@ const maxQuoted = 64 << 20
 // afterwards, so clone what is kept. A block without quotes has one record a
 // line, and can be cut into parts for threads.
 func (s *Stream) Blocks(use func(text.Block) error) error {
-	var open text.Block // a record whose quote the block before left open
-	err := s.source.Blocks(s.rest, func(block text.Block) error {
-		if len(open.Text) > maxQuoted {
-			return fault.At(open.Line, errOpenQuote)
-		}
-		if open.Text != "" {
-			block = text.Block{Text: open.Text + block.Text, Line: open.Line}
-		}
-		end := s.wholeRecords(block.Text)
-		block.Text, open.Text = block.Text[:end], strings.Clone(block.Text[end:])
-		if open.Text != "" {
-			open.Line = block.Line + strings.Count(block.Text, "\n")
-		}
-		if end == 0 {
-			return nil
-		}
-		return use(block)
-	})
-	if err == nil && open.Text != "" {
-		return fault.At(open.Line, errOpenQuote)
-	}
-	return err
+	return s.source.Blocks(s.wholeRecords, use)
 }
 
 // wholeRecords returns the length of the text before a record whose quote stays open.
@@ -78,7 +56,7 @@ func (t *Table) wholeRecords(content string) int {
 		}
 		rest = rest[strings.LastIndexByte(rest[:quote], '\n')+1:]
 		cells, after, err := t.split(scratch[:0], rest)
-		if errors.Is(err, errOpenQuote) {
+		if errors.Is(err, errOpenQuote) && len(rest) <= maxQuoted {
 			return len(content) - len(rest)
 		} else if err != nil {
 			return len(content) // Record reports it, in its turn

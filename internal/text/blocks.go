@@ -3,6 +3,7 @@ package text
 import (
 	"bytes"
 	"cmp"
+	"context"
 	"errors"
 	"io"
 	"slices"
@@ -10,31 +11,13 @@ import (
 
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/memory"
+	"example.org/rmdp/internal/parallel"
 )
 
 // Block is a run of whole lines. Only the last of a file may lack its line end.
 type Block struct {
 	Text string
 	Line int // the number of its first line, from 1
-}
-
-// Parts cuts a block at line ends into parts of about size bytes, for threads to share.
-func (b Block) Parts(size int) []Block { return b.cut(size, func(string) bool { return true }) }
-
-// cut is Parts, but cuts only before lines that starts accepts.
-func (b Block) cut(size int, starts func(line string) bool) (parts []Block) {
-	for rest, line := b.Text, b.Line; rest != ""; {
-		length, whole := min(len(rest), size), false
-		for next := range strings.Lines(rest[length:]) {
-			if whole && starts(next) {
-				break
-			}
-			length, whole = length+len(next), true
-		}
-		parts = append(parts, Block{rest[:length], line})
-		rest, line = rest[length:], line+strings.Count(rest[:length], "\n")
-	}
-	return parts
 }
 
 // CutLine takes the first line off a block, and returns it trimmed, with its number.
@@ -46,85 +29,125 @@ func (b *Block) CutLine() (number int, line string) {
 
 const (
 	blockSize = 4 << 20
+	partSize  = 1 << 18 // about how much of a block one thread takes at a time
 	maxLine   = 256 << 20
 	maxLines  = 2_000_000_000 // so that a line number fits an int32
 )
 
-// blockReader is the state of a Source that is read in blocks.
-type blockReader struct {
-	from    io.Reader
-	buffer  []byte
-	used    int // of the buffer, by the block before
-	ended   bool
-	total   int64
-	lines   int
-	decoder decoder
+// Peek returns the lines at hand, and reads the next few megabytes if there are none.
+// The caller takes what it reads off their start. After the last it returns io.EOF.
+func (s *Source) Peek() (_ *Block, err error) {
+	if s.rest.Text == "" {
+		s.rest, err = s.next(blockSize)
+	}
+	return &s.rest, err
 }
 
-// Next returns the next few megabytes of the text, and io.EOF after the last.
-// The block's memory is used again by the next call, so clone what is kept.
-func (s *Source) Next() (Block, error) {
-	if s.blocks == nil {
-		s.blocks = &blockReader{from: s.stream}
-		if head, _ := s.stream.Peek(4); wideEncoding(head) != nil {
-			s.blocks.from, s.blocks.decoder.wide = wideEncoding(head).NewDecoder().Reader(s.stream), true
+// Blocks gives use the remaining text, a few megabytes at a time. Their memory is used again
+// afterwards, so clone what is kept. If use fails, its block is still at hand.
+//
+// No record is divided: whole returns the length of those that are complete, whatever follows the text.
+func (s *Source) Blocks(whole func(text string) int, use func(Block) error) error {
+	var held []byte // the record that may go on
+	for !s.ended {
+		complete := Block{s.rest.Text[:whole(s.rest.Text)], s.rest.Line}
+		if err := use(complete); err != nil {
+			return err
 		}
+		held = append(held[:0], s.rest.Text[len(complete.Text):]...)
+		// Reading as much again keeps one long record from being searched over and over.
+		next, err := s.next(max(blockSize, len(held)))
+		if err != nil && !errors.Is(err, io.EOF) {
+			return err
+		}
+		if len(held) > 0 {
+			next.Line -= bytes.Count(held, []byte{'\n'})
+			if err := memory.Need(2*int64(len(held)+len(next.Text)), "one state or record of the file"); err != nil {
+				return err
+			}
+			held = append(held, next.Text...)
+			next.Text = asString(held)
+		}
+		s.rest = next
 	}
-	b := s.blocks
-	b.buffer, b.used = b.buffer[:copy(b.buffer, b.buffer[b.used:])], 0
-	for want := blockSize; b.used == 0; want *= 2 {
-		if b.ended {
-			return Block{}, io.EOF
+	return use(s.rest)
+}
+
+// InParts cuts the remaining text into parts, scans them with many threads, and joins them in order. Their
+// storage is used again. It cuts only at the start of a line, and only if starts accepts the text from there on.
+func InParts[P any](ctx context.Context, s *Source, starts func(text string) bool, scan func(*P, Block) error, join func(*P) error) error {
+	lastStart := func(text string) int {
+		end := len(text)
+		for end > 0 && !starts(text[end:]) {
+			end = strings.LastIndexByte(text[:end-1], '\n') + 1
 		}
-		if len(b.buffer) >= maxLine {
-			return Block{}, fault.At(b.lines+1, fault.Limit("the line is past the limit of 256 MiB", "check that this is the right file"))
+		return end
+	}
+	var parts []*P
+	return s.Blocks(lastStart, func(block Block) error {
+		texts := block.parts(starts)
+		for len(parts) < len(texts) {
+			parts = append(parts, new(P))
 		}
-		if b.lines > maxLines {
+		err := parallel.For(ctx, len(texts), 1, func(i, _ int) error { return scan(parts[i], texts[i]) })
+		for i := 0; i < len(texts) && err == nil; i++ {
+			err = join(parts[i])
+		}
+		return err
+	})
+}
+
+func (b Block) parts(starts func(text string) bool) (parts []Block) {
+	for b.Text != "" {
+		end := min(len(b.Text), partSize)
+		for end < len(b.Text) && (b.Text[end-1] != '\n' || !starts(b.Text[end:])) {
+			end++
+		}
+		parts = append(parts, Block{b.Text[:end], b.Line})
+		b = Block{b.Text[end:], b.Line + strings.Count(b.Text[:end], "\n")}
+	}
+	return parts
+}
+
+// next decodes about so many bytes more, over those of the block before.
+func (s *Source) next(want int) (Block, error) {
+	line := s.lines + 1
+	s.buffer, s.used = s.buffer[:copy(s.buffer, s.buffer[s.used:])], 0
+	for ; s.used == 0; want *= 2 {
+		switch {
+		case s.ended:
+			return Block{Line: line}, io.EOF
+		case len(s.buffer) >= maxLine:
+			return Block{}, fault.At(line, fault.Limit("the line is past the limit of 256 MiB", "check that this is the right file"))
+		case s.lines > maxLines:
 			return Block{}, fault.Limit("the file is past the limit of 2*10^9 lines", "check that this is the right file")
 		}
-		if err := cmp.Or(b.fill(want), s.checkUnpacked(b.total)); err != nil {
+		if err := cmp.Or(s.fill(want), s.checkUnpacked(s.total)); err != nil {
 			return Block{}, readFault(err)
 		}
-		b.used = wholeLines(b.buffer)
-		if b.ended {
-			b.used = len(b.buffer)
+		s.used = wholeLines(s.buffer)
+		if s.ended {
+			s.used = len(s.buffer)
 		}
 	}
-	content, err := b.decoder.decode(b.buffer[:b.used], b.lines+1, b.ended)
-	block := Block{content, b.lines + 1}
-	b.lines += strings.Count(content, "\n")
-	return block, err
-}
-
-// Blocks gives use rest, which is what is left of the latest block, and then each further one.
-func (s *Source) Blocks(rest Block, use func(Block) error) error {
-	for block := rest; ; {
-		err := use(block)
-		if err != nil {
-			return err
-		}
-		block, err = s.Next()
-		if errors.Is(err, io.EOF) {
-			return nil
-		} else if err != nil {
-			return err
-		}
-	}
+	content, err := s.decode(s.buffer[:s.used], line, s.ended)
+	s.lines += strings.Count(content, "\n")
+	return Block{content, line}, err
 }
 
 // fill reads until the buffer holds so many bytes. It grows by steps, so that a small file takes little.
-func (b *blockReader) fill(want int) error {
-	for len(b.buffer) < want && !b.ended {
-		if len(b.buffer) == cap(b.buffer) {
-			if err := memory.Need(3*int64(min(want, 8*len(b.buffer))), "a line of the file"); err != nil {
+func (s *Source) fill(want int) error {
+	for len(s.buffer) < want && !s.ended {
+		if len(s.buffer) == cap(s.buffer) {
+			if err := memory.Need(3*int64(min(want, 8*len(s.buffer))), "a line of the file"); err != nil {
 				return err
 			}
-			b.buffer = slices.Grow(b.buffer, min(want-len(b.buffer), max(headSize, 7*len(b.buffer))))
+			s.buffer = slices.Grow(s.buffer, min(want-len(s.buffer), max(headSize, 7*len(s.buffer))))
 		}
-		n, err := b.from.Read(b.buffer[len(b.buffer):min(want, cap(b.buffer))])
-		b.buffer, b.total = b.buffer[:len(b.buffer)+n], b.total+int64(n)
-		b.ended = errors.Is(err, io.EOF)
-		if err != nil && !b.ended {
+		n, err := s.stream.Read(s.buffer[len(s.buffer):min(want, cap(s.buffer))])
+		s.buffer, s.total = s.buffer[:len(s.buffer)+n], s.total+int64(n)
+		s.ended = errors.Is(err, io.EOF)
+		if err != nil && !s.ended {
 			return err
 		}
 	}

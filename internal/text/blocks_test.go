@@ -1,9 +1,7 @@
 package text_test
 
 import (
-	"errors"
 	"fmt"
-	"io"
 	"strings"
 	"testing"
 	"testing/iotest"
@@ -16,17 +14,18 @@ import (
 func inBlocks(t *testing.T, saved string) (string, error) {
 	t.Helper()
 	source, err := text.Open(t.Context(), iotest.HalfReader(strings.NewReader(saved)))
+	if err != nil {
+		return "", err
+	}
 	var all strings.Builder
-	for err == nil {
-		var block text.Block
-		if block, err = source.Next(); err == nil && block.Line != 1+strings.Count(all.String(), "\n") {
+	allButALine := func(text string) int { return strings.LastIndexByte(text[:max(len(text)-1, 0)], '\n') + 1 }
+	err = source.Blocks(allButALine, func(block text.Block) error {
+		if block.Text != "" && block.Line != 1+strings.Count(all.String(), "\n") {
 			t.Errorf("a block claims to start on line %d", block.Line)
 		}
 		all.WriteString(block.Text)
-	}
-	if errors.Is(err, io.EOF) {
-		err = nil
-	}
+		return nil
+	})
 	return all.String(), err
 }
 

@@ -36,34 +36,6 @@ func wideEncoding(data []byte) encoding.Encoding {
 	return nil
 }
 
-// decodeHead decodes the start of a file well enough to tell its format, and refuses what is not text.
-func decodeHead(head []byte) (string, error) {
-	if err := binaryFault(head); err != nil {
-		return "", err
-	}
-	head = bytes.Clone(head)
-	if wide := wideEncoding(head); wide != nil {
-		head, _ = wide.NewDecoder().Bytes(head)
-	}
-	if bytes.IndexByte(head, 0) >= 0 {
-		return "", errBinary
-	}
-	return string(plainLineEnds(bytes.TrimPrefix(head, []byte(utf8Mark)))), nil
-}
-
-// decode turns a file's bytes, which it takes over, into text.
-func decode(data []byte) (string, error) {
-	var d decoder
-	if wide := wideEncoding(data); wide != nil {
-		if err := memory.Need(3*int64(len(data)), "decoding the text"); err != nil {
-			return "", err
-		}
-		data, _ = wide.NewDecoder().Bytes(data)
-		d.wide = true
-	}
-	return d.decode(data, 1, true)
-}
-
 // decoder turns the runs of lines of one file into text. It reads UTF-8, or
 // Windows-1252 unless part of the file is evidently UTF-8.
 type decoder struct {
@@ -101,8 +73,11 @@ func (d *decoder) decode(data []byte, line int, last bool) (string, error) {
 	if d.legacyLine > 0 && d.sawUTF8 || firstBad >= 0 && bytes.ContainsRune(data, utf8.RuneError) {
 		return "", fault.At(d.legacyLine, fault.New("the encoding is neither UTF-8 nor Windows-1252 throughout", "save the file as UTF-8"))
 	}
-	return unsafe.String(unsafe.SliceData(data), len(data)), nil // data is not written while the text is in use
+	return asString(data), nil
 }
+
+// asString returns bytes as a text, without a copy. They must not be written while it is in use.
+func asString(data []byte) string { return unsafe.String(unsafe.SliceData(data), len(data)) }
 
 // survey notes any character of several bytes, and returns the place of the first byte that is not UTF-8, or -1.
 func (d *decoder) survey(data []byte) (firstBad int) {
@@ -124,24 +99,20 @@ func (d *decoder) survey(data []byte) (firstBad int) {
 
 // plainLineEnds turns \r\n, \r\r\n and \r into \n, in place.
 func plainLineEnds(data []byte) []byte {
-	at := bytes.IndexByte(data, '\r')
-	if at < 0 {
+	if bytes.IndexByte(data, '\r') < 0 {
 		return data
 	}
 	out := data[:0]
-	for rest := data; ; at = bytes.IndexByte(rest, '\r') {
-		if at < 0 {
-			return append(out, rest...)
+	for {
+		line, rest, found := bytes.Cut(data, []byte("\r"))
+		out = append(out, line...)
+		if !found {
+			return out
 		}
-		line := rest[:at]
-		rest = rest[at+1:]
-		switch {
-		case bytes.HasPrefix(rest, []byte("\r\n")):
-			rest = rest[2:]
-		case bytes.HasPrefix(rest, []byte("\n")):
-			rest = rest[1:]
+		if !bytes.HasPrefix(rest, []byte("\n")) && !bytes.HasPrefix(rest, []byte("\r\n")) {
+			out = append(out, '\n')
 		}
-		out = append(append(out, line...), '\n')
+		data = rest
 	}
 }
 

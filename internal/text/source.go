@@ -8,6 +8,7 @@ import (
 	"archive/tar"
 	"bufio"
 	"bytes"
+	"cmp"
 	"compress/flate"
 	"compress/gzip"
 	"context"
@@ -52,7 +53,15 @@ type Source struct {
 	stream *bufio.Reader
 	file   *io.SectionReader // the same bytes, if they are in a regular file
 	packed *countingReader   // the gzip stream, if there is one
-	blocks *blockReader
+	decoder
+
+	// The state of reading in blocks.
+	rest   Block // at hand
+	buffer []byte
+	used   int // of the buffer, by the latest block
+	ended  bool
+	total  int64
+	lines  int
 }
 
 // countingReader counts bytes and stops with its context.
@@ -82,29 +91,47 @@ func Open(ctx context.Context, r io.Reader) (*Source, error) {
 		return nil, fault.New("the reader is nil", "give one that holds the text")
 	}
 	raw := &countingReader{done: ctx.Err, from: r}
-	s := &Source{stream: bufio.NewReaderSize(raw, headSize), file: section(r)}
-	head, err := s.stream.Peek(headSize)
+	s := &Source{file: section(r)}
+	head, err := s.start(raw)
 	if bytes.HasPrefix(head, []byte("\x1f\x8b")) {
 		unpacked, gzipErr := gzip.NewReader(s.stream)
 		if gzipErr != nil {
 			return nil, readFault(gzipErr)
 		}
-		s = &Source{stream: bufio.NewReaderSize(Cancellable(ctx, unpacked), headSize), packed: raw}
-		head, err = s.stream.Peek(headSize)
+		s.file, s.packed = nil, raw
+		head, err = s.start(Cancellable(ctx, unpacked))
 	}
 	if isTar(head) {
 		file, tarErr := openMember(s.stream)
 		if tarErr != nil {
 			return nil, readFault(tarErr)
 		}
-		s = &Source{Member: file.name, stream: bufio.NewReaderSize(file, headSize), packed: s.packed}
-		head, err = s.stream.Peek(headSize)
+		s.file, s.Member = nil, file.name
+		head, err = s.start(file)
 	}
-	if err != nil && !errors.Is(err, io.EOF) {
+	err = cmp.Or(err, binaryFault(head))
+	if wide := wideEncoding(head); wide != nil && err == nil {
+		s.file, s.wide = nil, true
+		head, err = s.start(wide.NewDecoder().Reader(s.stream))
+	}
+	if err != nil {
 		return nil, readFault(err)
 	}
-	s.Head, err = decodeHead(head)
-	return s, err
+	if bytes.IndexByte(head, 0) >= 0 {
+		return nil, errBinary
+	}
+	s.Head = string(plainLineEnds(bytes.Clone(bytes.TrimPrefix(head, []byte(utf8Mark)))))
+	return s, nil
+}
+
+// start makes r the stream, and returns its first bytes.
+func (s *Source) start(r io.Reader) ([]byte, error) {
+	s.stream = bufio.NewReaderSize(r, headSize)
+	head, err := s.stream.Peek(headSize)
+	if errors.Is(err, io.EOF) {
+		return head, nil
+	}
+	return head, err
 }
 
 // section returns the rest of r for reading at any place, if r is a regular file.
@@ -131,7 +158,7 @@ func (s *Source) All(ctx context.Context, limit Limit) (string, error) {
 	if err != nil {
 		return "", readFault(err)
 	}
-	return decode(data)
+	return s.decode(data, 1, true)
 }
 
 // Read is Open followed by All.

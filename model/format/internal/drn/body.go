@@ -23,10 +23,7 @@ type part struct {
 	rows    []row
 	rewards []rewards // of each reward model that is needed
 	labels  []label
-
-	lineless   []int32
-	declared   int64
-	lateReward int
+	findings
 
 	paid     bool // the latest state or one of its actions has a reward
 	expanded map[string]explicit.Value
@@ -64,16 +61,17 @@ func (p *part) latest() (s int, rows []row) {
 	return p.first + len(p.states) - 1, p.rows[p.states[len(p.states)-1].firstRow:]
 }
 
-func (p *part) scan(block text.Block) error {
-	p.Reset()
-	if len(p.rewards) != len(p.file.needed) {
-		p.rewards = make([]rewards, len(p.file.needed))
+// scan reads a part into p, whose storage it uses again.
+func (d *reader) scan(p *part, block text.Block) error {
+	if p.file == nil {
+		p.file, p.rewards, p.expanded = d, make([]rewards, len(d.needed)), map[string]explicit.Value{}
 	}
+	p.Reset()
 	for i := range p.rewards {
 		p.rewards[i].state.Reset()
 		p.rewards[i].row.Reset()
 	}
-	p.states, p.rows, p.labels, p.lineless, p.declared, p.lateReward = p.states[:0], p.rows[:0], p.labels[:0], p.lineless[:0], 0, 0
+	p.states, p.rows, p.labels, p.findings = p.states[:0], p.rows[:0], p.labels[:0], findings{}
 	for inAction := false; block.Text != ""; {
 		if inAction {
 			used := p.scanPlain(block.Text)
@@ -84,7 +82,7 @@ func (p *part) scan(block text.Block) error {
 		}
 		number, line := block.CutLine()
 		if comment, is := strings.CutPrefix(line, "//"); is || line == "" {
-			if p.file.Flags.Variables && len(p.states) > 0 {
+			if d.Flags.Variables && len(p.states) > 0 {
 				p.noteValuation(strings.TrimSpace(explicit.PlainBlanks(comment)))
 			}
 			continue

@@ -32,20 +32,18 @@ var entries = []string{"@type", "@value_type", "@parameters", "@placeholders", "
 
 var errParametric = fault.New("the model is parametric", "give its parameters values in Storm, and export it again")
 
-// readHeader reads up to @model, and returns what is left of that block.
-func (h *header) readHeader(source *text.Source) (body text.Block, err error) {
+// readHeader reads up to @model.
+func (h *header) readHeader(source *text.Source) error {
 	h.placeholders = map[string]string{}
 	for h.section != "@model" {
-		if body.Text == "" {
-			body, err = source.Next()
-			if errors.Is(err, io.EOF) {
-				return body, fault.New("there is no @model line", "check that this is a whole DRN file; for another format give --format")
-			} else if err != nil {
-				return body, err
-			}
+		block, err := source.Peek()
+		if errors.Is(err, io.EOF) {
+			return fault.New("there is no @model line", "check that this is a whole DRN file; for another format give --format")
+		} else if err != nil {
+			return err
 		}
-		written, _, _ := strings.Cut(body.Text, "\n")
-		number, line := body.CutLine()
+		written, _, _ := strings.Cut(block.Text, "\n")
+		number, line := block.CutLine()
 		switch {
 		case line == "":
 		case strings.HasPrefix(line, "//"):
@@ -54,11 +52,11 @@ func (h *header) readHeader(source *text.Source) (body text.Block, err error) {
 			h.section, h.rewardNames, h.rewardLine = "", strings.Clone(explicit.PlainBlanks(written)), number
 		default:
 			if err := h.line(explicit.PlainBlanks(line)); err != nil {
-				return body, fault.At(number, err)
+				return fault.At(number, err)
 			}
 		}
 	}
-	return body, nil
+	return nil
 }
 
 // rewardModels names the reward models, of which the brackets hold so many. One without

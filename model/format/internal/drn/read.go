@@ -27,13 +27,17 @@ type reader struct {
 	needed  []int32          // those that are read
 	rewards []rewards        // of each of those
 
-	parts      []*part
-	labels     flat.Labels
+	findings
+	labels   flat.Labels
+	ballsEnd int32 // the line of the first row of intervals, in a file that has other rows before it
+	lastLine int   // of the latest state
+}
+
+// findings is what reading the states brings to light.
+type findings struct {
 	lineless   []int32
-	declared   int64 // action lines so far
+	declared   int64 // action lines
 	lateReward int   // the first line with a bracket after a label
-	ballsEnd   int32 // the line of the first row of intervals, in a file that has other rows before it
-	lastLine   int   // of the latest state
 }
 
 // rewards are those of one reward model. The columns may lack their last zeros.
@@ -45,40 +49,41 @@ type rewards struct {
 // Read reads a model.
 func Read(ctx context.Context, r *reading.Job, source *text.Source) (reading.Draft, error) {
 	d := &reader{Job: r, out: reading.NewBuilder(), labels: flat.Labels{}}
-	body, err := d.readHeader(source)
-	if err != nil {
+	if err := d.readHeader(source); err != nil {
 		return reading.Draft{}, err
 	}
-	if err := source.Sections(body, startsState, func(texts []text.Block) error { return d.add(ctx, texts) }); err != nil {
-		return reading.Draft{}, err
-	}
-	if err := d.checkCounts(); err != nil {
+	if err := d.readBody(ctx, source); err != nil {
 		return reading.Draft{}, err
 	}
 	return d.finish()
 }
 
-func startsState(line string) bool {
+func startsState(text string) bool {
+	line, _, _ := strings.Cut(text, "\n")
 	word, _ := explicit.CutWord(explicit.PlainBlanks(strings.TrimSpace(line)))
 	return strings.EqualFold(word, "state")
 }
 
-// add reads some parts of the body with many threads, and appends them to the model.
-func (d *reader) add(ctx context.Context, texts []text.Block) error {
-	for len(d.parts) < len(texts) {
-		d.parts = append(d.parts, &part{file: d, expanded: map[string]explicit.Value{}})
-	}
-	err := parallel.For(ctx, len(texts), 1, func(i, _ int) error { return d.parts[i].scan(texts[i]) })
+// readBody reads the remaining states with many threads, and compares the file with its counts.
+func (d *reader) readBody(ctx context.Context, source *text.Source) error {
+	err := text.InParts(ctx, source, startsState, d.scan, d.join)
 	if first, met := errors.AsType[*firstBracketError](err); met {
 		if err := d.offer(first.values); err != nil {
 			return fault.At(first.line, err)
 		}
-		return d.add(ctx, texts)
+		return d.readBody(ctx, source)
 	}
-	for i := 0; i < len(texts) && err == nil; i++ {
-		err = d.join(d.parts[i])
+	switch states := int64(d.out.States()); {
+	case err != nil:
+		return err
+	case states != d.states:
+		return fault.At(d.lastLine, explicit.WrongCount("states", d.states, states))
+	case !d.chain && d.choices != 0 && d.choices != d.declared && d.choices != d.declared+int64(len(d.lineless)):
+		return fault.At(d.lastLine, explicit.WrongCount("choices", d.choices, d.declared))
+	case len(d.offered) == 0:
+		return d.offer(len(strings.Fields(d.rewardNames)))
 	}
-	return err
+	return nil
 }
 
 // firstBracketError stops the threads at the first reward bracket, for only that tells how many reward models there are.
@@ -155,18 +160,6 @@ func (d *reader) startIntervals(line int32) {
 
 func outOfOrder(s, due int) error {
 	return fault.New(fmt.Sprintf("state %d stands where state %d is due", s, due), "list the states in order from 0, without gaps")
-}
-
-func (d *reader) checkCounts() error {
-	switch states := int64(d.out.States()); {
-	case states != d.states:
-		return fault.At(d.lastLine, explicit.WrongCount("states", d.states, states))
-	case !d.chain && d.choices != 0 && d.choices != d.declared && d.choices != d.declared+int64(len(d.lineless)):
-		return fault.At(d.lastLine, explicit.WrongCount("choices", d.choices, d.declared))
-	case len(d.offered) == 0:
-		return d.offer(len(strings.Fields(d.rewardNames)))
-	}
-	return nil
 }
 
 func (d *reader) finish() (reading.Draft, error) {

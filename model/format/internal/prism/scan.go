@@ -11,7 +11,6 @@ import (
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
-	"example.org/rmdp/internal/parallel"
 	"example.org/rmdp/internal/text"
 	"example.org/rmdp/model/format/internal/explicit"
 )
@@ -19,7 +18,6 @@ import (
 // file is any PRISM file after its header line.
 type file struct {
 	source     *text.Source
-	rest       text.Block
 	header     string
 	headerLine int
 	comment    func(remark string) error
@@ -29,16 +27,13 @@ type file struct {
 func open(source *text.Source, comment func(remark string) error) (*file, error) {
 	f := &file{source: source, comment: comment}
 	for f.header == "" {
-		if f.rest.Text == "" {
-			var err error
-			f.rest, err = source.Next()
-			if errors.Is(err, io.EOF) {
-				return nil, fault.New("the file holds no data", "export it again")
-			} else if err != nil {
-				return nil, err
-			}
+		block, err := source.Peek()
+		if errors.Is(err, io.EOF) {
+			return nil, fault.New("the file holds no data", "export it again")
+		} else if err != nil {
+			return nil, err
 		}
-		err := f.cutLine(&f.rest, func(number int, line string) error {
+		err = f.cutLine(block, func(number int, line string) error {
 			f.header, f.headerLine = strings.Clone(line), number
 			return nil
 		})
@@ -61,7 +56,7 @@ func (f *file) cutLine(block *text.Block, data func(number int, line string) err
 }
 
 func (f *file) eachLine(data func(number int, line string) error) error {
-	return f.source.Blocks(f.rest, func(block text.Block) (err error) {
+	return f.source.Blocks(func(lines string) int { return len(lines) }, func(block text.Block) (err error) {
 		for block.Text != "" && err == nil {
 			err = f.cutLine(&block, data)
 		}
@@ -104,18 +99,8 @@ type entry struct {
 
 // eachPart reads the lines with many threads, and gives use the parts in order.
 func (f *file) eachPart(ctx context.Context, form layout, use func(*part) error) error {
-	var parts []*part
-	return f.source.Blocks(f.rest, func(block text.Block) error {
-		texts := block.Parts(text.PartSize)
-		for len(parts) < len(texts) {
-			parts = append(parts, new(part))
-		}
-		err := parallel.For(ctx, len(texts), 1, func(i, _ int) error { return f.scan(form, texts[i], parts[i]) })
-		for i := 0; i < len(texts) && err == nil; i++ {
-			err = use(parts[i])
-		}
-		return err
-	})
+	scan := func(p *part, block text.Block) error { return f.scan(form, block, p) }
+	return text.InParts(ctx, f.source, func(string) bool { return true }, scan, use)
 }
 
 func (f *file) scan(form layout, block text.Block, p *part) error {
