@@ -2,6 +2,7 @@ package solver
 
 import (
 	"context"
+	"errors"
 
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
@@ -24,7 +25,8 @@ func objectiveOf(m *flat.Model, options task.Options) task.Objective {
 }
 
 // run does some work on the part of a model that is to be solved. The method is empty unless values are to be exact.
-func (o *Options) run(ctx context.Context, whole, part *flat.Model, method Method, work func(task.Objective, context.Context) (*task.Solution, error)) (*Result, error) {
+// If the context ends, or the values cannot be pinned down, it returns the bounds so far with the error.
+func (o *Options) run(ctx context.Context, whole, part *flat.Model, method Method, work func(task.Objective, context.Context) error) (*Result, error) {
 	if err := o.check(part, method); err != nil {
 		return nil, err
 	}
@@ -32,11 +34,18 @@ func (o *Options) run(ctx context.Context, whole, part *flat.Model, method Metho
 	if err != nil {
 		return nil, err
 	}
-	found, err := work(objectiveOf(part, task.Options{
+	objective := objectiveOf(part, task.Options{
 		Method: string(method), MaxMemory: o.MaxMemory, MaxBits: o.MaxBits, Progress: o.Progress, Trace: o.tracer(), Start: start,
-	}), ctx)
-	if found == nil {
+	})
+	err = work(objective, ctx)
+	stuck, undecided := errors.AsType[task.Undecided](err)
+	if err != nil && !undecided && ctx.Err() == nil {
 		return nil, err
+	}
+	found := objective.Solution()
+	found.Exact = method != "" && err == nil
+	if undecided {
+		found.Why = stuck.Error()
 	}
 	return &Result{found}, err
 }

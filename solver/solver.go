@@ -78,7 +78,7 @@ func Solve(ctx context.Context, m *model.Model, options Options) (*Result, error
 	if err != nil {
 		return nil, err
 	}
-	solve := func(o task.Objective, ctx context.Context) (*task.Solution, error) { return o.Solve(ctx, width) }
+	solve := func(o task.Objective, ctx context.Context) error { return o.Solve(ctx, width) }
 	result, err := options.run(ctx, whole, whole, "", solve)
 	if err == nil && width.Relative != nil && !width.Settled(result.s.Enclosure) {
 		err = fault.Unproved(cmp.Or(result.Why(), "the value could not be told from 0, so its bounds have no relative width"))

@@ -31,6 +31,8 @@ type objective struct {
 	distances  func() []int32
 	precise    *refine.Precise      // nil until it is needed
 	best       *enclosure.Enclosure // nil until something is proved
+
+	outer, inner int // the counts of an exact solution
 }
 
 // Objective prepares a discounted model.
@@ -49,32 +51,32 @@ func Objective(m *flat.Model, options task.Options) task.Objective {
 	return r
 }
 
-func (r *objective) Solve(ctx context.Context, width enclosure.Width) (*task.Solution, error) {
+func (r *objective) Solve(ctx context.Context, width enclosure.Width) error {
 	epsilon := width.Epsilon.Float64()
 	if width.Relative != nil {
-		return r.outcome(ctx, r.settle(ctx, width, []float64{epsilon, 0}, width.MetBy, math.MaxInt))
+		return r.settle(ctx, width, []float64{epsilon, 0}, width.MetBy, math.MaxInt)
 	}
 	if r.inFloats(ctx, epsilon, width.MetBy) {
 		r.best.Bits = max(r.best.Bits, -width.Epsilon.Log2()) // values near 0 meet any width in floats, and their Q-values may not
-		return r.outcome(ctx, nil)
+		return nil
 	}
 	for bits := max(0, -width.Epsilon.Log2()) + 4; ; {
 		if err := r.refine(ctx, bits); err != nil {
-			return r.outcome(ctx, err)
+			return err
 		}
 		missing := width.Missing(r.best)
 		if missing == 0 {
-			return r.outcome(ctx, nil)
+			return nil
 		}
 		bits += missing + 2
 	}
 }
 
-func (r *objective) Decide(ctx context.Context) (*task.Solution, error) {
+func (r *objective) Decide(ctx context.Context) error {
 	// Floats only tell when to look: the answer always comes from an exact comparison.
 	threshold, s := r.m.AsCost(*r.m.Threshold).Float64(), r.m.Initial
 	apart := func(lower, upper []float64) bool { return threshold < lower[s] || upper[s] < threshold }
-	return r.outcome(ctx, r.settle(ctx, enclosure.Threshold{}, []float64{1e-2, 1e-6, 1e-10, 0}, apart, 512))
+	return r.settle(ctx, enclosure.Threshold{}, []float64{1e-2, 1e-6, 1e-10, 0}, apart, 512)
 }
 
 // settle searches in floats for each of some widths, and then beyond, until a question is settled or the precision is used up.
@@ -94,10 +96,7 @@ func (r *objective) settle(ctx context.Context, q enclosure.Question, widths []f
 			}
 			return err
 		},
-		Exact: func(int) error {
-			_, err := r.exactly(ctx)
-			return err
-		},
+		Exact:     func(int) error { return r.exactly(ctx) },
 		ExactFrom: exactFrom,
 	})
 }
@@ -177,11 +176,7 @@ func (r *objective) estimate() (*nature.Valuation, enclosure.Policy) {
 	return values, policy.Clone()
 }
 
-// outcome returns the best bounds, unless the work has failed for another reason than the end of the context.
-func (r *objective) outcome(ctx context.Context, err error) (*task.Solution, error) {
-	if err != nil && ctx.Err() == nil {
-		return nil, err
-	}
+func (r *objective) Solution() *task.Solution {
 	e := r.best
 	if e == nil { // the least and the greatest cost of a step, paid for ever
 		least, most := enclosure.StepCosts(r.m)
@@ -195,7 +190,7 @@ func (r *objective) outcome(ctx context.Context, err error) (*task.Solution, err
 		d := witness.Begin(whole, e.M) // not r.m, which would keep the search alive
 		return d.Seal(ctx, answer, d.Level(e, e, 0))
 	}
-	return &task.Solution{Enclosure: e, Prove: prove}, err
+	return &task.Solution{Enclosure: e, Prove: prove, Outer: r.outer, Inner: r.inner}
 }
 
 // asProbabilities keeps bounds within [0, 1], and gives targets and avoided states their values.

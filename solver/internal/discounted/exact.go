@@ -11,27 +11,23 @@ import (
 	"example.org/rmdp/solver/internal/task"
 )
 
-func (r *objective) Exact(ctx context.Context) (*task.Solution, error) {
+func (r *objective) Exact(ctx context.Context) error {
 	// The paper's methods do not use these bounds, except to answer when time runs out.
 	r.inFloats(ctx, 0, func(_, _ []float64) bool { return true })
-	found, err := r.exactly(ctx)
-	solution, err := r.outcome(ctx, err)
-	if err == nil {
-		solution.Exact, solution.Outer, solution.Inner = true, found.Outer, found.Inner
-	}
-	return solution, err
+	return r.exactly(ctx)
 }
 
 // exactly makes the values themselves the best bounds.
-func (r *objective) exactly(ctx context.Context) (found *task.Solution, err error) {
+func (r *objective) exactly(ctx context.Context) (err error) {
 	if r.best == nil {
 		if err := r.refine(ctx, 64); err != nil {
-			return nil, err
+			return err
 		}
 	}
 	maxBits, refusal := iterate.Allowance(ctx, r.m, r.best.Policy.Row, r.MaxMemory)
 	how := iterate.Options{Options: r.Options, MaxLength: maxBits}
 	r.Report("solving exactly")
+	var found *task.Solution
 	switch r.Method {
 	case "paper":
 		found, err = iterate.Paper(ctx, r.m, r.floats, how)
@@ -41,13 +37,13 @@ func (r *objective) exactly(ctx context.Context) (found *task.Solution, err erro
 		found, err = r.auto(ctx, how)
 	}
 	if errors.Is(err, linear.ErrTooLong) {
-		return nil, refusal
+		return refusal
 	} else if err != nil {
-		return nil, err
+		return err
 	}
 	r.Report("reducing fractions")
-	r.best = found.Enclosure
-	return found, exact.ReduceAll(ctx, found.Lower)
+	r.best, r.outer, r.inner = found.Enclosure, found.Outer, found.Inner
+	return exact.ReduceAll(ctx, found.Lower)
 }
 
 // auto confirms the search's guess. A large component makes each exact step so

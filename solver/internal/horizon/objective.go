@@ -39,11 +39,11 @@ func CheckSizes(m *flat.Model, forCertificate, forSchedule bool) (err error) {
 	return err
 }
 
-func (p *problem) Solve(ctx context.Context, width enclosure.Width) (*task.Solution, error) {
+func (p *problem) Solve(ctx context.Context, width enclosure.Width) error {
 	const floatBits = 50 // no pass in float64 is narrower
 	if width.Relative != nil {
 		p.relative = width.Relative
-		return p.outcome(ctx, p.settle(ctx, width, width, math.MaxInt))
+		return p.settle(ctx, width, width, math.MaxInt)
 	}
 	bits := max(0, -width.Epsilon.Log2()) + 2
 	var err error
@@ -61,14 +61,14 @@ func (p *problem) Solve(ctx context.Context, width enclosure.Width) (*task.Solut
 		}
 		err = p.precisely(ctx, bits, nil)
 	}
-	return p.outcome(ctx, err)
+	return err
 }
 
 // usualWidth is that of a first pass whose bounds are only a means.
 var usualWidth = enclosure.Width{Epsilon: exact.Frac(1, 1_000_000_000)}
 
-func (p *problem) Decide(ctx context.Context) (*task.Solution, error) {
-	return p.outcome(ctx, p.settle(ctx, enclosure.Threshold{}, usualWidth, 256))
+func (p *problem) Decide(ctx context.Context) error {
+	return p.settle(ctx, enclosure.Threshold{}, usualWidth, 256)
 }
 
 // settle runs a pass in floats for a width, and then others, until a question is settled or the precision is used up.
@@ -90,20 +90,18 @@ func (p *problem) settle(ctx context.Context, q enclosure.Question, width enclos
 	})
 }
 
-func (p *problem) Exact(ctx context.Context) (*task.Solution, error) {
+func (p *problem) Exact(ctx context.Context) error {
 	_, limited := ctx.Deadline()
 	if limited { // for something to answer when time runs out
 		if err := p.inFloats(ctx, usualWidth); err != nil {
-			return p.outcome(ctx, err)
+			return err
 		}
 	}
-	found, err := p.outcome(ctx, p.exactly(ctx))
-	if err != nil {
-		return found, err
+	if err := p.exactly(ctx); err != nil {
+		return err
 	}
 	p.Report("reducing fractions")
-	found.Exact = true
-	return found, exact.ReduceAll(ctx, found.Lower)
+	return exact.ReduceAll(ctx, p.best.last.Lower)
 }
 
 // inFloats runs a pass in float64, unless the model's numbers are beyond that.
@@ -143,15 +141,11 @@ func (p *problem) keep(ctx context.Context, how pass) error {
 	return err
 }
 
-// outcome returns the best bounds, unless the work has failed for another reason than the end of the context.
-func (p *problem) outcome(ctx context.Context, err error) (*task.Solution, error) {
-	switch {
-	case err != nil && ctx.Err() == nil:
-		return nil, err
-	case p.best == nil:
-		return p.crude(), err
+func (p *problem) Solution() *task.Solution {
+	if p.best == nil {
+		return p.crude()
 	}
-	return &task.Solution{Enclosure: p.best.last, After: p.best.before, Prove: p.best.certificate, Schedule: p.best.schedule}, err
+	return &task.Solution{Enclosure: p.best.last, After: p.best.before, Prove: p.best.certificate, Schedule: p.best.schedule}
 }
 
 // crude bounds every value, for the whole horizon or less, by the least and the greatest cost of a step.

@@ -41,7 +41,7 @@ func (it *iteration) runInBatches(ctx context.Context) error {
 	}
 	for improved := true; improved; {
 		it.outer++
-		v, err := oracle(it.M.Under(it.policy), true)
+		v, err := oracle(it.M.Under(it.policy.Row), true)
 		if err != nil {
 			return err
 		}
@@ -54,7 +54,7 @@ func (it *iteration) runInBatches(ctx context.Context) error {
 		for s, least := range v {
 			for r, end := it.M.RowsOf(s); r < end; r++ {
 				if q[r].Less(least) {
-					it.policy[s], least, improved = int32(r), q[r], true
+					it.policy.Row[s], least, improved = int32(r), q[r], true
 				}
 			}
 		}

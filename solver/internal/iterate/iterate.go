@@ -3,7 +3,6 @@ package iterate
 
 import (
 	"context"
-	"slices"
 
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/graph"
@@ -22,7 +21,7 @@ type Options struct {
 
 // solution returns the costs-to-go, not in lowest terms, and the policy.
 func (it *iteration) solution() *task.Solution {
-	e := &enclosure.Enclosure{M: it.M, Lower: it.V, Upper: it.V, Policy: enclosure.Policy{Row: it.policy}}
+	e := &enclosure.Enclosure{M: it.M, Lower: it.V, Upper: it.V, Policy: it.policy}
 	return &task.Solution{Enclosure: e, Exact: true, Outer: it.outer, Inner: it.inner}
 }
 
@@ -36,7 +35,7 @@ func Paper(ctx context.Context, m *flat.Model, floats *sweep.Model, options Opti
 // wholeIteration starts on all states, at their first actions.
 func wholeIteration(m *flat.Model, floats *sweep.Model, options Options) *iteration {
 	return &iteration{
-		Valuation: nature.NewValuation(m, floats), Options: options, policy: slices.Clone(m.FirstRow[:m.States()]),
+		Valuation: nature.NewValuation(m, floats), Options: options, policy: enclosure.FirstRows(m),
 		states: flat.Ascending(m.States()), place: func(s int32) (int32, bool) { return s, true },
 	}
 }
@@ -47,7 +46,7 @@ func Confirm(ctx context.Context, values *nature.Valuation, policy enclosure.Pol
 	whole := &task.Solution{Enclosure: &enclosure.Enclosure{M: values.M, Lower: values.V, Upper: values.V, Policy: policy}}
 	for c := range components.Len() {
 		it := iteration{
-			Valuation: values, Options: options, policy: policy.Row, states: components.Members(c),
+			Valuation: values, Options: options, policy: policy, states: components.Members(c),
 			place: func(s int32) (int32, bool) { return components.Index[s], int(components.Of[s]) == c },
 		}
 		it.oneTry = len(it.states) > large

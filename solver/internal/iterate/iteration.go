@@ -1,7 +1,6 @@
 package iterate
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -10,6 +9,7 @@ import (
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/linear"
+	"example.org/rmdp/solver/internal/enclosure"
 	"example.org/rmdp/solver/internal/nature"
 )
 
@@ -18,20 +18,14 @@ import (
 type iteration struct {
 	*nature.Valuation
 	Options
-	policy []int32
+	policy enclosure.Policy
 	states []int32
 	place  func(s int32) (int32, bool) // of a state among states
 
-	moves        [][]move // by place: one, unless the model gives a randomised policy
+	moves        []nature.Outcome // by place: the policy's choice, with nature's distributions
 	outer, inner int
 
 	oneTry bool // fail with ErrWrongGuess instead of solving a second linear system
-}
-
-// move is a row that the agent may take, with nature's distribution in it.
-type move struct {
-	flat.Draw
-	x []exact.Number
 }
 
 // ErrWrongGuess is how Confirm gives up.
@@ -54,20 +48,17 @@ func (it *iteration) run(ctx context.Context, warm bool) error {
 
 // solveChain is Algorithm 2.
 func (it *iteration) solveChain(ctx context.Context, warm bool) error {
-	it.moves = make([][]move, len(it.states))
+	it.moves = make([]nature.Outcome, len(it.states))
 	err := it.EachState(ctx, it.states, func(st *nature.Step, i, s int) {
-		drawn := it.M.Drawn(0, s, nil)
-		if drawn == nil {
-			drawn = []flat.Draw{{Row: int(it.policy[s]), P: exact.One}}
-		}
-		it.moves[i] = make([]move, len(drawn))
-		for a, draw := range drawn {
-			it.moves[i][a].Draw = draw
+		move := &it.moves[i]
+		move.Choice = it.policy.At(s)
+		for _, draw := range move.Choice.Drawn() {
 			st.Load(draw.Row)
 			if warm {
-				it.moves[i][a].x, _ = st.Vertex()
+				x, _ := st.Vertex()
+				move.X = append(move.X, x)
 			} else {
-				it.moves[i][a].x = st.Start()
+				move.X = append(move.X, st.Start())
 			}
 		}
 	})
@@ -97,12 +88,12 @@ func (it *iteration) evaluate(ctx context.Context) error {
 			}
 		}
 	}
-	var buffer equation
-	for _, moves := range it.moves {
+	var row flat.Row
+	for i := range it.moves {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		it.addEquation(system, moves, &buffer)
+		it.addEquation(system, &it.moves[i], &row)
 	}
 	values, err := system.Solve(ctx)
 	if err == nil {
@@ -114,50 +105,22 @@ func (it *iteration) evaluate(ctx context.Context) error {
 	return err
 }
 
-// equation is the buffer in which a state's row of the linear system is put together.
-type equation struct {
-	row   flat.Row
-	terms []term
-}
-
-type term struct {
-	place int32
-	p     exact.Number
-}
-
-// addEquation adds the row of a state. A successor may occur under several of its
-// moves, but in a scenario's row only once with a probability above 0.
-func (it *iteration) addEquation(system *linear.System, moves []move, buffer *equation) {
-	row := &buffer.row
-	buffer.terms = buffer.terms[:0]
-	var rhs exact.Number
-	for _, mv := range moves {
-		it.M.Load(mv.Row, row)
-		rhs = rhs.Add(mv.P.Mul(row.Cost.Add(exact.SumOf(len(mv.x), func(j int) (known exact.Number) {
-			if len(row.Step) > 0 {
-				known = row.Step[j]
-			}
-			at, unknown := it.place(row.To[j])
-			if unknown {
-				buffer.terms = append(buffer.terms, term{at, mv.P.Mul(mv.x[j])})
-			} else {
-				known = known.Add(it.M.AsGain(it.Ahead[row.To[j]]))
-			}
-			return mv.x[j].Mul(known)
-		}))))
+// addEquation adds the equation of a state: its mean cost and the values that are final stand on the right.
+func (it *iteration) addEquation(system *linear.System, move *nature.Outcome, row *flat.Row) {
+	var known []exact.Number
+	for a, draw := range move.Choice.Drawn() {
+		it.M.Load(draw.Row, row)
+		known = append(known, draw.P.Mul(row.Cost.Add(exact.Dot(row.Step, move.X[a]))))
 	}
-	if len(moves) > 1 {
-		slices.SortFunc(buffer.terms, func(a, b term) int { return cmp.Compare(a.place, b.place) })
-	}
-	var p exact.Number
-	for e, t := range buffer.terms {
-		p = p.Add(t.p)
-		if e+1 == len(buffer.terms) || buffer.terms[e+1].place != t.place {
-			system.Add(t.place, it.M.Discount.Mul(p).Reduce())
-			p = exact.Number{}
+	for _, next := range move.Moves(it.M) {
+		at, unknown := it.place(next.To)
+		if unknown {
+			system.Add(at, it.M.Discount.Mul(next.P).Reduce())
+		} else {
+			known = append(known, next.P.Mul(it.M.AsGain(it.Ahead[next.To])))
 		}
 	}
-	system.EndRow(rhs)
+	system.EndRow(exact.Sum(known))
 }
 
 // improveNature switches every row that nature can strictly improve. Only the
@@ -165,15 +128,16 @@ func (it *iteration) addEquation(system *linear.System, moves []move, buffer *eq
 func (it *iteration) improveNature(ctx context.Context) (bool, error) {
 	var improved atomic.Bool
 	err := it.EachState(ctx, it.states, func(st *nature.Step, i, _ int) {
-		for a, mv := range it.moves[i] {
-			if len(mv.x) == 1 {
+		for a, draw := range it.moves[i].Choice.Drawn() {
+			held := it.moves[i].X[a]
+			if len(held) == 1 {
 				continue
 			}
-			st.Load(mv.Row)
+			st.Load(draw.Row)
 			x, _ := st.Vertex()
-			if !slices.EqualFunc(x, mv.x, exact.Number.Equal) &&
-				exact.SumOf(len(x), func(j int) exact.Number { return x[j].Sub(mv.x[j]).Mul(st.Z[j]) }).Sign() > 0 {
-				it.moves[i][a].x = x
+			gain := func(j int) exact.Number { return x[j].Sub(held[j]).Mul(st.Z[j]) }
+			if !slices.EqualFunc(x, held, exact.Number.Equal) && exact.SumOf(len(x), gain).Sign() > 0 {
+				it.moves[i].X[a] = x
 				improved.Store(true)
 			}
 		}
@@ -188,15 +152,14 @@ func (it *iteration) improveAgent(ctx context.Context) (bool, error) {
 	}
 	var improved atomic.Bool
 	err := it.EachState(ctx, it.states, func(st *nature.Step, _, s int) {
-		chosen, least := int(it.policy[s]), it.V[s]
+		chosen, least := int(it.policy.Row[s]), it.V[s]
 		for r, end := it.M.RowsOf(s); r < end; r++ {
 			if r == chosen || st.SurelyWorse(r, s) {
 				continue
 			}
-			st.Load(r)
-			q := st.Reply(0).Q
+			q := st.Against(s, enclosure.Choice{Row: int32(r)}, 0).Q
 			if q.Less(least) {
-				it.policy[s], least = int32(r), q
+				it.policy.Row[s], least = int32(r), q
 				improved.Store(true)
 			}
 		}

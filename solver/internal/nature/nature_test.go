@@ -25,8 +25,8 @@ func TestNatureStepEqualsBruteForce(t *testing.T) {
 		}
 		for s, state := range spec.States {
 			for a, action := range state.Actions {
-				st.Load(int(m.FirstRow[s]) + a)
-				if got, want := m.AsCost(st.Reply(0).Q).Rat(), sample.Q(spec, action, values); got.Cmp(want) != 0 {
+				reply := st.Against(s, enclosure.Choice{Row: m.FirstRow[s] + int32(a)}, 0)
+				if got, want := m.AsCost(reply.Q).Rat(), sample.Q(spec, action, values); got.Cmp(want) != 0 {
 					t.Fatalf("state %d, action %d: got %v, want %v", s, a, got, want)
 				}
 			}
@@ -57,8 +57,8 @@ func TestSharedL1StepEqualsTheDual(t *testing.T) {
 			}
 			for i, choice := range choices {
 				pi := slices.Repeat([]*big.Rat{new(big.Rat)}, len(state.Actions))
-				for _, lot := range choice.Drawn() {
-					pi[lot.Row-int(m.FirstRow[s])] = lot.P.Rat()
+				for _, draw := range choice.Drawn() {
+					pi[draw.Row-int(m.FirstRow[s])] = draw.P.Rat()
 				}
 				got, want := st.Against(s, choice, 0), m.AsCost(exact.FromRat(sample.Under(spec, state, pi, values)))
 				if !got.Lo.Equal(want) || !got.Hi.Equal(want) || want.Less(best.Hi) || i == 0 && !want.Equal(best.Lo) {

@@ -17,8 +17,8 @@ type Problem struct {
 	Row flat.Row
 	Z   []exact.Number // the gain of each edge
 
-	keys   []sortKey
-	shadow shadow // nil if the floats near Z must be taken from Z itself
+	keys     []sortKey
+	nearKeys func(keys []sortKey) []sortKey // if set, appends the edges' floats more cheaply than from long numbers
 }
 
 // Pose sets the problem to that of row r under the costs-to-go v, which may be infinite.
@@ -37,11 +37,6 @@ func (p *Problem) Pose(m *flat.Model, r int, v []exact.Number) {
 	}
 }
 
-// shadow gives the edges their floats more cheaply than from long numbers.
-type shadow interface {
-	appendKeys(keys []sortKey) []sortKey
-}
-
 // sortKey is a successor with an interval around its gain.
 type sortKey struct {
 	j           int
@@ -55,8 +50,8 @@ func keyOf(j int, own, ahead float64) sortKey {
 // ranked returns the successors from the largest gain down, and in their own order among equals.
 func (p *Problem) ranked() []sortKey {
 	p.keys = p.keys[:0]
-	if p.shadow != nil {
-		p.keys = p.shadow.appendKeys(p.keys)
+	if p.nearKeys != nil {
+		p.keys = p.nearKeys(p.keys)
 	} else {
 		for j, z := range p.Z {
 			p.keys = append(p.keys, keyOf(j, 0, z.Float64()))

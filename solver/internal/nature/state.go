@@ -35,12 +35,17 @@ func (o *Outcome) Moves(m *flat.Model) (moves []Move) {
 	if o.Choice.Draws == nil {
 		return moves
 	}
+	return Merge(moves)
+}
+
+// Merge sorts moves by successor, in place, and adds up those to the same one.
+func Merge(moves []Move) []Move {
 	slices.SortStableFunc(moves, func(a, b Move) int { return cmp.Compare(a.To, b.To) })
-	merged := moves[:1]
-	for _, move := range moves[1:] {
-		last := &merged[len(merged)-1]
-		if last.To == move.To {
-			last.P = last.P.Add(move.P)
+	merged := moves[:0]
+	for _, move := range moves {
+		last := len(merged) - 1
+		if last >= 0 && merged[last].To == move.To {
+			merged[last].P = merged[last].P.Add(move.P)
 		} else {
 			merged = append(merged, move)
 		}
@@ -61,11 +66,15 @@ func (st *Step) Against(s int, choice enclosure.Choice, bits int) Outcome {
 	out := Outcome{Choice: choice, X: make([][]exact.Number, len(draws))}
 	for i, draw := range draws {
 		st.Load(draw.Row)
-		reply := st.Reply(bits)
-		out.X[i] = reply.X
-		out.Q = out.Q.Add(draw.P.Mul(reply.Q))
-		out.Lo = out.Lo.Add(draw.P.Mul(reply.Lo))
-		out.Hi = out.Hi.Add(draw.P.Mul(reply.Hi))
+		x, gain, most := st.Solve(bits)
+		q := draw.P.Mul(st.M.Q(&st.Row, gain))
+		lo, hi := q, q
+		if st.Row.Shape.Curved() {
+			bound := draw.P.Mul(st.M.Q(&st.Row, most))
+			lo, hi = exact.Min(q, bound), exact.Max(q, bound)
+		}
+		out.X[i] = x
+		out.Q, out.Lo, out.Hi = out.Q.Add(q), out.Lo.Add(lo), out.Hi.Add(hi)
 	}
 	return out
 }

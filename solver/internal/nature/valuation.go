@@ -63,7 +63,7 @@ type Step struct {
 // Step returns a new step.
 func (x *Valuation) Step() *Step {
 	st := &Step{Valuation: x}
-	st.shadow = st
+	st.nearKeys = st.appendKeys
 	return st
 }
 
@@ -82,24 +82,6 @@ func (st *Step) appendKeys(keys []sortKey) []sortKey {
 		keys = append(keys, keyOf(j, own, st.nearAhead[t]))
 	}
 	return keys
-}
-
-// Reply is nature's step in any row, to some precision.
-type Reply struct {
-	X      []exact.Number // in the set exactly
-	Q      exact.Number   // the Q-value under X
-	Lo, Hi exact.Number   // enclose the true Q-value; one of them is Q
-}
-
-// Reply solves the loaded row: exactly if it is polyhedral, and else to about so many bits.
-func (st *Step) Reply(bits int) Reply {
-	x, gain, most := st.Solve(bits)
-	q := st.M.Q(&st.Row, gain)
-	if !st.Row.Shape.Curved() {
-		return Reply{x, q, q, q}
-	}
-	bound := st.M.Q(&st.Row, most)
-	return Reply{x, q, exact.Min(q, bound), exact.Max(q, bound)}
 }
 
 // SurelyWorse reports whether floats alone prove that a row's Q-value is above its state's value.

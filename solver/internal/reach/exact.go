@@ -10,6 +10,7 @@ import (
 	"example.org/rmdp/internal/graph"
 	"example.org/rmdp/internal/linear"
 	"example.org/rmdp/solver/internal/iterate"
+	"example.org/rmdp/solver/internal/nature"
 )
 
 // tryExact values the best moves of a game exactly, and with no stopping, for a polyhedral
@@ -21,7 +22,7 @@ func (s *search) tryExact(ctx context.Context, p precision) (found bool, err err
 	if s.goal == flat.Reach {
 		g, err = s.playFirst(ctx, p)
 	} else { // ties need the strict bounds of this δ
-		g, err = s.attempt(ctx, p, func() bool { return false })
+		g, err = s.attempt(ctx, p, never)
 	}
 	if err != nil || slices.Contains(g.quit, true) {
 		return false, err
@@ -75,34 +76,40 @@ func (s *search) systemOf(ctx context.Context, g *game, p precision) (*linear.Sy
 	player := g.precisely(&guess, p.stop)
 	moves := player.moves
 	for _, state := range s.order {
-		if c := g.leader[state]; c != state {
-			moves[state] = move{to: []int32{c}, mass: []exact.Number{exact.One}, left: exact.One}
-		} else if g.first[c] < g.first[c+1] {
+		c := g.leader[state]
+		if c != state {
+			moves[state] = move{exits: []nature.Move{{To: c, P: exact.One}}, left: exact.One}
+		} else if g.hasOptions(c) {
 			_, moves[state] = player.value(g.chosen(state))
 		}
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
 	}
-	chain := graph.Graph{N: len(moves), Next: func(state int32) []int32 { return moves[state].to }}
+	chain := graph.Collect(len(moves), func(state int32, to []int32) []int32 {
+		for _, exit := range moves[state].exits {
+			to = append(to, exit.To)
+		}
+		return to
+	})
 	components := chain.Components()
 	leaves := make([]bool, components.Len())
-	for state, m := range moves {
-		c := components.Of[state]
-		leaves[c] = leaves[c] || !s.open[state] || slices.ContainsFunc(m.to, func(t int32) bool { return components.Of[t] != c })
+	for state, c := range components.Of {
+		leaves[c] = leaves[c] || !s.open[state] || slices.ContainsFunc(chain.Next(int32(state)), func(t int32) bool { return components.Of[t] != c })
 	}
 	system := linear.NewSystem()
 	for state, m := range moves {
 		var rhs exact.Number
-		switch waits := !leaves[components.Of[state]]; {
+		waits := !leaves[components.Of[state]]
+		switch {
 		case waits && (g.slack != 0 || !m.paid.IsZero()):
 			return nil, nil
 		case waits || s.isInfinite(int32(state)):
 		case !s.open[state]:
 			rhs = s.bound(flat.Below, int32(state))
 		default:
-			for i, t := range m.to {
-				system.Add(t, m.mass[i].Quo(m.left).Reduce())
+			for _, exit := range m.exits {
+				system.Add(exit.To, exit.P.Quo(m.left).Reduce())
 			}
 			rhs = m.paid.Quo(m.left).Reduce()
 		}

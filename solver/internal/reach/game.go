@@ -74,6 +74,9 @@ func (g *game) option(c, i int32) option {
 	return o
 }
 
+// hasOptions reports whether a state is a leader that has any.
+func (g *game) hasOptions(c int32) bool { return g.first[c] < g.first[c+1] }
+
 // chosen returns the option in use.
 func (g *game) chosen(c int32) option { return g.option(c, g.choice[c]) }
 
@@ -205,9 +208,9 @@ func (g *game) untrapped() (leader []int32) {
 
 // chosenRows writes down the options in use.
 func (g *game) chosenRows(rows []int32) {
-	for c, choice := range g.choice {
-		if g.first[c] < g.first[c+1] {
-			o := g.option(int32(c), choice)
+	for c := range int32(len(g.choice)) {
+		if g.hasOptions(c) {
+			o := g.chosen(c)
 			rows[o.state] = o.row
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/solver/internal/qualitative"
+	"example.org/rmdp/solver/internal/task"
 )
 
 // infinity is the states whose value is infinite with one sign.
@@ -17,11 +18,6 @@ type infinity struct {
 	rows                []int32 // by which an agent who wants that gets it
 	claimed             bool
 }
-
-// undecided is the failure on a model whose values no certificate can pin down.
-type undecided struct{ error }
-
-func (u undecided) Unwrap() error { return u.error }
 
 // findInfinite finds the states from which, with positive probability, a run can be made to go on for
 // ever: without arriving, for until, and else with payoffs of one sign that recur and none of the other.
@@ -64,7 +60,7 @@ func (s *search) checkOpposed() error {
 			next := s.Successors(state, r)
 			i, j := slices.IndexFunc(next, up.Has), slices.IndexFunc(next, down.Has)
 			if i >= 0 && j >= 0 {
-				return undecided{fault.Unproved(fmt.Sprintf(
+				return task.Undecided{Cause: fault.Unproved(fmt.Sprintf(
 					"from %s a run may get to a cycle through %s, where the total grows for ever, and to one through %s, where it falls for ever; give --horizon, or a --discount below 1",
 					s.where(state), s.where(s.cycleBeyond(flat.Below, next[i])), s.where(s.cycleBeyond(flat.Above, next[j]))))}
 			}
@@ -166,7 +162,7 @@ func (s *search) checkSigns(ctx context.Context) error {
 	}
 	for _, state := range s.order {
 		if recurs[0][state] && recurs[1][state] {
-			return undecided{fault.Unproved(fmt.Sprintf(
+			return task.Undecided{Cause: fault.Unproved(fmt.Sprintf(
 				"payoffs of both signs can recur on a cycle through %s, so the total need not settle; give --horizon, or a --discount below 1", s.where(state)))}
 		}
 	}

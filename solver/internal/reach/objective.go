@@ -78,7 +78,7 @@ func stops(width int) (all []int) {
 	return all
 }
 
-func (s *search) Solve(ctx context.Context, asked enclosure.Width) (*task.Solution, error) {
+func (s *search) Solve(ctx context.Context, asked enclosure.Width) error {
 	p, enough := precision{width: max(0, -asked.Epsilon.Log2()) + 1}, func() bool { return asked.Settled(s.e) }
 	s.relative = asked.Relative
 	for _, p.stop = range stops(p.width) {
@@ -87,10 +87,10 @@ func (s *search) Solve(ctx context.Context, asked enclosure.Width) (*task.Soluti
 			err = s.settleZeros(ctx, p, asked)
 		}
 		if err != nil || enough() {
-			return s.outcome(ctx, err)
+			return err
 		}
 	}
-	return nil, errTooSlow
+	return errTooSlow
 }
 
 // settleZeros gives the bounds 0 and 0 to the states of that value which graph analysis does not
@@ -112,12 +112,12 @@ func (s *search) settleZeros(ctx context.Context, p precision, asked enclosure.W
 	case s.M.NeedPolyhedral() == nil:
 		return s.exactFrom(ctx, p.stop)
 	case p.stop > hopeless:
-		return undecided{fault.Unproved("a value may be exactly 0, where no bounds have a relative width")}
+		return task.Undecided{Cause: fault.Unproved("a value may be exactly 0, where no bounds have a relative width")}
 	}
 	return nil
 }
 
-func (s *search) Decide(ctx context.Context) (*task.Solution, error) {
+func (s *search) Decide(ctx context.Context) error {
 	answered := func() bool { return s.e.Answer() != enclosure.Unknown }
 	var err error
 	if s.M.Threshold.Equal(exact.One) {
@@ -137,9 +137,9 @@ func (s *search) Decide(ctx context.Context) (*task.Solution, error) {
 		}
 	}
 	if err != nil {
-		return s.outcome(ctx, err)
+		return err
 	}
-	return s.outcome(ctx, s.Settle(s.M, enclosure.Threshold{}, task.Stages{
+	return s.Settle(s.M, enclosure.Threshold{}, task.Stages{
 		Bounds: func() *enclosure.Enclosure { return s.e },
 		Refine: func(bits int) error { return s.narrow(ctx, precision{bits / 2, min(floor, 16*bits), bits}, answered) },
 		Tie: func(_ int, tie enclosure.Tie) error {
@@ -147,21 +147,19 @@ func (s *search) Decide(ctx context.Context) (*task.Solution, error) {
 		},
 		Exact:     func(bits int) error { return s.exactFrom(ctx, bits) },
 		ExactFrom: 512,
-	}))
+	})
 }
 
-func (s *search) Exact(ctx context.Context) (*task.Solution, error) {
+func (s *search) Exact(ctx context.Context) error {
 	// These bounds serve if the time runs out.
-	err := s.narrow(ctx, precision{width: 30, stop: floatStop - 4}, func() bool { return false })
-	if err == nil {
-		err = s.exactFrom(ctx, floatStop)
+	if err := s.narrow(ctx, precision{width: 30, stop: floatStop - 4}, never); err != nil {
+		return err
 	}
-	result, err := s.outcome(ctx, err)
-	if err == nil {
-		result.Exact, result.Outer, result.Inner = true, s.solved, s.solved
-	}
-	return result, err
+	return s.exactFrom(ctx, floatStop)
 }
+
+// never is enough, for an attempt that is to go as far as it can.
+func never() bool { return false }
 
 // exactFrom takes ever smaller stopping probabilities, until the best moves under one are best without it.
 func (s *search) exactFrom(ctx context.Context, stop int) error {
@@ -180,13 +178,7 @@ func (s *search) exactFrom(ctx context.Context, stop int) error {
 	return errTooSlow
 }
 
-// outcome returns the bounds so far, if the search has ended well, or has run out of time or of ways.
-func (s *search) outcome(ctx context.Context, err error) (*task.Solution, error) {
-	if stuck, is := errors.AsType[undecided](err); is {
-		s.e.Why = stuck.Error()
-	} else if err != nil && ctx.Err() == nil {
-		return nil, err
-	}
+func (s *search) Solution() *task.Solution {
 	s.first, s.guess = nil, estimate{}
-	return &task.Solution{Enclosure: s.e, Replies: s.replies, Prove: s.certify}, err
+	return &task.Solution{Enclosure: s.e, Replies: s.replies, Prove: s.certify, Outer: s.solved, Inner: s.solved}
 }

@@ -1,11 +1,9 @@
 package reach
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"math/big"
-	"slices"
 
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/flat"
@@ -36,10 +34,9 @@ const guardBits = 16
 
 // move is the part of an option's step that leaves a class.
 type move struct {
-	to   []int32 // leaders, ascending
-	mass []exact.Number
-	left exact.Number // their sum
-	paid exact.Number // the sum of mass times payoff, not in units
+	exits []nature.Move // to leaders, ascending
+	left  exact.Number  // the sum of their mass
+	paid  exact.Number  // the sum of mass times payoff, not in units
 }
 
 func (g *game) precisely(v *estimate, bits int) *precisePlayer {
@@ -136,8 +133,9 @@ func (p *precisePlayer) improve(ctx context.Context, round int, frozen bool) flo
 func (p *precisePlayer) recorded() recordedMoves { return p }
 
 func (p *precisePlayer) next(k int32) (places []int32) {
-	for _, t := range p.moves[p.leaders[k]].to {
-		if at, inside := p.placeIn(p.leaders, t); inside && !p.quit[p.leaders[k]] {
+	for _, exit := range p.moves[p.leaders[k]].exits {
+		at, inside := p.placeIn(p.leaders, exit.To)
+		if inside && !p.quit[p.leaders[k]] {
 			places = append(places, at)
 		}
 	}
@@ -145,7 +143,7 @@ func (p *precisePlayer) next(k int32) (places []int32) {
 }
 
 func (p *precisePlayer) leaks(k int32) bool {
-	return len(p.next(k)) < max(1, len(p.moves[p.leaders[k]].to))
+	return len(p.next(k)) < max(1, len(p.moves[p.leaders[k]].exits))
 }
 
 func (p *precisePlayer) pays(k int32) bool { return !p.moves[p.leaders[k]].paid.IsZero() }
@@ -215,11 +213,6 @@ func (p *precisePlayer) ahead(r, e int32) exact.Number {
 }
 
 func (p *precisePlayer) reply(o option, level exact.Number) (exact.Number, move) {
-	type exit struct {
-		to   int32
-		mass exact.Number
-	}
-	var exits []exit
 	var m move
 	c := p.leader[o.state]
 	for r, end := o.row, p.After(o.state, o.row); r < end; r++ {
@@ -229,21 +222,12 @@ func (p *precisePlayer) reply(o option, level exact.Number) (exact.Number, move)
 				continue
 			}
 			x = x.Mul(p.chanceOf(r))
-			exits = append(exits, exit{p.leader[p.M.To[e]], x})
-			if p.nearPayoff(e) != 0 {
-				m.paid = m.paid.Add(x.Mul(p.M.PayoffOf(int(r), int(e))))
-			}
+			m.exits = append(m.exits, nature.Move{To: p.leader[p.M.To[e]], P: x})
+			m.paid = m.paid.Add(x.Mul(p.payoffOf(r, e)))
 		}
 	}
-	slices.SortStableFunc(exits, func(a, b exit) int { return cmp.Compare(a.to, b.to) })
-	for _, e := range exits {
-		if last := len(m.to) - 1; last >= 0 && m.to[last] == e.to {
-			m.mass[last] = m.mass[last].Add(e.mass)
-		} else {
-			m.to, m.mass = append(m.to, e.to), append(m.mass, e.mass)
-		}
-	}
-	m.left = exact.Sum(m.mass)
+	m.exits = nature.Merge(m.exits)
+	m.left = exact.SumOf(len(m.exits), func(i int) exact.Number { return m.exits[i].P })
 	if m.left.IsZero() {
 		return level, m
 	}
@@ -292,7 +276,7 @@ func (p *problem) signed(x exact.Number) exact.Number { return p.M.AsGain(p.M.As
 
 // worth returns the value of class c after a move.
 func (p *precisePlayer) worth(c int32, m move) exact.Number {
-	sum := exact.SumOf(len(m.to), func(i int) exact.Number { return m.mass[i].Mul(p.values[m.to[i]]) })
+	sum := exact.SumOf(len(m.exits), func(i int) exact.Number { return m.exits[i].P.Mul(p.values[m.exits[i].To]) })
 	mean := whole(sum.Add(m.paid.Shift(p.oneBits)).Quo(m.left), 0)
 	return mean.Add(whole(p.endings[c].Sub(mean), -p.bits))
 }
@@ -305,9 +289,10 @@ func (p *precisePlayer) evaluate(ctx context.Context, _ parts, _ float64) error 
 			system.EndRow(exact.Number{})
 			continue
 		}
-		for i, t := range m.to {
-			if at, inside := p.placeIn(p.leaders, t); inside {
-				system.Add(at, m.mass[i].Quo(m.left).Mul(kept))
+		for _, exit := range m.exits {
+			at, inside := p.placeIn(p.leaders, exit.To)
+			if inside {
+				system.Add(at, exit.P.Quo(m.left).Mul(kept))
 			}
 		}
 		system.EndRow(p.worth(c, m).Sub(p.values[c]))

@@ -11,6 +11,7 @@ import (
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/sample"
+	"example.org/rmdp/solver/internal/enclosure"
 	"example.org/rmdp/solver/internal/nature"
 	"example.org/rmdp/solver/internal/sweep"
 )
@@ -49,8 +50,7 @@ func TestFloatBracketHoldsTheExactValueAndIsNarrow(t *testing.T) {
 					st.Set(s, exact.Frac(random.IntN(2000)-1000, 999))
 					near[s] = st.V[s].Float64()
 				}
-				st.Load(0)
-				want := st.Reply(100)
+				want := st.Against(0, enclosure.Choice{}, 100)
 				lo, hi := sweep.New(m).Kernel().Bracket(0, near, math.Inf(1))
 				if want.Lo.Less(exact.FromFloat(big.NewFloat(lo))) || exact.FromFloat(big.NewFloat(hi)).Less(want.Hi) || hi-lo > 1e-12 || want.Hi.Sub(want.Lo).Float64() > 1e-24 {
 					t.Errorf("L%v, %d successors, radius %d/1000: [%v, %v] against [%s, %s]", norm, width, radius, lo, hi, want.Lo.Brief(), want.Hi.Brief())

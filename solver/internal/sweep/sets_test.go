@@ -75,15 +75,15 @@ func TestBracketsOfDifferencesAndOfGivenGains(t *testing.T) {
 		}
 		for r := range m.Rows() {
 			st.Load(r)
-			want := st.Reply(100)
-			if lo, hi := k.BracketFrom(r, shifted, 1e9, math.Inf(1)); want.Lo.Less(rational(lo)) || rational(hi).Less(want.Hi) || hi-lo > 2e-12 {
-				t.Fatalf("row %d: [%v, %v] against %s", r, lo, hi, want.Q.Brief())
+			_, least, most := st.Solve(100)
+			q, other := m.Q(&st.Row, least), m.Q(&st.Row, most)
+			if lo, hi := k.BracketFrom(r, shifted, 1e9, math.Inf(1)); exact.Min(q, other).Less(rational(lo)) || rational(hi).Less(exact.Max(q, other)) || hi-lo > 2e-12 {
+				t.Fatalf("row %d: [%v, %v] against %s", r, lo, hi, q.Brief())
 			}
 			var z []float64
 			for _, gain := range st.Z {
 				z = append(z, gain.Float64())
 			}
-			_, least, most := st.Solve(100)
 			gain, _ := k.RespondTo(r, z)
 			if lo, hi := k.BracketGain(r, z); least.Less(rational(lo)) || rational(hi).Less(most) || hi-lo > 2e-12 || math.Abs(gain-lo) > 2e-12 {
 				t.Fatalf("row %d: the gain %v in [%v, %v] against %s", r, gain, lo, hi, least.Brief())

@@ -11,15 +11,23 @@ import (
 	"example.org/rmdp/solver/internal/enclosure"
 )
 
-// Objective finds a model's values, in the order of stages that suits their meaning.
-// With an error, each method returns the best bounds so far if the context has ended, and else nil.
+// Objective narrows the bounds on a model's values, in the order of stages that suits their meaning.
 type Objective interface {
-	Solve(ctx context.Context, width enclosure.Width) (*Solution, error)
-	Exact(ctx context.Context) (*Solution, error)
+	Solve(ctx context.Context, width enclosure.Width) error
+	Exact(ctx context.Context) error
 
-	// Decide narrows the bounds until they answer the model's question, or the precision is used up.
-	Decide(ctx context.Context) (*Solution, error)
+	// Decide goes on until the bounds answer the model's question, or the precision is used up.
+	Decide(ctx context.Context) error
+
+	// Solution ends the work, and returns the best bounds that it has proved, even if it was cut short.
+	Solution() *Solution
 }
+
+// Undecided is the failure on a model whose values no certificate can pin down. The bounds so far still hold.
+type Undecided struct{ Cause error }
+
+func (u Undecided) Error() string { return u.Cause.Error() }
+func (u Undecided) Unwrap() error { return u.Cause }
 
 // Options are those of package solver, which documents them.
 type Options struct {
