@@ -222,3 +222,19 @@ func TestShortValuesAreFoundPastTheEstimate(t *testing.T) {
 		}
 	}
 }
+
+// Floats cannot take a step from values that are infinite, or past their range.
+func TestQValuesOfACurvedBallBesideVastValues(t *testing.T) {
+	const states = `norm: 3, radius: 0.1, states: {
+		s: {actions: {safe: {cost: 1, next: {home: 1}}, risky: {next: {home: 1/2, s: 1/4, pit: 1/4}}}},
+		home: {next: {home: 1}}, pit: {cost: 1, next: {pit: 1}}}}`
+	for _, discount := range []string{"1", "0." + strings.Repeat("9", 320)} {
+		result, err := Solve(background, sample.YAML(t, "{discount: "+discount+", "+states), Options{})
+		sample.Must(t, err)
+		q, err := result.QValues(background)
+		sample.Must(t, err)
+		if safe, risky := q[0][0], q[0][1]; !near(safe.Lower, 1) || risky.Infinite.Lower != 1 && risky.Lower.Cmp(sample.Rat("1e319")) < 0 {
+			t.Errorf("discount %.5s: got %+v", discount, q[0])
+		}
+	}
+}

@@ -44,7 +44,7 @@ func (k *Kernel) respond() float64 {
 	for j, b := range k.centre[k.first:][:len(x)] {
 		x[j] = b
 	}
-	if k.spread > 0 {
+	if k.spread > 0 && k.spread < vast {
 		switch k.shape[k.row] {
 		case flat.L1:
 			k.moveL1()
@@ -121,6 +121,9 @@ func (k *Kernel) margin(size, roundings float64) float64 {
 // bracket bounds the exact Q-value of the gathered row, in which no gain is made of terms larger than size.
 // If it soon sees that the lower bound reaches enough, it may leave the two wide.
 func (k *Kernel) bracket(size, enough float64) (lo, hi float64) {
+	if !(size < vast) {
+		return math.Inf(-1), math.Inf(1)
+	}
 	roundings := pointRoundings(len(k.y))
 	switch shape := k.shape[k.row]; {
 	case shape == flat.L1:

@@ -27,6 +27,9 @@ const (
 	tiny        = 1e-150
 )
 
+// vast is a size of gains at which a kernel gives up. Only a caller's values can be so large, or infinite.
+const vast = 1e300
+
 // maxRadius is a radius at which every ball holds all distributions, whatever its weights and however many rows share it.
 const maxRadius = 1e60
 
@@ -88,8 +91,8 @@ func (m *Model) convertPayoffs(r int, costSign float64) {
 
 // OfSets is New without the payoffs, for a caller that gives nature's gains itself.
 func OfSets(core *flat.Model) *Model {
-	vast := func(payoff exact.Number) bool { return math.Abs(payoff.Float64()) > maxPayoff }
-	if core.Payoff.Any(vast) || core.Bonus.Any(vast) || core.Final.Any(vast) {
+	beyond := func(payoff exact.Number) bool { return math.Abs(payoff.Float64()) > maxPayoff }
+	if core.Payoff.Any(beyond) || core.Bonus.Any(beyond) || core.Final.Any(beyond) {
 		return nil
 	}
 	m := &Model{Model: core, stopping: exact.One.Sub(core.Discount).Float64(), sign: core.GainSign()}
@@ -109,16 +112,16 @@ func OfSets(core *flat.Model) *Model {
 		m.low, m.width = make([]float64, len(core.To)), make([]float64, len(core.To))
 	}
 	m.prepareBudgets()
-	var beyond atomic.Bool
+	var unfit atomic.Bool
 	parallel.Each(core.Rows(), 4096, func(from, to int) {
 		for r := from; r < to; r++ {
 			m.convertSet(r)
 			if m.weight != nil && !m.convertWeights(r) {
-				beyond.Store(true)
+				unfit.Store(true)
 			}
 		}
 	})
-	if beyond.Load() {
+	if unfit.Load() {
 		return nil
 	}
 	return m
