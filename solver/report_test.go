@@ -225,7 +225,7 @@ func TestShortValuesAreFoundPastTheEstimate(t *testing.T) {
 
 // Floats cannot take a step from values that are infinite, or past their range.
 func TestQValuesOfACurvedBallBesideVastValues(t *testing.T) {
-	const states = `norm: 3, radius: 0.1, states: {
+	const states = `nature: best, norm: 3, radius: 0.1, states: {
 		s: {actions: {safe: {cost: 1, next: {home: 1}}, risky: {next: {home: 1/2, s: 1/4, pit: 1/4}}}},
 		home: {next: {home: 1}}, pit: {cost: 1, next: {pit: 1}}}}`
 	for _, discount := range []string{"1", "0." + strings.Repeat("9", 320)} {
