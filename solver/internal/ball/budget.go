@@ -119,8 +119,10 @@ func (p *Budget[T]) Against() {
 	var only *Member[T]
 	live, spent := 0, p.zero
 	for i := range p.Rows {
-		if m := &p.Rows[i]; m.Pi.Mul(m.Spread).Sign() > 0 {
-			only, live, m.rate = m, live+1, m.Pi.Mul(m.Spread).Root(p.P-1)
+		m := &p.Rows[i]
+		if m.Pi.Mul(m.Spread).Sign() > 0 {
+			only, live = m, live+1
+			m.rate = m.Pi.Mul(m.Spread).Root(p.P - 1)
 		}
 	}
 	if live == 1 {

@@ -290,10 +290,12 @@ func (s *Step[T]) closeIn(kink, far, trial *probe[T]) {
 		}
 		if trial.imbalance.Sign() != latest.imbalance.Sign() {
 			old, latest, oldS, damped = latest, old, latestS, latest.imbalance
-		} else if factor := s.one.Sub(trial.imbalance.Quo(latest.imbalance)); factor.Sign() > 0 {
-			damped = damped.Mul(factor)
 		} else {
-			damped = damped.Mul(s.half)
+			factor := s.one.Sub(trial.imbalance.Quo(latest.imbalance))
+			if factor.Sign() <= 0 {
+				factor = s.half
+			}
+			damped = damped.Mul(factor)
 		}
 		latest, trial, latestS = trial, latest, next
 	}

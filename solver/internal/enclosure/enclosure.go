@@ -46,11 +46,6 @@ func (e *Enclosure) OwnBounds(s int) (lower, upper exact.Number) {
 	return e.M.AsCost(e.Side(e.M.CostSide(flat.Below))[s]), e.M.AsCost(e.Side(e.M.CostSide(flat.Above))[s])
 }
 
-// ShortFraction returns a fraction within a state's bounds that is too short to be there by chance.
-func (e *Enclosure) ShortFraction(s int) (exact.Number, bool) {
-	return ShortFraction(e.Lower[s], e.Upper[s])
-}
-
 // ShortFraction returns a fraction between two numbers that is too short to be there by chance.
 func ShortFraction(lower, upper exact.Number) (exact.Number, bool) {
 	const unlikely = 20 // bits

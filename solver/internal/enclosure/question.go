@@ -12,7 +12,7 @@ type Question interface {
 	Tie(e *Enclosure) (tie Tie, likely bool)
 }
 
-// Tie names the bounds, in cost terms, that must land on their states' values.
+// Tie names the bounds, in cost terms, that must equal their states' values.
 type Tie struct {
 	States []int32
 	Sides  []flat.Side
@@ -38,19 +38,13 @@ func (e *Enclosure) Answer() string {
 	return No
 }
 
-// TieSide returns the side, in cost terms, that must land on the threshold if the value equals it:
+// TieSide returns the side, in cost terms, that must equal the threshold if the value does:
 // the one on which a value just beside the threshold would get the other answer.
 func (e *Enclosure) TieSide() flat.Side {
-	if relation := e.M.Relation; relation.Holds(0) == relation.Holds(1) {
+	if e.M.Relation.Holds(0) == e.M.Relation.Holds(1) {
 		return e.M.CostSide(flat.Below)
 	}
 	return e.M.CostSide(flat.Above)
-}
-
-// LooksTied reports whether the initial state's bounds suggest that its value is the threshold.
-func (e *Enclosure) LooksTied() bool {
-	guess, found := e.ShortFraction(e.M.Initial)
-	return found && e.M.AsCost(guess).Equal(*e.M.Threshold)
 }
 
 // Threshold is the model's own Question.
@@ -61,5 +55,7 @@ func (Threshold) Settled(e *Enclosure) bool { return e.Answer() != Unknown }
 
 // Tie reports whether the value looks equal to the threshold.
 func (Threshold) Tie(e *Enclosure) (Tie, bool) {
-	return Tie{[]int32{int32(e.M.Initial)}, []flat.Side{e.TieSide()}}, e.LooksTied()
+	s := e.M.Initial
+	guess, found := ShortFraction(e.Lower[s], e.Upper[s])
+	return Tie{[]int32{int32(s)}, []flat.Side{e.TieSide()}}, found && e.M.AsCost(guess).Equal(*e.M.Threshold)
 }

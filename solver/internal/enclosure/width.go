@@ -51,7 +51,10 @@ func (w Width) Missing(e *Enclosure) (bits int) {
 		size := exact.Max(floor, exact.Max(lo, hi.Neg()))
 		if size.IsZero() || lo.IsInf() || hi.IsInf() {
 			bits = max(bits, e.Bits, FloatBits)
-		} else if width, allowed := hi.Sub(lo), w.Epsilon.Mul(size); allowed.Less(width) {
+			continue
+		}
+		width, allowed := hi.Sub(lo), w.Epsilon.Mul(size)
+		if allowed.Less(width) {
 			bits = max(bits, width.Log2()-allowed.Log2()+2)
 		}
 	}

@@ -38,7 +38,8 @@ func checkCertificate(m *flat.Model, digits float64) error {
 		held += 2 * (2*heldBound*states + witnesses*float64(unsafe.Sizeof(certificate.Witness{})) + edges*float64(unsafe.Sizeof(exact.Number{})))
 	}
 	what := fmt.Sprintf("a certificate for %d steps of %d states", *m.Horizon, m.States())
-	if size := steps * text; size > maxCertificate {
+	size := steps * text
+	if size > maxCertificate {
 		return fault.Limit(fmt.Sprintf("%s would be too large: about %s, past the limit of %s", what, memory.Size(int64(min(size, 1<<62))), memory.Size(maxCertificate)),
 			"use a shorter --horizon, or leave out --certificate: the bounds are proved without it")
 	}

@@ -103,11 +103,7 @@ func among[T float64 | exact.Number](bounds []T, states []int32) []T {
 	if len(states) == 0 {
 		return bounds
 	}
-	some := make([]T, len(states))
-	for i, s := range states {
-		some[i] = bounds[s]
-	}
-	return some
+	return parallel.Gather(bounds, states)
 }
 
 // extrapolation is level k, after the last one that was computed.

@@ -46,8 +46,10 @@ func (s *solution) schedule(ctx context.Context, visit func(step int, policy enc
 		last = s.pass.steps
 	}
 	err := s.replay(ctx, last, func(k int, at level) error {
-		for state, found := 0, at.policy(); state < m.States(); state++ {
-			if before, now := policy.At(state), found.At(state); !before.Equal(now) {
+		found := at.policy()
+		for state := range m.States() {
+			before, now := policy.At(state), found.At(state)
+			if !before.Equal(now) {
 				changes = append(changes, change{int32(k), int32(state), before})
 				bytes += int64(unsafe.Sizeof(change{}) + uintptr(len(now.Draws))*unsafe.Sizeof(flat.Draw{}))
 				policy.Set(state, now)

@@ -172,7 +172,8 @@ func (p *Budget) saddleL1() Spending {
 			break
 		}
 		ascents[a], levels = p.Parts[a].climb(p.Radius), append(levels, bases[a])
-		if peak := bases[a].Add(ascents[a].peak()); i == 0 || peak.Less(high) {
+		peak := bases[a].Add(ascents[a].peak())
+		if i == 0 || peak.Less(high) {
 			high, lowest = peak, a
 		}
 		for _, s := range ascents[a] {

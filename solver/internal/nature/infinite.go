@@ -13,36 +13,13 @@ func (p *Problem) SolveExtended(bits int) (x []exact.Number, gain, most exact.Nu
 		return p.Solve(bits)
 	}
 	plus, minus, zero := exact.Inf(1), exact.Inf(-1), exact.Number{}
-	// with solves the row for other gains in place of +∞ and −∞, and for the finite ones times a factor.
-	with := func(above, below, factor exact.Number, bits int) ([]exact.Number, exact.Number, exact.Number) {
-		finite := Problem{Row: p.Row, Z: slices.Clone(p.Z)}
-		for j, z := range p.Z {
-			switch {
-			case z.Equal(plus):
-				finite.Z[j] = above
-			case z.Equal(minus):
-				finite.Z[j] = below
-			default:
-				finite.Z[j] = z.Mul(factor)
-			}
-		}
-		return finite.Solve(bits)
-	}
-	meets := func(x []exact.Number, infinity exact.Number) bool {
-		for j, z := range p.Z {
-			if z.Equal(infinity) && !x[j].IsZero() {
-				return true
-			}
-		}
-		return false
-	}
-	x, _, mostUp := with(exact.One, zero, zero, bits)
-	safe, _, mostSafe := with(zero, exact.Int(-1), zero, bits)
+	x, _, mostUp := p.solveWith(exact.One, zero, zero, bits)
+	safe, _, mostSafe := p.solveWith(zero, exact.Int(-1), zero, bits)
 	if mostUp.Sign() > 0 {
-		if meets(x, minus) {
-			x, _, _ = with(exact.One, exact.One.Shift(64).Neg(), zero, bits+64)
+		if p.meets(x, minus) {
+			x, _, _ = p.solveWith(exact.One, exact.One.Shift(64).Neg(), zero, bits+64)
 		}
-		if meets(x, minus) || !meets(x, plus) {
+		if p.meets(x, minus) || !p.meets(x, plus) {
 			return x, minus, plus
 		}
 		return x, plus, plus
@@ -61,12 +38,12 @@ func (p *Problem) SolveExtended(bits int) (x []exact.Number, gain, most exact.Nu
 		tries = 4
 	}
 	for try := range tries {
-		x, gain, most = with(zero, size.Shift(4<<try).Neg(), exact.One, bits+4<<try)
-		if !meets(x, minus) {
+		x, gain, most = p.solveWith(zero, size.Shift(4<<try).Neg(), exact.One, bits+4<<try)
+		if !p.meets(x, minus) {
 			return x, gain, most
 		}
 	}
-	if meets(safe, minus) {
+	if p.meets(safe, minus) {
 		return safe, minus, most
 	}
 	return safe, exact.SumOf(len(safe), func(j int) exact.Number {
@@ -75,4 +52,30 @@ func (p *Problem) SolveExtended(bits int) (x []exact.Number, gain, most exact.Nu
 		}
 		return safe[j].Mul(p.Z[j])
 	}), most
+}
+
+// solveWith solves the row for other gains in place of +∞ and −∞, and for the finite ones times a factor.
+func (p *Problem) solveWith(above, below, factor exact.Number, bits int) (x []exact.Number, gain, most exact.Number) {
+	finite := Problem{Row: p.Row, Z: slices.Clone(p.Z)}
+	for j, z := range p.Z {
+		switch {
+		case !z.IsInf():
+			finite.Z[j] = z.Mul(factor)
+		case z.Sign() > 0:
+			finite.Z[j] = above
+		default:
+			finite.Z[j] = below
+		}
+	}
+	return finite.Solve(bits)
+}
+
+// meets reports whether a distribution gives mass to an edge of some gain.
+func (p *Problem) meets(x []exact.Number, gain exact.Number) bool {
+	for j, z := range p.Z {
+		if z.Equal(gain) && !x[j].IsZero() {
+			return true
+		}
+	}
+	return false
 }

@@ -45,7 +45,8 @@ func (p *Prober) CanUse(r int32, wanted, banned Edges) bool {
 	case !slices.Contains(p.banned, true):
 		return true
 	}
-	if meets, sure := p.roughlyMeets(r, shape); sure {
+	meets, sure := p.roughlyMeets(r, shape)
+	if sure {
 		return meets
 	}
 	p.M.Load(int(r), &p.row)
@@ -113,7 +114,7 @@ func (p *Prober) sumOver(banned bool, term func(j int) exact.Number) exact.Numbe
 
 // roughlyMeets is ballUses in float64 for a ball without weights, and is sure unless the ball all but touches the face.
 func (p *Prober) roughlyMeets(r int32, shape flat.Shape) (meets, sure bool) {
-	const doubtful = 0x1p-16 // far more than the roundings of 2·10^8 terms, to the power 64
+	const margin = 0x1p-16 // far more than the roundings of 2·10^8 terms, to the power 64
 	set := p.M.Set(int(r))
 	radius, power := set.Radius.Float64(), float64(set.Norm)
 	if shape != flat.L1 && shape != flat.Lp || radius < 0x1p-300 {
@@ -131,7 +132,7 @@ func (p *Prober) roughlyMeets(r int32, shape flat.Shape) (meets, sure bool) {
 		}
 	}
 	distance := (taken + open*math.Pow(moved/open, power)) / math.Pow(whole, power)
-	return distance < 1, math.Abs(distance-1) > doubtful
+	return distance < 1, math.Abs(distance-1) > margin
 }
 
 // ballUses looks at the nearest distribution that avoids the banned edges. It hands their mass to the

@@ -3,7 +3,6 @@ package reach
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"slices"
 	"sync"
 
@@ -25,11 +24,12 @@ type proof struct {
 }
 
 func (s *search) newProof(ctx context.Context, side flat.Side) (*proof, error) {
-	p := &proof{bounding: s.bounding(side, s.bounds(side), s.e.Bits).withSecond(*s.second.of(side)), policy: s.e.Policy.Row}
+	p := &proof{bounding: s.bounding(side, s.bounds(side), s.e.Bits).withSecond(s.second[side]), policy: s.e.Policy.Row}
 	if s.goal == flat.Reach && side == flat.Below {
 		return p, p.findRanks(ctx)
 	}
-	if found := *s.infinities.of(side); found.claimed {
+	found := s.infinities[side]
+	if found != nil && found.claimed {
 		p.growth = s.newGrowth(found)
 		return p, p.findLarge(ctx)
 	}
@@ -60,7 +60,7 @@ func (p *proof) findRanks(ctx context.Context) error {
 	}
 	stuck, err := k.rankAll(ctx, p.statesWhere(func(s int32) bool { return tight[s] }))
 	if err == nil && len(stuck) > 0 {
-		err = p.noWitness(stuck[0])
+		err = witness.Missing(p.M, int(stuck[0]))
 	}
 	return err
 }
@@ -73,7 +73,7 @@ func (p *proof) findLarge(ctx context.Context) error {
 			return err
 		}
 		if !j.setBase(p.growth, s) {
-			return p.noWitness(s)
+			return witness.Missing(p.M, int(s))
 		}
 	}
 	p.large = j.largest
@@ -104,23 +104,19 @@ func (p *proof) ofOption(j *judge, s, r int32) []certificate.Witness {
 
 // ofState returns the witnesses of a state, for its rows from the first on.
 func (p *proof) ofState(j *judge, s int32) (first int32, found []certificate.Witness, err error) {
-	provers, hint := p.provers(p.side), p.optionOf(p.policy, s)
-	if !provers.Agent {
+	coalition, hint := p.coalition(p.side), p.optionOf(p.policy, s)
+	if !coalition.Agent {
 		hint = p.M.FirstRow[s]
 	}
-	first, passes := provers.Forces(s, hint, func(r int32) bool {
+	first, passes := coalition.Forces(s, hint, func(r int32) bool {
 		witnesses := p.ofOption(j, s, r)
 		found = append(found, witnesses...)
 		return witnesses != nil
 	})
 	if !passes {
-		err = p.noWitness(s)
+		err = witness.Missing(p.M, int(s))
 	}
 	return first, found, err
-}
-
-func (p *problem) noWitness(s int32) error {
-	return fmt.Errorf("no witness was found for %s; please report this model", p.where(s))
 }
 
 // certify writes the bounds as a certificate, and has the checker confirm it. The
@@ -133,38 +129,31 @@ func (s *search) certify(ctx context.Context, whole *flat.Model, answer string) 
 			place[state] = int32(i)
 		}
 	}
-	var stated bySide[draft.Side[certificate.Witness]]
+	stated := map[flat.Side]draft.Side[certificate.Witness]{}
 	for _, side := range sides {
 		p, err := s.newProof(ctx, side)
 		if err != nil {
 			return nil, err
 		}
-		*stated.of(side) = p.stated(d, place)
+		stated[side] = p.stated(d, place)
 	}
-	return d.Seal(ctx, answer, draft.Level[certificate.Witness]{Lower: stated.below, Upper: stated.above})
+	return d.Seal(ctx, answer, draft.Level[certificate.Witness]{Lower: stated[flat.Below], Upper: stated[flat.Above]})
 }
 
 // stated returns the proof by the canonical order, in which each state has a place.
 func (p *proof) stated(d *witness.Draft, place []int32) draft.Side[certificate.Witness] {
-	column := func(of func(s int32) (exact.Number, bool)) draft.Column {
-		return func(i int) (x exact.Number, stated bool) {
-			if d.State[i] < 0 {
-				return x, false
-			}
-			return of(d.State[i])
-		}
-	}
-	side := draft.Side[certificate.Witness]{Large: p.large, Bounds: column(func(s int32) (exact.Number, bool) { return p.v[s], true })}
+	side := draft.Side[certificate.Witness]{Large: p.large, Bounds: d.Column(func(s int32) (exact.Number, bool) { return p.v[s], true })}
 	ranks := p.ranks
-	if g := p.growth; g != nil {
+	g := p.growth
+	if g != nil {
 		ranks = g.Rank
-		side.Base = column(func(s int32) (exact.Number, bool) { return p.inward(g.baseOf(s)), !g.baseOf(s).IsZero() })
+		side.Base = d.Column(func(s int32) (exact.Number, bool) { return p.inward(g.baseOf(s)), !g.baseOf(s).IsZero() })
 	}
 	if ranks != nil {
-		side.Ranks = column(func(s int32) (exact.Number, bool) { return exact.Int(int(ranks[s])), ranks[s] > 0 })
+		side.Ranks = d.Column(func(s int32) (exact.Number, bool) { return exact.Int(int(ranks[s])), ranks[s] > 0 })
 	}
 	if p.second != nil {
-		side.Second = column(func(s int32) (exact.Number, bool) {
+		side.Second = d.Column(func(s int32) (exact.Number, bool) {
 			return p.second.v[s], !p.v[s].IsInf() && !p.second.v[s].Equal(p.v[s])
 		})
 	}

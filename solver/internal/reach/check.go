@@ -66,7 +66,7 @@ func (b *bounding) set(s int32, value exact.Number) { b.v[s], b.near[s] = value,
 func (b *bounding) trivial(s int32) bool { return b.compare(b.limit, s) == 0 }
 
 // attains reports whether the side's witnesses exhibit a distribution, and do not bound all.
-func (b *bounding) attains() bool { return b.provers(b.side).Nature }
+func (b *bounding) attains() bool { return b.coalition(b.side).Nature }
 
 // confirm reports whether the conditions hold at some states. Where the side rests on one option, it
 // tries the given row first, and puts in its place the one that serves.
@@ -109,12 +109,12 @@ func (b *bounding) judge() *judge {
 	return j
 }
 
-// passes reports whether the options that a state's bound rests on pass a test: one if the agent is a prover, and else all.
+// passes reports whether the options that a state's bound rests on pass a test: one if the agent is in the coalition, and else all.
 func (j *judge) passes(s int32, rows []int32, test func(s, r int32) bool) (passes bool) {
-	provers := j.provers(j.side)
-	rows[s], passes = provers.Forces(s, rows[s], func(r int32) bool {
+	coalition := j.coalition(j.side)
+	rows[s], passes = coalition.Forces(s, rows[s], func(r int32) bool {
 		if !j.finite(&j.prober, s, r) {
-			return !provers.Agent
+			return !coalition.Agent
 		}
 		return test(s, r)
 	})
@@ -123,7 +123,8 @@ func (j *judge) passes(s int32, rows []int32, test func(s, r int32) bool) (passe
 
 // proves reports whether a finite option meets the conditions on its state's bound.
 func (j *judge) proves(s, r int32) bool {
-	if order := j.inFloats(j.bounding, s, r); order != 0 {
+	order := j.inFloats(j.bounding, s, r)
+	if order != 0 {
 		return order > 0
 	}
 	if j.second == nil && !j.strict(j.side, j.v[s]) && j.plainlyHolds(s, r) {
@@ -139,7 +140,8 @@ func (j *judge) proves(s, r int32) bool {
 
 // holds reports whether one step of a finite option respects its state's bound, if only with equality.
 func (j *judge) holds(s, r int32) bool {
-	if order := j.inFloats(j.bounding, s, r); order != 0 {
+	order := j.inFloats(j.bounding, s, r)
+	if order != 0 {
 		return order > 0
 	}
 	return j.plainlyHolds(s, r) || j.enlarging(s, r, func() bool { return j.show(s, r, j.stepOf(j.bounding, s, false)) != nil })
@@ -196,9 +198,11 @@ func (j *judge) bracket(b *bounding, r int32) (lo, hi float64) {
 	first, way := j.M.FirstEdge[r], sign(j.maximisers.Nature)
 	to := j.M.To[first:j.M.FirstEdge[r+1]]
 	var q, size float64
-	if x := j.floats.Point(int(r)); x != nil {
+	x := j.floats.Point(int(r))
+	if x != nil {
 		for i, t := range to {
-			if payoff := j.nearPayoff(first + int32(i)); !j.isInfinite(t) { // or else its probability is 0
+			if !j.isInfinite(t) { // or else its probability is 0
+				payoff := j.nearPayoff(first + int32(i))
 				q += x[i] * (payoff + b.near[t])
 				size += (x[i] + 0x1p-1000) * (math.Abs(payoff) + math.Abs(b.near[t]))
 			}
@@ -235,7 +239,8 @@ func (b *bounding) same(s, t int32) bool { return b.compare(b.v[t], s) == 0 }
 
 // compare returns the sign of a number less a state's bound. Floats tell most apart.
 func (b *bounding) compare(x exact.Number, s int32) int {
-	if gap := x.Float64() - b.near[s]; math.Abs(gap) > 0x1p-49*math.Abs(b.near[s])+0x1p-1000 {
+	gap := x.Float64() - b.near[s]
+	if math.Abs(gap) > 0x1p-49*math.Abs(b.near[s])+0x1p-1000 {
 		return int(sign(gap > 0))
 	}
 	return x.Cmp(b.v[s])

@@ -88,13 +88,12 @@ func (v *estimate) largest(states []int32) int {
 	return bits
 }
 
-// exceeds reports whether one of some values has a sign, and about a size of more than 2^bits.
-func (v *estimate) exceeds(states []int32, sign, bits int) bool {
+// exceeds reports whether a value has a sign, and about a size of more than 2^bits.
+func (v *estimate) exceeds(s int32, sign, bits int) bool {
 	if v.precise != nil {
-		return slices.ContainsFunc(states, func(s int32) bool { return v.precise[s].Sign() == sign && v.precise[s].Log2() > bits })
+		return v.precise[s].Sign() == sign && v.precise[s].Log2() > bits
 	}
-	least := math.Ldexp(1, bits)
-	return slices.ContainsFunc(states, func(s int32) bool { return float64(sign)*v.near[s] > least })
+	return float64(sign)*v.near[s] > math.Ldexp(1, bits)
 }
 
 // level reports whether two states' values are within 2^-bits·(their size + 2^-floor).

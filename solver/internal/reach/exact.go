@@ -43,19 +43,19 @@ func (s *search) tryExact(ctx context.Context, p precision) (found bool, err err
 	return s.confirmExact(ctx, p, v)
 }
 
+// confirmExact makes some values both bounds, if they hold as both.
 func (s *search) confirmExact(ctx context.Context, p precision, v []exact.Number) (found bool, err error) {
-	var proofs bySide[*bounding]
-	var rows bySide[[]int32]
+	proofs, rows := map[flat.Side]*bounding{}, map[flat.Side][]int32{}
 	for _, side := range []flat.Side{flat.Above, flat.Below} {
-		b, sound := s.landing(side, v)
-		*proofs.of(side), *rows.of(side) = b, slices.Clone(s.chosen)
+		b, sound := s.tieBounding(side, v)
+		proofs[side], rows[side] = b, slices.Clone(s.chosen)
 		if s.goal == flat.Reach && side == flat.Below {
 			var stuck []int32
-			stuck, err = newRanking(b, rows.below).rankAll(ctx, slices.DeleteFunc(slices.Clone(s.order), b.trivial))
+			stuck, err = newRanking(b, rows[side]).rankAll(ctx, slices.DeleteFunc(slices.Clone(s.order), b.trivial))
 			sound = err == nil && len(stuck) == 0
 			s.unmerged = s.unmerged || err == nil && !sound && p.stop > floatStop
 		} else if sound {
-			sound, err = b.confirm(ctx, s.order, *rows.of(side))
+			sound, err = b.confirm(ctx, s.order, rows[side])
 		}
 		if !sound {
 			return false, err
@@ -65,7 +65,7 @@ func (s *search) confirmExact(ctx context.Context, p precision, v []exact.Number
 		return false, err
 	}
 	for _, side := range sides {
-		s.adoptTied(*proofs.of(side), *rows.of(side))
+		s.adoptTied(proofs[side], rows[side])
 	}
 	return true, nil
 }
@@ -102,7 +102,7 @@ func (s *search) systemOf(ctx context.Context, g *game, p precision) (*linear.Sy
 		var rhs exact.Number
 		waits := !leaves[components.Of[state]]
 		switch {
-		case waits && (g.slack != 0 || !m.paid.IsZero()):
+		case waits && (g.bias != 0 || !m.paid.IsZero()):
 			return nil, nil
 		case waits || s.isInfinite(int32(state)):
 		case !s.open[state]:

@@ -12,27 +12,28 @@ type floatPlayer struct {
 	*game
 	v      *estimate
 	bits   int
-	halves [2]*floatMover
+	halves [2]*floatStepper
 	alone  bool // no other player is at work, so that a large group may take two threads
 
 	leaders []int32
 	moves   floatChain
 
-	// An option that was worse by some gap cannot be the best before the values have drifted as far.
-	drift   float64
-	dormant []float64 // by option: the drift up to which it is passed over; nil if nature has no say
+	// Action elimination (Puterman, section 6.7): an option that was worse by some gap
+	// cannot be the best before the values have drifted as far.
+	drift      float64
+	eliminated []float64 // by option: the drift up to which it is passed over; nil if nature has no say
 }
 
 func (g *game) inFloats(v *estimate, bits int) *floatPlayer {
-	p := &floatPlayer{game: g, v: v, bits: bits, halves: [2]*floatMover{g.floatMover(bits), g.floatMover(bits)}, alone: true}
+	p := &floatPlayer{game: g, v: v, bits: bits, halves: [2]*floatStepper{g.floatStepper(bits), g.floatStepper(bits)}, alone: true}
 	if g.M.Uncertain() {
-		p.dormant = make([]float64, len(g.rows))
+		p.eliminated = make([]float64, len(g.rows))
 	}
 	return p
 }
 
 func (p *floatPlayer) fork() player {
-	return &floatPlayer{game: p.game, v: p.v, bits: p.bits, halves: [2]*floatMover{p.floatMover(p.bits)}, dormant: p.dormant}
+	return &floatPlayer{game: p.game, v: p.v, bits: p.bits, halves: [2]*floatStepper{p.floatStepper(p.bits)}, eliminated: p.eliminated}
 }
 
 func (p *floatPlayer) settle(_ context.Context, leaders []int32) {
@@ -90,7 +91,7 @@ func (p *floatPlayer) improve(_ context.Context, round int, frozen bool) float64
 }
 
 // step returns a class's best value with the size of its terms, and records the move.
-func (p *floatPlayer) step(m *floatMover, v []float64, c int32, frozen bool) (value, size float64) {
+func (p *floatPlayer) step(m *floatStepper, v []float64, c int32, frozen bool) (value, size float64) {
 	if !p.plain[c] {
 		value = p.decide(m, v, c, frozen)
 		p.record(m, v, c)
@@ -107,7 +108,7 @@ func (p *floatPlayer) step(m *floatMover, v []float64, c int32, frozen bool) (va
 }
 
 // decidePlain is decide where nature has no say, as in most states of real models. It keeps no move.
-func (p *floatPlayer) decidePlain(m *floatMover, v []float64, c int32, frozen bool) float64 {
+func (p *floatPlayer) decidePlain(m *floatStepper, v []float64, c int32, frozen bool) float64 {
 	level, held, way := v[c], p.choice[c], sign(p.maximisers.Agent)
 	best := p.gainOf(p.rows[held], v, level)
 	margin := m.stop * (math.Abs(level+best) + m.floor) / 16
@@ -115,12 +116,13 @@ func (p *floatPlayer) decidePlain(m *floatMover, v []float64, c int32, frozen bo
 		if i == held {
 			continue
 		}
-		if gain := p.gainOf(p.rows[i], v, level); way*(gain-best) > margin {
+		gain := p.gainOf(p.rows[i], v, level)
+		if way*(gain-best) > margin {
 			best, p.choice[c] = gain, i
 			margin = m.stop * (math.Abs(level+best) + m.floor) / 16
 		}
 	}
-	return p.orQuit(c, level+((1-m.stop)*best+m.stop*(m.ending(c)-level)), frozen)
+	return p.orQuit(c, level+((1-m.stop)*best+m.stop*(m.terminal(c)-level)), frozen)
 }
 
 // gainOf returns by how much a row of one distribution is worth more than a level.
@@ -132,21 +134,21 @@ func (p *floatPlayer) gainOf(r int32, v []float64, level float64) (gain float64)
 	return gain
 }
 
-// decide returns a class's best value, and keeps its move in the mover.
-func (p *floatPlayer) decide(m *floatMover, v []float64, c int32, frozen bool) float64 {
+// decide returns a class's best value, and keeps its move in the stepper.
+func (p *floatPlayer) decide(m *floatStepper, v []float64, c int32, frozen bool) float64 {
 	held, way := p.choice[c], sign(p.maximises(c))
 	best := m.value(p.option(c, held), v)
 	m.keep()
 	for i := p.first[c]; i < p.first[c+1] && (!frozen || !p.keepsOption(c)); i++ {
-		if i == held || p.dormant != nil && p.drift < p.dormant[i] {
+		if i == held || p.eliminated != nil && p.drift < p.eliminated[i] {
 			continue
 		}
 		value, margin := m.value(p.option(c, i), v), m.stop*(m.kept.size+m.floor)
 		if way*(value-best) > margin/16 {
 			best, p.choice[c] = value, i
 			m.keep()
-		} else if p.dormant != nil && !m.returns {
-			p.dormant[i] = p.drift + way*(best-value) - 2*math.Abs(best-v[c]) - margin
+		} else if p.eliminated != nil && !m.returns {
+			p.eliminated[i] = p.drift + way*(best-value) - 2*math.Abs(best-v[c]) - margin
 		}
 	}
 	if p.v.size != nil {
@@ -169,10 +171,10 @@ func (p *floatPlayer) orQuit(c int32, best float64, frozen bool) float64 {
 }
 
 // record writes the kept move as a class's row of the chain, with each column once.
-func (p *floatPlayer) record(m *floatMover, v []float64, c int32) {
+func (p *floatPlayer) record(m *floatStepper, v []float64, c int32) {
 	chain, o, k := &p.moves, p.chosen(c), p.place[c]
 	start, end := chain.Slot[k], chain.Slot[k]
-	row := floatRow{recorded: true, fixed: p.quit[c] || !(m.kept.left > 0), paid: m.kept.paid, ending: m.ending(c)}
+	row := floatRow{recorded: true, fixed: p.quit[c] || !(m.kept.left > 0), paid: m.kept.paid, terminal: m.terminal(c)}
 	repeats := p.merged || p.Randomised || p.M.Scenario != nil
 	if repeats && len(m.slot) < len(p.leaders) {
 		m.slot = make([]int32, len(p.leaders))
@@ -203,7 +205,7 @@ func (p *floatPlayer) evaluate(ctx context.Context, parts parts, aim float64) er
 	var moved linear.Range
 	for k, value := range p.moves.values {
 		if !(math.Abs(value+errors[k]) < most) {
-			return errLeap // float64 cannot solve this chain
+			return errDiverged // float64 cannot solve this chain
 		}
 		moved.Add(errors[k])
 	}

@@ -19,8 +19,8 @@ type floatChain struct {
 
 // floatRow is what a move does besides leading to the group's own leaders.
 type floatRow struct {
-	paid, ending float64
-	leak, beyond float64 // the mass that leaves the group, and the sum of that times the values there
+	paid, terminal float64
+	leak, beyond   float64 // the mass that leaves the group, and the sum of that times the values there
 
 	recorded, leaks bool
 	fixed           bool // there is no move, and the value stays as it is
@@ -46,8 +46,9 @@ func (c *floatChain) solve(ctx context.Context, parts parts, stop, residual floa
 	const small = 1 << 12
 	for k, value := range c.values {
 		var rhs float64
-		if row := &c.rows[k]; !row.fixed {
-			rhs = (1-stop)*row.paid + stop*(row.ending-value) + (row.beyond - row.leak*value)
+		row := &c.rows[k]
+		if !row.fixed {
+			rhs = (1-stop)*row.paid + stop*(row.terminal-value) + (row.beyond - row.leak*value)
 		}
 		for e := c.Slot[k]; e < c.End[k]; e++ {
 			rhs += c.Coef[e] * (c.values[c.Col[e]] - value)
@@ -62,7 +63,8 @@ func (c *floatChain) solve(ctx context.Context, parts parts, stop, residual floa
 		return c.errors
 	}
 	for i := range parts.Len() {
-		switch members := parts.Members(i); {
+		members := parts.Members(i)
+		switch {
 		case len(members) == 1:
 			c.Relax(members, c.errors)
 		case len(members) <= small:
@@ -75,7 +77,7 @@ func (c *floatChain) solve(ctx context.Context, parts parts, stop, residual floa
 }
 
 // pin takes a closed set out of the chain, which it would make all but singular. Its states are worth their
-// ending and 1/δ times their payoff. They go only a part of that way, which is enough for a player to leave.
+// terminal payoff and 1/δ times their payoff. They go only a part of that way, which is enough for a player to leave.
 func (c *floatChain) pin(set []int32, stop float64) {
 	const growth = 16
 	var paid linear.Range
@@ -86,8 +88,9 @@ func (c *floatChain) pin(set []int32, stop float64) {
 		return
 	}
 	for _, k := range set {
-		step := c.rows[k].ending + paid.Middle()/stop - c.values[k]
-		if most := growth * (math.Abs(c.values[k]) + paid.Span()); paid.Span() > 0 {
+		step := c.rows[k].terminal + paid.Middle()/stop - c.values[k]
+		if paid.Span() > 0 {
+			most := growth * (math.Abs(c.values[k]) + paid.Span())
 			step = min(max(-most, step), most)
 		}
 		c.End[k], c.RHS[k], c.rows[k].recorded = c.Slot[k], step, false

@@ -12,19 +12,19 @@ import (
 
 // terms say how a game differs from the model.
 //
-// Each step stops the run with the probability δ, and it is then worth its state's ending: slack·2^scale,
-// or with an anchor, that state's value there plus slack·(its size + 2^scale).
+// Each step stops the run with the probability δ, and it is then worth its state's terminal payoff:
+// bias·2^scale, or with an anchor, that state's value there plus bias·(its size + 2^scale).
 type terms struct {
-	slack  int // −1 for a lower bound, +1 for an upper one, and 0 for plain discounting
+	bias   int // −1 for a lower bound, +1 for an upper one, and 0 for plain discounting
 	scale  int // residuals, too, are measured against a value's size plus 2^scale
 	anchor *estimate
 
 	// In a class of free states, unpaid moves within it never stop the run and can be repeated. So
 	// an option is worth what it gives when it leaves, and one that need never leave is left out.
 	free  []bool    // nil if no state is
-	mover flat.Side // whose provers pick among the states of a class
+	owner flat.Side // the side whose coalition owns the classes, and picks among their states
 
-	// merging says that the movers are the opponents of the bound, who would gain by waiting for the run to stop.
+	// merging says that the owners are the opponents of the bound, who would gain by waiting for the run to stop.
 	merging bool
 }
 
@@ -43,14 +43,14 @@ type game struct {
 	choice []int32 // by leader: the option in use
 	idle   []int32 // the leaders without options, which are worth 0
 
-	// Quitting lets the movers take 0 in a free class, as they could by waiting. In the first
-	// game it keeps a state of little value that is slow to leave from passing on the ending.
+	// Quitting lets the owners take 0 in a free class, as they could by waiting. In the first
+	// game it keeps a state of little value that is slow to leave from passing on the terminal payoff.
 	quitting bool
 	quit     []bool // by leader
 
-	groups []group // each depends only on itself and those before
-	place  []int32 // by leader: its place in its group
-	leap   float64 // the binary logarithm of a change at which to give up, with errLeap
+	groups    []group // each depends only on itself and those before
+	place     []int32 // by leader: its place in its group
+	maxChange float64 // the binary logarithm of a change at which to give up, with errDiverged
 
 	// A merging game cannot value unpaid moves that never lead out of some classes. It then
 	// stops short, and gives them one leader in trapped, with which to play again.
@@ -60,7 +60,7 @@ type game struct {
 // option is one of a class's.
 type option struct {
 	state, row int32
-	stays      bool // nature is a mover, and can keep all the mass within the class or let some out
+	stays      bool // nature is an owner, and can keep all the mass within the class or let some out
 }
 
 func (g *game) option(c, i int32) option {
@@ -81,11 +81,12 @@ func (g *game) hasOptions(c int32) bool { return g.first[c] < g.first[c+1] }
 func (g *game) chosen(c int32) option { return g.option(c, g.choice[c]) }
 
 // newGame sets up the game on some states, given in the order for sweeps; the others have fixed values.
-// rows is where each state starts. In the free states of a merging game a prover keeps to it, and the bound thus proves that policy.
+// rows is where each state starts. In the free states of a merging game an agent who is no owner keeps to it,
+// and the bound thus proves that policy.
 func (p *problem) newGame(ctx context.Context, t terms, states, leader, rows []int32) (*game, error) {
 	n := p.M.States()
 	g := &game{
-		problem: p, terms: t, leader: leader, leap: math.Inf(1),
+		problem: p, terms: t, leader: leader, maxChange: math.Inf(1),
 		first: make([]int32, n+1), choice: make([]int32, n), plain: make([]bool, n), quit: make([]bool, n), place: make([]int32, n),
 	}
 	g.merged = slices.ContainsFunc(states, func(s int32) bool { return leader[s] != s })
@@ -106,7 +107,7 @@ func (p *problem) newGame(ctx context.Context, t terms, states, leader, rows []i
 		}
 		return nil
 	})
-	g.file(uses, rows)
+	g.listOptions(uses, rows)
 	g.group(states)
 	return g, err
 }
@@ -122,7 +123,7 @@ const (
 
 func (g *game) findUses(uses []use, prober *qualitative.Prober, s, kept int32) {
 	from, to := g.M.FirstRow[s], g.M.FirstRow[s+1]
-	if g.merging && g.free[s] && !g.provers(g.mover).Agent {
+	if g.merging && g.free[s] && !g.coalition(g.owner).Agent {
 		from, to = kept, kept+1
 	}
 	c := g.leaderOf(s)
@@ -148,14 +149,14 @@ func (g *game) useOfLoop(prober *qualitative.Prober, s, r int32) use {
 		return leaves
 	}
 	aim.Banned = g.intoInfinite()
-	if g.provers(g.mover).Achieves(prober, s, r, aim) {
+	if g.coalition(g.owner).Achieves(prober, s, r, aim) {
 		return stays
 	}
 	return unused
 }
 
-// file sorts the options by leader.
-func (g *game) file(uses []use, rows []int32) {
+// listOptions sorts the options by leader.
+func (g *game) listOptions(uses []use, rows []int32) {
 	each := func(visit func(s, r int32)) {
 		for s := range int32(len(g.choice)) {
 			for r := g.M.FirstRow[s]; r < g.M.FirstRow[s+1]; r++ {
@@ -237,22 +238,22 @@ func (g *game) within(c, e int32) bool {
 	return g.leaderOf(g.M.To[e]) == c && g.nearPayoff(e) == 0 && g.isFree(c)
 }
 
-// maximises reports whether a maximiser picks a class's option. It is always a mover who picks among the states of a class.
+// maximises reports whether a maximiser picks a class's option. It is always an owner who picks among the states of a class.
 func (g *game) maximises(c int32) bool {
 	if g.merged && g.states[g.first[c]] != g.states[g.first[c+1]-1] {
-		return g.mover == flat.Below
+		return g.owner == flat.Below
 	}
 	return g.maximisers.Agent
 }
 
-// quits reports whether the movers would rather take 0 in a class than a value of some sign.
+// quits reports whether the owners would rather take 0 in a class than a value of some sign.
 func (g *game) quits(c int32, sign int) bool {
-	return g.quitting && g.isFree(c) && sign == outward(g.mover)
+	return g.quitting && g.isFree(c) && sign == outward(g.owner)
 }
 
 // keepsOption and keepsQuit say what the player who waits in Hoffman and Karp's algorithm decides.
 func (g *game) keepsOption(c int32) bool { return g.maximises(c) != g.maximisers.Nature }
-func (g *game) keepsQuit() bool          { return !g.provers(g.mover).Nature }
+func (g *game) keepsQuit() bool          { return !g.coalition(g.owner).Nature }
 
 // bestExit returns the place in a row of the edge that leaves the class for nature's greatest gain, or -1.
 //
@@ -261,7 +262,8 @@ func (g *game) keepsQuit() bool          { return !g.provers(g.mover).Nature }
 func (g *game) bestExit(o option, r int32, less func(i, j int) bool) int {
 	best := -1
 	for e := g.M.FirstEdge[r]; e < g.M.FirstEdge[r+1]; e++ {
-		if j := int(e - g.M.FirstEdge[r]); !g.within(g.leader[o.state], e) && (best < 0 || less(best, j)) {
+		j := int(e - g.M.FirstEdge[r])
+		if !g.within(g.leader[o.state], e) && (best < 0 || less(best, j)) {
 			best = j
 		}
 	}

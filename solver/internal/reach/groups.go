@@ -52,7 +52,7 @@ func (g *game) group(states []int32) {
 	components, stages := g.Components(), g.stages()
 	ends := make([]int32, components.Len()+1)
 	for _, s := range states {
-		if g.first[s] < g.first[s+1] {
+		if g.hasOptions(s) {
 			ends[components.Of[s]+1]++
 		} else if g.leaderOf(s) == s {
 			g.idle = append(g.idle, s)
@@ -63,7 +63,8 @@ func (g *game) group(states []int32) {
 	}
 	leaders := make([]int32, ends[components.Len()])
 	for _, s := range states {
-		if c := components.Of[s]; g.first[s] < g.first[s+1] {
+		if g.hasOptions(s) {
+			c := components.Of[s]
 			leaders[ends[c]] = s
 			ends[c]++
 		}
@@ -89,7 +90,8 @@ func (g *game) group(states []int32) {
 	}
 	slices.SortStableFunc(g.groups, func(a, b group) int { return cmp.Compare(a.stage, b.stage) })
 	for i := len(g.groups) - 2; i >= 0; i-- {
-		if stage := g.groups[i].stage; stage%2 == 1 && stage == g.groups[i+1].stage {
+		stage := g.groups[i].stage
+		if stage%2 == 1 && stage == g.groups[i+1].stage {
 			g.groups[i].together += g.groups[i+1].together
 		}
 	}

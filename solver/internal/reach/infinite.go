@@ -14,14 +14,15 @@ import (
 
 // infinity is the states whose value is infinite with one sign.
 type infinity struct {
-	*qualitative.Layers         // nil if there are none
-	rows                []int32 // by which an agent who wants that gets it
-	claimed             bool
+	*qualitative.Layers
+	rows    []int32 // by which an agent who wants that gets it
+	claimed bool
 }
 
 // findInfinite finds the states from which, with positive probability, a run can be made to go on for
 // ever: without arriving, for until, and else with payoffs of one sign that recur and none of the other.
 func (s *search) findInfinite(ctx context.Context) error {
+	s.infinities = map[flat.Side]*infinity{}
 	for _, side := range sides {
 		good, bad := s.paying(-outward(side)), s.paying(outward(side))
 		if s.goal == flat.Until && side == flat.Below {
@@ -31,14 +32,14 @@ func (s *search) findInfinite(ctx context.Context) error {
 			continue
 		}
 		rows := slices.Clone(s.chosen)
-		layers, err := s.provers(side).Recurrent(ctx, good, bad, rows)
+		layers, err := s.coalition(side).Recurrent(ctx, good, bad, rows)
 		if err != nil {
 			return err
 		}
 		if len(layers.Order) == 0 {
 			continue
 		}
-		*s.infinities.of(side) = infinity{Layers: layers, rows: rows}
+		s.infinities[side] = &infinity{Layers: layers, rows: rows}
 		if s.infinite == nil {
 			s.infinite = make([]int8, s.M.States())
 		}
@@ -51,8 +52,8 @@ func (s *search) findInfinite(ctx context.Context) error {
 
 // checkOpposed refuses an option that lists both infinities. Its value would hang on the rates at which they grow.
 func (s *search) checkOpposed() error {
-	up, down := s.infinities.below, s.infinities.above
-	if up.Layers == nil || down.Layers == nil {
+	up, down := s.infinities[flat.Below], s.infinities[flat.Above]
+	if up == nil || down == nil {
 		return nil
 	}
 	for state := range int32(s.M.States()) {
@@ -74,18 +75,19 @@ func (p *problem) where(s int32) string { return flat.Where(p.M.Names.At(int(s))
 // claimInfinite makes a side's bounds infinite. That is sound once the open states have
 // finite bounds on that side, so that no part of the run can outweigh the infinite one.
 func (s *search) claimInfinite(side flat.Side) {
-	found := s.infinities.of(side)
-	if found.Layers == nil || found.claimed {
+	found := s.infinities[side]
+	if found == nil || found.claimed {
 		return
 	}
 	found.claimed = true
 	for _, state := range found.Order {
 		s.setBound(side, state, exact.Inf(-outward(side)))
-		if s.provers(side).Agent {
+		if s.coalition(side).Agent {
 			s.e.Policy.Row[state] = found.rows[state]
 		}
 	}
-	if initial := int32(s.M.Initial); found.Has(initial) {
+	initial := int32(s.M.Initial)
+	if found.Has(initial) {
 		s.e.Why = s.whyInfinite(side, initial)
 	} else if s.e.Why == "" {
 		s.e.Why = s.whyInfinite(side, found.Order[0])
@@ -94,10 +96,10 @@ func (s *search) claimInfinite(side flat.Side) {
 
 // cycleBeyond follows the ranks down from a state of infinite value, to one in which the run can stay.
 func (s *search) cycleBeyond(side flat.Side, state int32) int32 {
-	found := s.infinities.of(side)
+	found := s.infinities[side]
 	for {
 		next := s.M.Graph().Next(state)
-		if s.provers(side).Agent {
+		if s.coalition(side).Agent {
 			next = s.Successors(state, found.rows[state])
 		}
 		i := slices.IndexFunc(next, func(t int32) bool { return found.Has(t) && found.Rank[t] < found.Rank[state] })
@@ -109,11 +111,11 @@ func (s *search) cycleBeyond(side flat.Side, state int32) int32 {
 }
 
 func (s *search) whyInfinite(side flat.Side, state int32) string {
-	provers := s.provers(side)
 	chooses := !s.Randomised && s.M.Rows() > s.M.States()
 	uncertain := s.M.Uncertain()
+	agent, nature := s.coalition(side).Agent && chooses, s.coalition(side).Nature && uncertain
 	var who string
-	switch agent, nature := provers.Agent && chooses, provers.Nature && uncertain; {
+	switch {
 	case agent && nature:
 		who = "the agent and nature can keep it"
 	case agent:
@@ -149,19 +151,19 @@ func (s *search) checkSigns(ctx context.Context) error {
 		of = s.Components().Of
 	}
 	leader, prober := lead(s.order, of), &qualitative.Prober{M: s.M}
-	var recurs [2][]bool
-	for i, sign := range []int{1, -1} {
-		recurs[i] = make([]bool, len(leader))
+	nature := qualitative.Coalition{Graph: s.Graph, Nature: true}
+	recurring := func(sign int) []bool { // by leader
+		recurs := make([]bool, len(leader))
 		for _, state := range s.order {
 			aim := qualitative.Aim{Wanted: s.paying(sign), Banned: s.Into(func(t int32) bool { return leader[t] != leader[state] })}
-			_, found := s.Find(state, s.M.FirstRow[state], func(r int32) bool {
-				return qualitative.Coalition{Graph: s.Graph, Nature: true}.Achieves(prober, state, r, aim)
-			})
-			recurs[i][leader[state]] = recurs[i][leader[state]] || found
+			_, found := s.Find(state, s.M.FirstRow[state], func(r int32) bool { return nature.Achieves(prober, state, r, aim) })
+			recurs[leader[state]] = recurs[leader[state]] || found
 		}
+		return recurs
 	}
+	gains, losses := recurring(1), recurring(-1)
 	for _, state := range s.order {
-		if recurs[0][state] && recurs[1][state] {
+		if gains[state] && losses[state] {
 			return task.Undecided{Cause: fault.Unproved(fmt.Sprintf(
 				"payoffs of both signs can recur on a cycle through %s, so the total need not settle; give --horizon, or a --discount below 1", s.where(state)))}
 		}

@@ -15,8 +15,8 @@ type findings struct {
 	order []int32 // the open states, by their distance from where the first policy should head
 	heads int     // +1 if the values fall with that distance, and −1 if they rise
 
-	infinities bySide[infinity] // +∞ is for the lower side to prove
-	sifted     bool             // the states of probability 1 were sought
+	infinities map[flat.Side]*infinity // nil on a side that has none; +∞ is for the lower side to prove
+	hasCertain bool                    // the states of probability 1 were sought
 }
 
 // analyse finds the states whose value is 0 or infinite, and orders the others. It does so once.
@@ -28,25 +28,25 @@ func (s *search) analyse(ctx context.Context) error {
 		return err
 	}
 	// The agent's own attractor goes first, so that the rows that keep out of its opponents' are left in the end.
-	var attracted bySide[[]int32]
+	attracted := map[flat.Side][]int32{}
 	own := flat.Side(!s.maximisers.Agent)
 	for _, side := range []flat.Side{own, !own} {
 		order, err := s.findZeros(ctx, side)
 		if err != nil {
 			return err
 		}
-		*attracted.of(side) = order
+		attracted[side] = order
 	}
 	copy(s.e.Policy.Row, s.chosen)
 	open := make([]bool, s.M.States())
 	for state := range int32(len(open)) {
 		open[state] = !s.isInfinite(state) && !s.bound(flat.Below, state).Equal(s.bound(flat.Above, state))
 	}
-	order, heads := *attracted.of(own), -outward(own)
+	order, heads := attracted[own], -outward(own)
 	var err error
 	switch {
 	case s.goal == flat.Reach:
-		order, heads = attracted.below, 1
+		order, heads = attracted[flat.Below], 1
 	case s.goal == flat.Until || s.paying(outward(own)) != nil:
 		order, heads, err = s.orderByEnds(ctx, open)
 	}
@@ -63,8 +63,8 @@ func (s *search) analyse(ctx context.Context) error {
 	return nil
 }
 
-// findZeros returns the states from which a side's provers can get at a target, or at a payoff that they want.
-// In all others the opposite bound is 0, and an agent who is against the provers is given a row that keeps it so.
+// findZeros returns the states from which a side's coalition can get at a target, or at a payoff that they want.
+// In all others the opposite bound is 0, and an agent who is not in the coalition is given a row that keeps it so.
 func (s *search) findZeros(ctx context.Context, side flat.Side) ([]int32, error) {
 	wanted := s.paying(-outward(side))
 	var targets []int32
@@ -74,7 +74,7 @@ func (s *search) findZeros(ctx context.Context, side flat.Side) ([]int32, error)
 	case s.goal == flat.Until || wanted == nil:
 		return nil, nil
 	}
-	order, err := s.provers(side).Attractor(ctx, targets, wanted, nil, s.chosen)
+	order, err := s.coalition(side).Attractor(ctx, targets, wanted, nil, s.chosen)
 	if err != nil {
 		return nil, err
 	}
@@ -95,7 +95,7 @@ func (s *search) orderByEnds(ctx context.Context, open []bool) (order []int32, h
 	side := flat.Side(s.goal == flat.Until || !s.maximisers.Agent)
 	ends := s.statesWhere(func(state int32) bool { return !open[state] && !s.isInfinite(state) })
 	rows := slices.Clone(s.chosen)
-	order, err = s.provers(side).Attractor(ctx, ends, nil, s.intoInfinite(), rows)
+	order, err = s.coalition(side).Attractor(ctx, ends, nil, s.intoInfinite(), rows)
 	listed := make([]bool, len(open))
 	for _, state := range order {
 		listed[state] = true
@@ -125,11 +125,12 @@ func (p *problem) statesWhere(test func(s int32) bool) (states []int32) {
 
 // findCertain sets aside the states of probability 1, however long they take to arrive. It does so once.
 func (s *search) findCertain(ctx context.Context) error {
-	if err := s.analyse(ctx); err != nil || s.sifted || s.goal != flat.Reach {
+	err := s.analyse(ctx)
+	if err != nil || s.hasCertain || s.goal != flat.Reach {
 		return err
 	}
 	isTarget := func(state int32) bool { return s.M.End(int(state)) == flat.Target }
-	failing, err := s.provers(flat.Above).Recurrent(ctx, qualitative.AllEdges, s.Into(isTarget), nil)
+	failing, err := s.coalition(flat.Above).Recurrent(ctx, qualitative.AllEdges, s.Into(isTarget), nil)
 	if err != nil {
 		return err
 	}
@@ -146,6 +147,6 @@ func (s *search) findCertain(ctx context.Context) error {
 		}
 	}
 	s.order = slices.DeleteFunc(s.order, func(state int32) bool { return !s.open[state] })
-	s.sifted = true
+	s.hasCertain = true
 	return nil
 }

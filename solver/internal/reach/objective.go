@@ -1,6 +1,7 @@
 package reach
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -22,45 +23,37 @@ func Objective(m *flat.Model, options task.Options) task.Objective { return newS
 
 // narrow makes one attempt, unless less is enough.
 func (s *search) narrow(ctx context.Context, p precision, enough func() bool) error {
-	if err := s.prepare(ctx, p); err != nil || enough() {
+	err := s.prepare(ctx, p)
+	if err != nil || enough() {
 		return err
 	}
-	_, err := s.attempt(ctx, p, enough)
-	return s.blame(ctx, err)
+	_, err = s.attempt(ctx, p, enough)
+	if errors.Is(err, fault.ErrLimit) { // which a cycle with payoffs of both signs may have caused
+		return cmp.Or(s.checkSigns(ctx), err)
+	}
+	return err
 }
 
 // prepare does the graph analysis that an attempt deserves. Before the first that is beyond
 // float64 it sets the states of probability 1 aside, which may be all that is slow.
 func (s *search) prepare(ctx context.Context, p precision) error {
-	const patience = 100 // bits beyond the width that a cycle with payoffs of both signs is given
+	const patience = 100 // bits of δ, up to which a cycle with payoffs of both signs is not blamed
 	if p.stop <= floatStop {
 		s.Report("searching in float64")
 		return s.analyse(ctx)
 	}
 	s.Report("refining at %d bits", p.stop)
-	if err := s.findCertain(ctx); err != nil || p.stop < patience {
-		return err
-	}
-	if slices.ContainsFunc(s.order, s.isLoose) {
+	err := s.findCertain(ctx)
+	if err == nil && p.stop >= patience && slices.ContainsFunc(s.order, s.isLoose) {
 		return s.checkSigns(ctx)
 	}
-	return nil
+	return err
 }
 
 // isLoose reports whether a state's bounds have not begun to close in.
 func (s *search) isLoose(state int32) bool {
 	lower, upper := s.e.Lower[state], s.e.Upper[state]
 	return lower.IsInf() || upper.IsInf() || exact.One.Shift(-30).Mul(lower.Abs().Add(exact.One)).Less(upper.Sub(lower))
-}
-
-// blame puts a cycle with payoffs of both signs in the place of a limit that it may have caused.
-func (s *search) blame(ctx context.Context, err error) error {
-	if errors.Is(err, fault.ErrLimit) {
-		if cause := s.checkSigns(ctx); cause != nil {
-			return cause
-		}
-	}
-	return err
 }
 
 // stops returns the ever smaller stopping probabilities with which to try for a width.
@@ -102,10 +95,10 @@ func (s *search) settleZeros(ctx context.Context, p precision, asked enclosure.W
 	if s.goal == flat.Reach || !tied && (s.goal != flat.Until || asked.Relative != nil || !enough()) {
 		return nil
 	}
-	if !slices.ContainsFunc(s.order, func(state int32) bool { _, maybe := s.zero(state); return maybe }) {
+	if !slices.ContainsFunc(s.order, s.mayBeZero) {
 		return nil
 	}
-	err := s.tryLanding(ctx, sides[:], s.zero, enough)
+	err := s.trySettleTies(ctx, sides[:], s.zero, enough)
 	switch {
 	case err != nil || enough() || !s.mixed() || p.stop < exactFrom:
 		return err
@@ -125,15 +118,15 @@ func (s *search) Decide(ctx context.Context) error {
 	}
 	// A threshold far below 1 is told from the value by bounds on its own scale.
 	floor := 0
-	if size := s.M.Threshold.Abs(); size.Sign() > 0 {
-		floor = max(0, -size.Log2())
+	if !s.M.Threshold.IsZero() {
+		floor = max(0, -s.M.Threshold.Abs().Log2())
 	}
 	for _, p := range []precision{{24, min(floor, floatRange), 40}, {36, min(floor, floatRange), floatStop}} {
 		if err == nil {
 			err = s.narrow(ctx, p, answered)
 		}
 		if err == nil && !answered() && s.M.Threshold.IsZero() {
-			err = s.tryLanding(ctx, []flat.Side{s.M.CostSide(s.e.TieSide())}, s.zero, answered)
+			err = s.trySettleTies(ctx, []flat.Side{s.M.CostSide(s.e.TieSide())}, s.zero, answered)
 		}
 	}
 	if err != nil {
@@ -143,7 +136,7 @@ func (s *search) Decide(ctx context.Context) error {
 		Bounds: func() *enclosure.Enclosure { return s.e },
 		Refine: func(bits int) error { return s.narrow(ctx, precision{bits / 2, min(floor, 16*bits), bits}, answered) },
 		Tie: func(_ int, tie enclosure.Tie) error {
-			return s.tryLanding(ctx, []flat.Side{s.M.CostSide(tie.Sides[0])}, s.shortFraction, answered)
+			return s.trySettleTies(ctx, []flat.Side{s.M.CostSide(tie.Sides[0])}, s.shortFraction, answered)
 		},
 		Exact:     func(bits int) error { return s.exactFrom(ctx, bits) },
 		ExactFrom: 512,
@@ -171,7 +164,8 @@ func (s *search) exactFrom(ctx context.Context, stop int) error {
 		if err := s.prepare(ctx, p); err != nil {
 			return err
 		}
-		if found, err := s.tryExact(ctx, p); err != nil || found {
+		found, err := s.tryExact(ctx, p)
+		if err != nil || found {
 			return err
 		}
 	}

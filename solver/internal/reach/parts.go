@@ -24,7 +24,7 @@ type parts struct {
 // split finds the parts of the recorded moves. Once most of the group has proved to be one, it seeks only closed sets.
 func (it *iteration) split() (found parts) {
 	moves, n := it.recorded(), len(it.leaders)
-	if it.tangled && (it.goal == flat.Reach && !it.merging || soonLeaves(moves, n)) {
+	if it.connected && (it.goal == flat.Reach && !it.merging || soonLeaves(moves, n)) {
 		return found
 	}
 	found.Components = graph.Graph{N: n, Next: moves.next}.Components()
@@ -35,7 +35,7 @@ func (it *iteration) split() (found parts) {
 		}) {
 			found.closed = append(found.closed, members)
 		}
-		it.tangled = it.tangled || 2*len(members) > n
+		it.connected = it.connected || 2*len(members) > n
 	}
 	return found
 }
@@ -53,7 +53,7 @@ func soonLeaves(moves recordedMoves, n int) bool {
 	return left == 0
 }
 
-// trap notes the closed sets in which the movers of a merging game wait, and reports whether there are any.
+// trap notes the closed sets in which the owners of a merging game wait, and reports whether there are any.
 func (it *iteration) trap(closed [][]int32) (found bool) {
 	for _, set := range closed {
 		if !it.merging || len(set) == 1 || slices.ContainsFunc(set, func(k int32) bool { return !it.free[it.leaders[k]] || it.recorded().pays(k) }) {

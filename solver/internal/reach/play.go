@@ -32,7 +32,8 @@ type player interface {
 	finish()
 }
 
-var errLeap = errors.New("a value has leapt")
+// errDiverged ends a game whose values have moved too far, or past what its arithmetic can hold.
+var errDiverged = errors.New("policy iteration has diverged")
 
 // play solves a game for δ = 2^-bits, well enough that the margin outweighs every residual, or as well as it can.
 func (g *game) play(ctx context.Context, v *estimate, bits int) error {
@@ -63,7 +64,7 @@ func (g *game) play(ctx context.Context, v *estimate, bits int) error {
 func (g *game) solveGroups(ctx context.Context, p player, groups []group, bits int) error {
 	solve := func(p player, leaders []int32) error {
 		p.begin(leaders)
-		return (&iteration{game: g, player: p, leaders: leaders, aim: float64(-bits - 2), leap: g.leap}).run(ctx)
+		return (&iteration{game: g, player: p, leaders: leaders, aim: float64(-bits - 2), maxChange: g.maxChange}).run(ctx)
 	}
 	switch {
 	case !groups[0].cyclic:
@@ -81,10 +82,10 @@ func (g *game) solveGroups(ctx context.Context, p player, groups []group, bits i
 type iteration struct {
 	*game
 	player
-	leaders []int32
-	aim     float64 // the residual at which it ends
-	leap    float64
-	tangled bool // see split
+	leaders   []int32
+	aim       float64 // the residual at which it ends
+	maxChange float64
+	connected bool // see split
 }
 
 // careful is the number of rounds without progress after which the players take turns.
@@ -103,8 +104,8 @@ func (it *iteration) run(ctx context.Context) error {
 	for round := 0; progress.Rounds < hopeless; round++ {
 		change := it.improve(ctx, round, false)
 		progress.Note(stall.Float(change))
-		if change > it.leap {
-			return errLeap
+		if change > it.maxChange {
+			return errDiverged
 		}
 		noisy++
 		if change > it.aim+noise {
@@ -118,7 +119,8 @@ func (it *iteration) run(ctx context.Context) error {
 		if wait {
 			aim = it.aim - 1
 		}
-		if trapped, err := it.value(ctx, aim, wait); trapped || err != nil {
+		trapped, err := it.value(ctx, aim, wait)
+		if trapped || err != nil {
 			return err
 		}
 	}
@@ -134,9 +136,10 @@ func (it *iteration) value(ctx context.Context, aim float64, wait bool) (trapped
 			return true, nil
 		}
 		if len(parts.closed) > 0 {
-			it.leap = math.Inf(1) // a prover who has come to wait sends the values to the ending, and then leaves
+			it.maxChange = math.Inf(1) // a player who has come to wait sends the values to the terminal payoff, and then leaves
 		}
-		if err := it.evaluate(ctx, parts, aim); err != nil || !wait {
+		err := it.evaluate(ctx, parts, aim)
+		if err != nil || !wait {
 			return false, err
 		}
 		change := it.improve(ctx, turn, true)

@@ -19,14 +19,14 @@ type precisePlayer struct {
 	v    *estimate
 	bits int
 
-	values, endings []exact.Number // by state
-	moves           []move         // by leader
-	leaders         []int32        // of the group under way
+	values, terminals []exact.Number // by state
+	moves             []move         // by leader
+	leaders           []int32        // of the group under way
 
 	oneBits int          // 1 is so many doublings of the unit
 	floor   exact.Number // 2^scale, in units
 	step    nature.Problem
-	shadow  *floatMover // nil if the model is beyond float64
+	shadow  *floatStepper // nil if the model is beyond float64
 }
 
 // guardBits is how far the unit lies below δ·2^scale.
@@ -42,12 +42,12 @@ type move struct {
 func (g *game) precisely(v *estimate, bits int) *precisePlayer {
 	n := len(v.near)
 	p := &precisePlayer{
-		game: g, v: v, bits: bits, values: make([]exact.Number, n), endings: make([]exact.Number, n), moves: make([]move, n),
+		game: g, v: v, bits: bits, values: make([]exact.Number, n), terminals: make([]exact.Number, n), moves: make([]move, n),
 		oneBits: max(0, bits+guardBits-g.scale),
 	}
 	p.floor = exact.One.Shift(p.oneBits + g.scale)
 	if g.floats != nil {
-		p.shadow = g.floatMover(bits)
+		p.shadow = g.floatStepper(bits)
 	}
 	parallel.Each(n, 1024, func(from, to int) {
 		for s := int32(from); s < int32(to); s++ {
@@ -55,7 +55,7 @@ func (g *game) precisely(v *estimate, bits int) *precisePlayer {
 			if g.anchor != nil {
 				anchor = whole(g.anchor.at(s), p.oneBits)
 			}
-			p.endings[s] = anchor.Add(anchor.Abs().Add(p.floor).Mul(exact.Int(g.slack)))
+			p.terminals[s] = anchor.Add(anchor.Abs().Add(p.floor).Mul(exact.Int(g.bias)))
 			p.set(s, whole(v.at(s), p.oneBits))
 		}
 	})
@@ -111,7 +111,7 @@ func (p *precisePlayer) fork() player {
 	fork := *p
 	fork.step = nature.Problem{}
 	if p.shadow != nil {
-		fork.shadow = p.floatMover(p.bits)
+		fork.shadow = p.floatStepper(p.bits)
 	}
 	return &fork
 }
@@ -156,7 +156,8 @@ func (p *precisePlayer) decide(c int32, frozen bool) exact.Number {
 			continue
 		}
 		value, m := p.value(p.option(c, i))
-		if margin := whole(best.Abs().Add(p.floor), -p.bits-4); margin.Less(value.Sub(best).Mul(way)) {
+		margin := whole(best.Abs().Add(p.floor), -p.bits-4)
+		if margin.Less(value.Sub(best).Mul(way)) {
 			best, kept, p.choice[c] = value, m, i
 		}
 	}
@@ -181,13 +182,13 @@ func (p *precisePlayer) hopeless(o option, value exact.Number) bool {
 	return gap > plain*(m.latest.size+math.Abs(p.v.near[c])+m.floor)+0x1p-900 && m.latest.left > little
 }
 
-// value is floatMover.value.
+// value is floatStepper.value.
 func (p *precisePlayer) value(o option) (exact.Number, move) {
 	c := p.leader[o.state]
 	if !o.stays {
 		return p.reply(o, p.values[c])
 	}
-	far := p.floor.Add(p.endings[c].Abs())
+	far := p.floor.Add(p.terminals[c].Abs())
 	for r, end := o.row, p.After(o.state, o.row); r < end; r++ {
 		for e := p.M.FirstEdge[r]; e < p.M.FirstEdge[r+1]; e++ {
 			far = exact.Max(far, p.ahead(r, e).Abs())
@@ -206,7 +207,7 @@ func (p *precisePlayer) value(o option) (exact.Number, move) {
 // ahead returns an edge's payoff with the value that follows.
 func (p *precisePlayer) ahead(r, e int32) exact.Number {
 	value := p.values[p.leader[p.M.To[e]]]
-	if p.nearPayoff(e) == 0 {
+	if !p.paid(r, e) {
 		return value
 	}
 	return value.Add(whole(p.M.PayoffOf(int(r), int(e)), p.oneBits))
@@ -241,7 +242,7 @@ func (p *precisePlayer) respond(o option, r int32, level exact.Number) []exact.N
 		return st.Row.Centre
 	}
 	st.Z = st.Z[:0]
-	pull, size := whole(p.endings[c].Sub(level), -p.bits).Sub(level), level.Abs().Add(p.floor)
+	pull, size := whole(p.terminals[c].Sub(level), -p.bits).Sub(level), level.Abs().Add(p.floor)
 	spread := size
 	for e := p.M.FirstEdge[r]; e < p.M.FirstEdge[r+1]; e++ {
 		var z exact.Number
@@ -250,7 +251,7 @@ func (p *precisePlayer) respond(o option, r int32, level exact.Number) []exact.N
 		}
 		st.Z, spread = append(st.Z, z), exact.Max(spread, z.Abs())
 	}
-	// A fine this large keeps all but a negligible mass from the successors of infinite value.
+	// A penalty this large keeps all but a negligible mass from the successors of infinite value.
 	bits := p.bits + 16 + spread.Log2() - size.Log2()
 	for j, t := range st.Row.To {
 		if p.isInfinite(t) {
@@ -265,7 +266,8 @@ func (p *precisePlayer) respond(o option, r int32, level exact.Number) []exact.N
 		return x
 	}
 	x := make([]exact.Number, len(st.Z))
-	if j := p.bestExit(o, r, func(i, j int) bool { return st.Z[i].Less(st.Z[j]) }); j >= 0 && st.Z[j].Sign() > 0 {
+	j := p.bestExit(o, r, func(i, j int) bool { return st.Z[i].Less(st.Z[j]) })
+	if j >= 0 && st.Z[j].Sign() > 0 {
 		x[j] = exact.One
 	}
 	return x
@@ -278,7 +280,7 @@ func (p *problem) signed(x exact.Number) exact.Number { return p.M.AsGain(p.M.As
 func (p *precisePlayer) worth(c int32, m move) exact.Number {
 	sum := exact.SumOf(len(m.exits), func(i int) exact.Number { return m.exits[i].P.Mul(p.values[m.exits[i].To]) })
 	mean := whole(sum.Add(m.paid.Shift(p.oneBits)).Quo(m.left), 0)
-	return mean.Add(whole(p.endings[c].Sub(mean), -p.bits))
+	return mean.Add(whole(p.terminals[c].Sub(mean), -p.bits))
 }
 
 func (p *precisePlayer) evaluate(ctx context.Context, _ parts, _ float64) error {

@@ -6,7 +6,6 @@ import (
 
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/flat"
-	"example.org/rmdp/solver/internal/enclosure"
 	"example.org/rmdp/solver/internal/qualitative"
 	"example.org/rmdp/solver/internal/sweep"
 )
@@ -96,9 +95,9 @@ func (p *problem) paying(sign int) qualitative.Edges {
 	return func(_, e int32) bool { return float64(sign)*p.payoff[e] > 0 }
 }
 
-// provers returns the players on whose choices a side of the bounds rests: the maximisers, for the lower one.
+// coalition returns the players on whose choices a side of the bounds rests: the maximisers, for the lower one.
 // Of an agent among them one option is enough, and of nature one distribution. Of the others all must pass.
-func (p *problem) provers(side flat.Side) qualitative.Coalition {
+func (p *problem) coalition(side flat.Side) qualitative.Coalition {
 	if side == flat.Above {
 		return p.maximisers.Opponents()
 	}
@@ -134,12 +133,12 @@ func (p *problem) listsInfinite(s, r int32) bool {
 	return p.infinite != nil && slices.ContainsFunc(p.Successors(s, r), p.isInfinite)
 }
 
-// finite reports whether an option's Q-value is finite. In an open state the agent shuns any other.
+// finite reports whether an option's Q-value is finite. In an open state the agent avoids any other.
 // In one that is finite, nature either cannot use the infinite successors, or can avoid them and wants to.
 func (p *problem) finite(prober *qualitative.Prober, s, r int32) bool {
 	return !p.listsInfinite(s, r) || !slices.ContainsFunc(sides[:], func(side flat.Side) bool {
 		wanted := p.Into(func(t int32) bool { return int(p.infinite[t]) == -outward(side) })
-		return p.provers(side).Achieves(prober, s, r, qualitative.Aim{Won: wanted})
+		return p.coalition(side).Achieves(prober, s, r, qualitative.Aim{Won: wanted})
 	})
 }
 
@@ -160,23 +159,6 @@ func (p *problem) nearChanceOf(r int32) float64 {
 // edgesOf returns the range of an option's edges.
 func (p *problem) edgesOf(s, r int32) (from, to int32) {
 	return p.M.FirstEdge[r], p.M.FirstEdge[p.After(s, r)]
-}
-
-// policyOf writes options as a policy.
-func (p *problem) policyOf(options []int32) enclosure.Policy {
-	policy := enclosure.Policy{Row: slices.Clone(options)}
-	if p.chance == nil {
-		return policy
-	}
-	policy.Draws = make([][]flat.Draw, len(options))
-	for s := range options {
-		var draws []flat.Draw
-		for r, end := p.M.RowsOf(s); r < end; r++ {
-			draws = append(draws, flat.Draw{Row: r, P: p.chance[r]})
-		}
-		policy.Set(s, enclosure.Randomised(draws))
-	}
-	return policy
 }
 
 // optionOf returns the option that a policy takes in a state.

@@ -52,7 +52,8 @@ func (k *ranking) admits(s, r int32) bool {
 	if k.plainlyLevel(s, r) {
 		return k.maximisers.Achieves(&k.prober, s, r, qualitative.Aim{Won: k.Into(func(t int32) bool { return !k.behind(s, t) })})
 	}
-	if order := k.inFloats(k.bounding, s, r); order != 0 {
+	order := k.inFloats(k.bounding, s, r)
+	if order != 0 {
 		return order > 0
 	}
 	return k.ranked(s, r) != nil
@@ -60,7 +61,8 @@ func (k *ranking) admits(s, r int32) bool {
 
 // ranked returns the witnesses of an option that holds strictly or escapes, or nil.
 func (k *ranking) ranked(s, r int32) []certificate.Witness {
-	if found := k.witnesses(s, r); found != nil {
+	found := k.witnesses(s, r)
+	if found != nil {
 		return found
 	}
 	return k.escaping(s, r)
@@ -104,8 +106,8 @@ func (k *ranking) forced(s int32, w *certificate.Witness) bool {
 
 // offered replaces a witness by one that gains as much and does not stay behind, if there is one.
 //
-// It fines the mass that stays. A distribution that beats the fine but gains less
-// shows that the fine was too high, and how low it must be to rule that one out.
+// It puts a penalty on the mass that stays. A distribution that beats the penalty but gains less
+// shows that the penalty was too high, and how low it must be to rule that one out.
 func (k *ranking) offered(s int32, w *certificate.Witness) bool {
 	st := &k.step
 	z, x := slices.Clone(st.Z), witness.Exhibited(&st.Row, w)
@@ -120,14 +122,14 @@ func (k *ranking) offered(s int32, w *certificate.Witness) bool {
 	if escaped().Sign() > 0 {
 		return true
 	}
-	goal, fine := exact.Dot(x, z), exact.Frac(1, 1024)
+	goal, penalty := exact.Dot(x, z), exact.Frac(1, 1024)
 	for tries := 0; tries < 4 || !st.Row.Shape.Curved(); tries++ {
 		for j, t := range st.Row.To {
 			if k.behind(s, t) {
-				st.Z[j] = z[j].Sub(fine)
+				st.Z[j] = z[j].Sub(penalty)
 			}
 		}
-		other, found := witness.Row(st, flat.Below, k.bits, goal.Sub(fine).Less)
+		other, found := witness.Row(st, flat.Below, k.bits, goal.Sub(penalty).Less)
 		if !found {
 			return false
 		}
@@ -140,7 +142,7 @@ func (k *ranking) offered(s int32, w *certificate.Witness) bool {
 			*w = other
 			return true
 		}
-		fine = loss.Quo(mass).Mul(exact.Frac(1, 2)).Round(2, exact.Down)
+		penalty = loss.Quo(mass).Mul(exact.Frac(1, 2)).Round(2, exact.Down)
 	}
 	return false
 }

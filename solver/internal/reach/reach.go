@@ -11,14 +11,15 @@
 //
 //   - If a run that stops is worth clearly less than its value, the fixed point has l < Tl,
 //     with a margin of δ times that gap for every error of the search.
-//   - But a minimiser who can wait for ever at no cost would then collect that ending. So such states
-//     are merged into a class, within which moves are free. l is constant there, as it must be.
+//   - But a minimiser who can wait for ever at no cost would then collect that terminal payoff. So such
+//     states are merged into a class, within which moves are free. l is constant there, as it must be.
 //
 // Both bounds tend to the value as δ does to 0, and a model that mixes slowly just needs a smaller δ
 // (attempt.go). The games only search: a bound counts once check.go has confirmed the conditions of
 // the certificate. Where they hold with equality, ranks (rank.go) or a second bound (witness.go) show progress.
 //
-// Values here are in the model's own terms, and not costs.
+// Each bound rests on the choices of a coalition of the agent and nature: the lower one on those of
+// the maximisers, and the upper one on those of the minimisers. Values are in the model's own terms, and not costs.
 package reach
 
 import (
@@ -39,7 +40,7 @@ type search struct {
 	// e has the bounds so far. Its policy proves the lower ones for an agent who maximises, and else the upper ones.
 	e *enclosure.Enclosure
 	// second holds, for a total, the strict bounds from which some were moved onto their values.
-	second bySide[[]exact.Number]
+	second map[flat.Side][]exact.Number
 
 	findings
 
@@ -55,16 +56,6 @@ type search struct {
 
 var sides = [2]flat.Side{flat.Below, flat.Above}
 
-// bySide holds something for each side of the bounds.
-type bySide[T any] struct{ below, above T }
-
-func (b *bySide[T]) of(side flat.Side) *T {
-	if side == flat.Above {
-		return &b.above
-	}
-	return &b.below
-}
-
 // outward is the sign of a change that weakens a bound.
 func outward(side flat.Side) int {
 	if side == flat.Above {
@@ -76,8 +67,8 @@ func outward(side flat.Side) int {
 // newSearch starts from the range of the values.
 func newSearch(m *flat.Model, options task.Options) *search {
 	n := m.States()
-	s := &search{problem: newProblem(m), Options: options, chosen: slices.Clone(m.FirstRow[:n])}
-	s.e = &enclosure.Enclosure{M: m, Lower: make([]exact.Number, n), Upper: make([]exact.Number, n), Policy: s.policyOf(s.chosen), Bits: enclosure.FloatBits}
+	s := &search{problem: newProblem(m), Options: options, chosen: slices.Clone(m.FirstRow[:n]), second: map[flat.Side][]exact.Number{}}
+	s.e = &enclosure.Enclosure{M: m, Lower: make([]exact.Number, n), Upper: make([]exact.Number, n), Policy: enclosure.FirstRows(m), Bits: enclosure.FloatBits}
 	for _, side := range sides {
 		limit := s.limit(side)
 		for state := range int32(n) {
@@ -110,7 +101,7 @@ func (s *search) bounds(side flat.Side) []exact.Number {
 
 // adopt takes the better bound at each open state. The better of two sound bounds is sound, by the row of whichever it came from.
 func (s *search) adopt(b *bounding, rows []int32) {
-	chooses := s.provers(b.side).Agent
+	chooses := s.coalition(b.side).Agent
 	parallel.Each(len(b.v), 4096, func(from, to int) {
 		for state := int32(from); state < int32(to); state++ {
 			if !s.open[state] || b.compare(s.bound(b.side, state), state) != outward(b.side) {

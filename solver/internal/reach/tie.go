@@ -6,10 +6,11 @@ import (
 
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/solver/internal/enclosure"
 )
 
-// landing returns a side's bounding for values that may tie. A total gets its strict bounds as the second ones, if it needs any.
-func (s *search) landing(side flat.Side, v []exact.Number) (b *bounding, possible bool) {
+// tieBounding returns a side's bounding for values that may tie. A total gets its strict bounds as the second ones, if it needs any.
+func (s *search) tieBounding(side flat.Side, v []exact.Number) (b *bounding, possible bool) {
 	b = s.bounding(side, v, s.e.Bits)
 	if s.goal == flat.Reach || !s.strict(side, s.limit(!side)) {
 		return b, true
@@ -18,12 +19,12 @@ func (s *search) landing(side flat.Side, v []exact.Number) (b *bounding, possibl
 	return b.withSecond(second), !slices.ContainsFunc(s.order, func(state int32) bool { return second[state].IsInf() })
 }
 
-// land moves one side's bounds at some states onto guesses, and moves back every state that then does not hold, until all do.
+// settleTies moves one side's bounds at some states onto guesses, and moves back every state that then does not hold, until all do.
 //
 // A state that keeps its old bound needs no new check, since its successors' bounds have only improved.
-func (s *search) land(ctx context.Context, side flat.Side, guess func(state int32) (exact.Number, bool)) error {
+func (s *search) settleTies(ctx context.Context, side flat.Side, guess func(state int32) (exact.Number, bool)) error {
 	const rounds = 32 // each is a pass over the model; a chain of nested end components could need one a state
-	b, possible := s.landing(side, s.bounds(side))
+	b, possible := s.tieBounding(side, s.bounds(side))
 	if !possible {
 		return nil
 	}
@@ -77,34 +78,35 @@ func (s *search) land(ctx context.Context, side flat.Side, guess func(state int3
 func (s *search) adoptTied(b *bounding, rows []int32) {
 	s.adopt(b, rows)
 	if b.second != nil {
-		*s.second.of(b.side) = b.second.v
+		s.second[b.side] = b.second.v
 	}
 }
 
-// tryLanding lands some sides on guesses, and undoes that unless the bounds are then enough.
+// trySettleTies settles the ties of some sides, and undoes that unless the bounds are then enough.
 // Beside later bounds, the witnesses of the ties might need any precision.
-func (s *search) tryLanding(ctx context.Context, sides []flat.Side, guess func(state int32) (exact.Number, bool), enough func() bool) error {
+func (s *search) trySettleTies(ctx context.Context, sides []flat.Side, guess func(state int32) (exact.Number, bool), enough func() bool) error {
 	before := *s.e
 	before.Lower, before.Upper, before.Policy = slices.Clone(s.e.Lower), slices.Clone(s.e.Upper), s.e.Policy.Clone()
 	var err error
-	for _, side := range sides {
-		if err == nil {
-			err = s.land(ctx, side, guess)
-		}
+	for i := 0; i < len(sides) && err == nil; i++ {
+		err = s.settleTies(ctx, sides[i], guess)
 	}
 	if !enough() {
-		*s.e, s.second = before, bySide[[]exact.Number]{}
+		*s.e = before
+		clear(s.second)
 	}
 	return err
 }
 
 // shortFraction guesses a value that looks rational.
 func (s *search) shortFraction(state int32) (exact.Number, bool) {
-	guess, found := s.e.ShortFraction(int(state))
+	guess, found := enclosure.ShortFraction(s.e.Lower[state], s.e.Upper[state])
 	return s.M.AsCost(guess), found
 }
 
 // zero guesses 0 for a value whose bounds allow it.
-func (s *search) zero(state int32) (exact.Number, bool) {
-	return exact.Number{}, s.e.Lower[state].Sign() <= 0 && s.e.Upper[state].Sign() >= 0
+func (s *search) zero(state int32) (exact.Number, bool) { return exact.Number{}, s.mayBeZero(state) }
+
+func (s *search) mayBeZero(state int32) bool {
+	return s.e.Lower[state].Sign() <= 0 && s.e.Upper[state].Sign() >= 0
 }

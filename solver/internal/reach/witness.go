@@ -11,7 +11,7 @@ import (
 )
 
 // inequality asks that the mean of some gains over a step be at least 0: for one
-// distribution if nature is a prover, and else for all.
+// distribution if nature is in the coalition, and else for all.
 type inequality struct {
 	gain   func(r, e int32) exact.Number
 	strict bool
@@ -56,8 +56,8 @@ func (j *judge) enlarging(s, r int32, test func() bool) bool {
 	}
 	size, most := j.payoffBits, 1<<22 // a probability has 10^6 digits at most
 	for _, t := range append(slices.Clone(j.Successors(s, r)), s) {
-		if x := j.v[t]; !x.IsInf() && !x.IsZero() {
-			size = max(size, x.Log2())
+		if !j.v[t].IsInf() && !j.v[t].IsZero() {
+			size = max(size, j.v[t].Log2())
 		}
 	}
 	for row := r; row < j.After(s, r); row++ {
@@ -157,7 +157,7 @@ func (j *judge) forNature(gain exact.Number) exact.Number {
 	return gain.Neg()
 }
 
-// sure returns about the best mean that the provers can be sure of in a row, and no more.
+// sure returns about the best mean that the coalition can be sure of in a row, and no more.
 func (j *judge) sure(r int32, q inequality) exact.Number {
 	j.load(r, q)
 	_, gain, most := j.step.Solve(2 * (j.bits + j.extra))

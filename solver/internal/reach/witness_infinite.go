@@ -11,12 +11,12 @@ import (
 // growth is the proof of a side's infinite bounds. A step from such a state must lead to lower
 // ranks or stay within its own, and for a total it must gain on the state's base as well.
 type growth struct {
-	infinity
+	*infinity
 	place []int32        // by state: in the order of the layers
 	base  []exact.Number // by state, toward the claim; nil for until, where none is needed
 }
 
-func (p *problem) newGrowth(found infinity) *growth {
+func (p *problem) newGrowth(found *infinity) *growth {
 	g := &growth{infinity: found, place: make([]int32, p.M.States())}
 	for i, s := range found.Order {
 		g.place[s] = int32(i)
@@ -64,9 +64,9 @@ func (j *judge) gainsOn(g *growth, s int32) inequality {
 	}}
 }
 
-// heads is what nature should do as a prover: get to a lower rank if it can. If not, it should stay
+// progress is what nature should do in the coalition: get to a lower rank if it can. If not, it should stay
 // in the layer and get nearer to a payoff, without paying one of the wrong sign.
-func (j *judge) heads(g *growth, s, r int32) inequality {
+func (j *judge) progress(g *growth, s, r int32) inequality {
 	payoff := func(e int32) float64 { return -float64(outward(j.side)) * j.nearPayoff(e) }
 	descends := j.Into(func(t int32) bool { return g.below(s, t) })
 	wanted, closed := descends, j.Into(j.void)
@@ -90,7 +90,7 @@ func (j *judge) growing(g *growth, s, r int32) (found []certificate.Witness) {
 	gains := j.gainsOn(g, s)
 	passes := j.enlarging(s, r, func() bool {
 		if j.attains() {
-			found = j.show(s, r, j.heads(g, s, r))
+			found = j.show(s, r, j.progress(g, s, r))
 		} else {
 			found = j.show(s, r, gains)
 		}
@@ -109,11 +109,12 @@ func (j *judge) setBase(g *growth, s int32) bool {
 	const digits = 9
 	least := exact.One
 	for r := j.M.FirstRow[s]; r < j.M.FirstRow[s+1]; r = j.After(s, r) {
-		if j.provers(j.side).Agent && r != g.rows[s] {
+		if j.coalition(j.side).Agent && r != g.rows[s] {
 			continue
 		}
 		found := j.growing(g, s, r)
-		switch gains := j.gainsOn(g, s); {
+		gains := j.gainsOn(g, s)
+		switch {
 		case found == nil:
 			return false
 		case g.base == nil:

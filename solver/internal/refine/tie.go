@@ -23,7 +23,7 @@ func SettleTie(ctx context.Context, e *enclosure.Enclosure, states []int32, side
 	old := e.Side(side)
 	moved, values := make([]bool, len(old)), nature.NewValuation(e.M, nil)
 	values.SetAll(func(s int) (guess exact.Number) {
-		guess, moved[s] = e.ShortFraction(s)
+		guess, moved[s] = enclosure.ShortFraction(e.Lower[s], e.Upper[s])
 		if !moved[s] {
 			return old[s]
 		}

@@ -258,7 +258,8 @@ func (k *Kernel) saddleL1() {
 	slices.Sort(k.levels)
 	for levels := k.levels[:sort.SearchFloat64s(k.levels, high)]; len(levels) > 0; {
 		middle := len(levels) / 2
-		if need := k.needOfAll(levels[middle]); need <= k.delta {
+		need := k.needOfAll(levels[middle])
+		if need <= k.delta {
 			low, needLow, levels = levels[middle], need, levels[middle+1:]
 		} else {
 			high, needHigh, levels = levels[middle], need, levels[:middle]

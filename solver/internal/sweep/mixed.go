@@ -62,7 +62,8 @@ func (m *Model) sharedRow(s int) int {
 func (k *Kernel) mean(parts []part) float64 {
 	origin, rest := likeliest(parts).top, 0.0
 	for i := range parts {
-		if p := &parts[i]; p.pi > 0 {
+		p := &parts[i]
+		if p.pi > 0 {
 			rest += p.pi * (p.top - origin + k.sign*p.gain())
 		}
 	}
@@ -185,7 +186,8 @@ func (k *Kernel) expected(qs []interval.I, piOf func(i int) interval.I, rest int
 	var origin interval.I
 	most := 0.0
 	for i, q := range qs {
-		if pi := piOf(i); pi.Hi > most {
+		pi := piOf(i)
+		if pi.Hi > most {
 			origin, most = interval.Of(q.Lo), pi.Hi
 		}
 	}
@@ -243,7 +245,8 @@ func (k *Kernel) Choice() enclosure.Choice {
 	}
 	var draws []flat.Draw
 	for i := range k.parts {
-		if p := &k.parts[i]; p.pi == wholePi {
+		p := &k.parts[i]
+		if p.pi == wholePi {
 			return enclosure.Choice{Row: int32(p.row)}
 		} else if p.pi > 0 {
 			draws = append(draws, flat.Draw{Row: p.row, P: exact.Near(p.pi).Mul(piUnit)})

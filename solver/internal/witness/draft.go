@@ -42,18 +42,23 @@ func Begin(whole, part *flat.Model) *Draft {
 	return &Draft{m, state, part}
 }
 
-// Column returns costs-to-go of the part as a certificate states them.
-func (d *Draft) Column(costs []exact.Number) draft.Column {
+// Column returns numbers for the states of the part as a certificate states them.
+func (d *Draft) Column(of func(state int32) (x exact.Number, stated bool)) draft.Column {
 	return func(s int) (x exact.Number, stated bool) {
 		if d.State[s] < 0 {
 			return x, false
 		}
-		return d.M.AsCost(costs[d.State[s]]), true
+		return of(d.State[s])
 	}
 }
 
-// Choice returns what a policy of the part does in state s of M, by the rows of M.
-func (d *Draft) Choice(policy enclosure.Policy, s int) enclosure.Choice {
+// Missing is the failure to find the witnesses of a bound that the solver has proved.
+func Missing(m *flat.Model, s int) error {
+	return fmt.Errorf("no witness was found for %s; please report this model", flat.Where(m.Names.At(s), ""))
+}
+
+// choice returns what a policy of the part does in state s of M, by the rows of M.
+func (d *Draft) choice(policy enclosure.Policy, s int) enclosure.Choice {
 	first, end := d.M.RowsOf(s)
 	draws := slices.Clone(policy.At(int(d.State[s])).Drawn())
 	for i, draw := range draws {
@@ -87,17 +92,18 @@ func (d *Draft) side(e, from *enclosure.Enclosure, step int, side flat.Side) dra
 		return func(s int) ([]certificate.Witness, error) {
 			choice := enclosure.Choice{Row: d.M.FirstRow[s]}
 			if side == flat.Above && d.M.Plan == nil {
-				choice = d.Choice(e.Policy, s)
+				choice = d.choice(e.Policy, s)
 			}
 			witnesses, found := State(buffer, st, Goal{s, step, side, e.Side(side)[d.State[s]], e.Bits}, choice)
 			if !found {
-				return nil, fmt.Errorf("no witness was found for %s; please report this model", flat.Where(d.M.Names.At(s), ""))
+				return nil, Missing(d.M, s)
 			}
 			buffer = witnesses
 			return witnesses, nil
 		}
 	}
-	return draft.Side[certificate.Witness]{Bounds: d.Column(e.Side(side)), Witnesses: finder}
+	bounds := d.Column(func(state int32) (exact.Number, bool) { return d.M.AsCost(e.Side(side)[state]), true })
+	return draft.Side[certificate.Witness]{Bounds: bounds, Witnesses: finder}
 }
 
 // Seal returns the certificate, which the checker has confirmed. The answer is empty if no question was asked.
