@@ -91,11 +91,3 @@ func StepCosts(m *flat.Model) (least, most exact.Number) {
 	}
 	return least, most
 }
-
-// Outward returns the way to round a bound of one side.
-func Outward(side flat.Side) exact.Direction {
-	if side == flat.Above {
-		return exact.Up
-	}
-	return exact.Down
-}

@@ -158,9 +158,9 @@ func (p pass) weight(i int) (w exact.Number) {
 // offsets returns what so many rounds add to one side: for each state, or one number for all.
 // The slopes first move outward by what covers the rounding of the offsets in a step.
 func (c extrapolation) offsets(side flat.Side, rounds int) []exact.Number {
-	p, slopes, outward := c.pass, []exact.Number{c.cycle.least}, exact.Int(-1)
+	p, slopes := c.pass, []exact.Number{c.cycle.least}
 	if side == flat.Above {
-		slopes, outward = []exact.Number{c.cycle.most}, exact.One
+		slopes[0] = c.cycle.most
 	}
 	if c.cycle.slopes != nil {
 		slopes = slices.Clone(c.cycle.slopes.Side(side))
@@ -169,7 +169,7 @@ func (c extrapolation) offsets(side flat.Side, rounds int) []exact.Number {
 	if steepest.IsZero() {
 		return nil
 	}
-	w, margin := p.weight(rounds), outward.Mul(steepest).Mul(exact.Int(10).Pow(9-p.digits-guard))
+	w, margin := p.weight(rounds), exact.Int(side.Sign()).Mul(steepest).Mul(exact.Int(10).Pow(9-p.digits-guard))
 	for s, slope := range slopes {
 		if p.roundsOffsets() {
 			slopes[s] = w.Mul(slope.Add(margin)).Round(p.digits+guard, exact.Nearest)
@@ -194,7 +194,7 @@ func (c extrapolation) side(side flat.Side) []exact.Number {
 			}
 			bound := bounds[s].Add(offsets[s%len(offsets)])
 			if c.k == p.steps && p.digits > 0 { // nothing rests on the last level
-				bound = bound.Round(p.digits, enclosure.Outward(side))
+				bound = bound.Round(p.digits, side.Outward())
 			}
 			bounds[s] = enclosure.Clamp(p.m, bound)
 		}

@@ -114,7 +114,7 @@ func (f *floats) carry(a, b float64) (large, small float64) {
 func (f *floats) joined(large, small float64, side flat.Side) exact.Number {
 	bound := exact.FromFloat(big.NewFloat(large)).Add(exact.FromFloat(big.NewFloat(small))).Round(splitDigits, exact.Nearest)
 	if f.level == f.steps {
-		return bound.Round(floatDigits, enclosure.Outward(side))
+		return bound.Round(floatDigits, side.Outward())
 	}
 	return bound
 }

@@ -42,7 +42,7 @@ func (s *search) attempt(ctx context.Context, p precision, enough func() bool) (
 		err = s.offerStrict(ctx, p, g)
 	}
 	for _, side := range sides {
-		if err == nil && outward(side) != g.bias {
+		if err == nil && side.Sign() != g.bias {
 			err = s.playMerged(ctx, p, side, enough)
 		}
 	}

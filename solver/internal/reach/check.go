@@ -149,7 +149,7 @@ func (j *judge) holds(s, r int32) bool {
 
 // plainlyHolds reports whether no payoff and no successor of an option is on the wrong side.
 func (j *judge) plainlyHolds(s, r int32) bool {
-	way := outward(j.side)
+	way := j.side.Sign()
 	for e, end := j.edgesOf(s, r); e < end; e++ {
 		if float64(way)*j.nearPayoff(e) > 0 || j.compare(j.v[j.M.To[e]], s) == way {
 			return false
@@ -183,9 +183,9 @@ func (j *judge) inFloats(b *bounding, s, r int32) int {
 	switch {
 	case !finiteFloat(size):
 	case least-own > margin:
-		return -outward(j.side)
+		return -j.side.Sign()
 	case own-most > margin:
-		return outward(j.side)
+		return j.side.Sign()
 	}
 	return 0
 }

@@ -248,7 +248,7 @@ func (g *game) maximises(c int32) bool {
 
 // quits reports whether the owners would rather take 0 in a class than a value of some sign.
 func (g *game) quits(c int32, sign int) bool {
-	return g.quitting && g.isFree(c) && sign == outward(g.owner)
+	return g.quitting && g.isFree(c) && sign == g.owner.Sign()
 }
 
 // keepsOption and keepsQuit say what the player who waits in Hoffman and Karp's algorithm decides.

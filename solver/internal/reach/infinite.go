@@ -24,7 +24,7 @@ type infinity struct {
 func (s *search) findInfinite(ctx context.Context) error {
 	s.infinities = map[flat.Side]*infinity{}
 	for _, side := range sides {
-		good, bad := s.paying(-outward(side)), s.paying(outward(side))
+		good, bad := s.paying(-side.Sign()), s.paying(side.Sign())
 		if s.goal == flat.Until && side == flat.Below {
 			good, bad = qualitative.AllEdges, s.Into(func(t int32) bool { return s.M.End(int(t)) == flat.Arrived })
 		}
@@ -44,7 +44,7 @@ func (s *search) findInfinite(ctx context.Context) error {
 			s.infinite = make([]int8, s.M.States())
 		}
 		for _, state := range layers.Order {
-			s.infinite[state] = int8(-outward(side))
+			s.infinite[state] = int8(-side.Sign())
 		}
 	}
 	return s.checkOpposed()
@@ -81,7 +81,7 @@ func (s *search) claimInfinite(side flat.Side) {
 	}
 	found.claimed = true
 	for _, state := range found.Order {
-		s.setBound(side, state, exact.Inf(-outward(side)))
+		s.setBound(side, state, exact.Inf(-side.Sign()))
 		if s.coalition(side).Agent {
 			s.e.Policy.Row[state] = found.rows[state]
 		}
@@ -134,7 +134,7 @@ func (s *search) whyInfinite(side flat.Side, state int32) string {
 		how = "without ever arriving"
 	}
 	return fmt.Sprintf("The value of %s is %v, because the run need not end: %s for ever on a cycle through %s, %s.",
-		s.where(state), exact.Inf(-outward(side)).Text(), who, s.where(s.cycleBeyond(side, state)), how)
+		s.where(state), exact.Inf(-side.Sign()).Text(), who, s.where(s.cycleBeyond(side, state)), how)
 }
 
 // checkSigns fails if payoffs of both signs can recur in one end component. Their

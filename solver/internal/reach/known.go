@@ -42,12 +42,12 @@ func (s *search) analyse(ctx context.Context) error {
 	for state := range int32(len(open)) {
 		open[state] = !s.isInfinite(state) && !s.bound(flat.Below, state).Equal(s.bound(flat.Above, state))
 	}
-	order, heads := attracted[own], -outward(own)
+	order, heads := attracted[own], -own.Sign()
 	var err error
 	switch {
 	case s.goal == flat.Reach:
 		order, heads = attracted[flat.Below], 1
-	case s.goal == flat.Until || s.paying(outward(own)) != nil:
+	case s.goal == flat.Until || s.paying(own.Sign()) != nil:
 		order, heads, err = s.orderByEnds(ctx, open)
 	}
 	if err != nil {
@@ -66,7 +66,7 @@ func (s *search) analyse(ctx context.Context) error {
 // findZeros returns the states from which a side's coalition can get at a target, or at a payoff that they want.
 // In all others the opposite bound is 0, and an agent who is not in the coalition is given a row that keeps it so.
 func (s *search) findZeros(ctx context.Context, side flat.Side) ([]int32, error) {
-	wanted := s.paying(-outward(side))
+	wanted := s.paying(-side.Sign())
 	var targets []int32
 	switch {
 	case s.goal == flat.Reach && side == flat.Below:
@@ -104,7 +104,7 @@ func (s *search) orderByEnds(ctx context.Context, open []bool) (order []int32, h
 			s.chosen[state] = rows[state]
 		}
 	}
-	return append(order, s.statesWhere(func(state int32) bool { return !listed[state] })...), -outward(side), err
+	return append(order, s.statesWhere(func(state int32) bool { return !listed[state] })...), -side.Sign(), err
 }
 
 func (p *problem) intoInfinite() qualitative.Edges {

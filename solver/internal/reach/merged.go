@@ -12,7 +12,7 @@ import (
 // playMerged seeks a bound on a side where the coalition's opponents may be able to wait for ever.
 // Where they can linger long but not for ever, merging states of nearly equal value spares a smaller δ.
 func (s *search) playMerged(ctx context.Context, p precision, side flat.Side, enough func() bool) (err error) {
-	t := terms{bias: outward(side), scale: -p.floor, anchor: &s.guess, free: make([]bool, len(s.open)), owner: !side, merging: true}
+	t := terms{bias: side.Sign(), scale: -p.floor, anchor: &s.guess, free: make([]bool, len(s.open)), owner: !side, merging: true}
 	limit, states := s.limit(side), make([]int32, 0, len(s.order))
 	for _, state := range s.order {
 		// A state near the end of the range can do with that as its bound.

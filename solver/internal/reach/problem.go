@@ -112,10 +112,10 @@ func (p *problem) limit(side flat.Side) exact.Number {
 		return *limits.Least
 	case side == flat.Above && limits.Greatest != nil:
 		return *limits.Greatest
-	case p.goal == flat.Total && p.paying(outward(side)) == nil:
+	case p.goal == flat.Total && p.paying(side.Sign()) == nil:
 		return exact.Number{}
 	}
-	return exact.Inf(outward(side))
+	return exact.Inf(side.Sign())
 }
 
 // strict reports whether the step from a state with this bound must hold strictly.
@@ -123,7 +123,7 @@ func (p *problem) strict(side flat.Side, bound exact.Number) bool {
 	if p.goal == flat.Until {
 		return side == flat.Above
 	}
-	return bound.Sign() == -outward(side)
+	return bound.Sign() == -side.Sign()
 }
 
 func (p *problem) isInfinite(s int32) bool { return p.infinite != nil && p.infinite[s] != 0 }
@@ -137,7 +137,7 @@ func (p *problem) listsInfinite(s, r int32) bool {
 // In one that is finite, nature either cannot use the infinite successors, or can avoid them and wants to.
 func (p *problem) finite(prober *qualitative.Prober, s, r int32) bool {
 	return !p.listsInfinite(s, r) || !slices.ContainsFunc(sides[:], func(side flat.Side) bool {
-		wanted := p.Into(func(t int32) bool { return int(p.infinite[t]) == -outward(side) })
+		wanted := p.Into(func(t int32) bool { return int(p.infinite[t]) == -side.Sign() })
 		return p.coalition(side).Achieves(prober, s, r, qualitative.Aim{Won: wanted})
 	})
 }

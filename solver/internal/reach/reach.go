@@ -56,14 +56,6 @@ type search struct {
 
 var sides = [2]flat.Side{flat.Below, flat.Above}
 
-// outward is the sign of a change that weakens a bound.
-func outward(side flat.Side) int {
-	if side == flat.Above {
-		return 1
-	}
-	return -1
-}
-
 // newSearch starts from the range of the values.
 func newSearch(m *flat.Model, options task.Options) *search {
 	n := m.States()
@@ -104,7 +96,7 @@ func (s *search) adopt(b *bounding, rows []int32) {
 	chooses := s.coalition(b.side).Agent
 	parallel.Each(len(b.v), 4096, func(from, to int) {
 		for state := int32(from); state < int32(to); state++ {
-			if !s.open[state] || b.compare(s.bound(b.side, state), state) != outward(b.side) {
+			if !s.open[state] || b.compare(s.bound(b.side, state), state) != b.side.Sign() {
 				continue
 			}
 			s.setBound(b.side, state, b.v[state])

@@ -27,7 +27,7 @@ func (b *bounding) inward(x exact.Number) exact.Number {
 }
 
 // void reports whether a bound claims nothing.
-func (b *bounding) void(s int32) bool { return b.v[s].IsInf() && b.v[s].Sign() == outward(b.side) }
+func (b *bounding) void(s int32) bool { return b.v[s].IsInf() && b.v[s].Sign() == b.side.Sign() }
 
 // stepOf says that a step from b respects a state's bound. Its gains are exactly 0 where the bound is level and nothing is paid.
 func (j *judge) stepOf(b *bounding, s int32, strict bool) inequality {

@@ -67,7 +67,7 @@ func (j *judge) gainsOn(g *growth, s int32) inequality {
 // progress is what nature should do in the coalition: get to a lower rank if it can. If not, it should stay
 // in the layer and get nearer to a payoff, without paying one of the wrong sign.
 func (j *judge) progress(g *growth, s, r int32) inequality {
-	payoff := func(e int32) float64 { return -float64(outward(j.side)) * j.nearPayoff(e) }
+	payoff := func(e int32) float64 { return -float64(j.side.Sign()) * j.nearPayoff(e) }
 	descends := j.Into(func(t int32) bool { return g.below(s, t) })
 	wanted, closed := descends, j.Into(j.void)
 	if !slices.ContainsFunc(flat.Ascending(int(j.After(s, r)-r)), func(i int32) bool { return j.prober.CanUse(r+i, descends, closed) }) {

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/flat/naming"
 	"example.org/rmdp/internal/memory"
 	"example.org/rmdp/internal/text"
 	"example.org/rmdp/solver/internal/enclosure"
@@ -106,9 +107,9 @@ func WriteSchedule(ctx context.Context, found *task.Solution, w io.Writer) error
 	}
 	states, actions := cells(m.Names.List()), cells(m.Actions)
 	// A state with one action in a log may have more in the process, and unseen tells a reader that the schedule is from a log.
-	fromLog := slices.ContainsFunc(states, flat.IsUnseen)
+	fromLog := slices.ContainsFunc(states, naming.IsUnseen)
 	listed := func(s int) bool {
-		return m.HasChoice(s) || fromLog && (m.Action(int(m.FirstRow[s])) != "" || flat.IsUnseen(states[s]))
+		return m.HasChoice(s) || fromLog && (m.Action(int(m.FirstRow[s])) != "" || naming.IsUnseen(states[s]))
 	}
 	err := found.Schedule(ctx, func(step int, policy enclosure.Policy) (err error) {
 		start := fmt.Sprintf("%d,", step)

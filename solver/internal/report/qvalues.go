@@ -90,7 +90,7 @@ func (q *bounder) bound(s, row int, side flat.Side, near []float64) exact.Number
 	if q.Exact {
 		return bound
 	}
-	return enclosure.Clamp(m, bound.Round(exact.Digits(bits)+2, enclosure.Outward(side)))
+	return enclosure.Clamp(m, bound.Round(exact.Digits(bits)+2, side.Outward()))
 }
 
 // replyBits returns the precision at which nature's step matches the bounds.

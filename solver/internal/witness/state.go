@@ -21,8 +21,7 @@ type Goal struct {
 }
 
 func (g *Goal) metBy(q exact.Number) bool {
-	order := q.Cmp(g.Bound)
-	return order == 0 || (order < 0) == (g.Side == flat.Above)
+	return q.Cmp(g.Bound) != g.Side.Sign()
 }
 
 // row looks for a witness that row r alone meets the goal.
@@ -49,7 +48,7 @@ func (g *Goal) drawn(st *nature.Step, draws []flat.Draw) ([]certificate.Witness,
 			var best certificate.Witness
 			var gain exact.Number
 			offers(&st.Problem, side, precision, func(w certificate.Witness, other exact.Number) bool {
-				if best.Rule == "" || side == flat.Below && gain.Less(other) || side == flat.Above && other.Less(gain) {
+				if best.Rule == "" || gain.Cmp(other) == side.Sign() {
 					best, gain = w, other
 				}
 				return false
