@@ -25,7 +25,7 @@ var floors = [][]string{
 	{"internal/*"},
 	{"internal/language"},
 	{"internal/flat"},
-	{"internal/draft"},
+	{"internal/draft", "internal/policy"},
 	{"model", "rootsum", "internal/chart"},
 
 	{"model/format/internal/reading", "model/format/internal/writing"},
