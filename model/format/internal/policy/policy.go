@@ -79,7 +79,7 @@ func Read(ctx context.Context, source *text.Source, tolerance exact.Number, m *f
 func (d *decisions) complete() {
 	m, decided := d.subject.m, make([]bool, d.subject.m.States())
 	for name := range d.at(0) {
-		s, _ := m.FindState(name)
+		s, _ := m.Names.Resolve(name)
 		decided[s] = true
 	}
 	var open []string

@@ -6,6 +6,7 @@ import (
 
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/flat/naming"
 	"example.org/rmdp/internal/text"
 )
 
@@ -57,12 +58,12 @@ func (j *subject) admit(at moment, line int, action string, taken, solved bool) 
 	if j == nil {
 		return decision, nil
 	}
-	lacked := j.m.Lacks(at.state)
-	j.fromLog = j.fromLog || lacked || flat.IsUnseen(at.state)
+	lacked := j.m.Names.Lacks(at.state)
+	j.fromLog = j.fromLog || lacked || naming.IsUnseen(at.state)
 	if lacked {
 		return passed, nil
 	}
-	s, known := j.m.FindState(at.state)
+	s, known := j.m.Names.Resolve(at.state)
 	if !known {
 		if action != "" && at.step == 0 {
 			j.foreign = append(j.foreign, strings.Clone(at.state))
@@ -93,7 +94,7 @@ func (j *subject) leavesNoChoice(state string) bool {
 	if j == nil {
 		return false
 	}
-	s, known := j.m.FindState(state)
+	s, known := j.m.Names.Resolve(state)
 	return known && !j.m.HasChoice(s)
 }
 
@@ -103,7 +104,7 @@ func (j *subject) fromCells(state, action string) (_, _ string, err error) {
 		return state, action, nil
 	}
 	state, err = onlyOf(j.alteredStates[state], state)
-	s, known := j.m.FindState(state)
+	s, known := j.m.Names.Resolve(state)
 	if err != nil || !known {
 		return state, action, err
 	}

@@ -9,6 +9,7 @@ import (
 
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/flat/naming"
 	"example.org/rmdp/internal/memory"
 	"example.org/rmdp/internal/table"
 	"example.org/rmdp/internal/text"
@@ -116,7 +117,7 @@ func (d *decisions) readTable(source *text.Source) error {
 }
 
 func parseStep(cell string, separator byte) (int, error) {
-	x, whole := flat.WholeID(cell)
+	x, whole := naming.WholeID(cell)
 	switch n, fits := x.Int64(); {
 	case !whole || x.Sign() < 0:
 		return 0, fault.New("the step "+fault.Quote(cell)+" is not a whole number from 0", "count the steps from 0")

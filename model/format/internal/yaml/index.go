@@ -6,20 +6,20 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/flat/naming"
 	"example.org/rmdp/internal/memory"
 	"example.org/rmdp/model/format/internal/yaml/tree"
 )
 
 // namesOf copies the states' names side by side, so that the text can be freed.
-func namesOf(keys []tree.Key) (flat.Names, error) {
+func namesOf(keys []tree.Key) (naming.Names, error) {
 	const perState = 36 // bytes, with the index
 	size := 0
 	for _, key := range keys {
 		size += len(key.Name)
 	}
 	if err := memory.Need(int64(size+perState*len(keys)), fmt.Sprintf("a model of %d states", len(keys))); err != nil {
-		return flat.Names{}, err
+		return naming.Names{}, err
 	}
 	var all strings.Builder
 	all.Grow(size)
@@ -28,7 +28,7 @@ func namesOf(keys []tree.Key) (flat.Names, error) {
 		all.WriteString(key.Name)
 		table[s] = all.String()[all.Len()-len(key.Name):]
 	}
-	names := flat.NamesOf(table)
+	names := naming.Of(table)
 	if s, found := names.Repeated(); found {
 		first, _ := names.Find(table[s])
 		return names, repeatedKey(table[s], "states", int(keys[s].Line), int(keys[first].Line))

@@ -10,6 +10,7 @@ import (
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/flat/naming"
 	"example.org/rmdp/internal/text"
 	"example.org/rmdp/model/format/internal/reading"
 	"example.org/rmdp/model/format/internal/yaml/tree"
@@ -29,7 +30,7 @@ type reader struct {
 	noFinal error    // why a state may have no final payoff
 
 	roster
-	names flat.Names
+	names naming.Names
 	ended map[int]bool // the states in target, avoid and until
 }
 
