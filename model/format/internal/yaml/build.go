@@ -5,83 +5,50 @@ import (
 	"context"
 	"fmt"
 	"runtime"
-	"slices"
 
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
-	"example.org/rmdp/internal/memory"
 	"example.org/rmdp/internal/parallel"
 	"example.org/rmdp/model/format/internal/reading"
 	"example.org/rmdp/model/format/internal/yaml/tree"
 )
 
-// roster is the states of a model, before they are read.
-type roster struct {
-	keys   []tree.Key
-	doc    *tree.Document // reads them, unless they are listed
-	listed entries
-	census census
-}
-
-func (r *roster) enrol(doc *tree.Document, section entry) (err error) {
-	if section != nil && section.value().Kind == tree.Deferred {
-		r.keys, r.doc = doc.Keys, doc
-		return nil
-	}
+// enrol finds the keys of the states. Their values are read later: by a cursor, unless they are listed in the tree.
+func (y *reader) enrol(section entry) (err error) {
 	if section != nil && len(section.value().Items) > 0 {
-		r.listed, err = entriesOf("states", section.value())
-		if err != nil {
-			return err
+		y.listed, err = entriesOf("states", section.value())
+		for state := range y.listed.all() {
+			rows, edges := measure(state.value())
+			y.Add(tree.Key{Name: state.key(), Line: state[0].Line}, rows, edges)
 		}
 	}
-	if len(r.listed) == 0 {
+	if err == nil && len(y.Keys) == 0 {
 		return fault.New("the model has no states", "list them under states:, as in ok: {cost: 1, next: {ok: 1}}")
 	}
-	r.census.Reset()
-	for s := range r.listed.count() {
-		state := r.listed.at(s)
-		r.keys = append(r.keys, tree.Key{Name: state.key(), Line: state[0].Line})
-		r.census.Add(state.value())
-	}
-	return nil
+	return err
 }
 
-// census counts a model before it is built, and cuts its states into parts. It
-// does not follow merge keys, and takes no notice of faults.
-type census struct {
-	size   flat.Size
-	starts []int // of the parts
-	full   int64 // the count of edges at which the last part is
-}
-
-// Reset starts anew.
-func (c *census) Reset() { *c = census{} }
-
-// Add counts a state.
-func (c *census) Add(state *tree.Node) {
-	const partSize = 2048 // edges; a part then stays in the cache
-	if c.size.Edges >= c.full {
-		c.starts, c.full = append(c.starts, int(c.size.States)), c.size.Edges+partSize
-	}
-	c.size.States++
+// measure counts a state before it is built. It does not follow merge keys, and takes no notice of faults.
+func measure(state *tree.Node) (rows, edges int64) {
 	actions := field(state, "actions")
 	if len(actions) == 0 {
-		c.addRow(state)
+		return 1, countEdges(state)
 	}
 	for i := 1; i < len(actions); i += 2 {
-		c.addRow(&actions[i])
+		rows, edges = rows+1, edges+countEdges(&actions[i])
 	}
+	return rows, edges
 }
 
-func (c *census) addRow(n *tree.Node) {
-	edges := len(field(n, "next")) / 2
+func countEdges(row *tree.Node) int64 {
+	edges := len(field(row, "next")) / 2
 	if edges == 0 {
-		for _, scenario := range field(n, "scenarios") {
+		for _, scenario := range field(row, "scenarios") {
 			edges += len(scenario.Items) / 2
 		}
 	}
-	c.size.Rows, c.size.Edges = c.size.Rows+1, c.size.Edges+int64(max(edges, 1))
+	return int64(max(edges, 1))
 }
 
 // field returns the items of a field's value, if n has that field.
@@ -89,7 +56,7 @@ func field(n *tree.Node, word string) []tree.Node {
 	if n.Kind != tree.Mapping {
 		return nil
 	}
-	if e := fields(n.Items).get(word); e != nil {
+	if e := entries(n.Items).get(word); e != nil {
 		return e.value().Items
 	}
 	return nil
@@ -99,11 +66,11 @@ func field(n *tree.Node, word string) []tree.Node {
 // order, so that the model and the first fault are those that one thread would find.
 func (y *reader) build(ctx context.Context) (*reading.Builder, *findings, error) {
 	b, found := reading.NewBuilder(), new(findings)
-	if err := b.Reserve(y.census.size); err != nil {
+	if err := b.Reserve(y.Size); err != nil {
 		return nil, nil, err
 	}
-	parts := make([]part, min(len(y.census.starts), 4*runtime.GOMAXPROCS(0)))
-	for starts := slices.Concat(y.census.starts, []int{len(y.keys)}); len(starts) > 1; starts = starts[len(parts):] {
+	parts := make([]part, 4*runtime.GOMAXPROCS(0))
+	for starts := append(y.Parts, len(y.Keys)); len(starts) > 1; starts = starts[len(parts):] {
 		parts = parts[:min(len(parts), len(starts)-1)]
 		parallel.Each(len(parts), 1, func(i, _ int) { parts[i].read(y, starts[i], starts[i+1], found.payoff) })
 		for i := range parts {
@@ -133,7 +100,7 @@ type part struct {
 	rows    []row
 	edges   []flat.Edge
 	to      []int32
-	claimed int // bytes since the memory was last checked
+	claimed int // bytes of long numbers since the memory was last checked
 }
 
 // row is a choice of a part, whose edges are those of the part up to end.
@@ -144,11 +111,8 @@ type row struct {
 
 func (p *part) read(y *reader, from, to int, payoff wording) {
 	p.reader, p.findings, p.rows, p.edges, p.err = y, findings{payoff: payoff}, p.rows[:0], p.edges[:0], nil
-	if p.cursor == nil && y.doc != nil {
-		p.cursor = y.doc.Cursor()
-	}
 	for p.current = from; p.current < to && p.err == nil; p.current++ {
-		key := y.keys[p.current]
+		key := y.Keys[p.current]
 		n, err := p.node(key)
 		if err != nil {
 			p.err = err
@@ -160,20 +124,19 @@ func (p *part) read(y *reader, from, to int, payoff wording) {
 
 // node returns the current state as it is written.
 func (p *part) node(key tree.Key) (*tree.Node, error) {
-	if p.doc == nil {
+	if p.listed != nil {
 		return p.listed.at(p.current).value(), nil
+	}
+	if p.cursor == nil {
+		p.cursor = p.Cursor()
 	}
 	return p.cursor.Value(key)
 }
 
 // keep adds a choice whose edges are the latest.
 func (p *part) keep(c *flat.Choice, line int) error {
-	const rowSize = 160
 	p.rows = append(p.rows, row{*c, p.current, line, len(p.edges)})
-	if len(p.rows) == cap(p.rows) {
-		return p.claim(2 * rowSize * len(p.rows))
-	}
-	return nil
+	return flat.Grow(&p.rows, len(p.rows)+1, 0)
 }
 
 func (p *part) addTo(b *reading.Builder) {
@@ -186,17 +149,6 @@ func (p *part) addTo(b *reading.Builder) {
 		r.Edges, start = p.edges[start:r.end], r.end
 		b.AddAt(r.Choice, r.line)
 	}
-}
-
-// claim notes an allocation, and now and then sees that there is still time and memory.
-func (p *part) claim(bytes int) error {
-	const step = 1 << 20
-	p.claimed += bytes
-	if p.claimed < step {
-		return nil
-	}
-	p.claimed = 0
-	return cmp.Or(p.done(), memory.Need(int64(bytes+step), "reading the model"))
 }
 
 // findings is what reading the states brings to light.

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"slices"
 
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
@@ -37,14 +36,13 @@ func (p *part) distribution(c *flat.Choice, what string, n *tree.Node, scenario 
 	case n.IsText():
 		err = fault.New(what+" must be a mapping from successors to probabilities", "for a sure step write {"+fault.Quote(n.Text)+": 1}")
 	}
-	if err := cmp.Or(err, p.grow(list.count())); err != nil {
+	if err := cmp.Or(err, flat.Grow(&p.edges, len(p.edges)+list.count(), 0)); err != nil {
 		return err
 	}
 	p.to = p.to[:0]
 	var weighted, unlikely entry
 	var forbidden error
-	for i := range list.count() {
-		successor := list.at(i)
+	for successor := range list.all() {
 		to, known := p.find(successor.key())
 		if !known {
 			return unknown("successor", successor, p.names.List())
@@ -85,19 +83,6 @@ func possible(edges []flat.Edge) bool {
 		}
 	}
 	return false
-}
-
-// grow allocates more edges.
-func (p *part) grow(more int) error {
-	const edgeSize = 112
-	if len(p.edges)+more <= cap(p.edges) {
-		return nil
-	}
-	if err := p.claim((len(p.edges) + more) * edgeSize * 3 / 2); err != nil {
-		return err
-	}
-	p.edges = slices.Grow(p.edges, more)
-	return nil
 }
 
 // edge reads a probability or an interval, bare or as the p of a mapping. An interval changes the row's set.

@@ -1,11 +1,11 @@
 package yaml
 
 import (
+	"iter"
 	"slices"
 	"strconv"
 	"strings"
 
-	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/model/format/internal/yaml/tree"
 )
@@ -16,8 +16,9 @@ type entries []tree.Node
 // entry is a key, and after it its value.
 type entry []tree.Node
 
-func (m entries) count() int     { return len(m) / 2 }
-func (m entries) at(i int) entry { return entry(m[2*i : 2*i+2]) }
+func (m entries) count() int           { return len(m) / 2 }
+func (m entries) at(i int) entry       { return entry(m[2*i : 2*i+2]) }
+func (m entries) all() iter.Seq[entry] { return slices.Chunk(entry(m), 2) }
 
 func (e entry) key() string       { return e[0].Text }
 func (e entry) line() int         { return int(e[0].Line) }
@@ -69,8 +70,7 @@ func (m *merger) add(what string, n *tree.Node) error {
 	}
 	m.visited[&n.Items[0]] = true
 	var merged []tree.Node
-	for i := range entries(n.Items).count() {
-		e := entries(n.Items).at(i)
+	for e := range entries(n.Items).all() {
 		switch last := m.seen[e.key()]; {
 		case !e[0].IsText():
 			return e.fault(fault.New("a key in "+what+" is not text", "put the name in quotes; in Python, use str(key)"))
@@ -102,8 +102,7 @@ func repeatedKey(key, what string, line, first int) error {
 // checkDistinct refuses a repeated key.
 func (m entries) checkDistinct(what string) error {
 	lines := make(map[string]int, m.count())
-	for i := range m.count() {
-		e := m.at(i)
+	for e := range m.all() {
 		if first, repeated := lines[e.key()]; repeated {
 			return repeatedKey(e.key(), what, e.line(), first)
 		}
@@ -112,10 +111,8 @@ func (m entries) checkDistinct(what string) error {
 	return nil
 }
 
-// fields is a mapping whose keys are distinct fixed words, in any letter case.
-type fields entries
-
-func fieldsOf(what string, n *tree.Node, known []string) (fields, error) {
+// fieldsOf is entriesOf for a mapping whose keys are distinct fixed words, in any letter case.
+func fieldsOf(what string, n *tree.Node, known []string) (entries, error) {
 	m, err := entriesOf(what, n)
 	if err != nil {
 		return nil, err
@@ -129,26 +126,26 @@ func fieldsOf(what string, n *tree.Node, known []string) (fields, error) {
 				return nil, unknown("key", e, known)
 			}
 		}
-		if first := fields(m[:2*i]).get(word); first != nil {
+		if first := m[:2*i].get(word); first != nil {
 			return nil, repeatedKey(word, what, e.line(), first.line())
 		}
 	}
-	return fields(m), nil
+	return m, nil
 }
 
 // get returns the entry of a word, or nil.
-func (f fields) get(word string) entry {
-	for i := 0; i < len(f); i += 2 {
-		if key := f[i].Text; len(key) == len(word) && (key == word || strings.EqualFold(key, word)) {
-			return entry(f[i : i+2])
+func (m entries) get(word string) entry {
+	for i := 0; i < len(m); i += 2 {
+		if key := m[i].Text; len(key) == len(word) && (key == word || strings.EqualFold(key, word)) {
+			return entry(m[i : i+2])
 		}
 	}
 	return nil
 }
 
 // with gives the text of a field to use, if the field is there, and places any fault on its line.
-func (f fields) with(word string, use func(text string) error) error {
-	e := f.get(word)
+func (m entries) with(word string, use func(text string) error) error {
+	e := m.get(word)
 	switch {
 	case e == nil:
 		return nil
@@ -159,19 +156,11 @@ func (f fields) with(word string, use func(text string) error) error {
 }
 
 // unlessNull is with for a number that may be absent, as programs say by null.
-func (f fields) unlessNull(word string, use func(text string) error) error {
-	return f.with(word, func(text string) error {
+func (m entries) unlessNull(word string, use func(text string) error) error {
+	return m.with(word, func(text string) error {
 		if text == "null" || text == "~" {
 			return nil
 		}
 		return use(text)
 	})
-}
-
-func number(what string, n *tree.Node) (exact.Number, error) {
-	if !n.IsText() {
-		return exact.Number{}, at(n, fault.New(what+" must be a number", "write a number such as 0.25 or 2/3"))
-	}
-	x, err := fault.Number(what, n.Text)
-	return x, at(n, err)
 }

@@ -29,9 +29,10 @@ type reader struct {
 	target  entry    // nil if the file has none
 	noFinal error    // why a state may have no final payoff
 
-	roster
-	names naming.Names
-	ended map[int]bool // the states in target, avoid and until
+	*tree.Document
+	listed entries // the states, unless they are deferred
+	names  naming.Names
+	ended  map[int]bool // the states in target, avoid and until
 }
 
 // Read reads a model.
@@ -40,30 +41,30 @@ func Read(ctx context.Context, job *reading.Job, source *text.Source) (reading.D
 	if err != nil {
 		return reading.Draft{}, err
 	}
-	y := &reader{job: job, done: ctx.Err, ended: map[int]bool{}}
-	doc, err := tree.Parse(ctx, content, &y.census)
+	doc, err := tree.Parse(ctx, content, measure)
 	if err != nil {
 		return reading.Draft{}, explain(content, err)
 	}
 	if tag := doc.Foreign; tag.Name != "" {
 		job.Warn("the tag %s on line %d has no meaning in a model: what follows it, and any other such tag, is read as a plain value", fault.Quote(tag.Name), tag.Line)
 	}
-	d, err := y.model(ctx, doc)
+	y := &reader{job: job, done: ctx.Err, Document: doc, ended: map[int]bool{}}
+	d, err := y.model(ctx)
 	return d, explain(content, at(&doc.Root, err))
 }
 
-func (y *reader) model(ctx context.Context, doc *tree.Document) (d reading.Draft, err error) {
-	top, err := fieldsOf("the model", &doc.Root, modelKeys)
+func (y *reader) model(ctx context.Context) (d reading.Draft, err error) {
+	top, err := fieldsOf("the model", &y.Root, modelKeys)
 	if err != nil {
-		return d, unindented(doc.Root.Items, err)
+		return d, unindented(y.Root.Items, err)
 	}
 	if err := y.readHeader(top); err != nil {
 		return d, err
 	}
-	if err := y.enrol(doc, top.get("states")); err != nil {
+	if err := y.enrol(top.get("states")); err != nil {
 		return d, err
 	}
-	y.names, err = namesOf(y.keys)
+	y.names, err = namesOf(y.Keys)
 	if err != nil {
 		return d, err
 	}
@@ -103,7 +104,7 @@ func (y *reader) model(ctx context.Context, doc *tree.Document) (d reading.Draft
 	})
 }
 
-func (y *reader) readHeader(top fields) error {
+func (y *reader) readHeader(top entries) error {
 	h := &y.header
 	h.Discount, y.ball, y.target = exact.One, flat.Set{Norm: 1}, top.get("target")
 	h.Rewards, h.NoDiscount = y.target != nil, true
@@ -137,7 +138,7 @@ func (y *reader) setObjective(text string) error {
 }
 
 // checkGoal refuses, on their lines, the keys that do not fit the question.
-func (y *reader) checkGoal(top fields) error {
+func (y *reader) checkGoal(top entries) error {
 	flags, avoid, until := &y.job.Flags, top.get("avoid"), top.get("until")
 	outline := flat.Model{Header: y.header}
 	switch {
@@ -170,7 +171,7 @@ func (y *reader) checkGoal(top fields) error {
 }
 
 // readBall changes an inherited ball by the norm and radius that stand in f.
-func readBall(f fields, ball *flat.Set) error {
+func readBall(f entries, ball *flat.Set) error {
 	return cmp.Or(
 		f.with("norm", func(text string) (err error) {
 			ball.Norm, err = flat.ParseNorm(text)
@@ -208,8 +209,7 @@ func (y *reader) labels(section entry) (flat.Labels, error) {
 		return nil, section.fault(err)
 	}
 	labels := flat.Labels{}
-	for i := range list.count() {
-		label := list.at(i)
+	for label := range list.all() {
 		states, err := y.list(label.key(), label)
 		if err != nil {
 			return nil, err

@@ -9,6 +9,7 @@ import (
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/memory"
 	"example.org/rmdp/internal/table"
 	"example.org/rmdp/model/format/internal/yaml/tree"
 )
@@ -23,7 +24,7 @@ var (
 )
 
 func (p *part) state(n *tree.Node, line int) error {
-	var f fields
+	var f entries
 	var err error
 	if n.Line > 0 {
 		f, err = fieldsOf("a state", n, stateKeys)
@@ -94,8 +95,7 @@ func (p *part) actions(n *tree.Node, base flat.Choice) error {
 	if len(list) == 0 {
 		return fault.New("there are no actions", "give one at least")
 	}
-	for i := range list.count() {
-		action := list.at(i)
+	for action := range list.all() {
 		if err := p.action(action, base); err != nil {
 			return action.fault(fault.About("action "+fault.Quote(action.key()), err))
 		}
@@ -129,15 +129,15 @@ func (p *part) action(action entry, c flat.Choice) error {
 }
 
 // amend adds the payoff of a state or action to c, and lets its norm and radius replace c's.
-func (p *part) amend(c *flat.Choice, f fields) error {
+func (p *part) amend(c *flat.Choice, f entries) error {
 	payoff, err := p.payoffOf(f)
 	c.Payoff = c.Payoff.Add(payoff)
 	return cmp.Or(readBall(f, &c.Set), err)
 }
 
-func (p *part) payoffOf(f fields) (payoff exact.Number, err error) {
-	for i := range entries(f).count() {
-		e, word := entries(f).at(i), "cost"
+func (p *part) payoffOf(f entries) (payoff exact.Number, err error) {
+	for e := range f.all() {
+		word := "cost"
 		if len(e.key()) > len(word) {
 			word = "reward"
 		}
@@ -174,17 +174,25 @@ func unbounded(word string, e entry, err error) error {
 
 // number reads a number, and counts a long one against time and memory.
 func (p *part) number(what string, n *tree.Node) (exact.Number, error) {
-	const short, overhead = 20, 128
+	const short, overhead, step = 20, 128, 1 << 20
+	if !n.IsText() {
+		return exact.Number{}, at(n, fault.New(what+" must be a number", "write a number such as 0.25 or 2/3"))
+	}
 	if len(n.Text) > short {
-		if err := p.claim(overhead + len(n.Text)); err != nil {
+		p.claimed += overhead + len(n.Text)
+	}
+	if p.claimed >= step {
+		p.claimed = 0
+		if err := cmp.Or(p.done(), memory.Need(int64(len(n.Text)+step), "reading the model")); err != nil {
 			return exact.Number{}, err
 		}
 	}
-	return number(what, n)
+	x, err := fault.Number(what, n.Text)
+	return x, at(n, err)
 }
 
 // row reads next or scenarios, and adds the choice unless it is unavailable.
-func (p *part) row(c flat.Choice, f fields) (err error) {
+func (p *part) row(c flat.Choice, f entries) (err error) {
 	next, scenarios, start := f.get("next"), f.get("scenarios"), len(p.edges)
 	switch {
 	case next == nil && scenarios == nil:

@@ -1,6 +1,7 @@
 package yaml
 
 import (
+	"cmp"
 	"context"
 	"io"
 	"maps"
@@ -49,7 +50,7 @@ func write(ctx context.Context, w io.Writer, m *flat.Model, d *dialect, limit in
 			return err
 		}
 	}
-	trial := &rehearsal{left: limit, most: limit / 4, past: fault.Limit("as "+d.title+" the model would be past the limit of 1 GiB, and could not be read back", "write it as CSV, or make it smaller")}
+	trial := &rehearsal{limit: limit, past: fault.Limit("as "+d.title+" the model would be past the limit of 1 GiB, and could not be read back", "write it as CSV, or make it smaller")}
 	if err := o.writeTo(ctx, trial); err != nil {
 		return err
 	}
@@ -69,28 +70,22 @@ func write(ctx context.Context, w io.Writer, m *flat.Model, d *dialect, limit in
 
 // rehearsal measures a text before any of it is written. It keeps one that is not too long, which then need not be made twice.
 type rehearsal struct {
-	parts      [][]byte
-	size, most int
-	checked    int // the size at which the memory was last checked
-	dropped    bool
-	left       int
-	past       error
+	parts       [][]byte
+	dropped     bool
+	size, limit int
+	past        error
 }
 
 func (r *rehearsal) Write(p []byte) (int, error) {
 	const step = 16 << 20
-	r.left -= len(p)
+	before := r.size
 	r.size += len(p)
-	if r.left < 0 {
+	switch {
+	case r.size > r.limit:
 		return 0, r.past
-	}
-	if !r.dropped && r.size > r.checked+step {
-		r.checked = r.size
-		r.dropped = r.size > r.most || memory.Need(4*step, "") != nil
-	}
-	if r.dropped {
-		r.parts = nil
-	} else {
+	case r.dropped || r.size/step > before/step && (r.size > r.limit/4 || memory.Need(4*step, "") != nil):
+		r.parts, r.dropped = nil, true
+	default:
 		r.parts = append(r.parts, slices.Clone(p))
 	}
 	return len(p), nil
@@ -127,10 +122,8 @@ func (o *outline) writeTo(ctx context.Context, w io.Writer) error {
 	})
 	if failure := o.failure.Load(); failure != nil {
 		return *failure
-	} else if err != nil {
-		return err
 	}
-	if err := ctx.Err(); err != nil {
+	if err := cmp.Or(err, ctx.Err()); err != nil {
 		return err
 	}
 	_, err = io.WriteString(w, o.end)

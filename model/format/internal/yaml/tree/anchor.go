@@ -18,17 +18,12 @@ type anchor struct {
 // anchors has for each name its anchors in order: an alias means the last one before it.
 type anchors struct {
 	named map[string][]*anchor
-	count int
 	last  int // the place of the last
 }
 
 func (a *anchors) add(name string, at int) *anchor {
-	if a.named == nil {
-		a.named = map[string][]*anchor{}
-	}
 	added := &anchor{at: at}
 	a.named[name] = append(a.named[name], added)
-	a.count++
 	a.last = at
 	return added
 }

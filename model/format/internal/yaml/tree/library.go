@@ -26,8 +26,8 @@ const (
 )
 
 var (
-	errNoRoom = errors.New("the library's tree will not fit in memory")
-	errCut    = errors.New("the library read past the end of a part")
+	errNoMemory = errors.New("the library's tree will not fit in memory")
+	errCut      = errors.New("the library read past the end of a part")
 
 	version = regexp.MustCompile(`\A((?:[ \t]*(?:#.*)?\n|%TAG.*\n)*%YAML[ \t]+1\.)2`)
 )
@@ -53,7 +53,7 @@ func (m *meter) Read(into []byte) (int, error) {
 		m.err = m.end
 	// A long collection's list is copied as it grows, hence the share of all that was fed.
 	case m.fed/meterStep > (m.fed-n)/meterStep && memory.Need(worstGrowth*meterStep+12*int64(m.fed), "") != nil:
-		m.err = errNoRoom
+		m.err = errNoMemory
 	}
 	return n, m.err
 }
@@ -61,7 +61,7 @@ func (m *meter) Read(into []byte) (int, error) {
 // decode returns the library's tree of a text's one document, and whether it has slash marks.
 func decode(done func() error, text string, end error) (top *yaml.Node, marked bool, err error) {
 	if memory.Need(2*int64(len(text)), "") != nil {
-		return nil, false, errNoRoom
+		return nil, false, errNoMemory
 	}
 	marked = strings.Contains(text, `\/`) && !strings.Contains(text, slashMark[:4])
 	if marked {
@@ -146,34 +146,20 @@ func countNodes(n *yaml.Node) int {
 	return count
 }
 
-// read returns a text's tree both as the library has it and as we do.
-func read(done func() error, text string) (*yaml.Node, Node, *copier, error) {
+// readWhole has the library read a text. Alone says that it is one entry of a
+// block mapping, and that nothing in it could have to do with lines around it.
+func readWhole(done func() error, text string) (doc *Document, alone bool, err error) {
 	top, marked, err := decode(done, text, io.EOF)
 	if err != nil {
-		return nil, Node{}, nil, err
+		return nil, false, err
 	}
 	if memory.Need(int64(countNodes(top)*nodeSize)*3/2, "") != nil {
-		return nil, Node{}, nil, errNoRoom
+		return nil, false, errNoMemory
 	}
 	c := &copier{expansion: expansion{size: len(text)}, marked: marked, anchors: map[*yaml.Node]*anchor{}}
-	return top, c.node(top), c, nil
-}
-
-func readWhole(done func() error, text string) (*Document, error) {
-	_, n, c, err := read(done, text)
-	if err != nil {
-		return nil, err
-	}
-	return &Document{Root: n, Foreign: c.foreign}, c.refusal
-}
-
-// readState reads the lines of one entry of a block mapping, if nothing in them has to do with other lines.
-func readState(done func() error, text string) (Node, error) {
-	top, n, c, err := read(done, text)
-	if err == nil && (n.Kind != Mapping || len(n.Items) != 2 || top.Style != 0 || len(c.anchors) > 0 || c.refusal != nil || c.foreign.Name != "") {
-		err = errCut
-	}
-	return n, err
+	n := c.node(top)
+	alone = n.Kind == Mapping && len(n.Items) == 2 && top.Style == 0 && len(c.anchors) == 0 && c.foreign.Name == ""
+	return &Document{Root: n, Foreign: c.foreign}, alone, c.refusal
 }
 
 // stateByLibrary mends the parser's stop within the state that starts at start, if the library can read that state alone.
@@ -185,18 +171,18 @@ func (p *parser) stateByLibrary(lineStart, start int, line int32) (entry []Node)
 	if end-lineStart > maxWhole {
 		return nil
 	}
-	n, err := readState(p.done, p.text[lineStart:end])
-	if err != nil {
+	doc, alone, err := readWhole(p.done, p.text[lineStart:end])
+	if err != nil || !alone {
 		if p.again || p.done() != nil {
-			p.err = cmp.Or(p.done(), memory.Need(worstGrowth*int64(end-lineStart), "reading the model"), err)
+			p.err = cmp.Or(p.done(), memory.Need(worstGrowth*int64(end-lineStart), "reading the model"), err, errCut)
 		}
 		return nil
 	}
-	shift(&n, line-1)
+	shift(&doc.Root, line-1)
 	p.byLibrary++
 	p.err, p.pos, p.lineStart, p.first = nil, end, end, end
 	p.line = line + int32(strings.Count(p.text[start:end], "\n"))
-	return n.Items
+	return doc.Root.Items
 }
 
 // endOfState returns the start of the first line after start that is not indented as part of that state.
@@ -232,13 +218,13 @@ func (p *parser) probe(stopped *stop) error {
 	if len(tail) == len(p.text) {
 		end = io.EOF
 	}
-	from, last := 1, len(p.keys)-1 // messages refer to the first state, and aliases to any with an anchor
-	for from < last && int(p.keys[from].at) <= p.anchors.last {
+	from, last := 1, len(p.Keys)-1 // messages refer to the first state, and aliases to any with an anchor
+	for from < last && int(p.Keys[from].at) <= p.anchors.last {
 		from++
 	}
 	if from < last {
-		cut := p.keys[last]
-		head, lines, tail = tail[:p.keys[from].at], int(cut.Line-p.keys[from].Line), tail[cut.at:]
+		cut := p.Keys[last]
+		head, lines, tail = tail[:p.Keys[from].at], int(cut.Line-p.Keys[from].Line), tail[cut.at:]
 	}
 	if len(head)+len(tail) > maxWhole || memory.Need(int64(2*lines+len(head)+len(tail)), "") != nil {
 		return p.refusal
@@ -247,7 +233,7 @@ func (p *parser) probe(stopped *stop) error {
 		head += strings.Repeat("\n", lines) + strings.Repeat(" ", max(p.table.indent, 1))
 	}
 	_, _, err := decode(p.done, head+tail, end)
-	if err == nil || errors.Is(err, errCut) || errors.Is(err, errNoRoom) {
+	if err == nil || errors.Is(err, errCut) || errors.Is(err, errNoMemory) {
 		return p.refusal
 	}
 	return err

@@ -66,10 +66,10 @@ func (s *stop) limit(cause string) error {
 // stack. After a failure the stack means nothing, and the parser stands at the
 // end of the text, so that every loop ends.
 type parser struct {
-	done   func() error
-	survey Survey
-	text   string
-	err    error
+	done    func() error
+	measure Measure
+	text    string
+	err     error
 
 	pos       int
 	line      int32
@@ -83,7 +83,7 @@ type parser struct {
 	items   *arena // one of the two
 	claimed int    // bytes since the memory was last checked
 
-	keys      []Key
+	States
 	table     layout // of the mapping that has the keys
 	again     bool   // the text has been read once
 	byLibrary int    // states that the library has read
@@ -91,28 +91,22 @@ type parser struct {
 	expansion
 }
 
-func newParser(ctx context.Context, text string, survey Survey) *parser {
-	survey.Reset()
-	p := &parser{done: ctx.Err, survey: survey, text: text, line: 1, expansion: expansion{size: len(text)}}
-	p.items = &p.kept
+func newParser(ctx context.Context, text string, measure Measure) *parser {
+	p := &parser{done: ctx.Err, measure: measure, text: text, line: 1, expansion: expansion{size: len(text)}}
+	p.items, p.anchors.named = &p.kept, map[string][]*anchor{}
 	return p
 }
 
 func (p *parser) document(top func(*parser)) (*Document, error) {
 	top(p)
-	if p.err != nil {
-		return nil, p.err
+	if err := cmp.Or(p.err, p.refusal); err != nil {
+		return nil, err
 	}
-	if p.refusal != nil {
-		return nil, p.refusal
-	}
-	return &Document{Root: *p.top(), Keys: p.keys, Foreign: p.foreign, parser: p}, nil
+	return &Document{Root: *p.top(), States: p.States, Foreign: p.foreign, parser: p}, nil
 }
 
 func (p *parser) abort(err error) {
-	if p.err == nil {
-		p.err = err
-	}
+	p.err = cmp.Or(p.err, err)
 	p.pos = len(p.text)
 }
 
@@ -164,11 +158,8 @@ func (p *parser) skip(l layout) {
 		if c != '#' || l.style == json {
 			break
 		}
-		if end := strings.IndexByte(text[i:], '\n'); end >= 0 {
-			i += end - 1
-		} else {
-			i = len(text) - 1
-		}
+		comment, _, _ := strings.Cut(text[i:], "\n")
+		i += len(comment) - 1
 	}
 	p.pos = i
 	if fresh {
@@ -192,25 +183,19 @@ func (p *parser) claim(bytes int) bool {
 	return p.err == nil
 }
 
-// grown returns a list that can take one more item, if there is memory for that.
-func grown[T Node | Key](p *parser, list []T) []T {
-	if len(list) < cap(list) {
-		return list
-	}
+// grow makes a list able to take one more item, and reports whether there was memory for that.
+func grow[T Node | Key](p *parser, list *[]T) bool {
 	var item T
-	more := len(list)/2 + 64
-	if !p.claim((len(list) + more) * int(unsafe.Sizeof(item)) * 5 / 4) {
-		return list
+	more := len(*list)/2 + 64
+	if len(*list) == cap(*list) && p.claim((len(*list)+more)*int(unsafe.Sizeof(item))*5/4) {
+		*list = slices.Grow(*list, more)
 	}
-	return slices.Grow(list, more)
+	return p.err == nil
 }
 
 func (p *parser) push(kind Kind, line int32, text string, items []Node) {
-	if len(p.stack) == cap(p.stack) {
-		p.stack = grown(p, p.stack)
-		if len(p.stack) == cap(p.stack) {
-			return
-		}
+	if len(p.stack) == cap(p.stack) && !grow(p, &p.stack) {
+		return
 	}
 	p.stack = p.stack[:len(p.stack)+1]
 	p.weight += len(text) + 1
@@ -294,7 +279,7 @@ func (p *parser) entry(l layout) {
 func (p *parser) rootEntry(l layout) {
 	explicit := p.key(l)
 	place := inner
-	if p.err == nil && len(p.keys) == 0 && p.top().Kind == Scalar && strings.ToLower(p.top().Text) == "states" {
+	if p.err == nil && len(p.Keys) == 0 && p.top().Kind == Scalar && strings.ToLower(p.top().Text) == "states" {
 		place = table
 	}
 	p.value(l, explicit, place)
@@ -380,27 +365,26 @@ func (p *parser) value(l layout, explicit bool, r role) {
 func (p *parser) note() {
 	start, line := p.pos, p.line
 	key, value := p.state()
-	if len(p.keys)%256 == 0 && p.done() != nil {
+	if len(p.Keys)%256 == 0 && p.done() != nil {
 		p.abort(p.done())
 	}
-	if err := flat.CheckSize(int64(len(p.keys)+1), 0); err != nil {
+	if err := flat.CheckSize(int64(len(p.Keys)+1), 0); err != nil {
 		p.abort(fault.At(int(line), err))
 	}
 	if p.err == nil && (key.Kind != Scalar || key.Line != line) {
 		p.pos, p.line = start, line
 		p.fail("a merge key or another key that is no name among the states")
 	}
-	p.keys = grown(p, p.keys)
-	if p.err == nil {
-		p.keys = append(p.keys, Key{key.Text, line, int32(start)})
-		p.survey.Add(value)
+	if grow(p, &p.Keys) {
+		rows, edges := p.measure(value)
+		p.Add(Key{key.Text, line, int32(start)}, rows, edges)
 	}
 }
 
 // state reads an entry of the table. It is valid until the parser goes on.
 func (p *parser) state() (key, value *Node) {
 	start, line, lineStart := p.pos, p.line, p.lineStart
-	mark, anchors, size := len(p.stack), p.anchors.count, p.size
+	mark, lastAnchor, size := len(p.stack), p.anchors.last, p.size
 	p.items = &p.scratch
 	p.scratch.used = 0
 	explicit := p.key(p.table)
@@ -411,7 +395,7 @@ func (p *parser) state() (key, value *Node) {
 	}
 	entry := p.stack[mark:]
 	p.stack = p.stack[:mark]
-	if p.err != nil && p.table.style == block && p.anchors.count == anchors && p.size == size {
+	if p.err != nil && p.table.style == block && p.anchors.last == lastAnchor && p.size == size {
 		entry = p.stateByLibrary(lineStart, start, line)
 	}
 	if p.err != nil {

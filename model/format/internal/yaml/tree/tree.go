@@ -15,6 +15,7 @@ import (
 	"errors"
 
 	"example.org/rmdp/internal/fault"
+	"example.org/rmdp/internal/flat"
 )
 
 // The limits on a text, with its aliases written out.
@@ -56,34 +57,49 @@ type Key struct {
 	at   int32
 }
 
+// States is the states of a model, before they are read.
+type States struct {
+	Keys  []Key // names may repeat
+	Parts []int // where Keys are cut for threads
+	Size  flat.Size
+
+	full int64 // the count of edges at which the last part is full
+}
+
+// Add appends a state.
+func (s *States) Add(key Key, rows, edges int64) {
+	const partSize = 2048 // edges; a part then stays in the cache
+	if s.Size.Edges >= s.full {
+		s.Parts, s.full = append(s.Parts, len(s.Keys)), s.Size.Edges+partSize
+	}
+	s.Keys = append(s.Keys, key)
+	s.Size = flat.Size{States: int64(len(s.Keys)), Rows: s.Size.Rows + rows, Edges: s.Size.Edges + edges}
+}
+
+// Measure counts the rows and edges in the value of a state, and may keep nothing of it.
+type Measure func(state *Node) (rows, edges int64)
+
 // Document is a text whose syntax is right.
 type Document struct {
-	Root Node
-	Keys []Key // of the Deferred node, if Root has one; names may repeat
-
+	Root    Node
+	States      // of the Deferred node, if Root has one
 	Foreign Tag // the first tag that was passed over, if any
 
 	parser *parser
 }
 
-// Parse reads a text, whose lines end in \n. The survey sees the states that are deferred.
-func Parse(ctx context.Context, text string, survey Survey) (*Document, error) {
-	return parse(ctx, text, survey, probeFrom)
+// Parse reads a text, whose lines end in \n.
+func Parse(ctx context.Context, text string, measure Measure) (*Document, error) {
+	return parse(ctx, text, measure, probeFrom)
 }
 
-// Survey is shown each state's value in turn, and may keep nothing of it.
-type Survey interface {
-	Reset() // before the first, each time that the reading starts
-	Add(state *Node)
-}
-
-func parse(ctx context.Context, text string, survey Survey, probeFrom int) (*Document, error) {
+func parse(ctx context.Context, text string, measure Measure, probeFrom int) (*Document, error) {
 	if len(text) > MaxBytes {
 		return nil, ErrTooLarge
 	}
 	var notJSON *stop
 	if startsLikeJSON(text) {
-		doc, err := newParser(ctx, text, survey).document((*parser).jsonRoot)
+		doc, err := newParser(ctx, text, measure).document((*parser).jsonRoot)
 		if !errors.As(err, &notJSON) {
 			return doc, err
 		}
@@ -91,15 +107,15 @@ func parse(ctx context.Context, text string, survey Survey, probeFrom int) (*Doc
 			return nil, fault.At(notJSON.line, errComment)
 		}
 	}
-	doc, err := parseYAML(ctx, text, survey, probeFrom)
+	doc, err := parseYAML(ctx, text, measure, probeFrom)
 	if invalid, ok := errors.AsType[*syntaxError](err); ok {
 		return nil, invalid.fault(text, notJSON)
 	}
 	return doc, err
 }
 
-func parseYAML(ctx context.Context, text string, survey Survey, probeFrom int) (*Document, error) {
-	p := newParser(ctx, text, survey)
+func parseYAML(ctx context.Context, text string, measure Measure, probeFrom int) (*Document, error) {
+	p := newParser(ctx, text, measure)
 	stopped, err := checkCharacters(text)
 	if err != nil {
 		return nil, err
@@ -118,8 +134,8 @@ func parseYAML(ctx context.Context, text string, survey Survey, probeFrom int) (
 	if len(text) > maxWhole {
 		return nil, stopped.limit("the model is past the limit of 64 MiB for YAML that cannot be read a state at a time")
 	}
-	doc, err := readWhole(ctx.Err, text)
-	if errors.Is(err, errNoRoom) {
+	doc, _, err := readWhole(ctx.Err, text)
+	if errors.Is(err, errNoMemory) {
 		return nil, stopped.limit("the model cannot be read a state at a time, and in one piece it will not fit in the memory that this process may use")
 	} else if err != nil {
 		return nil, stopped.place(err)

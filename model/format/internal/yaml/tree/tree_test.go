@@ -21,11 +21,8 @@ import (
 
 var background = context.Background()
 
-// blind is a survey that does not look.
-type blind struct{}
-
-func (blind) Reset()    {}
-func (blind) Add(*Node) {}
+// blind is a measure that does not look.
+func blind(*Node) (rows, edges int64) { return 1, 1 }
 
 // show writes all that a reader can see of a node.
 func show(t testing.TB, doc *Document, n Node, out *strings.Builder) {
@@ -60,9 +57,9 @@ func shown(t testing.TB, doc *Document) string {
 // agree fails unless a text, read as YAML, gives the library's tree or the library's fault. It reports whether the text is valid.
 func agree(t testing.TB, text string) bool {
 	t.Helper()
-	top, wantErr := readWhole(background.Err, text)
+	top, _, wantErr := readWhole(background.Err, text)
 	for _, from := range []int{math.MaxInt, 0} {
-		doc, err := parseYAML(background, text, blind{}, from)
+		doc, err := parseYAML(background, text, blind, from)
 		switch {
 		case err == nil && wantErr == nil:
 			if got, want := shown(t, doc), shown(t, top); got != want {
@@ -104,13 +101,13 @@ var others = []string{
 
 func TestTheParserAloneReadsWhatProgramsWrite(t *testing.T) {
 	for _, text := range slices.Concat(written, unusual) {
-		doc, err := newParser(background, text, blind{}).document((*parser).yamlRoot)
+		doc, err := newParser(background, text, blind).document((*parser).yamlRoot)
 		if err != nil || len(doc.Keys) == 0 || !agree(t, text) {
 			t.Errorf("%.300q: %v", text, err)
 		}
 	}
 	for _, text := range written {
-		p := newParser(background, text, blind{})
+		p := newParser(background, text, blind)
 		if p.yamlRoot(); p.byLibrary > 0 {
 			t.Errorf("%.300q: %d states went to the library", text, p.byLibrary)
 		}
@@ -157,7 +154,7 @@ func byJSONText(text string) (shown string, valid bool) {
 // agreeAsJSON fails unless valid JSON has the tree of jsontext, and what the JSON parser takes beyond it has the YAML library's.
 func agreeAsJSON(t testing.TB, text string) {
 	t.Helper()
-	doc, err := newParser(background, text, blind{}).document((*parser).jsonRoot)
+	doc, err := newParser(background, text, blind).document((*parser).jsonRoot)
 	want, valid := byJSONText(text)
 	if valid && err != nil {
 		t.Fatalf("%q: %v", text, err)
@@ -166,7 +163,7 @@ func agreeAsJSON(t testing.TB, text string) {
 		return
 	}
 	if stopped, _ := checkCharacters(text); !valid {
-		top, err := readWhole(background.Err, text)
+		top, _, err := readWhole(background.Err, text)
 		if err != nil || stopped != nil {
 			return
 		}
@@ -216,7 +213,7 @@ func TestFaultsOfSyntaxAreOnTheirLine(t *testing.T) {
 		"{\"actions\": {\n/* first */ \"go\": {}}}\n": "line 2: JSON has no //",
 	} {
 		for _, from := range []int{math.MaxInt, 0} {
-			if _, err := parse(background, text, blind{}, from); !strings.HasPrefix(fmt.Sprint(err), want) {
+			if _, err := parse(background, text, blind, from); !strings.HasPrefix(fmt.Sprint(err), want) {
 				t.Errorf("%q, from %d:\n got %v\nwant %s", strings.TrimPrefix(text, long), from, err, want)
 			}
 		}
@@ -230,7 +227,7 @@ func TestPastTheLibrarysLimitTheFeatureIsNamed(t *testing.T) {
 		"states:\n  a: 1\n  b: ]\nc: 1\n":   "line 3: this is not valid YAML",
 		"states:\n  a: 1\n  b: |\n   x\nc:": "<nil>",
 	} {
-		if _, err := Parse(background, text+"\n"+padding, blind{}); !strings.HasPrefix(fmt.Sprint(err), want) {
+		if _, err := Parse(background, text+"\n"+padding, blind); !strings.HasPrefix(fmt.Sprint(err), want) {
 			t.Errorf("%q:\n got %v\nwant %s", text, err, want)
 		}
 	}
@@ -243,7 +240,7 @@ func TestJunkThatWillNotFitGetsAMessage(t *testing.T) {
 	runtime.ReadMemStats(&used)
 	defer debug.SetMemoryLimit(debug.SetMemoryLimit(int64(used.Sys-used.HeapIdle) + 64<<20))
 	for _, text := range junk {
-		if _, err := Parse(background, text, blind{}); !errors.Is(err, fault.ErrLimit) || !strings.Contains(err.Error(), "memory") {
+		if _, err := Parse(background, text, blind); !errors.Is(err, fault.ErrLimit) || !strings.Contains(err.Error(), "memory") {
 			t.Errorf("%.20q: got %v", text, err)
 		}
 	}
@@ -254,7 +251,7 @@ func TestAliasesCountAsWrittenOut(t *testing.T) {
 	for i := range 20 {
 		text += fmt.Sprintf("a%d: &x%[1]d [*x%d, *x%[2]d]\n", i+1, i)
 		// The aliases so far stand for 2 + 4 + ... + 2^(i+1) copies of a little over 1 KiB.
-		if _, err := Parse(background, text, blind{}); errors.Is(err, fault.ErrLimit) != (i+2 >= 20) {
+		if _, err := Parse(background, text, blind); errors.Is(err, fault.ErrLimit) != (i+2 >= 20) {
 			t.Errorf("%d doublings: got %v", i+1, err)
 		}
 	}
@@ -268,7 +265,7 @@ func TestParsingStopsWithItsContext(t *testing.T) {
 		states.WriteString("  s" + strconv.Itoa(s) + ": 1\n")
 	}
 	for _, text := range []string{"states:\n" + states.String(), "{\"a\": [" + strings.Repeat("1,", 1<<17) + "]}", "a: |\n x\n", "states:\n  a: 1\n  b: |\n   x\n"} {
-		if _, err := Parse(ctx, text, blind{}); !errors.Is(err, context.Canceled) {
+		if _, err := Parse(ctx, text, blind); !errors.Is(err, context.Canceled) {
 			t.Errorf("%.20q: got %v", text, err)
 		}
 	}
