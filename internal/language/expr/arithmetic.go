@@ -1,6 +1,7 @@
 package expr
 
 import (
+	"fmt"
 	"math"
 	"math/big"
 
@@ -10,6 +11,11 @@ import (
 )
 
 // This file holds the operations that can fail.
+
+// fail aborts an evaluation.
+func (e *Expr) fail(remedy, format string, args ...any) {
+	syntax.Abort(e.Fault(e.Quote()+" "+fmt.Sprintf(format, args...), remedy))
+}
 
 const guardIt = "keep it from being evaluated there, with a guard or with ?:"
 
@@ -31,10 +37,10 @@ func (e *Expr) mod(a, b int64) int64 {
 	if b <= 0 {
 		e.fail("use a positive divisor", "takes %d modulo %d", a, b)
 	}
-	if a %= b; a < 0 {
-		return a + b
+	if a%b < 0 {
+		return a%b + b
 	}
-	return a
+	return a % b
 }
 
 func (e *Expr) intPower(base, exponent int64) int64 {
@@ -75,7 +81,7 @@ func (e *Expr) bounded(x exact.Number) exact.Number {
 }
 
 // power is exact whenever x^y is rational.
-func (e *Expr) power(x, y exact.Number, rounded *rounding) exact.Number {
+func (e *Expr) power(x, y exact.Number) exact.Number {
 	x = x.Reduce()
 	num, den := y.Reduce().Parts()
 	switch {
@@ -93,7 +99,7 @@ func (e *Expr) power(x, y exact.Number, rounded *rounding) exact.Number {
 		root, rational = x.Root(int(den.Int64()))
 	}
 	if !rational {
-		return e.nearest(x, y, floatPower, rounded)
+		return e.nearest(x, y, floatPower)
 	}
 	if num.BitLen() > 31 || int64(root.Bits()-2)*max(num.Int64(), -num.Int64()) > maxBits {
 		e.tooLong()
@@ -102,7 +108,7 @@ func (e *Expr) power(x, y exact.Number, rounded *rounding) exact.Number {
 }
 
 // logarithm is exact whenever it is a fraction with a denominator of at most 64.
-func (e *Expr) logarithm(x, base exact.Number, rounded *rounding) exact.Number {
+func (e *Expr) logarithm(x, base exact.Number) exact.Number {
 	if x.Sign() <= 0 || base.Sign() <= 0 || base.Equal(exact.One) {
 		e.fail(guardIt, "takes the logarithm of %s to the base %s", x.Brief(), base.Brief())
 	}
@@ -115,15 +121,15 @@ func (e *Expr) logarithm(x, base exact.Number, rounded *rounding) exact.Number {
 			return exact.Frac(int(num), den)
 		}
 	}
-	return e.nearest(x, base, floatLogarithm, rounded)
+	return e.nearest(x, base, floatLogarithm)
 }
 
 // nearest returns the float64 nearest to an irrational value, and notes that it did.
-func (e *Expr) nearest(x, y exact.Number, function func(x, y exact.Number) *big.Float, rounded *rounding) exact.Number {
+func (e *Expr) nearest(x, y exact.Number, function func(x, y exact.Number) *big.Float) exact.Number {
 	f, _ := function(x, y).Float64()
 	if f == 0 || math.IsInf(f, 0) {
 		e.fail("use a smaller exponent", "is irrational, and beyond the range of a float64")
 	}
-	rounded.note(e.Span)
+	e.rounded.note(e.Span)
 	return exact.FromFloat(newFloat().SetFloat64(f))
 }

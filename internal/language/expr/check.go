@@ -14,8 +14,12 @@ import (
 // maxSize bounds the operations of one expression. Forty formulas that each use the last twice would take days in every state.
 const maxSize = 1_000_000
 
-// Check compiles an expression of a type, or of any if that is empty. An int may stand for a double. It aborts on a fault.
+// Check compiles an expression of a type, or of any if that is empty. An int may stand for a double.
+// It aborts on a fault, and returns nil for an expression that is absent.
 func (s *Scope) Check(x *syntax.Expr, want syntax.Type) *Expr {
+	if x == nil {
+		return nil
+	}
 	s.nesting = 0
 	return s.typed(x, want)
 }
@@ -107,7 +111,7 @@ func joined(links []*syntax.Expr) *syntax.Expr {
 }
 
 func (s *Scope) apply(x *syntax.Expr, args []*Expr, nesting int) *Expr {
-	e := &Expr{Span: x.Span, Type: typeOf(x, args), op: x.Op, args: args, size: 1, nesting: nesting}
+	e := &Expr{Span: x.Span, Type: typeOf(x, args), op: x.Op, args: args, rounded: s.rounded, size: 1, nesting: nesting}
 	for _, arg := range args {
 		e.Reads = union(e.Reads, arg.Reads)
 		e.listed = e.listed || arg.listed
@@ -119,7 +123,7 @@ func (s *Scope) apply(x *syntax.Expr, args []*Expr, nesting int) *Expr {
 	if e.size > maxSize {
 		syntax.Abort(x.Place(fault.Limit("the expression is past the limit of 10^6 operations, with its formulas expanded", "write it more briefly")))
 	}
-	e.compile(s.rounded)
+	e.compile()
 	return e.folded()
 }
 
@@ -182,7 +186,7 @@ func literal(x *syntax.Expr) *Expr {
 func (s *Scope) identifier(x *syntax.Expr) *Expr {
 	name := x.Word
 	if !s.IsFormula(name) {
-		name = cmp.Or(s.renames[name], name)
+		name = cmp.Or(s.renames[name].Word, name)
 	}
 	meaning, known := s.names[name]
 	switch {

@@ -1,7 +1,6 @@
 package expr
 
 import (
-	"fmt"
 	"slices"
 
 	"example.org/rmdp/internal/exact"
@@ -9,20 +8,66 @@ import (
 )
 
 // compile makes the functions of an operation from those of its arguments.
-func (e *Expr) compile(rounded *rounding) {
+func (e *Expr) compile() {
 	onDoubles := slices.ContainsFunc(e.args, func(arg *Expr) bool { return arg.Type == syntax.Double })
 	switch {
 	case e.Type == syntax.Double:
-		e.Number = e.doubleOperation(rounded)
+		e.Number = e.doubleOperation()
 	case onDoubles:
 		e.setInt(e.fromDoubles())
-	case len(e.args) == 2 && signs[e.op] != 0:
-		e.setInt(e.comparison())
+	case signs[e.op] != 0:
+		holds, a, b := signs[e.op], e.args[0].Int, e.args[1].Int
+		e.setInt(func(s *State) int64 { return compare(holds, a(s), b(s)) })
 	case e.Type == syntax.Bool && e.op != syntax.If:
 		e.setInt(e.connective())
 	default:
 		e.setInt(e.intOperation())
 	}
+}
+
+// operation compiles one whose arguments, but for a condition, have the type of its value.
+// A step is applied from the left. With one argument, as in the floor of an int, none is needed.
+func operation[T any](e *Expr, value func(*Expr) func(*State) T, negate func(T) T, step func(x, y T) T) func(*State) T {
+	var args []func(*State) T
+	for _, arg := range e.args {
+		args = append(args, value(arg))
+	}
+	first, rest := args[0], args[1:]
+	switch e.op {
+	case syntax.If:
+		condition := e.args[0].Int
+		return func(s *State) T { return rest[1-condition(s)](s) }
+	case syntax.Negate:
+		return func(s *State) T { return negate(first(s)) }
+	}
+	return func(s *State) T {
+		x := first(s)
+		for _, arg := range rest {
+			x = step(x, arg(s))
+		}
+		return x
+	}
+}
+
+func (e *Expr) intOperation() func(*State) int64 {
+	step := map[syntax.Op]func(a, b int64) int64{
+		syntax.Add:      func(a, b int64) int64 { return e.fit(a + b) },
+		syntax.Subtract: func(a, b int64) int64 { return e.fit(a - b) },
+		syntax.Min:      func(a, b int64) int64 { return min(a, b) },
+		syntax.Max:      func(a, b int64) int64 { return max(a, b) },
+		syntax.Multiply: e.product, syntax.Mod: e.mod, syntax.Pow: e.intPower,
+	}[e.op]
+	negate := func(a int64) int64 { return e.fit(-a) }
+	return operation(e, func(arg *Expr) func(*State) int64 { return arg.Int }, negate, step)
+}
+
+func (e *Expr) doubleOperation() func(*State) exact.Number {
+	step := map[syntax.Op]func(x, y exact.Number) exact.Number{
+		syntax.Add: exact.Number.Add, syntax.Subtract: exact.Number.Sub, syntax.Multiply: exact.Number.Mul, syntax.Divide: e.quotient,
+		syntax.Min: exact.Min, syntax.Max: exact.Max, syntax.Pow: e.power, syntax.Log: e.logarithm,
+	}[e.op]
+	bounded := func(x, y exact.Number) exact.Number { return e.bounded(step(x, y)) }
+	return operation(e, func(arg *Expr) func(*State) exact.Number { return arg.Number }, exact.Number.Neg, bounded)
 }
 
 // signs has for each comparison of a with b the bits 1, 2 and 4 if it holds for a < b, a = b and a > b.
@@ -31,15 +76,6 @@ var signs = map[syntax.Op]int64{
 }
 
 func compare(holds, a, b int64) int64 { return holds >> (truth(a >= b) + truth(a > b)) & 1 }
-
-func (e *Expr) comparison() func(*State) int64 {
-	holds, a, b := signs[e.op], e.args[0].Int, e.args[1].Int
-	if e.args[0].op == syntax.Identifier && e.args[1].known {
-		field, n := e.args[0].field, b(nil)
-		return func(s *State) int64 { return compare(holds, field.Get(s.Words), n) }
-	}
-	return func(s *State) int64 { return compare(holds, a(s), b(s)) }
-}
 
 // connective evaluates from the left, and only as far as it must.
 func (e *Expr) connective() func(*State) int64 {
@@ -58,48 +94,6 @@ func (e *Expr) connective() func(*State) int64 {
 			}
 		}
 		return 1 - decisive
-	}
-}
-
-func (e *Expr) intOperation() func(*State) int64 {
-	a, b := e.args[0].Int, e.args[len(e.args)-1].Int
-	switch e.op {
-	case syntax.If:
-		then := e.args[1].Int
-		return func(s *State) int64 {
-			if a(s) != 0 {
-				return then(s)
-			}
-			return b(s)
-		}
-	case syntax.Negate:
-		return func(s *State) int64 { return e.fit(-a(s)) }
-	case syntax.Add:
-		return func(s *State) int64 { return e.fit(a(s) + b(s)) }
-	case syntax.Subtract:
-		return func(s *State) int64 { return e.fit(a(s) - b(s)) }
-	case syntax.Multiply:
-		return func(s *State) int64 { return e.product(a(s), b(s)) }
-	case syntax.Mod:
-		return func(s *State) int64 { return e.mod(a(s), b(s)) }
-	case syntax.Pow:
-		return func(s *State) int64 { return e.intPower(a(s), b(s)) }
-	case syntax.Min, syntax.Max:
-		return e.intExtreme()
-	}
-	return a // floor, ceil and round of an int
-}
-
-func (e *Expr) intExtreme() func(*State) int64 {
-	first, rest, greatest := e.args[0].Int, e.args[1:], e.op == syntax.Max
-	return func(s *State) int64 {
-		best := first(s)
-		for _, arg := range rest {
-			if n := arg.Int(s); n > best == greatest {
-				best = n
-			}
-		}
-		return best
 	}
 }
 
@@ -123,47 +117,4 @@ func (e *Expr) fromDoubles() func(*State) int64 {
 		}
 		return e.fit(n)
 	}
-}
-
-func (e *Expr) doubleOperation(rounded *rounding) func(*State) exact.Number {
-	first, rest := e.args[0], e.args[1:]
-	switch e.op {
-	case syntax.If:
-		return func(s *State) exact.Number { return rest[1-first.Int(s)].Number(s) }
-	case syntax.Negate:
-		return func(s *State) exact.Number { return first.Number(s).Neg() }
-	}
-	step := e.doubleStep(rounded)
-	return func(s *State) exact.Number {
-		x := first.Number(s)
-		for _, arg := range rest {
-			x = e.bounded(step(x, arg.Number(s)))
-		}
-		return x
-	}
-}
-
-func (e *Expr) doubleStep(rounded *rounding) func(x, y exact.Number) exact.Number {
-	switch e.op {
-	case syntax.Add:
-		return exact.Number.Add
-	case syntax.Subtract:
-		return exact.Number.Sub
-	case syntax.Multiply:
-		return exact.Number.Mul
-	case syntax.Divide:
-		return e.quotient
-	case syntax.Min:
-		return exact.Min
-	case syntax.Max:
-		return exact.Max
-	case syntax.Pow:
-		return func(x, y exact.Number) exact.Number { return e.power(x, y, rounded) }
-	}
-	return func(x, y exact.Number) exact.Number { return e.logarithm(x, y, rounded) }
-}
-
-// fail aborts an evaluation.
-func (e *Expr) fail(remedy, format string, args ...any) {
-	syntax.Abort(e.Fault(e.Quote()+" "+fmt.Sprintf(format, args...), remedy))
 }

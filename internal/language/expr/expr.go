@@ -22,12 +22,11 @@ type Expr struct {
 	Int    func(*State) int64        // nil for a double
 	Number func(*State) exact.Number // of any type
 
-	op      syntax.Op // Identifier for a variable
+	op      syntax.Op // Identifier for a variable; Integer or Decimal for a value that has been computed
 	args    []*Expr
-	field   Field // of a variable
-	listed  bool  // it reads a label that is a list of states
-	known   bool  // it is a value that has been computed
-	size    int   // of its tree, formulas expanded
+	rounded *rounding
+	listed  bool // it reads a label that is a list of states
+	size    int  // of its tree, formulas expanded
 	nesting int
 }
 
@@ -38,18 +37,15 @@ func (e *Expr) Holds(s *State) bool { return e.Int(s) != 0 }
 func (e *Expr) Constant() bool { return len(e.Reads) == 0 && !e.listed }
 
 // Known reports whether the expression is constant and does not fail.
-func (e *Expr) Known() bool { return e.known }
+func (e *Expr) Known() bool { return e.op == syntax.Integer || e.op == syntax.Decimal }
 
 // Conjuncts returns expressions whose conjunction, from left to right, is e.
-func (e *Expr) Conjuncts() []*Expr { return e.appendOperands(nil, syntax.And) }
-
-// appendOperands appends the operands of e, and theirs in turn, as far as they apply op.
-func (e *Expr) appendOperands(all []*Expr, op syntax.Op) []*Expr {
-	if e.op != op {
-		return append(all, e)
+func (e *Expr) Conjuncts() (all []*Expr) {
+	if e.op != syntax.And {
+		return []*Expr{e}
 	}
 	for _, arg := range e.args {
-		all = arg.appendOperands(all, op)
+		all = append(all, arg.Conjuncts()...)
 	}
 	return all
 }
@@ -66,34 +62,29 @@ func (e *Expr) setInt(value func(*State) int64) {
 }
 
 func intValue(at syntax.Span, t syntax.Type, n int64) *Expr {
-	e := leaf(at, syntax.Integer, t, func(*State) int64 { return n })
-	e.known = true
-	return e
+	return leaf(at, syntax.Integer, t, func(*State) int64 { return n })
 }
 
 func doubleValue(at syntax.Span, x exact.Number) *Expr {
-	return &Expr{Span: at, Type: syntax.Double, op: syntax.Decimal, known: true, size: 1, Number: func(*State) exact.Number { return x }}
+	return &Expr{Span: at, Type: syntax.Double, op: syntax.Decimal, size: 1, Number: func(*State) exact.Number { return x }}
 }
 
 func variable(at syntax.Span, v *Valuations, i int) *Expr {
 	field := v.Fields[i]
 	e := leaf(at, syntax.Identifier, v.Variables[i].Type(), func(s *State) int64 { return field.Get(s.Words) })
-	e.Reads, e.field = []int{i}, field
+	e.Reads = []int{i}
 	return e
 }
 
 // folded returns the value of a constant expression. One that fails stays as it is, since a guard may keep it from being evaluated.
 func (e *Expr) folded() *Expr {
 	value := e
-	if e.Constant() && !e.fails() {
+	if e.Constant() && e.args[0].Known() { // the first operand is always evaluated, and may have failed already
 		_ = syntax.Try(func() { value = e.value() })
 		value.nesting = e.nesting
 	}
 	return value
 }
-
-// fails reports whether the first operand of a constant expression, which is always evaluated, has failed already.
-func (e *Expr) fails() bool { return len(e.args) > 0 && !e.args[0].known }
 
 func (e *Expr) value() *Expr {
 	if e.Type == syntax.Double {
@@ -128,10 +119,10 @@ func (e *Expr) Pin() (variable int, value int64, pins bool) {
 		return 0, 0, false
 	}
 	a, b := e.args[0], e.args[1]
-	if a.known {
+	if a.Known() {
 		a, b = b, a
 	}
-	if a.op != syntax.Identifier || !b.known || b.Int == nil {
+	if a.op != syntax.Identifier || !b.Known() || b.Int == nil {
 		return 0, 0, false
 	}
 	return a.Reads[0], b.Int(nil), true

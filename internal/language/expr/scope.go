@@ -17,7 +17,7 @@ type Scope struct {
 
 	names   map[string]symbol
 	labels  map[string]symbol
-	renames map[string]string      // within a renamed module
+	renames map[string]syntax.Name // within a renamed module
 	meaning map[*syntax.Expr]*Expr // of the definitions that have been used; nil while one is being checked
 	nesting int
 	rounded *rounding
@@ -57,7 +57,7 @@ func (s *Scope) Fork() *Scope {
 }
 
 // Renamed returns the scope of a renamed module. Formulas are expanded first, so the renaming reaches into them.
-func (s *Scope) Renamed(renames map[string]string) *Scope {
+func (s *Scope) Renamed(renames map[string]syntax.Name) *Scope {
 	renamed := *s
 	renamed.renames, renamed.meaning, renamed.outer = renames, map[*syntax.Expr]*Expr{}, s
 	return &renamed
@@ -71,46 +71,36 @@ func (s *Scope) Label(name string, states []int32) {
 // Labels returns the names of the labels, sorted.
 func (s *Scope) Labels() []string { return slices.Sorted(maps.Keys(s.labels)) }
 
-// Declare reserves the name of a variable, which SetStates will define.
-func (s *Scope) Declare(name syntax.Name) error {
-	return s.add(s.names, name, symbol{kind: "variable", variable: -1})
-}
+// Declare reserves the name of a variable, which SetStates will define. It aborts if the name is taken.
+func (s *Scope) Declare(name syntax.Name) { add(s.names, name, symbol{kind: "variable", variable: -1}) }
 
-// Define adds constants, formulas and labels. Each is checked when it is first used.
-func (s *Scope) Define(all syntax.Definitions) error {
-	for _, group := range []struct {
-		kind        string
-		table       map[string]symbol
-		definitions []syntax.Definition
-	}{{"constant", s.names, all.Constants}, {"formula", s.names, all.Formulas}, {"label", s.labels, all.Labels}} {
-		for _, d := range group.definitions {
-			if err := s.add(group.table, d.Name, symbol{kind: group.kind, definition: d}); err != nil {
-				return err
-			}
+// Define adds constants, formulas and labels, and aborts if a name is taken. Each is checked when it is first used.
+func (s *Scope) Define(all syntax.Definitions) {
+	define := func(table map[string]symbol, kind string, definitions []syntax.Definition) {
+		for _, d := range definitions {
+			add(table, d.Name, symbol{kind: kind, definition: d})
 		}
 	}
-	return nil
+	define(s.names, "constant", all.Constants)
+	define(s.names, "formula", all.Formulas)
+	define(s.labels, "label", all.Labels)
 }
 
-func (s *Scope) add(table map[string]symbol, name syntax.Name, meaning symbol) error {
+func add(table map[string]symbol, name syntax.Name, meaning symbol) {
 	if earlier, taken := table[name.Word]; taken {
-		return name.Fault(fault.Quote(name.Word)+" is already the name of a "+earlier.kind, "give one of them another name")
+		syntax.Abort(name.Fault(fault.Quote(name.Word)+" is already the name of a "+earlier.kind, "give one of them another name"))
 	}
 	table[name.Word] = meaning
-	return nil
 }
 
 // Select returns those of the first n states in which a boolean expression holds.
-func (s *Scope) Select(ctx context.Context, n int, text string) ([]int32, error) {
+func (s *Scope) Select(ctx context.Context, n int, text string) (states []int32, err error) {
 	x, err := syntax.ParseExpression(&syntax.Source{Text: text})
 	if err != nil {
 		return nil, err
 	}
-	var e *Expr
-	if err := syntax.Try(func() { e = s.Check(x, syntax.Bool) }); err != nil {
-		return nil, err
-	}
-	return s.Where(ctx, n, e.Holds)
+	defer syntax.Recover(&err)
+	return s.Where(ctx, n, s.Check(x, syntax.Bool).Holds)
 }
 
 // Labelled returns those of the first n states that have a label.

@@ -24,11 +24,7 @@ func (m *module) scope(outer *expr.Scope) *expr.Scope {
 	if m.renames == nil {
 		return outer
 	}
-	words := map[string]string{}
-	for old, name := range m.renames {
-		words[old] = name.Word
-	}
-	return outer.Renamed(words)
+	return outer.Renamed(m.renames)
 }
 
 // modules returns the globals and the modules.
@@ -54,7 +50,9 @@ func (c *checker) modules() []*module {
 			size += int64(len(command.Text()))
 		}
 	}
-	must(memory.Need(size*syntax.TreeBytes, "compiling the modules and their copies"))
+	if err := memory.Need(size*syntax.TreeBytes, "compiling the modules and their copies"); err != nil {
+		syntax.Abort(err)
+	}
 	return modules
 }
 
@@ -108,13 +106,7 @@ func (c *checker) commands(m *module) {
 func (c *checker) command(m *module, scope *expr.Scope, written syntax.Command) Command {
 	command := Command{Span: written.Span, Guard: scope.Check(written.Guard, syntax.Bool)}
 	for _, b := range written.Branches {
-		var branch Branch
-		if b.P != nil {
-			branch.P = scope.Check(b.P, syntax.Double)
-		}
-		if b.Upper != nil {
-			branch.Upper = scope.Check(b.Upper, syntax.Double)
-		}
+		branch := Branch{P: scope.Check(b.P, syntax.Double), Upper: scope.Check(b.Upper, syntax.Double)}
 		for _, a := range b.Assignments {
 			v := c.assigned(m, a.Variable, written.Action.Word != "")
 			if slices.ContainsFunc(branch.Assignments, func(other Assignment) bool { return other.Variable == v }) {

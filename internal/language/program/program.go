@@ -72,26 +72,18 @@ func Check(model *syntax.Model) (p *Program, err error) {
 			return nil, label.Name.Fault("the label "+label.Name.Text()+" is built in", "give this one another name")
 		}
 	}
-	must(c.Scope.Define(model.Definitions))
+	c.Scope.Define(model.Definitions)
 	modules := c.modules()
 	c.variables(modules)
 	c.Scope.CheckAll(model.Definitions)
 	for _, m := range modules[1:] {
 		c.commands(m)
 	}
-	if model.Init != nil {
-		c.Init = c.Scope.Check(model.Init, syntax.Bool)
-	}
+	c.Init = c.Scope.Check(model.Init, syntax.Bool)
 	for _, structure := range model.Rewards {
 		c.rewards(structure)
 	}
 	return &c.Program, nil
-}
-
-func must(err error) {
-	if err != nil {
-		syntax.Abort(err)
-	}
 }
 
 // checker aborts at the first fault.
@@ -127,7 +119,7 @@ func (c *checker) declare(m *module, name syntax.Name) {
 	if m.renames != nil && renamed.Word == name.Word {
 		syntax.Abort(m.Name.Fault("the module does not rename the variable "+fault.Quote(name.Word), "give every variable of the copy a new name"))
 	}
-	must(c.Scope.Declare(renamed))
+	c.Scope.Declare(renamed)
 	c.index[renamed.Word] = len(c.owners)
 	c.owners = append(c.owners, m)
 }

@@ -32,21 +32,15 @@ func Scope(model *expr.Scope, definitions syntax.Definitions, values string) (*e
 		return nil, err
 	}
 	scope := model.Fork()
-	return scope, scope.Define(definitions)
+	return scope, syntax.Try(func() { scope.Define(definitions) })
 }
 
 // Check compiles a property that is supported.
 func Check(scope *expr.Scope, written *syntax.Property) (p *Property, err error) {
 	defer syntax.Recover(&err)
-	optional := func(x *syntax.Expr, t syntax.Type) *expr.Expr {
-		if x == nil {
-			return nil
-		}
-		return scope.Check(x, t)
-	}
-	p = &Property{Property: written, States: optional(written.States, syntax.Bool), Value: optional(written.Value, "")}
+	p = &Property{Property: written, States: scope.Check(written.States, syntax.Bool), Value: scope.Check(written.Value, "")}
 	if q := written.Query; q != nil {
-		p.While, p.Goal = optional(q.While, syntax.Bool), optional(q.Goal, syntax.Bool)
+		p.While, p.Goal = scope.Check(q.While, syntax.Bool), scope.Check(q.Goal, syntax.Bool)
 		p.Threshold, p.Steps, p.Structure = threshold(scope, q), steps(scope, q), structure(scope, q.Structure)
 	}
 	switch {
