@@ -28,6 +28,7 @@ type Error struct {
 	Cause   string
 	Remedy  string
 	Excerpt string // the offending text, shown below the message
+	Entry   string // the key at fault in a map that was given as a flag
 	kind    error  // ErrInput, ErrLimit, or the system's error if there is one
 }
 
@@ -120,6 +121,9 @@ func In(file string, err error) error {
 func About(subject string, err error) error {
 	return amend(err, func(e *Error) { e.Cause = subject + ": " + e.Cause })
 }
+
+// InEntry tells a fault the key of the entry that it is about.
+func InEntry(key string, err error) error { return amend(err, func(e *Error) { e.Entry = key }) }
 
 // Quote returns a user's text in quotes, escaped and cut short, fit for a terminal.
 func Quote(s string) string {

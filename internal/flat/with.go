@@ -73,14 +73,14 @@ func (m *Model) readFinal(given map[string]string) error {
 	for _, name := range slices.Sorted(maps.Keys(given)) {
 		s, known := m.Names.Resolve(name)
 		if !known {
-			return m.Names.Unknown(name)
+			return fault.InEntry(name, m.Names.Unknown(name))
 		}
 		x, err := fault.Number("the final payoff", given[name])
 		if plain[m.Names.At(s)] != "" {
 			err = fault.New("it is named twice", "keep one spelling of it")
 		}
 		if err != nil {
-			return fault.About(Where(name, ""), err)
+			return fault.InEntry(name, fault.About(Where(name, ""), err))
 		}
 		final.Set(s, x)
 		plain[m.Names.At(s)] = x.Text()
