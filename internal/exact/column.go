@@ -48,15 +48,6 @@ func Zeros(n int) Column {
 	return Column{codes: make([]uint16, n), table: []Number{{}, One}}
 }
 
-// Indexed returns the column whose entry i is table[index[i]].
-func Indexed(table []Number, index []uint32) Column {
-	var distinct Column
-	for _, x := range table {
-		distinct.Append(x)
-	}
-	return Gather(&distinct, index)
-}
-
 func (c *Column) wide() bool { return c.large != nil }
 
 // Len returns the number of entries.

@@ -2,7 +2,6 @@ package flat
 
 import (
 	"slices"
-	"strconv"
 
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/flat/naming"
@@ -16,14 +15,16 @@ import (
 type Builder struct {
 	Edges
 
+	// Actions gives the names of actions their codes, for Row.
+	Actions naming.Words
+
 	// Expected is about the final size, if something is known of it. It saves copying.
 	Expected Size
 
-	model   Model // all but its edges
-	names   []string
-	actions actions
-	sets    map[string]int32
-	set     int32 // of the rows that are added next
+	model Model // all but its edges
+	names []string
+	sets  naming.Words // a text for each of the model's
+	set   int32        // of the rows that are added next
 
 	checkAt int // the count of edges at which the arrays are grown again
 	err     error
@@ -31,7 +32,7 @@ type Builder struct {
 
 // NewBuilder starts a model without states.
 func NewBuilder() *Builder {
-	return &Builder{model: Model{FirstEdge: []int32{0}}, sets: map[string]int32{}, checkAt: growthStep}
+	return &Builder{model: Model{FirstEdge: []int32{0}}, checkAt: growthStep}
 }
 
 // States returns the number of states added so far.
@@ -48,7 +49,6 @@ func (b *Builder) Name(names naming.Names) { b.model.Names = names }
 
 // State starts the next state.
 func (b *Builder) State(name string) {
-	b.actions.closeState(b.model.ActionOf)
 	if name != "" {
 		b.names = append(b.paddedNames(), name)
 	}
@@ -66,27 +66,18 @@ func (b *Builder) Use(set Set) {
 	if len(m.Sets) > 0 && m.Sets[b.set].Equal(set) {
 		return
 	}
-	key := strconv.Itoa(int(set.Norm)) + " " + set.Radius.Text()
-	place, known := b.sets[key]
-	if !known {
-		place = int32(len(m.Sets))
-		b.sets[key] = place
+	b.set = b.sets.Code(set.Norm.String() + " " + set.Radius.Text())
+	if int(b.set) == len(m.Sets) {
 		m.Sets = append(m.Sets, set)
 	}
-	b.set = place
 }
 
-// Action returns the code of an action's name, for Row.
-func (b *Builder) Action(name string) int32 { return b.actions.written.Code(name) }
+// LatestActions returns the codes of the actions of the latest n rows, for the caller to change.
+func (b *Builder) LatestActions(n int) []int32 { return b.model.ActionOf[b.Rows()-n:] }
 
 // Row gives the latest state a row of the edges from the end of the row before up to end.
-// If the state's actions are unnamed or alike, their names are made distinct by their positions.
+// The state must not have the action already.
 func (b *Builder) Row(end int, action int32, payoff exact.Number) {
-	b.actions.open++
-	b.closeRow(end, action, payoff)
-}
-
-func (b *Builder) closeRow(end int, action int32, payoff exact.Number) {
 	m := &b.model
 	if len(m.Sets) > 1 {
 		m.SetOf = append(exact.Resized(m.SetOf, m.Rows()), b.set)
@@ -130,16 +121,15 @@ func (b *Builder) Add(c Choice) {
 		}
 	}
 	b.Use(c.Set)
-	b.closeRow(b.Len(), b.actions.final.Code(c.Action), c.Payoff)
+	b.Row(b.Len(), b.Actions.Code(c.Action), c.Payoff)
 }
 
 // Model ends the building. The result holds its invariants if the rows were
 // right by construction, and otherwise only after Seal.
 func (b *Builder) Model(header Header) *Model {
-	b.actions.closeState(b.model.ActionOf)
 	b.Resize(b.Len())
 	m := b.model
-	m.Header, m.Actions, m.Edges = header, b.actions.final.List, b.Edges
+	m.Header, m.Actions, m.Edges = header, b.Actions.List, b.Edges
 	if m.Names.Len() == 0 {
 		m.Names = naming.Of(b.paddedNames())
 	}

@@ -17,13 +17,13 @@ import (
 // ring builds states with two actions of two successors each, and the given number of distinct probabilities.
 func ring(states, distinct int) (*flat.Model, error) {
 	b := flat.NewBuilder()
-	step := b.Action("step")
+	steps := []int32{b.Actions.Code("step#0"), b.Actions.Code("step#1")}
 	for s := range states {
 		b.State("")
 		for a := range 2 {
 			b.Edge(int32((s+a+1)%states), exact.Frac(s%distinct+1, distinct+1))
 			b.Edge(int32(s), exact.Frac(distinct-s%distinct, distinct+1))
-			b.Row(b.Len(), step, exact.Int(a))
+			b.Row(b.Len(), steps[a], exact.Int(a))
 		}
 	}
 	return b.Model(flat.Header{}), b.Err()

@@ -60,7 +60,13 @@ func (m *Model) askProbability(ctx context.Context, scope *expr.Scope, p *proper
 	return m.askUntil(ctx, scope, p)
 }
 
-func ones(n int) exact.Column { return exact.Indexed([]exact.Number{exact.One}, make([]uint32, n)) }
+func ones(n int) exact.Column {
+	c := exact.Zeros(n)
+	for i := range n {
+		c.Set(i, exact.One)
+	}
+	return c
+}
 
 func (m *Model) askUntil(ctx context.Context, scope *expr.Scope, p *property.Property) (*Model, error) {
 	ends, err := m.endsOf(ctx, scope, p, Arrived)

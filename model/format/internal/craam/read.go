@@ -124,13 +124,10 @@ func (s *csvScan) adopt(states, actions numbering, header flat.Header) (_ readin
 	if err := b.Reserve(flat.Size{States: int64(len(states.names)), Rows: int64(s.countRuns()), Edges: int64(len(s.to))}); err != nil {
 		return reading.Draft{}, false, err
 	}
-	for _, name := range actions.names {
-		b.Action(name) // its code is its number
-	}
 	row := paidRun{run: run{from: -1}} // which may go on in the next run
 	closeRow := func() {
 		b.Use(s.set(row.radius))
-		b.Row(int(row.end), row.action, row.reward)
+		b.Row(int(row.end), b.Actions.Code(actions.names[row.action]), row.reward)
 	}
 	for _, c := range s.chunks {
 		for i, r := range c.runs {

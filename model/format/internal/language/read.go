@@ -9,15 +9,13 @@ import (
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
-	"example.org/rmdp/internal/flat/naming"
-	"example.org/rmdp/internal/language/explore"
 	"example.org/rmdp/internal/language/expr"
 	"example.org/rmdp/internal/language/program"
 	"example.org/rmdp/internal/language/property"
 	"example.org/rmdp/internal/language/syntax"
-	"example.org/rmdp/internal/memory"
 	"example.org/rmdp/internal/text"
 	"example.org/rmdp/model/format/internal/explicit"
+	"example.org/rmdp/model/format/internal/language/explore"
 	"example.org/rmdp/model/format/internal/reading"
 )
 
@@ -32,37 +30,30 @@ func Read(ctx context.Context, job *reading.Job, source *text.Source) (none read
 	if err != nil {
 		return none, err
 	}
-	space, err := explore.Run(ctx, p, explore.Options{MaxStates: flat.MaxStates, MaxEdges: flat.MaxEdges, Tolerance: job.Tolerance, Denoised: flat.Denoised})
+	space, err := explore.Run(ctx, p, explore.Options{MaxStates: flat.MaxStates, MaxEdges: flat.MaxEdges, Tolerance: job.Tolerance})
 	if err != nil {
 		return none, err
 	}
 	warn(job, space)
-	m, err := build(p, space, job.ForeignHeader(0))
-	if err != nil {
-		return none, err
+	m, late := new(space.Model), &caveats{scope: p.Scope}
+	m.Header, m.Source = job.ForeignHeader(0), flat.Source{Scope: p.Scope, Chain: p.Chain, Caveats: late.list}
+	if p.Chain {
+		m.Actions, m.ActionOf = []string{""}, make([]int32, m.Rows())
 	}
-	late := &caveats{scope: p.Scope}
-	m.Caveats = late.list
 	for i, rewards := range p.Rewards {
 		m.Structures = append(m.Structures, flat.Structure{Name: rewards.Name, Number: i + 1, Load: loader(context.WithoutCancel(ctx), space, i, late)})
 	}
-	d := reading.Draft{Model: m, Sealed: true, Rescaled: flat.Rescaled{Rows: space.Rescaled, Gap: space.Gap}}
-	return d, pay(job, &d)
-}
-
-// pay gives a draft the payoffs that the flags choose, unless a property will.
-func pay(job *reading.Job, d *reading.Draft) error {
+	d := reading.Draft{Model: m, Sealed: true, Rescaled: space.Rescaled, Unread: len(p.Rewards) > 0}
 	needed, err := explicit.Needed(job, d.Structures)
-	d.Unread = len(d.Structures) > 0
 	switch {
 	case err != nil || job.Flags.Property != "":
-		return err
+		return d, err
 	case len(needed) > 0:
-		return d.Pay(d.Structures[needed[0]])
+		return d, d.Pay(d.Structures[needed[0]])
 	case job.Flags.Target != "" || len(job.Flags.Final) > 0:
-		return nil
+		return d, nil
 	}
-	return fault.New("the model has no rewards", "add some, or ask for a probability with --target or --property")
+	return none, fault.New("the model has no rewards", "add some, or ask for a probability with --target or --property")
 }
 
 func compile(ctx context.Context, job *reading.Job, source *text.Source) (*program.Program, error) {
@@ -76,7 +67,8 @@ func compile(ctx context.Context, job *reading.Job, source *text.Source) (*progr
 	}
 	var ofProperty syntax.Definitions
 	if job.Flags.Property != "" && job.Flags.Property != flat.AnyProperty {
-		if _, ofProperty, err = property.ParseOne(job.Flags.Property); err != nil {
+		_, ofProperty, err = property.ParseOne(job.Flags.Property)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -89,36 +81,6 @@ func compile(ctx context.Context, job *reading.Job, source *text.Source) (*progr
 	return program.Check(model)
 }
 
-// build hands the arrays of a space to a model.
-func build(p *program.Program, space *explore.Space, header flat.Header) (*flat.Model, error) {
-	if err := memory.Need(4*int64(len(space.To))+10*int64(len(space.ActionOf)), "the model"); err != nil {
-		return nil, err
-	}
-	m := &flat.Model{
-		Header: header, Names: naming.Packed(space.States), Source: flat.Source{Scope: p.Scope, Chain: p.Chain}, FirstRow: space.FirstRow,
-		Actions: space.Actions, ActionOf: space.ActionOf, Sets: []flat.Set{{Norm: 1}}, Payoff: exact.Zeros(len(space.ActionOf)), FirstEdge: space.FirstEdge,
-	}
-	m.To, m.Weight = space.To, exact.Indexed(space.Lower, space.P)
-	if p.Chain {
-		m.Actions, m.ActionOf = []string{""}, make([]int32, m.Rows())
-	}
-	if !slices.EqualFunc(space.Lower, space.Upper, exact.Number.Equal) {
-		addIntervals(m, space)
-	}
-	return m, nil
-}
-
-// addIntervals makes intervals of the rows that have one. The others stay the centres of balls.
-func addIntervals(m *flat.Model, space *explore.Space) {
-	m.Upper = exact.Indexed(space.Upper, space.P)
-	m.Sets, m.SetOf = append(m.Sets, flat.Set{Norm: flat.Intervals}), make([]int32, m.Rows())
-	for r := range m.SetOf {
-		if space.HasInterval(r) {
-			m.SetOf[r] = 1
-		}
-	}
-}
-
 func loader(ctx context.Context, space *explore.Space, i int, late *caveats) func() (state, row, edge exact.Column, err error) {
 	return func() (state, row, edge exact.Column, err error) {
 		r, err := space.Rewards(ctx, i)
@@ -126,6 +88,6 @@ func loader(ctx context.Context, space *explore.Space, i int, late *caveats) fun
 			return state, row, edge, err
 		}
 		late.noteBlended(space, r.Blended)
-		return exact.Indexed(r.Table, r.State), exact.Indexed(r.Table, r.Row), exact.Indexed(r.Table, r.Edge), nil
+		return r.State, r.Row, r.Edge, nil
 	}
 }

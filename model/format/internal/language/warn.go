@@ -7,18 +7,18 @@ import (
 
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
-	"example.org/rmdp/internal/language/explore"
 	"example.org/rmdp/internal/language/expr"
+	"example.org/rmdp/model/format/internal/language/explore"
 	"example.org/rmdp/model/format/internal/reading"
 )
 
 func warn(job *reading.Job, space *explore.Space) {
 	if n := len(space.Deadlocks); n > 0 {
 		job.Warn("%s no command, and %s there; the first is %s, and the label \"deadlock\" has them all",
-			fault.Count(n, "state enables", "states enable"), fault.Either(n, "stays", "stay"), space.States.AppendName(nil, int(space.Deadlocks[0])))
+			fault.Count(n, "state enables", "states enable"), fault.Either(n, "stays", "stay"), space.Model.Names.At(int(space.Deadlocks[0])))
 	}
 	if space.Initial > 1 && job.Flags.State == "" && job.Flags.Property == "" {
-		job.Warn("%d states are initial; the first, %s, is used (--state chooses another)", space.Initial, space.States.AppendName(nil, 0))
+		job.Warn("%d states are initial; the first, %s, is used (--state chooses another)", space.Initial, space.Model.Names.At(0))
 	}
 }
 
@@ -32,7 +32,7 @@ func (c *caveats) noteBlended(space *explore.Space, states []int32) {
 	if len(states) > 0 {
 		c.blended.Store(new(fmt.Sprintf(
 			"in %s, branches to one successor have different rewards and are merged into their mean, so nature cannot move mass between them; the first is %s",
-			fault.Count(len(states), "state", "states"), space.States.AppendName(nil, int(states[0])))))
+			fault.Count(len(states), "state", "states"), space.Model.Names.At(int(states[0])))))
 	}
 }
 

@@ -61,33 +61,6 @@ func (r *Job) ForeignHeader(initial int) flat.Header {
 	return flat.Header{Discount: r.Discount, Rewards: !r.Flags.Minimize, Initial: initial}
 }
 
-// Builder is a flat.Builder that remembers where each row was written.
-type Builder struct {
-	*flat.Builder
-	lines []int32
-}
-
-// NewBuilder returns an empty Builder.
-func NewBuilder() *Builder { return &Builder{Builder: flat.NewBuilder()} }
-
-// AddAt adds a row that starts on a line.
-func (b *Builder) AddAt(c flat.Choice, line int) {
-	b.Add(c)
-	b.lines = append(b.lines, int32(line))
-}
-
-// RowAt is Row for one that starts on a line.
-func (b *Builder) RowAt(end int, action int32, line int32) {
-	b.Row(end, action, exact.Number{})
-	b.lines = append(b.lines, line)
-}
-
-// Draft returns what has been built.
-func (b *Builder) Draft(header flat.Header) Draft {
-	lines := b.lines
-	return Draft{Model: b.Model(header), LineOf: func(row int) int { return int(lines[row]) }}
-}
-
 // CutGzip returns a file name without its .gz.
 func CutGzip(name string) string {
 	if strings.EqualFold(filepath.Ext(name), ".gz") {

@@ -225,7 +225,7 @@ func (x *expander) addProduct() {
 		m := &x.enabled[i]
 		count, rescaled = min(count*(m.to-m.from), x.MaxEdges+1), rescaled || m.rescaled
 	}
-	x.makeRoom(count)
+	x.reserveEdges(count)
 	out.cut(first+count, width)
 	words, p := out.words[first*width:], out.p[first:]
 	copy(words, x.state.Words)
@@ -253,8 +253,8 @@ func (x *expander) addProduct() {
 	}
 }
 
-// makeRoom is for more edges. One state of many modules can have more of them than any limit.
-func (x *expander) makeRoom(more int) {
+// reserveEdges makes space for more edges. One state of many modules can have more of them than any limit.
+func (x *expander) reserveEdges(more int) {
 	out := x.out
 	if len(out.p)+more <= cap(out.p) && len(out.words)+more*x.width <= cap(out.words) {
 		return
@@ -262,9 +262,7 @@ func (x *expander) makeRoom(more int) {
 	if len(out.p)+more > x.MaxEdges {
 		syntax.Abort(errEdges)
 	}
-	if err := x.ctx.Err(); err != nil {
-		syntax.Abort(err)
-	}
+	must(x.ctx.Err())
 	out.words, out.p = reserve(out.words, more*x.width), reserve(out.p, more)
 }
 

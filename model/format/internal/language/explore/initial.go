@@ -32,9 +32,7 @@ func (s *search) addInitial() {
 // bisect adds the initial states within some ranges, whose lower ends are the
 // corner. It leaves ranges in which the init block cannot hold, and takes all where it is sure to.
 func (s *search) bisect(ranges []expr.Range, corner *expr.State, sure bool) {
-	if err := s.ctx.Err(); err != nil {
-		syntax.Abort(err)
-	}
+	must(s.ctx.Err())
 	i := slices.IndexFunc(ranges, func(r expr.Range) bool { return r.Low < r.High })
 	if i < 0 {
 		s.addIfInitial(corner, sure)

@@ -41,7 +41,7 @@ func (x *index) number(words []uint64, numbers []int32) []int32 {
 	const together = 64
 	for width := x.states.Width; len(words) > 0; {
 		n := min(together, len(words)/width)
-		x.makeRoom(n)
+		x.grow(n)
 		// These loads do not wait for each other, so their misses of the cache overlap.
 		x.hashes = x.hashes[:0]
 		for i := range n {
@@ -75,7 +75,8 @@ func (x *index) find(state []uint64, h uint64) int32 {
 	}
 }
 
-func (x *index) makeRoom(more int) {
+// grow makes space for more states.
+func (x *index) grow(more int) {
 	x.states.Words = reserve(x.states.Words, more*x.states.Width)
 	if 4*(x.count+more) <= 3*len(x.slots) {
 		return

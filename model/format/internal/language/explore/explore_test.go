@@ -14,6 +14,7 @@ import (
 
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
+	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/language/expr"
 	"example.org/rmdp/internal/language/program"
 	"example.org/rmdp/internal/language/syntax"
@@ -28,7 +29,7 @@ func explored(ctx context.Context, text string, maxStates int) (*Space, error) {
 	if err != nil {
 		return nil, err
 	}
-	return Run(ctx, p, Options{MaxStates: maxStates, MaxEdges: 20 * maxStates, Tolerance: exact.Frac(1, 1000), Denoised: exact.Number.Reduce})
+	return Run(ctx, p, Options{MaxStates: maxStates, MaxEdges: 20 * maxStates, Tolerance: exact.Frac(1, 1000)})
 }
 
 func mustExplore(tb testing.TB, text string) *Space {
@@ -130,19 +131,14 @@ func (o oracle) rows() (rows []row) {
 	return rows
 }
 
-func rowsOf(s *Space, rewards *Rewards, state int) (rows []row) {
-	at := func(places []uint32, i int32) *big.Rat {
-		if places == nil {
-			return new(big.Rat)
-		}
-		return rewards.Table[places[i]].Rat()
-	}
-	for r := s.FirstRow[state]; r < s.FirstRow[state+1]; r++ {
+func rowsOf(s *Space, rewards Rewards, state int) (rows []row) {
+	at := func(c exact.Column, i int32) *big.Rat { return c.OrZero(int(i)).Rat() }
+	for r := s.Model.FirstRow[state]; r < s.Model.FirstRow[state+1]; r++ {
 		found := newRow()
 		found.reward.Add(at(rewards.State, int32(state)), at(rewards.Row, r))
-		for e := s.FirstEdge[r]; e < s.FirstEdge[r+1]; e++ {
-			p := s.Lower[s.P[e]].Rat()
-			found.to[s.States.Name(s.States.At(int(s.To[e])))] = p
+		for e := s.Model.FirstEdge[r]; e < s.Model.FirstEdge[r+1]; e++ {
+			p := s.Model.Weight.At(int(e)).Rat()
+			found.to[s.States.Name(s.States.At(int(s.Model.To[e])))] = p
 			found.reward.Add(found.reward, new(big.Rat).Mul(p, at(rewards.Edge, e)))
 		}
 		rows = append(rows, found)
@@ -209,8 +205,8 @@ func TestACommandForEachState(t *testing.T) {
 		text += fmt.Sprintf("[a] %d=s & s=%[1]d -> 0.5:(s'=s+1) + 0.5:true;", s)
 	}
 	s := compareWithOracle(t, text+"[a] s=3|s=5 -> 1:true; endmodule rewards [a] true:s; endrewards")
-	if s.plan.guards.pinned == nil || s.States.Len() != 401 || !slices.Equal(s.Deadlocks, []int32{400}) || !slices.Contains(s.Actions, "a#2") {
-		t.Errorf("got %d states, deadlocks %v and actions %v", s.States.Len(), s.Deadlocks, s.Actions)
+	if s.plan.guards.pinned == nil || s.States.Len() != 401 || !slices.Equal(s.Deadlocks, []int32{400}) || !slices.Contains(s.Model.Actions, "a#2") {
+		t.Errorf("got %d states, deadlocks %v and actions %v", s.States.Len(), s.Deadlocks, s.Model.Actions)
 	}
 }
 
@@ -224,8 +220,8 @@ func TestTheCoresChangeNothing(t *testing.T) {
 	a := mustExplore(t, lattice(24))
 	runtime.GOMAXPROCS(5)
 	b := mustExplore(t, lattice(24))
-	equal := func(p, q uint32) bool { return a.Lower[p].Equal(b.Lower[q]) }
-	if a.States.Len() != 25*25*25 || !slices.Equal(a.States.Words, b.States.Words) || !slices.Equal(a.To, b.To) || !slices.Equal(a.ActionOf, b.ActionOf) || !slices.EqualFunc(a.P, b.P, equal) {
+	differ := func(e int32) bool { return !a.Model.Weight.At(int(e)).Equal(b.Model.Weight.At(int(e))) }
+	if a.States.Len() != 25*25*25 || !slices.Equal(a.States.Words, b.States.Words) || !slices.Equal(a.Model.To, b.Model.To) || !slices.Equal(a.Model.ActionOf, b.Model.ActionOf) || slices.ContainsFunc(flat.Ascending(a.Model.Len()), differ) {
 		t.Errorf("%d and %d states differ", a.States.Len(), b.States.Len())
 	}
 }
@@ -245,8 +241,8 @@ func TestIntervalsMultiplyAndAdd(t *testing.T) {
 	s := mustExplore(t, `module a x:[0..1]; [t] x=0 -> [0,0.9]:(x'=1) + [0.1,0.8]:(x'=1); endmodule
 		module b y:[0..1]; [t] y=0 -> [0.2,0.5]:(y'=1) + [0.5,0.8]:true + [0,0]:(y'=2); endmodule`)
 	got := map[string]string{}
-	for e := range s.FirstEdge[1] {
-		got[s.States.Name(s.States.At(int(s.To[e])))] = s.Lower[s.P[e]].String() + ".." + s.Upper[s.P[e]].String()
+	for e := range s.Model.FirstEdge[1] {
+		got[s.States.Name(s.States.At(int(s.Model.To[e])))] = s.Model.Weight.At(int(e)).String() + ".." + s.Model.Upper.At(int(e)).String()
 	}
 	if want := map[string]string{"(x=1,y=1)": "1/50..17/20", "(x=1,y=0)": "1/20..1"}; !maps.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
@@ -255,8 +251,8 @@ func TestIntervalsMultiplyAndAdd(t *testing.T) {
 
 func TestANearMissIsDividedByItsSum(t *testing.T) {
 	s := mustExplore(t, "dtmc module m s:[0..2]; [] s<2 -> 0.3333:(s'=0) + 0.6666:(s'=s+1); endmodule")
-	if s.Rescaled != 2 || s.Gap.String() != "1/10000" || s.Lower[s.P[0]].String() != "1/3" {
-		t.Errorf("got %d rows, gap %v, probability %v", s.Rescaled, s.Gap, s.Lower[s.P[0]])
+	if s.Rescaled.Rows != 2 || s.Rescaled.Gap.String() != "1/10000" || s.Model.Weight.At(0).String() != "1/3" {
+		t.Errorf("got %d rows, gap %v, probability %v", s.Rescaled.Rows, s.Rescaled.Gap, s.Model.Weight.At(0))
 	}
 }
 

@@ -12,35 +12,37 @@ import (
 	"example.org/rmdp/internal/parallel"
 )
 
-// Rewards are those of one structure, as places in a table. An array is nil if all its rewards are 0.
+// Rewards are those of one structure. An empty column stands for zeros.
 type Rewards struct {
-	Table            []exact.Number
-	State, Row, Edge []uint32
+	State, Row, Edge exact.Column
 	Blended          []int32 // the states of a chain in which branches with different rewards lead to one successor
 }
+
+// places are rewards by their places in a table. An array is nil if all its rewards are 0.
+type places struct{ state, row, edge []uint32 }
 
 // Rewards evaluates the program's i-th reward structure.
 //
 // Where a chain draws among actions with different rewards, these belong to the
 // edges, and an edge of several actions has their mean by probability. Among
 // intervals the row has the mean, since each action keeps its share of the mass.
-func (s *Space) Rewards(ctx context.Context, i int) (r *Rewards, err error) {
+func (s *Space) Rewards(ctx context.Context, i int) (_ Rewards, err error) {
 	defer syntax.Recover(&err)
 	structure, table := &s.plan.Rewards[i], newNumbers()
-	r = &Rewards{}
+	var r places
 	if len(structure.States) > 0 {
-		r.State = allocate[uint32](s.States.Len())
+		r.state = allocate[uint32](s.States.Len())
 	}
 	if len(structure.Actions) > 0 {
-		r.Row = allocate[uint32](len(s.ActionOf))
+		r.row = allocate[uint32](s.Model.Rows())
 		if slices.Contains(s.origin, several) {
-			r.Edge = allocate[uint32](len(s.To))
+			r.edge = allocate[uint32](s.Model.Len())
 		}
 	}
 	size := max(4096, s.States.Len()/(8*runtime.GOMAXPROCS(0)))
 	blended := make([][]int32, parallel.Blocks(s.States.Len(), size))
 	err = parallel.For(ctx, s.States.Len(), size, func(from, to int) error {
-		p := newPayer(ctx, s, structure, table, r)
+		p := newEvaluator(ctx, s, structure, table, r)
 		err := syntax.Try(func() {
 			for state := from; state < to; state++ {
 				p.pay(state)
@@ -52,17 +54,16 @@ func (s *Space) Rewards(ctx context.Context, i int) (r *Rewards, err error) {
 		blended[from/size] = p.blended
 		return nil
 	})
-	r.Table, r.Blended = table.lower, slices.Concat(blended...)
-	if !slices.ContainsFunc(r.Edge, func(place uint32) bool { return place != zero }) {
-		r.Edge = nil
+	if !slices.ContainsFunc(r.edge, func(place uint32) bool { return place != zero }) {
+		r.edge = nil
 	}
-	return r, err
+	return Rewards{table.column(r.state), table.column(r.row), table.column(r.edge), slices.Concat(blended...)}, err
 }
 
-// payer evaluates a reward structure, for one goroutine.
-type payer struct {
+// evaluator evaluates a reward structure, for one goroutine.
+type evaluator struct {
 	*Space
-	into       *Rewards
+	into       places
 	calculator calculator
 	expander   *expander
 	ofState    []item
@@ -79,14 +80,14 @@ type item struct {
 	}]
 }
 
-func newPayer(ctx context.Context, s *Space, structure *program.Rewards, table *numbers, into *Rewards) *payer {
+func newEvaluator(ctx context.Context, s *Space, structure *program.Rewards, table *numbers, into places) *evaluator {
 	items := func(rewards []program.Reward) (all []item) {
 		for _, reward := range rewards {
 			all = append(all, item{Reward: reward})
 		}
 		return all
 	}
-	p := &payer{Space: s, into: into, calculator: calculator{numbers: table}, expander: newExpander(ctx, s.plan), ofState: items(structure.States)}
+	p := &evaluator{Space: s, into: into, calculator: calculator{numbers: table}, expander: newExpander(ctx, s.plan), ofState: items(structure.States)}
 	p.expander.out = &batch{}
 	byLabel := map[string][]item{}
 	for label, rewards := range structure.Actions {
@@ -98,24 +99,24 @@ func newPayer(ctx context.Context, s *Space, structure *program.Rewards, table *
 	return p
 }
 
-func (p *payer) pay(s int) {
+func (p *evaluator) pay(s int) {
 	p.state.Words = p.States.At(s)
-	if p.into.State != nil {
-		p.into.State[s] = p.sum(p.ofState)
+	if p.into.state != nil {
+		p.into.state[s] = p.sum(p.ofState)
 	}
-	for r := p.FirstRow[s]; r < p.FirstRow[s+1] && p.into.Row != nil; r++ {
-		switch action := p.origin[p.ActionOf[r]]; action {
+	for r, end := p.Model.RowsOf(s); r < end && p.into.row != nil; r++ {
+		switch action := p.origin[p.Model.ActionOf[r]]; action {
 		case none:
 		case several:
 			p.payMixture(s, r)
 		default:
-			p.into.Row[r] = p.sum(p.ofAction[action])
+			p.into.row[r] = p.sum(p.ofAction[action])
 		}
 	}
 }
 
 // sum adds up the items whose guards hold.
-func (p *payer) sum(items []item) uint32 {
+func (p *evaluator) sum(items []item) uint32 {
 	total := zero
 	for i := range items {
 		item := &items[i]
@@ -133,7 +134,7 @@ func (p *payer) sum(items []item) uint32 {
 }
 
 // payMixture finds again the choices that row r of a chain draws among.
-func (p *payer) payMixture(s int, r int32) {
+func (p *evaluator) payMixture(s, r int) {
 	choices := p.expander.out
 	choices.reset()
 	p.expander.addChoices(p.state.Words)
@@ -142,32 +143,31 @@ func (p *payer) payMixture(s int, r int32) {
 		rewards[i] = p.sum(p.ofAction[action])
 		total = p.calculator.apply(plus, total, rewards[i])
 	}
-	if slices.Min(rewards) == slices.Max(rewards) || p.HasInterval(int(r)) {
-		p.into.Row[r] = p.calculator.apply(divided, total, uint32(len(rewards)))
+	if slices.Min(rewards) == slices.Max(rewards) || !p.Model.Set(r).Ball() {
+		p.into.row[r] = p.calculator.apply(divided, total, uint32(len(rewards)))
 		return
 	}
 	p.payEdges(s, r, rewards)
 }
 
-func (p *payer) payEdges(s int, r int32, rewards []uint32) {
+func (p *evaluator) payEdges(s, r int, rewards []uint32) {
 	choices, width := p.expander.out, p.States.Width
 	blended := false
-	for e := p.FirstEdge[r]; e < p.FirstEdge[r+1]; e++ {
+	for e, last := p.Model.EdgesOf(r); e < last; e++ {
 		var mass, paid exact.Number
 		var seen []uint32
 		from := 0
 		for i, end := range choices.edgeEnds {
 			for ; from < int(end); from++ {
-				if same(p.States.At(int(p.To[e])), choices.words[from*width:]) {
-					share, _ := p.plan.numbers.at(choices.p[from])
-					reward, _ := p.calculator.at(rewards[i])
+				if same(p.States.At(int(p.Model.To[e])), choices.words[from*width:]) {
+					share, reward := p.plan.numbers.all()[choices.p[from]].lower, p.calculator.all()[rewards[i]].lower
 					mass, paid, seen = mass.Add(share), paid.Add(share.Mul(reward)), append(seen, rewards[i])
 				}
 			}
 		}
-		p.into.Edge[e] = seen[0]
+		p.into.edge[e] = seen[0]
 		if slices.Min(seen) != slices.Max(seen) {
-			p.into.Edge[e] = p.calculator.place(paid.Quo(mass), paid.Quo(mass))
+			p.into.edge[e] = p.calculator.place(paid.Quo(mass), paid.Quo(mass))
 			blended = true
 		}
 	}

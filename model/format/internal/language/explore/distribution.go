@@ -1,9 +1,8 @@
 package explore
 
 import (
-	"fmt"
-
 	"example.org/rmdp/internal/exact"
+	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/language/expr"
 	"example.org/rmdp/internal/language/program"
 	"example.org/rmdp/internal/language/syntax"
@@ -19,7 +18,7 @@ type distribution struct {
 func (p *plan) distribution(c *command, state *expr.State) distribution {
 	lower, upper := make([]exact.Number, len(c.Branches)), make([]exact.Number, len(c.Branches))
 	for i, b := range c.Branches {
-		lower[i], upper[i] = p.interval(b, state)
+		lower[i], upper[i] = interval(b, state)
 	}
 	least, most := exact.Sum(lower), exact.Sum(upper)
 	sum := exact.Max(least, exact.Min(most, exact.One)) // the nearest to 1 that the intervals allow
@@ -37,21 +36,17 @@ func (p *plan) distribution(c *command, state *expr.State) distribution {
 	return d
 }
 
-func (p *plan) interval(b program.Branch, state *expr.State) (lower, upper exact.Number) {
+func interval(b program.Branch, state *expr.State) (lower, upper exact.Number) {
 	if b.P == nil {
 		return exact.One, exact.One
 	}
-	lower = p.Denoised(b.P.Number(state))
+	lower = flat.Denoised(b.P.Number(state))
 	if b.Upper == nil {
-		if lower.Sign() < 0 {
-			syntax.Abort(b.P.Fault("the probability "+lower.Brief()+" is negative", "use a number from 0 to 1"))
-		}
+		must(b.P.Place(flat.CheckProbability(lower)))
 		return lower, lower
 	}
-	upper = p.Denoised(b.Upper.Number(state))
-	if lower.Sign() < 0 || upper.Less(lower) || exact.One.Less(upper) {
-		syntax.Abort(b.P.Fault(fmt.Sprintf("[%s, %s] is not an interval of probabilities", lower.Brief(), upper.Brief()), "write [lower, upper] with 0 <= lower <= upper <= 1"))
-	}
+	upper = flat.Denoised(b.Upper.Number(state))
+	must(b.P.Place(flat.CheckInterval(lower, upper)))
 	return lower, upper
 }
 

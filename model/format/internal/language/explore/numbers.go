@@ -6,16 +6,21 @@ import (
 
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/language/expr"
-	"example.org/rmdp/internal/language/syntax"
 	"example.org/rmdp/internal/memory"
 )
 
 // numbers gives each distinct number or interval a place. The places depend on the cores; what they hold does not.
 type numbers struct {
-	lock         sync.Mutex
-	lower, upper []exact.Number
-	places       map[string]uint32
-	gap          exact.Number // the most by which a command has missed a sum of 1
+	lock   sync.Mutex
+	table  []number
+	places map[string]uint32
+	gap    exact.Number // the most by which a command has missed a sum of 1
+}
+
+// number is an interval, or a point.
+type number struct {
+	lower, upper exact.Number
+	point        bool
 }
 
 // The places of 0 and 1.
@@ -33,35 +38,29 @@ func newNumbers() *numbers {
 
 func (n *numbers) place(lower, upper exact.Number) uint32 {
 	lower, upper = lower.Reduce(), upper.Reduce()
-	key := lower.Append(make([]byte, 0, 64))
-	if !lower.Equal(upper) {
+	key, point := lower.Append(make([]byte, 0, 64)), lower.Equal(upper)
+	if !point {
 		key = upper.Append(append(key, ' '))
 	}
 	n.lock.Lock()
 	defer n.lock.Unlock()
 	place, known := n.places[string(key)]
 	if !known {
-		place = uint32(len(n.lower))
+		place = uint32(len(n.table))
 		n.places[string(key)] = place
-		n.lower, n.upper = append(reserve(n.lower, 1), lower), append(reserve(n.upper, 1), upper)
-		n.makeRoom(len(n.places), len(key))
+		n.table = append(reserve(n.table, 1), number{lower, upper, point})
+		if len(n.places)%(1<<14) == 0 { // now and then, see that the map could grow by half
+			must(memory.Need(int64(len(n.places))*32+int64(len(key))<<15, "keeping the model's distinct numbers"))
+		}
 	}
 	return place
 }
 
-// makeRoom aborts, now and then, if a map with so many entries could not grow by half.
-func (*numbers) makeRoom(entries, keySize int) {
-	if entries%(1<<14) == 0 {
-		if err := memory.Need(int64(entries)*32+int64(keySize)<<15, "keeping the model's distinct numbers"); err != nil {
-			syntax.Abort(err)
-		}
-	}
-}
-
-func (n *numbers) at(place uint32) (lower, upper exact.Number) {
+// all returns the numbers so far, by place.
+func (n *numbers) all() []number {
 	n.lock.Lock()
 	defer n.lock.Unlock()
-	return n.lower[place], n.upper[place]
+	return n.table
 }
 
 // operation is one on the numbers at two places.
@@ -80,18 +79,28 @@ const (
 )
 
 func (n *numbers) compute(o operation) uint32 {
-	lower, upper := n.at(o.a)
+	table := n.all()
+	a := table[o.a]
 	if o.op == divided {
-		return n.place(lower.Quo(exact.Int(int(o.b))), upper.Quo(exact.Int(int(o.b))))
+		return n.place(a.lower.Quo(exact.Int(int(o.b))), a.upper.Quo(exact.Int(int(o.b))))
 	}
-	otherLower, otherUpper := n.at(o.b)
+	b := table[o.b]
 	switch o.op {
 	case times:
-		return n.place(lower.Mul(otherLower), upper.Mul(otherUpper))
+		return n.place(a.lower.Mul(b.lower), a.upper.Mul(b.upper))
 	case merge:
-		return n.place(lower.Add(otherLower), exact.Min(upper.Add(otherUpper), exact.One))
+		return n.place(a.lower.Add(b.lower), exact.Min(a.upper.Add(b.upper), exact.One))
 	}
-	return n.place(lower.Add(otherLower), upper.Add(otherUpper))
+	return n.place(a.lower.Add(b.lower), a.upper.Add(b.upper))
+}
+
+// column returns the points at some places.
+func (n *numbers) column(places []uint32) exact.Column {
+	var distinct exact.Column
+	for _, x := range n.table {
+		distinct.Append(x.lower)
+	}
+	return exact.Gather(&distinct, places)
 }
 
 // calculator remembers for one goroutine the latest results on a table of numbers.

@@ -12,12 +12,13 @@ import (
 	"context"
 	"fmt"
 	"runtime"
-	"slices"
 	"strconv"
 	"unsafe"
 
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
+	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/flat/naming"
 	"example.org/rmdp/internal/language/expr"
 	"example.org/rmdp/internal/language/program"
 	"example.org/rmdp/internal/language/syntax"
@@ -29,35 +30,22 @@ import (
 // Options bound an exploration.
 type Options struct {
 	MaxStates, MaxEdges int
-	Tolerance           exact.Number                    // how far a command's probabilities may miss a sum of 1, and be divided by their sum
-	Denoised            func(exact.Number) exact.Number // moves a probability from just outside [0, 1] onto its edge
+	Tolerance           exact.Number // how far a command's probabilities may miss a sum of 1, and be divided by their sum
 }
 
 // Space is the reachable part of a program. A state of a chain has one row, and a state of an MDP one for each choice.
 type Space struct {
+	// Model has no payoffs. A row has its action's name, or as in send#2 that of its second choice
+	// in a state. It has intervals if one of its probabilities is one, and else a ball of radius 0.
+	Model flat.Model
+
 	States    *expr.Valuations
-	Initial   int     // the first so many states are initial
-	Deadlocks []int32 // the states that enable no command, and were given a loop
-
-	FirstRow  []int32  // state s has the rows FirstRow[s] to FirstRow[s+1]-1
-	Actions   []string // the names of rows: an action's, then as in send#2 for its second choice in a state
-	ActionOf  []int32  // for each row
-	FirstEdge []int32  // row r has the edges FirstEdge[r] to FirstEdge[r+1]-1
-
-	To           []int32        // for each edge
-	P            []uint32       // for each edge: its place in Lower and Upper
-	Lower, Upper []exact.Number // equal, but for an interval
-
-	Rescaled int          // the rows with a command whose probabilities were divided by their sum
-	Gap      exact.Number // the most by which such a sum missed 1
+	Initial   int           // the first so many states are initial
+	Deadlocks []int32       // the states that enable no command, and were given a loop
+	Rescaled  flat.Rescaled // the rows with a command whose probabilities were divided by their sum
 
 	plan   *plan
-	origin []int32 // for each of Actions: the program's action, or none or several
-}
-
-// HasInterval reports whether some probability of row r is an interval.
-func (s *Space) HasInterval(r int) bool {
-	return slices.ContainsFunc(s.P[s.FirstEdge[r]:s.FirstEdge[r+1]], func(p uint32) bool { return !s.Lower[p].Equal(s.Upper[p]) })
+	origin []int32 // for each of the model's actions: the program's, or none or several
 }
 
 // The actions of rows that come from no command, and in a chain from different actions.
@@ -69,19 +57,16 @@ const (
 // Run explores a program. It gives the program's scope the states, and the labels init and deadlock.
 func Run(ctx context.Context, p *program.Program, options Options) (space *Space, err error) {
 	defer syntax.Recover(&err)
-	s := &search{Space: Space{States: p.Scope.States, plan: newPlan(p, options)}, ctx: ctx, named: make([][]int32, len(p.Actions)-several)}
-	s.seen.states = s.States
-	s.FirstRow, s.FirstEdge = []int32{0}, []int32{0}
+	s := &search{Space: Space{States: p.Scope.States, plan: newPlan(p, options)}, ctx: ctx, out: flat.NewBuilder()}
+	s.seen.states, s.codes = s.States, make([][]int32, len(p.Actions)-several)
+	s.out.Use(flat.PlainSet(false))
 	s.addInitial()
 	if err := s.run(); err != nil {
 		return nil, err
 	}
-	s.Lower, s.Upper, s.Gap = s.plan.numbers.lower, s.plan.numbers.upper, s.plan.numbers.gap
-	initial := make([]int32, s.Initial)
-	for i := range initial {
-		initial[i] = int32(i)
-	}
-	p.Scope.Label("init", initial)
+	s.out.Name(naming.Packed(s.States))
+	s.Model, s.Rescaled.Gap = *s.out.Model(flat.Header{}), s.plan.numbers.gap
+	p.Scope.Label("init", flat.Ascending(s.Initial))
 	p.Scope.Label("deadlock", s.Deadlocks)
 	return new(s.Space), nil
 }
@@ -91,7 +76,9 @@ type search struct {
 	Space
 	ctx   context.Context
 	seen  index
-	named [][]int32 // for each action from several on: the place in Actions of its first choice in a state, its second, ...
+	out   *flat.Builder
+	codes [][]int32 // for each action from several on: the code of its first choice in a state, its second, ...
+	to    []int32   // of one batch
 }
 
 // edgesAtOnce is about how many edges one batch has. They then stay in the cache.
@@ -106,7 +93,7 @@ func (s *search) run() error {
 	ready, next := make([]batch, 0, 8*cores), make([]batch, 0, 8*cores)
 	for expanded := 0; expanded < s.States.Len() || len(ready) > 0; ready, next = next, ready {
 		known, first := *s.States, expanded
-		size := 1 + edgesAtOnce*len(s.FirstRow)/(len(s.To)+edgesAtOnce/8)/2
+		size := 1 + edgesAtOnce*(s.out.States()+1)/(s.out.Len()+edgesAtOnce/8)/2
 		expanded = min(known.Len(), first+size*cap(next))
 		next = next[:parallel.Blocks(expanded-first, size)]
 		tasks, together := 1+len(next), 1
@@ -136,15 +123,15 @@ func (s *search) run() error {
 func (s *search) add(batches []batch) {
 	for i := range batches {
 		b := &batches[i]
-		if len(s.To)+len(b.p) > s.plan.MaxEdges {
+		if s.out.Len()+len(b.p) > s.plan.MaxEdges {
 			syntax.Abort(errEdges)
 		}
 		before := s.States.Len()
-		s.addRows(b)
-		s.P = append(reserve(s.P, len(b.p)), b.p...)
-		s.To = s.seen.number(b.words, reserve(s.To, len(b.p)))
-		s.Rescaled += b.rescaled
+		s.to = s.seen.number(b.words, reserve(s.to[:0], len(b.p)))
 		s.checkCount()
+		must(s.out.Hold(s.out.Len() + len(b.p)))
+		s.addRows(b)
+		must(s.out.Err())
 		if before>>16 != s.States.Len()>>16 {
 			progress.Report(s.ctx, fmt.Sprintf("exploring: %d states", s.States.Len()))
 		}
@@ -162,40 +149,51 @@ func (s *search) checkCount() {
 }
 
 func (s *search) addRows(b *batch) {
-	s.FirstRow, s.ActionOf, s.FirstEdge = reserve(s.FirstRow, len(b.rowEnds)), reserve(s.ActionOf, len(b.actions)), reserve(s.FirstEdge, len(b.actions))
-	r := int32(0)
+	table, out := s.plan.numbers.all(), s.out
+	r, e := int32(0), int32(0)
 	for _, end := range b.rowEnds {
 		if b.actions[r] == none {
-			s.Deadlocks = append(s.Deadlocks, int32(len(s.FirstRow)-1))
+			s.Deadlocks = append(s.Deadlocks, int32(out.States()))
 		}
-		for repeat := 0; r < end; r++ {
-			s.ActionOf = append(s.ActionOf, s.name(b.actions[r], repeat))
-			s.FirstEdge = append(s.FirstEdge, int32(len(s.To))+b.edgeEnds[r])
-			repeat++
-			if r+1 < end && b.actions[r+1] != b.actions[r] {
-				repeat = 0
+		out.State("")
+		for first := r; r < end; r++ {
+			if b.actions[r] != b.actions[first] {
+				first = r
 			}
+			intervals := false
+			for ; e < b.edgeEnds[r]; e++ {
+				if p := &table[b.p[e]]; p.point {
+					out.Edge(s.to[e], p.lower)
+				} else {
+					out.Interval(s.to[e], p.lower, p.upper)
+					intervals = true
+				}
+			}
+			out.Use(flat.PlainSet(intervals))
+			out.Row(out.Len(), s.code(b.actions[r], int(r-first)), exact.Number{})
 		}
-		s.FirstRow = append(s.FirstRow, int32(len(s.ActionOf)))
 	}
+	s.Rescaled.Rows += b.rescaled
 }
 
-// name returns the place in Actions of a choice that follows so many of the same action in its state.
-func (s *search) name(action int32, repeat int) int32 {
-	if places := s.named[action-several]; repeat < len(places) {
-		return places[repeat]
+// code returns that of a choice which follows so many of the same action in its state.
+func (s *search) code(action int32, repeat int) int32 {
+	codes := &s.codes[action-several]
+	if repeat < len(*codes) {
+		return (*codes)[repeat]
 	}
 	name := ""
-	if action >= 0 {
+	switch {
+	case action == several:
+		name = "several actions" // which no action can be called
+	case action != none:
 		name = s.plan.Actions[action].Name
 	}
 	if repeat > 0 {
 		name += "#" + strconv.Itoa(repeat+1)
 	}
-	place := int32(len(s.Actions))
-	s.Actions, s.origin = append(reserve(s.Actions, 1), name), append(s.origin, action)
-	s.named[action-several] = append(s.named[action-several], place)
-	return place
+	*codes, s.origin = append(*codes, s.out.Actions.Code(name)), append(reserve(s.origin, 1), action)
+	return (*codes)[repeat]
 }
 
 // reserve makes space for more entries, and aborts if memory has none.
@@ -208,8 +206,13 @@ func reserve[T any](array []T, more int) []T {
 
 func allocate[T any](n int) []T {
 	var entry T
-	if err := memory.Need(int64(n)*int64(unsafe.Sizeof(entry)), "exploring more of the model's states"); err != nil {
+	must(memory.Need(int64(n)*int64(unsafe.Sizeof(entry)), "exploring more of the model's states"))
+	return make([]T, n)
+}
+
+// must aborts on an error.
+func must(err error) {
+	if err != nil {
 		syntax.Abort(err)
 	}
-	return make([]T, n)
 }
