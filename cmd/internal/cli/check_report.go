@@ -45,7 +45,7 @@ func (c *checking) verdictOf(v rmdp.Verdict) answered {
 	if v.Lower != nil || v.Infinite.Lower != 0 {
 		r.Lower, r.Upper = c.bounds(v)
 	}
-	if c.exact && v.Err == nil && v.Answer == "" {
+	if c.options.Exact && v.Err == nil && v.Answer == "" {
 		r.Value, r.Lower, r.Upper = r.Lower, "", ""
 	}
 	switch {
@@ -66,7 +66,7 @@ func (c *checking) verdictOf(v rmdp.Verdict) answered {
 // bounds writes a verdict's bounds, rounded outward. An exact value stays so if it is short, or was asked for.
 func (c *checking) bounds(v rmdp.Verdict) (lower, upper string) {
 	span := exact.SpanOf(v.Lower, v.Upper, v.Infinite)
-	if span.Lower.Equal(span.Upper) && (c.exact || !span.Finite() || span.Lower.Bits() < 64) {
+	if span.Lower.Equal(span.Upper) && (c.options.Exact || !span.Finite() || span.Lower.Bits() < 64) {
 		return span.Lower.String(), span.Upper.String()
 	}
 	if v.Answer != "" && v.Model != nil && !span.Lower.Equal(span.Upper) {

@@ -3,6 +3,7 @@ package cli
 import (
 	"cmp"
 	"context"
+	"io"
 	"slices"
 	"strings"
 
@@ -25,32 +26,23 @@ func (a *app) convertCommand() *cobra.Command {
 	to := cmd.Flags().String("to", "", "the `FORM` to print: yaml, json, csv, dot or canonical")
 	choices(cmd, "to", forms...)
 	in := a.modelFlags(cmd)
-	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		form := strings.ToLower(*to)
-		if !slices.Contains(forms, form) {
-			return cmp.Or(required(cmd, "to", form), fault.Unknown("form", *to, forms))
+	cmd.PreRunE = func(cmd *cobra.Command, _ []string) error {
+		if !slices.Contains(forms, strings.ToLower(*to)) {
+			return cmp.Or(required(cmd, "to", *to), fault.Unknown("form", *to, forms))
 		}
-		m, err := in.model(cmd.Context(), args[0])
-		if err != nil {
-			return err
-		}
-		return fault.In(args[0], a.convert(a.limited(cmd), m, form))
+		return nil
 	}
-	return cmd
+	return in.withModel(func(ctx context.Context, m *model.Model) error {
+		write := map[string]func(context.Context, io.Writer, *model.Model) error{
+			"yaml": format.WriteYAML, "json": format.WriteJSON, "csv": a.writeCSV, "dot": format.WriteDOT, "canonical": format.WriteCanonical,
+		}[strings.ToLower(*to)]
+		return fault.In(in.path, write(ctx, a.stdout(), m))
+	})
 }
 
-func (a *app) convert(ctx context.Context, m *model.Model, form string) error {
-	switch form {
-	case "yaml":
-		return format.WriteYAML(ctx, a.stdout(), m)
-	case "json":
-		return format.WriteJSON(ctx, a.stdout(), m)
-	case "canonical":
-		return format.WriteCanonical(ctx, a.stdout(), m)
-	case "dot":
-		return format.WriteDOT(ctx, a.stdout(), m)
-	}
-	notes, err := format.WriteCSV(ctx, a.stdout(), m)
+// writeCSV warns, after the model, of what CSV cannot hold.
+func (a *app) writeCSV(ctx context.Context, w io.Writer, m *model.Model) error {
+	notes, err := format.WriteCSV(ctx, w, m)
 	if err == nil {
 		err = a.out.Flush()
 	}

@@ -35,7 +35,7 @@ func (a *app) crosscheckCommand() *cobra.Command {
 		Example: "  rmdp crosscheck river.csv --discount 0.95 --radius 0.2",
 	}
 	a.jsonFlag(cmd)
-	return a.modelCommand(cmd, a.crosscheck)
+	return a.modelFlags(cmd).withModel(a.crosscheck)
 }
 
 func (a *app) crosscheck(ctx context.Context, m *model.Model) error {

@@ -12,7 +12,6 @@ import (
 	"example.org/rmdp/etr"
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
-	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/model"
 	"example.org/rmdp/solver"
 )
@@ -44,33 +43,26 @@ func (a *app) decideCommand() *cobra.Command {
 		Long: "Answer whether the initial state's value is at least the threshold, or meets the bound of --property: yes or no, however near the two are. " +
 			"A tie at irrational values goes to Z3, and is unknown if Z3 gives up.",
 		Example: "  rmdp decide model.yaml --threshold 7/2\n  rmdp decide model.yaml --threshold 7/2 --certificate proof.json --z3",
-		RunE:    d.run,
+		PreRunE: func(_ *cobra.Command, args []string) error {
+			return errors.Join(d.probeOutputs(args, outputFile{what: "certificate", path: *d.proof}), needZ3(d.z3))
+		},
 	}
 	d.proof = certificateFlag(cmd)
 	cmd.Flags().BoolVar(&d.z3, "z3", false, "have Z3 check the proof too")
 	cmd.Flags().IntVar(&d.maxBits, "max-bits", 0, "turn to Z3 at a precision of `N` bits (default 4096, or more for long numbers)")
 	a.jsonFlag(cmd)
 	d.modelInput = a.modelFlags(cmd)
-	return cmd
+	return d.withModel(d.run)
 }
 
-func (d *deciding) run(cmd *cobra.Command, args []string) error {
-	if err := errors.Join(probeOutputs([]outputFile{{what: "certificate", path: *d.proof}}, args[0], d.policy, d.final), needZ3(d.z3)); err != nil {
-		return err
-	}
-	m, err := d.model(cmd.Context(), args[0])
-	if err != nil {
-		return err
-	}
-	ctx := d.limited(cmd)
+func (d *deciding) run(ctx context.Context, m *model.Model) error {
 	found, err := rmdp.Decide(ctx, m, rmdp.Options{MaxBits: d.maxBits, ForCertificate: *d.proof != "" || d.z3, Progress: d.progress})
 	if found == nil || err != nil && !unproved(err) {
-		return fault.In(args[0], err)
+		return fault.In(d.path, err)
 	}
-	core := flat.Of(m)
-	result := decision{Answer: found.Answer, question: questionOf(core)}
+	result := decision{Answer: found.Answer, question: questionOf(d.m)}
 	bounds := exact.SpanOf(found.Lower, found.Upper, found.Infinite)
-	result.Lower, result.Upper = bounds.Outward(func(x exact.Number) bool { return core.Relation.Holds(x.Cmp(*core.Threshold)) })
+	result.Lower, result.Upper = bounds.Outward(func(x exact.Number) bool { return d.m.Relation.Holds(x.Cmp(*d.m.Threshold)) })
 	if !bounds.Finite() || found.Answer == solver.Unknown {
 		result.Why = found.Why
 	}
@@ -80,11 +72,11 @@ func (d *deciding) run(cmd *cobra.Command, args []string) error {
 	}
 	relation := "and the threshold is"
 	if result.Basis == "bounds" {
-		relation = "which is " + standing(core, result.Answer) + " the threshold"
+		relation = "which is " + standing(d.m, result.Answer) + " the threshold"
 	}
 	return report(d.app, result, code, string(result.Answer),
-		fmt.Sprintf("The value of %s %s, %s %s.", initial(core), d.enclosed(bounds, result.Lower, result.Upper), relation, d.threshold(*core.Threshold)),
-		objective(core), strings.TrimSpace(sentence(result.Why)+" "+result.Reason))
+		fmt.Sprintf("The value of %s %s, %s %s.", initial(d.m), d.enclosed(bounds, result.Lower, result.Upper), relation, d.threshold(*d.m.Threshold)),
+		objective(d.m), strings.TrimSpace(sentence(result.Why)+" "+result.Reason))
 }
 
 // justify writes and checks the certificate as asked, and says what the answer rests on.

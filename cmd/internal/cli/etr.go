@@ -34,7 +34,7 @@ func (a *app) etrEmitCommand() *cobra.Command {
 	}
 	negate := cmd.Flags().Bool("negate", false, "ask the opposite of the threshold, so that sat means no; a target at discount 1 needs this")
 	literal := literalFlag(cmd)
-	return a.modelCommand(cmd, func(ctx context.Context, m *model.Model) error {
+	return a.modelFlags(cmd).withModel(func(ctx context.Context, m *model.Model) error {
 		formula, err := a.encode(ctx, m, *literal, *negate)
 		if err != nil {
 			return err
@@ -51,7 +51,7 @@ func (a *app) etrCheckCommand() *cobra.Command {
 	}
 	literal := literalFlag(cmd)
 	a.jsonFlag(cmd)
-	return a.modelCommand(cmd, func(ctx context.Context, m *model.Model) error { return a.checkFormula(ctx, m, *literal) })
+	return a.modelFlags(cmd).withModel(func(ctx context.Context, m *model.Model) error { return a.checkFormula(ctx, m, *literal) })
 }
 
 func literalFlag(cmd *cobra.Command) *bool {
@@ -126,7 +126,8 @@ func (a *app) checkFormula(ctx context.Context, m *model.Model, literal bool) er
 		}
 		result.Reason = fmt.Sprintf("Z3 says %s: the value of %s is %s %s.", verdict, initial(core), standing(core, result.Answer), a.threshold(*core.Threshold))
 	}
-	if err := report(a, result, code, string(result.Answer), result.Reason, objective(core)); err != nil || a.json || len(outcome.Values) == 0 {
+	err = report(a, result, code, string(result.Answer), result.Reason, objective(core))
+	if err != nil || a.json || len(outcome.Values) == 0 {
 		return err
 	}
 	a.printf("\n")
@@ -143,21 +144,15 @@ func (a *app) etrCertificateCommand() *cobra.Command {
 		Example: "  etr certificate model.yaml proof.json | z3 -in",
 	}
 	in := a.modelFlags(cmd)
-	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		c, err := readFrom(cmd.Context(), args[1], certificate.Read)
-		if err != nil {
-			return err
-		}
-		m, _, err := in.modelOf(cmd.Context(), args[0], c)
-		if err != nil {
-			return err
-		}
-		ctx := a.limited(cmd)
-		formula, err := etr.EncodeCertificate(ctx, m, c)
+	cmd.PreRunE = func(cmd *cobra.Command, args []string) (err error) {
+		in.subject, err = readFrom(cmd.Context(), args[1], certificate.Read)
+		return err
+	}
+	return in.withModel(func(ctx context.Context, m *model.Model) error {
+		formula, err := etr.EncodeCertificate(ctx, m, in.subject)
 		if err != nil {
 			return err
 		}
 		return formula.Write(ctx, a.stdout())
-	}
-	return cmd
+	})
 }

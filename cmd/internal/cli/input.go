@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
+	"example.org/rmdp/certificate"
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/text"
@@ -31,61 +31,72 @@ func readFrom[T any](ctx context.Context, path string, read func(context.Context
 	return read(ctx, file, path)
 }
 
-// modelInput is the flags of every command that reads a model.
+// modelInput is the model of a command that reads one, and the flags that shape it.
 type modelInput struct {
 	*app
+	cmd     *cobra.Command
 	flags   model.Flags
 	policy  string
 	final   string
 	ignore  []string
-	set     *pflag.FlagSet
+	unasked string                   // a flag that the command set itself: warnings that name it are left out
+	subject *certificate.Certificate // if not nil, the model is read as it was for this certificate
 	streams streams
-	unasked string // a flag that the command set itself: warnings that name it are left out
+
+	path    string
+	m       *flat.Model
+	surplus string // the columns of its file that the certificate was made without
 }
 
-// modelCommand completes a command that reads a model, and then works on it within the time limit.
-func (a *app) modelCommand(cmd *cobra.Command, work func(context.Context, *model.Model) error) *cobra.Command {
-	in := a.modelFlags(cmd)
-	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		m, err := in.model(cmd.Context(), args[0])
+// withModel completes a command: it reads the model of the first operand, and then works on it
+// within the time limit. What can be refused before the model is read belongs in the command's PreRunE.
+func (in *modelInput) withModel(work func(context.Context, *model.Model) error) *cobra.Command {
+	in.cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		in.path = args[0]
+		err := in.read(cmd.Context())
+		in.noteSurplus(cmd.Context())
 		if err != nil {
 			return err
 		}
-		return work(a.limited(cmd), m)
+		return work(in.limited(cmd), flat.Wrap[model.Model](in.m))
 	}
-	return cmd
+	return in.cmd
 }
 
-// read reads a model with the given flags over the first of the readings that gives it the digest, and shows the warnings.
-func (in *modelInput) read(ctx context.Context, path string, readings []flat.Flags, digest string) (*model.Model, error) {
+// read reads the model, with the given flags over those of the certificate, and shows the warnings.
+func (in *modelInput) read(ctx context.Context) error {
 	in.warnOfLostFlags()
-	in.flags.Ignore, in.streams.again = strings.Join(in.ignore, ","), len(readings) > 1
-	if err := in.readFinal(ctx, path); err != nil {
-		return nil, err
+	in.flags.Ignore = strings.Join(in.ignore, ",")
+	if err := in.readFinal(ctx); err != nil {
+		return err
+	}
+	readings, digest := []flat.Flags{{}}, ""
+	if c := in.subject; c != nil {
+		readings, digest = (*flat.Flags)(&c.Flags).Readings(), c.Model
+	}
+	if len(readings) > 1 {
+		in.streams = streams{}
 	}
 	m, warnings, err := flat.FindRecorded(ctx, readings, digest, func(recorded flat.Flags) (*flat.Model, []string, error) {
 		flags, _ := flat.Overlay(recorded, flat.Flags(in.flags)) // a conflict is for the checker to report
-		m, warnings, err := in.readWith(ctx, path, model.Flags(flags))
+		m, warnings, err := in.readWith(ctx, model.Flags(flags))
 		return flat.Of(m), warnings, err
 	})
-	in.streams = streams{}
+	in.m, in.streams = m, nil
 	for _, warning := range warnings {
 		if in.unasked == "" || !strings.Contains(warning, in.unasked) {
 			in.warn(warning)
 		}
 	}
-	if err != nil {
-		return nil, err
-	}
-	return flat.Wrap[model.Model](m), nil
+	return err
 }
 
 // readFinal reads the file of --final, once it is clear that no two inputs share standard input.
-func (in *modelInput) readFinal(ctx context.Context, modelPath string) (err error) {
+func (in *modelInput) readFinal(ctx context.Context) (err error) {
 	switch {
-	case modelPath == "-" && in.policy == "-":
+	case in.path == "-" && in.policy == "-":
 		return fault.New("the model and --policy cannot both come from standard input", "put one of them in a file")
-	case in.final == "-" && (modelPath == "-" || in.policy == "-"):
+	case in.final == "-" && (in.path == "-" || in.policy == "-"):
 		return fault.New("--final cannot share standard input with the model or --policy", "put one of them in a file")
 	case in.final != "":
 		in.flags.Final, err = readFrom(ctx, in.final, format.ReadFinal)
@@ -94,9 +105,9 @@ func (in *modelInput) readFinal(ctx context.Context, modelPath string) (err erro
 }
 
 // readWith reads the model, and then the policy, so that a fault in that names its own file and line.
-func (in *modelInput) readWith(ctx context.Context, path string, flags model.Flags) (m *model.Model, warnings []string, err error) {
+func (in *modelInput) readWith(ctx context.Context, flags model.Flags) (m *model.Model, warnings []string, err error) {
 	if in.policy == "" {
-		return in.readModel(ctx, path, flags)
+		return in.readModel(ctx, flags)
 	}
 	policy, name, err := in.streams.open(in.policy) // first, for the model may take long
 	if err != nil {
@@ -104,7 +115,7 @@ func (in *modelInput) readWith(ctx context.Context, path string, flags model.Fla
 	}
 	defer policy.Close() //nolint:errcheck // it is only read
 	flags.Policy, flags.Lots, flags.Schedule = nil, nil, nil
-	m, warnings, err = in.readModel(ctx, path, flags)
+	m, warnings, err = in.readModel(ctx, flags)
 	if err != nil {
 		return nil, warnings, err
 	}
@@ -112,27 +123,21 @@ func (in *modelInput) readWith(ctx context.Context, path string, flags model.Fla
 	return m, append(warnings, more...), err
 }
 
-func (in *modelInput) readModel(ctx context.Context, path string, flags model.Flags) (m *model.Model, warnings []string, err error) {
-	if path != "-" {
-		in.progress("reading " + text.Visible(path))
+func (in *modelInput) readModel(ctx context.Context, flags model.Flags) (m *model.Model, warnings []string, err error) {
+	if in.path != "-" {
+		in.progress("reading " + text.Visible(in.path))
 	}
-	if path == "-" || in.streams.again && isPipe(path) {
-		var r io.ReadCloser
-		r, path, err = in.streams.open(path)
-		if err != nil {
-			return nil, nil, err
+	if in.path == "-" || in.streams.keeps(in.path) {
+		r, name, failure := in.streams.open(in.path) // it needs no closing
+		if failure != nil {
+			return nil, nil, failure
 		}
-		defer r.Close() //nolint:errcheck // it is only read
-		m, warnings, err = format.Read(ctx, r, path, flags)
+		m, warnings, err = format.Read(ctx, r, name, flags)
 	} else {
-		m, warnings, err = format.ReadFile(ctx, path, flags)
+		m, warnings, err = format.ReadFile(ctx, in.path, flags)
 	}
 	if err == nil {
 		warnings = append(warnings, targetAdvice(flat.Of(m))...)
 	}
 	return m, warnings, err
-}
-
-func (in *modelInput) model(ctx context.Context, path string) (*model.Model, error) {
-	return in.read(ctx, path, []flat.Flags{{}}, "")
 }

@@ -6,6 +6,7 @@ import (
 	"os"
 	"strings"
 
+	"example.org/rmdp"
 	"example.org/rmdp/certificate"
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/table"
@@ -14,41 +15,51 @@ import (
 	"example.org/rmdp/model/format"
 )
 
-// modelOf reads the model that a certificate is about. The columns are those of onceIgnored.
-func (in *modelInput) modelOf(ctx context.Context, path string, c *certificate.Certificate) (m *model.Model, columns string, err error) {
-	m, err = in.read(ctx, path, (*flat.Flags)(&c.Flags).Readings(), c.Model)
-	columns = in.onceIgnored(ctx, path, m, c)
-	if columns != "" {
-		in.warn("the certificate is about this file without the column " + columns + ", which changes the model; check it as such with --ignore " + columns)
+// Earlier releases read past some columns of a CSV file that now change its model, and their certificates are about the file without those.
+
+// noteSurplus finds the columns without which the file is the model of the certificate, if with them it is not.
+func (in *modelInput) noteSurplus(ctx context.Context) {
+	c := in.subject
+	info, err := os.Stat(in.path)
+	if c == nil || c.Format != certificate.Format || len(in.ignore) > 0 || err != nil || !info.Mode().IsRegular() {
+		return
 	}
-	return m, columns, err
+	named := func(m *flat.Model) bool { return m != nil && m.HasDigest(ctx, c.Model) }
+	flags := c.Flags
+	flags.Ignore, _ = readFrom(ctx, in.path, onceIgnored) // a file that is no table has none
+	if flags.Ignore == "" || named(in.m) {
+		return
+	}
+	without, _, _ := format.ReadFile(ctx, in.path, flags)
+	if named(flat.Of(without)) {
+		in.surplus = flags.Ignore
+		in.warn("the certificate is about this file without the column " + in.surplus + ", which changes the model; check it as such with --ignore " + in.surplus)
+	}
 }
 
-// onceIgnored returns the columns without which a CSV file is the model of a
-// certificate, if with them it is not. Earlier versions of rmdp read past them.
-func (in *modelInput) onceIgnored(ctx context.Context, path string, m *model.Model, c *certificate.Certificate) string {
-	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() || c.Format != certificate.Format || len(in.ignore) > 0 {
+// onceIgnored returns those of the columns that a file has, as a comma list.
+func onceIgnored(ctx context.Context, r io.Reader, _ string) (string, error) {
+	source, err := text.Open(ctx, r)
+	if err != nil {
+		return "", err
+	}
+	t, err := table.Find(source.Head, "idstatefrom", "idstateto")
+	if err != nil {
+		return "", err
+	}
+	return strings.Join(t.Present(table.DoneColumns+"|radius|budget|norm_weight"), ","), nil
+}
+
+// adviseIgnore names the surplus columns, if a certificate that has failed is valid without them.
+func (in *modelInput) adviseIgnore(ctx context.Context) string {
+	if in.surplus == "" {
 		return ""
 	}
-	columns, _ := readFrom(ctx, path, func(ctx context.Context, r io.Reader, _ string) (string, error) {
-		source, err := text.Open(ctx, r)
-		if err != nil {
-			return "", err
-		}
-		t, err := table.Find(source.Head, "idstatefrom", "idstateto")
-		if err != nil {
-			return "", err
-		}
-		return strings.Join(t.Present(table.DoneColumns+"|radius|budget|norm_weight"), ","), nil
-	})
-	named := func(m *model.Model) bool { return m != nil && flat.Of(m).HasDigest(ctx, c.Model) }
-	if columns == "" || named(m) {
+	flags := model.Flags(in.m.Flags)
+	flags.Ignore = in.surplus
+	without, _, _ := format.ReadFile(ctx, in.path, flags) // Verify refuses a nil model
+	if _, err := rmdp.Verify(ctx, without, in.subject); err != nil {
 		return ""
 	}
-	flags := c.Flags
-	flags.Ignore = columns
-	if without, _, _ := format.ReadFile(ctx, path, flags); named(without) {
-		return columns
-	}
-	return ""
+	return "The certificate verifies with --ignore " + in.surplus + ", which reads the file as earlier releases did."
 }

@@ -31,7 +31,7 @@ func (l *listFlag) Set(value string) error {
 }
 
 func (a *app) modelFlags(cmd *cobra.Command) *modelInput {
-	in, set := &modelInput{app: a, set: cmd.Flags()}, cmd.Flags()
+	in, set := &modelInput{app: a, cmd: cmd}, cmd.Flags()
 	set.SortFlags = false
 	set.StringVar(&in.flags.Discount, "discount", "", "the discount `G`, from 0 to 1; with --target, --until or --horizon, 1 if the file has none")
 	set.Var(&listFlag{value: &in.flags.Target}, "target", "ask for the probability of reaching `STATES`: a label, a name, a comma list of them, or an expression of the variables")
@@ -65,7 +65,7 @@ func (a *app) modelFlags(cmd *cobra.Command) *modelInput {
 
 // warnOfLostFlags tells of values that were typed and do not count, as from a shell variable that is not set.
 func (in *modelInput) warnOfLostFlags() {
-	in.set.Visit(func(f *pflag.Flag) {
+	in.cmd.Flags().Visit(func(f *pflag.Flag) {
 		if list, ok := f.Value.(*listFlag); ok && len(list.lost) > 0 {
 			in.warn("only the last --" + f.Name + " counts, and not " + fault.List(list.lost) + "; give several states as one comma list")
 		} else if f.Value.String() == "" {

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"bytes"
+	"cmp"
 	"io"
 	"io/fs"
 	"os"
@@ -11,45 +12,31 @@ import (
 	"example.org/rmdp/internal/text"
 )
 
-// streams opens files, and if asked lets standard input and pipes be read more than once.
-type streams struct {
-	again  bool
-	opened map[string]*keptStream
-}
+// streams lets standard input and pipes be read more than once, unless it is nil.
+type streams map[string]*keptStream
 
-func isPipe(path string) bool {
+func (s streams) keeps(path string) bool {
 	info, err := os.Stat(path)
-	return err == nil && info.Mode()&fs.ModeNamedPipe != 0
+	return s != nil && (path == "-" || err == nil && info.Mode()&fs.ModeNamedPipe != 0)
 }
 
 // open returns a file or standard input from its start, and its name for messages.
-func (s *streams) open(path string) (r io.ReadCloser, name string, err error) {
+func (s streams) open(path string) (r io.ReadCloser, name string, err error) {
 	name = path
 	if path == "-" {
-		name = stdinName
-	}
-	stream := s.opened[path]
-	switch {
-	case stream != nil && stream.lost:
-		return nil, name, fault.In(name, fault.Limit("it is too long to be read a second time", "save it as a file"))
-	case stream != nil:
-		return io.NopCloser(io.MultiReader(bytes.NewReader(stream.kept), stream)), name, nil
-	case path == "-":
-		r = io.NopCloser(os.Stdin)
-	default:
+		r, name = io.NopCloser(os.Stdin), stdinName
+	} else if s[path] == nil {
 		r, err = text.OpenFile(path)
-		if err != nil {
-			return nil, name, err
-		}
 	}
-	if !s.again || path != "-" && !isPipe(path) {
-		return r, name, nil
+	if err != nil || s[path] == nil && !s.keeps(path) {
+		return r, name, err
 	}
-	if s.opened == nil {
-		s.opened = map[string]*keptStream{}
+	stream := cmp.Or(s[path], &keptStream{rest: r})
+	s[path] = stream
+	if stream.lost {
+		return nil, name, fault.In(name, fault.Limit("it is too long to be read a second time", "save it as a file"))
 	}
-	s.opened[path] = &keptStream{rest: r}
-	return io.NopCloser(s.opened[path]), name, nil
+	return io.NopCloser(io.MultiReader(bytes.NewReader(stream.kept), stream)), name, nil
 }
 
 // keptStream keeps what is read from a stream, unless that is much.

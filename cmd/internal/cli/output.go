@@ -6,7 +6,6 @@ import (
 	"io"
 	"math/big"
 	"os"
-	"strings"
 	"unicode/utf8"
 
 	"github.com/go-json-experiment/json"
@@ -52,7 +51,9 @@ func (a *app) jsonFlag(cmd *cobra.Command) {
 // report prints a result as JSON if that was asked for, and else as lines.
 func report[T any](a *app, result T, code status, lines ...string) error {
 	if !a.json {
-		a.printf("%s\n", strings.Join(lines, "\n"))
+		for _, line := range lines {
+			a.printf("%s\n", line)
+		}
 		return orStatus(nil, code)
 	}
 	encoded, err := json.Marshal(result, jsontext.SpaceAfterColon(true), jsontext.SpaceAfterComma(true), jsontext.AllowInvalidUTF8(true))

@@ -2,17 +2,17 @@ package cli
 
 import (
 	"cmp"
+	"context"
 
 	"github.com/spf13/cobra"
 
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/model"
 	"example.org/rmdp/model/format"
 	"example.org/rmdp/reductions"
 	"example.org/rmdp/rootsum"
 )
-
-const instanceHelp = "An instance is a file such as this one, which asks whether sqrt 2 + sqrt 3 + sqrt 5 >= 5:\n\n  root 2\n  threshold 5\n  terms 2 3 5"
 
 func (a *app) reduceCommand() *cobra.Command {
 	return group(&cobra.Command{
@@ -33,28 +33,21 @@ func (a *app) reduceRootsumCommand() *cobra.Command {
 	cmd.Flags().BoolVar(&options.Compact, "compact", false, "use the compact gadget, without padding or a change of root")
 	discount := cmd.Flags().String("discount", "1/2", "the chain's discount `G`")
 	cmd.Flags().IntVar(&options.Norm, "norm", 0, "the norm `P`: a multiple of the root's numerator (default the least from 2)")
-	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+	cmd.PreRunE = func(cmd *cobra.Command, _ []string) error {
 		g, err := flat.ParseDiscount(*discount)
-		if err != nil {
-			return err
-		}
-		if cmd.Flags().Changed("norm") && options.Norm == 0 {
+		options.Discount = g.Rat()
+		if err == nil && cmd.Flags().Changed("norm") && options.Norm == 0 {
 			return fault.New("the norm cannot be 0", "use a multiple of the root's numerator, from 2")
 		}
-		x, err := readFrom(cmd.Context(), args[0], rootsum.Read)
+		return err
+	}
+	return a.withInstance(cmd, "building the gadget", func(ctx context.Context, x *rootsum.Instance) error {
+		m, err := reductions.Gadget(ctx, x, options)
 		if err != nil {
 			return err
 		}
-		ctx := a.limited(cmd)
-		a.progress("building the gadget")
-		options.Discount = g.Rat()
-		m, err := reductions.Gadget(ctx, x, options)
-		if err == nil {
-			err = format.WriteYAML(ctx, a.stdout(), m)
-		}
-		return fault.In(args[0], err)
-	}
-	return cmd
+		return format.WriteYAML(ctx, a.stdout(), m)
+	})
 }
 
 func (a *app) reduceRootCommand() *cobra.Command {
@@ -65,23 +58,18 @@ func (a *app) reduceRootCommand() *cobra.Command {
 		Example: "  reduce root in.txt --to 4/3",
 	}
 	to := cmd.Flags().String("to", "", "the new root `ALPHA`, such as 4 or 4/3")
-	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		root, err := rootsum.ParseRoot(*to)
-		if err := cmp.Or(required(cmd, "to", *to), fault.About("--to", err)); err != nil {
-			return err
-		}
-		x, err := readFrom(cmd.Context(), args[0], rootsum.Read)
-		if err != nil {
-			return err
-		}
-		a.progress("changing the root")
-		y, err := reductions.ChangeRoot(a.limited(cmd), x, root)
+	var root rootsum.Root
+	cmd.PreRunE = func(cmd *cobra.Command, _ []string) (err error) {
+		root, err = rootsum.ParseRoot(*to)
+		return cmp.Or(required(cmd, "to", *to), fault.About("--to", err))
+	}
+	return a.withInstance(cmd, "changing the root", func(ctx context.Context, x *rootsum.Instance) error {
+		y, err := reductions.ChangeRoot(ctx, x, root)
 		if err == nil {
 			a.printf("%v", y)
 		}
-		return fault.In(args[0], err)
-	}
-	return cmd
+		return err
+	})
 }
 
 func (a *app) reduceBatchCommand() *cobra.Command {
@@ -94,16 +82,10 @@ func (a *app) reduceBatchCommand() *cobra.Command {
 	}
 	path := cmd.Flags().String("values", "", "the `FILE` with the values: what rmdp solve --json or --csv printed, or a CSV with idstate, value")
 	in := a.modelFlags(cmd)
-	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if err := required(cmd, "values", *path); err != nil {
-			return err
-		}
-		m, err := in.model(cmd.Context(), args[0])
-		if err != nil {
-			return err
-		}
+	cmd.PreRunE = func(cmd *cobra.Command, _ []string) error { return required(cmd, "values", *path) }
+	return in.withModel(func(_ context.Context, m *model.Model) error {
 		if err := reductions.CheckBatch(m); err != nil {
-			return fault.In(args[0], err)
+			return fault.In(in.path, err)
 		}
 		values, err := readFrom(cmd.Context(), *path, format.ReadValues)
 		if err != nil {
@@ -114,6 +96,5 @@ func (a *app) reduceBatchCommand() *cobra.Command {
 			return fault.In(*path, err)
 		}
 		return format.WriteYAML(cmd.Context(), a.stdout(), chain)
-	}
-	return cmd
+	})
 }

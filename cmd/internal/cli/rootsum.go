@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math/big"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -24,6 +25,21 @@ func (a *app) rootsumCommand() *cobra.Command {
 	}, a.rootsumDecideCommand(), a.decomposeCommand())
 }
 
+const instanceHelp = "An instance is a file such as this one, which asks whether sqrt 2 + sqrt 3 + sqrt 5 >= 5:\n\n  root 2\n  threshold 5\n  terms 2 3 5"
+
+// withInstance is withModel for a ROOT-SUM instance. The stage names the work.
+func (a *app) withInstance(cmd *cobra.Command, stage string, work func(context.Context, *rootsum.Instance) error) *cobra.Command {
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		x, err := readFrom(cmd.Context(), args[0], rootsum.Read)
+		if err != nil {
+			return err
+		}
+		a.progress(stage)
+		return fault.In(args[0], work(a.limited(cmd), x))
+	}
+	return cmd
+}
+
 // sumDecision is the JSON of rootsum decide.
 type sumDecision struct {
 	Answer    solver.Answer `json:"answer"`
@@ -40,13 +56,8 @@ func (a *app) rootsumDecideCommand() *cobra.Command {
 		Example: "  rmdp rootsum decide in.txt",
 	}
 	a.jsonFlag(cmd)
-	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		x, err := readFrom(cmd.Context(), args[0], rootsum.Read)
-		if err != nil {
-			return err
-		}
-		a.progress("taking roots")
-		found, err := x.Decide(a.limited(cmd))
+	return a.withInstance(cmd, "taking roots", func(ctx context.Context, x *rootsum.Instance) error {
+		found, err := x.Decide(ctx)
 		result, relation := sumDecision{Answer: solver.Unknown, Threshold: x.Threshold.String()}, "below"
 		if errors.Is(err, context.DeadlineExceeded) {
 			return report(a, result, unknown, string(result.Answer), "The time ran out.")
@@ -62,8 +73,7 @@ func (a *app) rootsumDecideCommand() *cobra.Command {
 		result.Lower, result.Upper = bounds.Outward(exact.FromInt(x.Threshold).AtMost)
 		return report(a, result, done, string(result.Answer),
 			fmt.Sprintf("The sum %s, which is %s the threshold %s.", a.enclosed(bounds, result.Lower, result.Upper), relation, a.brief(result.Threshold)))
-	}
-	return cmd
+	})
 }
 
 // decomposition is the JSON of rootsum decompose.
@@ -110,9 +120,7 @@ func listBases(powers []rootsum.Power) (bases []string, err error) {
 		return nil, fault.Limit(fmt.Sprintf("the decomposition has %v terms, past the limit of 10^7", count), "use a smaller --power")
 	}
 	for _, p := range powers {
-		for base, i := p.Base.String(), int64(0); i < p.Count.Int64(); i++ {
-			bases = append(bases, base)
-		}
+		bases = append(bases, slices.Repeat([]string{p.Base.String()}, int(p.Count.Int64()))...)
 	}
 	return bases, nil
 }

@@ -15,6 +15,7 @@ import (
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/text"
+	"example.org/rmdp/model"
 	"example.org/rmdp/sensitivity"
 	"example.org/rmdp/solver"
 )
@@ -24,9 +25,8 @@ type sweeping struct {
 	radii         []string
 	plot, epsilon string
 	csv           bool
-	maxBits       int
+	options       sensitivity.Options
 
-	m      *flat.Model
 	curve  *sensitivity.Curve
 	digits int // of a bound in the table
 }
@@ -41,63 +41,54 @@ func (a *app) sensitivityCommand() *cobra.Command {
 			"With a threshold, also find the critical radius, at which the answer changes, to within 1e-6.",
 		Example: "  rmdp sensitivity model.yaml\n  rmdp sensitivity model.yaml --threshold 70 --plot curve.svg\n" +
 			"  rmdp sensitivity river.csv --discount 0.95 --norm 2 --radii 0,0.05,0.1 --csv",
-		RunE: s.run,
+		PreRunE: s.prepare,
 	}
 	cmd.Flags().StringArrayVar(&s.radii, "radii", nil, "the `RADII`, as in 0,0.05,0.1 (default eleven that show the change)")
 	cmd.Flags().StringVar(&s.plot, "plot", "", "draw the curves in the SVG `FILE`")
 	cmd.Flags().StringVar(&s.epsilon, "epsilon", "1e-9", "prove upper - lower <= `E` * max(1, |value|) at each point")
-	cmd.Flags().IntVar(&s.maxBits, "max-bits", 0, "give up on a tie at a precision of `N` bits (default 4096, or more for long numbers)")
+	cmd.Flags().IntVar(&s.options.Solver.MaxBits, "max-bits", 0, "give up on a tie at a precision of `N` bits (default 4096, or more for long numbers)")
 	a.jsonFlag(cmd)
 	cmd.Flags().BoolVar(&s.csv, "csv", false, "print the points as CSV")
 	s.modelInput = a.modelFlags(cmd)
 	cmd.Flags().Lookup("radius").Hidden = true
-	return cmd
+	return s.withModel(s.run)
 }
 
-func (s *sweeping) options(cmd *cobra.Command) (options sensitivity.Options, err error) {
+func (s *sweeping) prepare(cmd *cobra.Command, args []string) error {
 	epsilon, digits, err := parseEpsilon(s.epsilon)
 	if err := cmp.Or(err, checkPlot(s.plot)); err != nil {
-		return options, err
+		return err
 	}
 	if s.csv && s.json {
-		return options, errCSVAndJSON
+		return errCSVAndJSON
 	}
 	s.digits = 8
 	if cmd.Flags().Changed("epsilon") {
 		s.digits = max(s.digits, digits)
 	}
-	options.Solver = solver.Options{Epsilon: epsilon, MaxBits: s.maxBits, Progress: s.progress}
-	if !cmd.Flags().Changed("radii") {
-		return options, nil
-	}
-	for item := range strings.SplitSeq(strings.Join(s.radii, ","), ",") {
-		radius, err := flat.ParseRadius(strings.TrimSpace(item))
-		if err != nil {
-			return options, fault.About("--radii", err)
+	s.options.Solver.Epsilon, s.options.Solver.Progress = epsilon, s.progress
+	for _, list := range s.radii {
+		for item := range strings.SplitSeq(list, ",") {
+			radius, err := flat.ParseRadius(strings.TrimSpace(item))
+			if err != nil {
+				return fault.About("--radii", err)
+			}
+			s.options.Radii = append(s.options.Radii, radius.Rat())
 		}
-		options.Radii = append(options.Radii, radius.Rat())
 	}
-	return options, nil
-}
-
-func (s *sweeping) run(cmd *cobra.Command, args []string) error {
-	options, err := s.options(cmd)
-	if err := cmp.Or(err, probeOutputs([]outputFile{{what: "plot", path: s.plot}}, args[0], s.policy, s.final)); err != nil {
-		return err
-	}
-	if s.flags.Radius != "" {
+	err = s.probeOutputs(args, outputFile{what: "plot", path: s.plot})
+	if err == nil && s.flags.Radius != "" {
 		s.warn("--radius has no effect, since each point has its own; --radii chooses them")
 	}
 	s.flags.Radius, s.unasked = "1", "--radius" // so that the reader's warnings are those for a model with uncertainty
-	m, err := s.model(cmd.Context(), args[0])
-	if err != nil {
-		return err
-	}
-	s.m = flat.Of(m)
-	s.curve, err = sensitivity.Sweep(s.limited(cmd), m, options)
+	return err
+}
+
+func (s *sweeping) run(ctx context.Context, m *model.Model) (err error) {
+	s.curve, err = sensitivity.Sweep(ctx, m, s.options)
 	partial := s.curve != nil && (len(s.curve.Points) > 0 || s.curve.Critical != nil) && errors.Is(err, context.DeadlineExceeded)
 	if err != nil && !partial {
-		return fault.In(args[0], err)
+		return fault.In(s.path, err)
 	}
 	s.warn(s.curve.Warnings...)
 	code := unknown
@@ -114,7 +105,7 @@ func (s *sweeping) run(cmd *cobra.Command, args []string) error {
 			return err
 		}
 	}
-	return orStatus(s.print(cmd.Context()), code)
+	return orStatus(s.print(s.cmd.Context()), code)
 }
 
 func (s *sweeping) print(ctx context.Context) error {

@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -13,7 +12,6 @@ import (
 	"example.org/rmdp/cmd/internal/statemap"
 	"example.org/rmdp/internal/atomicfile"
 	"example.org/rmdp/internal/fault"
-	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/model"
 	"example.org/rmdp/solver"
 )
@@ -27,9 +25,11 @@ type solving struct {
 	plot, axes, where              string
 	maxMemory                      float64
 
-	m      *flat.Model
-	result *solver.Result
-	digits int // of a printed bound
+	options rmdp.Options
+	files   []outputFile // still to be written, in that order
+	layout  *statemap.Layout
+	result  *solver.Result
+	digits  int // of a printed bound
 }
 
 func (a *app) solveCommand() *cobra.Command {
@@ -43,7 +43,7 @@ func (a *app) solveCommand() *cobra.Command {
 			"  rmdp solve model.yaml --norm 2 --epsilon 1e-30 --certificate proof.json\n" +
 			"  rmdp solve model.yaml --target goal --horizon 50 --schedule plan.csv\n" +
 			"  rmdp solve model.prism --const N=20 --until home --minimize --plot map.svg --axes x,y",
-		RunE: s.run,
+		PreRunE: s.prepare,
 	}
 	cmd.Flags().StringVar(&s.epsilon, "epsilon", "1e-9", "prove upper - lower <= `E` * max(1, |value|)")
 	cmd.Flags().BoolVar(&s.exact, "exact", false, "find exact values")
@@ -61,77 +61,67 @@ func (a *app) solveCommand() *cobra.Command {
 	cmd.Flags().BoolVar(&s.csv, "csv", false, "print all values and the policy as CSV, which --policy can read; with --worst-case, the distributions")
 	s.modelInput = a.modelFlags(cmd)
 	choices(cmd, "method", "auto", "paper", "batch")
-	return cmd
+	return s.withModel(s.run)
 }
 
-func (s *solving) options(cmd *cobra.Command) (options rmdp.Options, err error) {
+func (s *solving) prepare(cmd *cobra.Command, args []string) error {
 	epsilon, digits, err := parseEpsilon(s.epsilon)
 	switch {
 	case err != nil:
-		return options, err
+		return err
 	case cmd.Flags().Changed("method") && !s.exact:
-		return options, fault.New("--method chooses how exact values are found", "add --exact")
+		return fault.New("--method chooses how exact values are found", "add --exact")
 	case s.trace != "" && s.method == string(solver.Auto):
-		return options, fault.New("--trace follows the paper's policy iteration", "give --exact with --method paper or batch")
+		return fault.New("--trace follows the paper's policy iteration", "give --exact with --method paper or batch")
 	case s.csv && s.json:
-		return options, errCSVAndJSON
+		return errCSVAndJSON
 	case s.csv && s.worstCase && s.qValues:
-		return options, fault.New("--csv holds one table, so it cannot go with both --worst-case and --q-values", "use --json, or one of them at a time")
+		return fault.New("--csv holds one table, so it cannot go with both --worst-case and --q-values", "use --json, or one of them at a time")
 	case !(s.maxMemory > 0 && s.maxMemory < 1<<30):
-		return options, fault.New("--max-memory is out of range", "give a positive number of GiB")
+		return fault.New("--max-memory is out of range", "give a positive number of GiB")
 	case s.plot == "" && s.axes+s.where != "":
-		return options, fault.New("--axes and --where shape a plot", "add --plot FILE.svg")
+		return fault.New("--axes and --where shape a plot", "add --plot FILE.svg")
 	}
-	s.digits = max(12, digits)
-	return rmdp.Options{
-		Epsilon: epsilon, Method: solver.Method(s.method), MaxMemory: max(1, int64(s.maxMemory*(1<<30))), Progress: s.progress,
-		ForCertificate: *s.proof != "", ForSchedule: s.schedule != "",
-	}, nil
-}
-
-func (s *solving) run(cmd *cobra.Command, args []string) error {
-	options, err := s.options(cmd)
-	if err := cmp.Or(err, checkPlot(s.plot)); err != nil {
+	if err := checkPlot(s.plot); err != nil {
 		return err
 	}
-	var layout *statemap.Layout
-	files := []outputFile{ // in the order of their writing
+	s.digits = max(12, digits)
+	s.options = rmdp.Options{
+		Epsilon: epsilon, Method: solver.Method(s.method), MaxMemory: max(1, int64(s.maxMemory*(1<<30))), Progress: s.progress,
+		ForCertificate: *s.proof != "", ForSchedule: s.schedule != "",
+	}
+	s.files = []outputFile{
 		{"trace", s.trace, nil},
-		{"plot", s.plot, func(_ context.Context, w io.Writer) error { return layout.WriteSVG(w, s.result) }},
+		{"plot", s.plot, func(_ context.Context, w io.Writer) error { return s.layout.WriteSVG(w, s.result) }},
 		{"schedule", s.schedule, func(ctx context.Context, w io.Writer) error { return s.result.WriteSchedule(ctx, w) }},
 		{"certificate", *s.proof, s.writeCertificate},
 	}
-	if err := probeOutputs(files, args[0], s.policy, s.final); err != nil {
-		return err
-	}
-	m, err := s.model(cmd.Context(), args[0])
-	if err != nil {
-		return err
-	}
-	s.m = flat.Of(m)
-	if s.m.Horizon != nil && s.trace == "" && (options.Method == solver.Paper || options.Method == solver.Batch) {
+	return s.probeOutputs(args, s.files...)
+}
+
+func (s *solving) run(ctx context.Context, m *model.Model) (err error) {
+	if s.m.Horizon != nil && s.trace == "" && (s.options.Method == solver.Paper || s.options.Method == solver.Batch) {
 		s.warn("--method has no effect with a horizon: exact values come from backward induction")
 	}
-	ctx := s.limited(cmd)
 	if s.plot != "" {
-		layout, err = statemap.NewLayout(ctx, s.m, s.axes, s.where)
+		s.layout, err = statemap.NewLayout(ctx, s.m, s.axes, s.where)
 		if err != nil {
-			return fault.In(args[0], err)
+			return fault.In(s.path, err)
 		}
-		s.warn(layout.Warnings...)
+		s.warn(s.layout.Warnings...)
 	}
-	err = s.solve(ctx, m, options)
-	for err == nil && len(files) > 0 {
-		err = files[0].save(ctx, s.app)
+	err = s.solve(ctx, m)
+	for err == nil && len(s.files) > 0 {
+		err = s.files[0].save(ctx, s.app)
 		if err == nil {
-			files = files[1:]
+			s.files = s.files[1:]
 		}
 	}
 	if s.result == nil || err != nil && !unproved(err) {
-		return fault.In(args[0], err)
+		return fault.In(s.path, err)
 	}
 	if err == nil {
-		return s.print(cmd.Context())
+		return s.print(s.cmd.Context())
 	}
 	warning := "these are the best bounds that were proved"
 	switch {
@@ -140,42 +130,33 @@ func (s *solving) run(cmd *cobra.Command, args []string) error {
 	case s.json || err.Error() != s.result.Why(): // or else the reason is printed with the result
 		warning = strings.TrimSuffix(err.Error(), ".") + "; " + warning
 	}
-	for _, file := range files {
+	for _, file := range s.files {
 		if file.path != "" {
 			warning += ", and no " + file.what + " was written"
 		}
 	}
 	s.warn(warning)
-	return orStatus(s.print(cmd.Context()), unknown)
+	return orStatus(s.print(s.cmd.Context()), unknown)
 }
 
 // solve finds the result, and writes the trace on the way.
-func (s *solving) solve(ctx context.Context, m *model.Model, options rmdp.Options) (err error) {
+func (s *solving) solve(ctx context.Context, m *model.Model) (err error) {
 	solve := rmdp.Solve
 	if s.exact {
 		solve = rmdp.SolveExact
 	}
 	if s.trace == "" {
-		s.result, err = solve(ctx, m, options)
+		s.result, err = solve(ctx, m, s.options)
 		return err
 	}
-	var unwritten error
-	failure := atomicfile.Write(s.trace, func(w io.Writer) error {
-		_, unwritten = io.WriteString(w, traceHeader)
-		if unwritten != nil {
-			return unwritten
+	return atomicfile.Write(s.trace, func(w io.Writer) error {
+		if _, err := io.WriteString(w, traceHeader); err != nil {
+			return err
 		}
-		options.Trace = func(it solver.Iteration) error {
-			unwritten = s.writeIteration(ctx, w, it)
-			return unwritten
-		}
-		s.result, err = solve(ctx, m, options)
-		return err
+		s.options.Trace = func(it solver.Iteration) error { return s.writeIteration(ctx, w, it) }
+		s.result, err = solve(ctx, m, s.options)
+		return fault.In(s.path, err) // or else a fault of the model would be laid to the trace's file
 	})
-	if unwritten != nil { // a fault of the file, and not of the model
-		return failure
-	}
-	return cmp.Or(err, failure)
 }
 
 func (s *solving) writeCertificate(ctx context.Context, w io.Writer) error {

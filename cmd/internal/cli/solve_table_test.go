@@ -20,7 +20,7 @@ func TestATerminalGetsWholeDistributions(t *testing.T) {
 	result, err := solver.Solve(t.Context(), m, solver.Options{})
 	sample.Must(t, err)
 	var out strings.Builder
-	s := &solving{modelInput: &modelInput{app: &app{out: bufio.NewWriter(&out), onScreen: true}}, worstCase: true, m: flat.Of(m), result: result, digits: 12}
+	s := &solving{modelInput: &modelInput{app: &app{out: bufio.NewWriter(&out), onScreen: true}, m: flat.Of(m)}, worstCase: true, result: result, digits: 12}
 	sample.Must(t, s.print(t.Context()))
 	sample.Must(t, s.out.Flush())
 	if !strings.Contains(out.String(), "successor8: 1/10, successor9: 1/10\n") {

@@ -14,7 +14,6 @@ import (
 	"example.org/rmdp/etr"
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/model"
-	"example.org/rmdp/model/format"
 )
 
 // verdict is the JSON of verify.
@@ -37,45 +36,36 @@ func (v *verdict) reject(reason string) {
 // verification is one run of verify.
 type verification struct {
 	*modelInput
-	path    string // of the model
-	surplus string // its columns that the certificate was made without
-	withZ3  bool
-	proved  *provedChecker // nil without --verified
+	withZ3, verified bool
+	proved           *provedChecker // nil without --verified
 }
 
 func (a *app) verifyCommand() *cobra.Command {
+	v := new(verification)
 	cmd := &cobra.Command{
 		Use:   "verify MODEL CERTIFICATE",
 		Short: "Check a certificate",
 		Long: "Check a certificate in exact arithmetic, and say what it proves or which condition fails where. " +
 			"The flags that shaped the model are in the certificate, and need not be given again.",
 		Example: "  rmdp verify model.yaml proof.json\n  rmdp verify model.yaml proof.json --z3 --verified",
+		PreRunE: v.prepare,
 	}
-	v := &verification{}
 	cmd.Flags().BoolVar(&v.withZ3, "z3", false, "have Z3 check the same conditions too")
-	verified := cmd.Flags().Bool("verified", false, "also run rmdp-checker, the checker that is proved in Coq")
+	cmd.Flags().BoolVar(&v.verified, "verified", false, "also run rmdp-checker, the checker that is proved in Coq")
 	a.jsonFlag(cmd)
 	v.modelInput = a.modelFlags(cmd)
-	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		err := needZ3(v.withZ3)
-		if err == nil && *verified {
-			v.proved, err = findProvedChecker()
-		}
-		if err != nil {
-			return err
-		}
-		c, err := readFrom(cmd.Context(), args[1], v.readCertificate)
-		if err != nil {
-			return err
-		}
-		m, surplus, err := v.modelOf(cmd.Context(), args[0], c)
-		if err != nil {
-			return err
-		}
-		v.path, v.surplus = args[0], surplus
-		return v.run(a.limited(cmd), m, c)
+	return v.withModel(v.run)
+}
+
+func (v *verification) prepare(cmd *cobra.Command, args []string) error {
+	err := needZ3(v.withZ3)
+	if err == nil && v.verified {
+		v.proved, err = findProvedChecker()
 	}
-	return cmd
+	if err == nil {
+		v.subject, err = readFrom(cmd.Context(), args[1], v.readCertificate)
+	}
+	return err
 }
 
 func (v *verification) readCertificate(ctx context.Context, r io.Reader, name string) (*certificate.Certificate, error) {
@@ -85,10 +75,9 @@ func (v *verification) readCertificate(ctx context.Context, r io.Reader, name st
 	return certificate.Read(ctx, r, name)
 }
 
-func (v *verification) run(ctx context.Context, m *model.Model, c *certificate.Certificate) error {
-	core := flat.Of(m)
-	result := verdict{Flags: m.Flags(), State: core.Names.At(core.Initial), Question: core.Question()}
-	err := v.check(ctx, m, c, &result)
+func (v *verification) run(ctx context.Context, m *model.Model) error {
+	result := verdict{Flags: m.Flags(), State: v.m.Names.At(v.m.Initial), Question: v.m.Question()}
+	err := v.check(ctx, m, &result)
 	code := done
 	switch {
 	case errors.Is(err, etr.ErrGaveUp):
@@ -106,12 +95,12 @@ func (v *verification) run(ctx context.Context, m *model.Model, c *certificate.C
 }
 
 // check asks each checker that is wanted. An error means that there is no verdict.
-func (v *verification) check(ctx context.Context, m *model.Model, c *certificate.Certificate, result *verdict) error {
+func (v *verification) check(ctx context.Context, m *model.Model, result *verdict) error {
 	v.progress("checking the certificate")
-	claim, err := rmdp.Verify(ctx, m, c)
+	claim, err := rmdp.Verify(ctx, m, v.subject)
 	switch {
 	case errors.Is(err, certificate.ErrInvalid):
-		result.reject(strings.TrimSpace(objection(err) + " " + v.adviseIgnore(ctx, m, c)))
+		result.reject(strings.TrimSpace(objection(err) + " " + v.adviseIgnore(ctx)))
 	case err != nil:
 		return err
 	default:
@@ -126,30 +115,13 @@ func (v *verification) check(ctx context.Context, m *model.Model, c *certificate
 	if !v.withZ3 || !result.Valid {
 		return nil
 	}
-	err = v.checkWithZ3(ctx, m, c)
+	err = v.checkWithZ3(ctx, m, v.subject)
 	if errors.Is(err, rmdp.ErrDisagreement) {
 		result.reject(objection(err))
 		return nil
 	}
 	result.Reason, result.Z3Checked = result.Reason+" Z3 agrees.", err == nil
 	return err
-}
-
-// adviseIgnore names the columns without which a failed certificate is valid, if there are any.
-func (v *verification) adviseIgnore(ctx context.Context, m *model.Model, c *certificate.Certificate) string {
-	flags := m.Flags()
-	flags.Ignore = v.surplus
-	if flags.Ignore == "" {
-		return ""
-	}
-	without, _, err := format.ReadFile(ctx, v.path, flags)
-	if err == nil {
-		_, err = rmdp.Verify(ctx, without, c)
-	}
-	if err != nil {
-		return ""
-	}
-	return "The certificate verifies with --ignore " + flags.Ignore + ", which reads the file as earlier releases did."
 }
 
 func objection(failure error) string {

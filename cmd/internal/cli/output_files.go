@@ -5,6 +5,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"example.org/rmdp/internal/atomicfile"
@@ -27,8 +28,8 @@ func (f outputFile) save(ctx context.Context, a *app) error {
 }
 
 // probeOutputs refuses, before the work is done, a path that cannot be written, is one of the inputs, or is given twice.
-func probeOutputs(files []outputFile, model string, others ...string) error {
-	inputs := inputFiles(model, others)
+func (in *modelInput) probeOutputs(operands []string, files ...outputFile) error {
+	inputs := inputFiles(operands[0], slices.Concat(operands, []string{in.policy, in.final}))
 	for i, file := range files {
 		if file.path == "" {
 			continue
@@ -41,10 +42,8 @@ func probeOutputs(files []outputFile, model string, others ...string) error {
 		if err == nil && !target.Mode().IsRegular() && !target.IsDir() { // a device or a pipe is not replaced
 			continue
 		}
-		for _, input := range inputs {
-			if err == nil && os.SameFile(input, target) {
-				return fault.In(file.path, fault.New("the "+file.what+" would replace an input", remedy))
-			}
+		if slices.ContainsFunc(inputs, func(input os.FileInfo) bool { return os.SameFile(input, target) }) {
+			return fault.In(file.path, fault.New("the "+file.what+" would replace an input", remedy))
 		}
 		for _, other := range files[:i] {
 			if other.path != "" && fullPath(other.path) == fullPath(file.path) {
@@ -58,9 +57,8 @@ func probeOutputs(files []outputFile, model string, others ...string) error {
 	return nil
 }
 
-// inputFiles returns the files that a model and other inputs may be read from, with those that go with a PRISM file.
-func inputFiles(model string, others []string) (files []os.FileInfo) {
-	paths := append([]string{model}, others...)
+// inputFiles returns the files at some paths, and those that go with the model if that is a PRISM file.
+func inputFiles(model string, paths []string) (files []os.FileInfo) {
 	if stem, prism := strings.CutSuffix(strings.TrimSuffix(model, ".gz"), ".tra"); prism {
 		beside, _ := os.ReadDir(filepath.Dir(stem))
 		for _, entry := range beside {
