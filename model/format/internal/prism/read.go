@@ -81,7 +81,8 @@ func (p *reader) readTransitions(ctx context.Context, source *text.Source) error
 			return err
 		}
 		for i, r := range lines.runs {
-			r.first, r.action = r.first+int32(p.Len()), p.Action(lines.actions[i])
+			r.first, r.end = r.first+int32(p.Len()), r.end+int32(p.Len())
+			r.action = p.Action(lines.actions[i])
 			p.runs = append(p.runs, r)
 		}
 		p.Extend(&lines.Edges)

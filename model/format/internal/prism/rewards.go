@@ -122,14 +122,10 @@ func (t *rewards) readTransitions(ctx context.Context, source *text.Source) erro
 }
 
 func (t *rewards) add(lines *part) error {
-	for i, r := range lines.runs {
-		end := lines.Len()
-		if i+1 < len(lines.runs) {
-			end = int(lines.runs[i+1].first)
-		}
+	for _, r := range lines.runs {
 		first := int(t.FirstRow[r.from])
 		place, known := slices.BinarySearch(t.choices[first:t.FirstRow[r.from+1]], r.choice)
-		for e := int(r.first); e < end; e++ {
+		for e := r.first; e < r.end; e++ {
 			var err error
 			switch to := lines.To[e]; {
 			case t.lineOf(first) == 0 && to == r.from:
@@ -137,10 +133,10 @@ func (t *rewards) add(lines *part) error {
 			case !known:
 				err = noSuchTransition(r.from, to)
 			default:
-				err = t.set(r.from, first+place, to, lines.Weight.At(e))
+				err = t.set(r.from, first+place, to, lines.Weight.At(int(e)))
 			}
 			if err != nil {
-				return fault.At(int(r.line)+e-int(r.first), err)
+				return fault.At(int(r.lineOf(e)), err)
 			}
 		}
 	}

@@ -11,18 +11,9 @@ import (
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/memory"
-	"example.org/rmdp/internal/parallel"
 	"example.org/rmdp/model/format/internal/explicit"
 	"example.org/rmdp/model/format/internal/reading"
 )
-
-// end returns where run i ends.
-func (p *reader) end(i int) int {
-	if i+1 == len(p.runs) {
-		return p.Len()
-	}
-	return int(p.runs[i+1].first)
-}
 
 // sortRuns brings lines that are out of order into the order of source and choice.
 func (p *reader) sortRuns() error {
@@ -30,45 +21,45 @@ func (p *reader) sortRuns() error {
 		return nil
 	}
 	perEdge := 8 + p.Weight.EntrySize() + p.Upper.EntrySize()
-	if err := memory.Need(int64(perEdge)*int64(p.Len())+24*int64(len(p.runs)), "sorting the transitions"); err != nil {
+	if err := memory.Need(int64(perEdge)*int64(p.Len()), "sorting the transitions"); err != nil {
 		return err
 	}
-	order := flat.Ascending(len(p.runs))
-	slices.SortFunc(order, func(i, j int32) int { return cmp.Or(compareChoices(p.runs[i], p.runs[j]), cmp.Compare(i, j)) })
-	runs, edges := parallel.Gather(p.runs, order), make([]int32, 0, p.Len())
-	for k, i := range order {
-		runs[k].first = int32(len(edges))
-		for e := p.runs[i].first; int(e) < p.end(int(i)); e++ {
+	slices.SortFunc(p.runs, func(a, b run) int { return cmp.Or(compareChoices(a, b), cmp.Compare(a.first, b.first)) })
+	edges := make([]int32, 0, p.Len())
+	for i, r := range p.runs {
+		p.runs[i].first = int32(len(edges))
+		for e := r.first; e < r.end; e++ {
 			edges = append(edges, e)
 		}
+		p.runs[i].end = int32(len(edges))
 	}
-	p.runs, p.Edges = runs, p.Gather(edges)
+	p.Edges = p.Gather(edges)
 	return nil
 }
 
 // makeRows turns the runs into rows, and gives each state without lines a loop.
 func (p *reader) makeRows(ctx context.Context) error {
 	var deadlocks []loop
-	unnamed, next := p.Action(""), 0
+	unnamed, rest, end := p.Action(""), p.runs, 0
 	for s := range int32(p.states) {
 		p.State("")
-		if next == len(p.runs) || p.runs[next].from != s {
-			place := p.end(next-1) + len(deadlocks)
-			deadlocks, p.choices = append(deadlocks, loop{s, place}), append(p.choices, 0)
-			p.RowAt(place+1, unnamed, 0)
+		if len(rest) == 0 || rest[0].from != s {
+			deadlocks, p.choices = append(deadlocks, loop{s, end + len(deadlocks)}), append(p.choices, 0)
+			p.RowAt(end+len(deadlocks), unnamed, 0)
 		}
-		for next < len(p.runs) && p.runs[next].from == s {
-			first, action := next, unnamed
-			for ; next < len(p.runs) && compareChoices(p.runs[next], p.runs[first]) == 0; next++ {
+		for len(rest) > 0 && rest[0].from == s {
+			count, action := 0, unnamed
+			for ; count < len(rest) && compareChoices(rest[count], rest[0]) == 0; count++ {
 				if !p.chain && action == unnamed { // a chain's labels name transitions, not a choice
-					action = p.runs[next].action
+					action = rest[count].action
 				}
 			}
-			if err := p.sortRow(first, next); err != nil {
+			if err := p.sortRow(rest[:count]); err != nil {
 				return err
 			}
-			p.RowAt(p.end(next-1)+len(deadlocks), action, p.runs[first].line)
-			p.choices = append(p.choices, p.runs[first].choice)
+			end = int(rest[count-1].end)
+			p.RowAt(end+len(deadlocks), action, rest[0].line)
+			p.choices, rest = append(p.choices, rest[0].choice), rest[count:]
 		}
 		if p.Err() != nil || s%4096 == 0 && ctx.Err() != nil {
 			return cmp.Or(p.Err(), ctx.Err())
@@ -88,20 +79,16 @@ type loop struct {
 }
 
 // sortRow puts the edges of the runs of one choice in the order of their targets.
-func (p *reader) sortRow(from, to int) error {
-	first, end := int(p.runs[from].first), p.end(to-1)
-	ascends := true
-	for e := first + 1; e < end && ascends; e++ {
-		ascends = p.To[e-1] < p.To[e]
-	}
-	if ascends {
+func (p *reader) sortRow(runs []run) error {
+	first := int(runs[0].first)
+	if to := p.To[first:runs[len(runs)-1].end]; slices.IsSorted(to) && !flat.Repeats(to) {
 		return nil
 	}
 	lines := p.scratch[:0]
-	for i := from; i < to; i++ {
-		for e, r := int(p.runs[i].first), p.runs[i]; e < p.end(i); e++ {
-			edge := p.EdgeAt(e)
-			lines = append(lines, written{edge.P, edge.Upper, p.To[e], r.line + int32(e) - r.first, r.action})
+	for _, r := range runs {
+		for e := r.first; e < r.end; e++ {
+			edge := p.EdgeAt(int(e))
+			lines = append(lines, written{edge.P, edge.Upper, p.To[e], r.lineOf(e), r.action})
 		}
 	}
 	p.scratch = lines
@@ -117,7 +104,7 @@ func (p *reader) sortRow(from, to int) error {
 		}
 		seen[[2]int32{l.to, lines[j-1].action}], p.twins = lines[j-1].line, true
 		if before, repeated := seen[[2]int32{l.to, l.action}]; repeated || !p.chain {
-			return fault.At(int(l.line), fault.New(fmt.Sprintf("the transition from state %d to %d repeats line %d", p.runs[from].from, l.to, cmp.Or(before, lines[j-1].line)),
+			return fault.At(int(l.line), fault.New(fmt.Sprintf("the transition from state %d to %d repeats line %d", runs[0].from, l.to, cmp.Or(before, lines[j-1].line)),
 				"PRISM does not define what that means: keep one line"))
 		}
 	}

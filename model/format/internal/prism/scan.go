@@ -75,9 +75,11 @@ type layout struct {
 // run is a stretch of consecutive lines with one source, choice and action.
 type run struct {
 	from, choice, action int32
-	first                int32 // its first edge; it ends where the next run starts
+	first, end           int32 // its edges
 	line                 int32
 }
+
+func (r *run) lineOf(edge int32) int32 { return r.line + edge - r.first }
 
 func compareChoices(a, b run) int {
 	return cmp.Or(cmp.Compare(a.from, b.from), cmp.Compare(a.choice, b.choice))
@@ -143,11 +145,12 @@ func (p *part) add(form layout, e *entry, line int) error {
 		p.runs, p.actions = append(p.runs, next), append(p.actions, e.action)
 	}
 	e.value.AppendTo(&p.Edges, e.to)
+	p.runs[len(p.runs)-1].end = int32(p.Len())
 	return nil
 }
 
 func (r *run) goesOnWith(next run) bool {
-	return r.from == next.from && r.choice == next.choice && r.line-r.first == next.line-next.first
+	return r.from == next.from && r.choice == next.choice && r.lineOf(next.first) == next.line
 }
 
 // scanPlain reads a line as PRISM writes it, and returns its length. For any other line it returns 0.
