@@ -16,13 +16,13 @@ import (
 func Write(ctx context.Context, w io.Writer, m *flat.Model) error {
 	_, err := fmt.Fprintf(w, "digraph model {\n  rankdir=LR; label=%s; fontname=Helvetica;\n"+
 		"  node [shape=box, fontname=Helvetica, fontsize=11];\n  edge [fontname=Helvetica, fontsize=10];\n"+
-		"  s%d [style=filled, fillcolor=lightblue];\n", dotLabel(caption(m)), m.Initial)
+		"  s%d [style=filled, fillcolor=lightblue];\n", quoted(caption(m)), m.Initial)
 	if err != nil {
 		return err
 	}
 	err = parallel.Write(ctx, w, m.States(), 256, func(out []byte, from, to int) []byte {
 		for s := from; s < to; s++ {
-			out = appendDOTState(out, m, s)
+			out = appendState(out, m, s)
 		}
 		return out
 	})
@@ -59,16 +59,15 @@ func caption(m *flat.Model) string {
 	return strings.Join(parts, ", ")
 }
 
-func appendDOTState(out []byte, m *flat.Model, s int) []byte {
+// ends has the look of the states that end a run.
+var ends = map[flat.End]struct{ word, color string }{
+	flat.Target: {"target", "darkgreen"}, flat.Avoided: {"avoid", "red"}, flat.Arrived: {"until", "darkgreen"},
+}
+
+func appendState(out []byte, m *flat.Model, s int) []byte {
 	state, name := fmt.Sprintf("s%d", s), text.Visible(m.Names.At(s))
-	switch m.End(s) {
-	case flat.Target:
-		return fmt.Appendf(out, "  %s [label=%s, peripheries=2, color=darkgreen];\n", state, dotLabel(name, "target"))
-	case flat.Avoided:
-		return fmt.Appendf(out, "  %s [label=%s, peripheries=2, color=red];\n", state, dotLabel(name, "avoid"))
-	case flat.Arrived:
-		return fmt.Appendf(out, "  %s [label=%s, peripheries=2, color=darkgreen];\n", state, dotLabel(name, "until"))
-	case flat.Open:
+	if end, ended := ends[m.End(s)]; ended {
+		return fmt.Appendf(out, "  %s [label=%s, peripheries=2, color=%s];\n", state, quoted(name, end.word), end.color)
 	}
 	if final := m.Start(s); !final.IsZero() {
 		name += "\nfinal " + final.Text()
@@ -76,23 +75,23 @@ func appendDOTState(out []byte, m *flat.Model, s int) []byte {
 	from, to := m.RowsOf(s)
 	if to-from == 1 {
 		c := m.Choice(from, nil)
-		label := dotLabel(append([]string{name}, describeChoice(m, c)...)...)
+		label := quoted(append([]string{name}, describeChoice(m, c)...)...)
 		if len(c.Edges) == 1 && c.Edges[0].To == s && c.Edges[0].Payoff.IsZero() {
 			return fmt.Appendf(out, "  %s [label=%s, peripheries=2];\n", state, label)
 		}
-		return appendDOTEdges(fmt.Appendf(out, "  %s [label=%s];\n", state, label), m, state, c)
+		return appendEdges(fmt.Appendf(out, "  %s [label=%s];\n", state, label), m, state, c)
 	}
-	out = fmt.Appendf(out, "  %s [label=%s];\n", state, dotLabel(name))
+	out = fmt.Appendf(out, "  %s [label=%s];\n", state, quoted(name))
 	draws := map[int]string{}
 	if m.Plan != nil && !m.Plan.Timed {
 		for _, d := range m.Drawn(0, s, nil) {
-			draws[d.Row] = ", label=" + dotLabel(d.P.Text())
+			draws[d.Row] = ", label=" + quoted(d.P.Text())
 		}
 	}
 	for r := from; r < to; r++ {
 		c, action := m.Choice(r, nil), fmt.Sprintf("a%d", r)
-		out = fmt.Appendf(out, "  %s [label=%s, shape=oval];\n  %s -> %s [style=dashed%s];\n", action, dotLabel(describeChoice(m, c)...), state, action, draws[r])
-		out = appendDOTEdges(out, m, action, c)
+		out = fmt.Appendf(out, "  %s [label=%s, shape=oval];\n  %s -> %s [style=dashed%s];\n", action, quoted(describeChoice(m, c)...), state, action, draws[r])
+		out = appendEdges(out, m, action, c)
 	}
 	return out
 }
@@ -110,7 +109,7 @@ func describeChoice(m *flat.Model, c flat.Choice) (lines []string) {
 	return lines
 }
 
-func appendDOTEdges(out []byte, m *flat.Model, node string, c flat.Choice) []byte {
+func appendEdges(out []byte, m *flat.Model, node string, c flat.Choice) []byte {
 	for _, e := range c.Edges {
 		lines := []string{e.P.Text()}
 		if c.Set.Norm == flat.Intervals {
@@ -125,14 +124,14 @@ func appendDOTEdges(out []byte, m *flat.Model, node string, c flat.Choice) []byt
 		if !e.Payoff.IsZero() {
 			lines = append(lines, m.Unit()+" "+e.Payoff.Text())
 		}
-		out = fmt.Appendf(out, "  %s -> s%d [label=%s];\n", node, e.To, dotLabel(lines...))
+		out = fmt.Appendf(out, "  %s -> s%d [label=%s];\n", node, e.To, quoted(lines...))
 	}
 	return out
 }
 
-// dotEscapes keeps Graphviz from reading its own escapes and HTML entities in a name.
-var dotEscapes = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "&", "&amp;", "\n", `\n`)
+// escapes keeps Graphviz from reading its own escapes and HTML entities in a name.
+var escapes = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "&", "&amp;", "\n", `\n`)
 
-func dotLabel(lines ...string) string {
-	return `"` + dotEscapes.Replace(strings.Join(lines, "\n")) + `"`
+func quoted(lines ...string) string {
+	return `"` + escapes.Replace(strings.Join(lines, "\n")) + `"`
 }
