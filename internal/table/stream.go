@@ -16,12 +16,7 @@ type Stream struct {
 	source *text.Source
 }
 
-// Open reads up to the header, which it finds as Find does.
-func Open(source *text.Source, wanted ...string) (*Stream, error) {
-	return OpenWith(source, func(content string) (*Table, error) { return Find(content, wanted...) })
-}
-
-// OpenWith is Open with another way to find the header in the first few megabytes.
+// OpenWith reads up to the header, which find seeks in the first few megabytes.
 func OpenWith(source *text.Source, find func(content string) (*Table, error)) (*Stream, error) {
 	first, err := source.Peek()
 	if err != nil && !errors.Is(err, io.EOF) {

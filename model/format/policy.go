@@ -5,12 +5,11 @@ import (
 	"io"
 	"math/big"
 
-	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/policy"
 	"example.org/rmdp/internal/text"
 	"example.org/rmdp/model"
-	"example.org/rmdp/model/format/internal/policy"
 )
 
 // ReadPolicy reads the action of each state, for Policy in [model.Flags], from a
@@ -60,25 +59,17 @@ func readPolicy(ctx context.Context, r io.Reader, gap string, m *flat.Model) (fl
 
 // ReadFinal reads a file as [ReadValues] does, for Final in [model.Flags].
 func ReadFinal(ctx context.Context, r io.Reader, name string) (map[string]string, error) {
-	values, err := ReadValues(ctx, r, name)
+	values, err := policy.ReadValues(ctx, r, name)
 	if err != nil {
 		return nil, err
 	}
-	final := make(map[string]string, len(values))
-	for state, value := range values {
-		final[state] = exact.FromRat(value).Text()
-	}
-	return final, nil
+	return values.Final(), nil
 }
 
 // ReadValues reads the value of each state from a result of rmdp solve, a CSV file
 // with the columns idstate and value, or a YAML or JSON map from states to numbers.
 // Where a state has bounds and no value, it gets their midpoint. The name is used in messages.
 func ReadValues(ctx context.Context, r io.Reader, name string) (map[string]*big.Rat, error) {
-	source, err := text.Open(ctx, r)
-	if err != nil {
-		return nil, fault.In(name, err)
-	}
-	values, err := policy.ReadValues(ctx, source)
-	return values, fault.In(name, err)
+	values, err := policy.ReadValues(ctx, r, name)
+	return values.Of, err
 }

@@ -3,6 +3,7 @@ package policy
 import (
 	"cmp"
 	"context"
+	"io"
 	"math/big"
 	"regexp"
 	"strings"
@@ -14,31 +15,49 @@ import (
 	"example.org/rmdp/internal/text"
 )
 
-// values is a number for each state.
-type values map[string]*big.Rat
+// Values is a number for each state.
+type Values struct {
+	Of map[string]*big.Rat
+}
 
 // ReadValues reads a value for each state: from a result, a table or a plain map. Of bounds it takes the midpoint.
-func ReadValues(ctx context.Context, source *text.Source) (all map[string]*big.Rat, err error) {
-	v := values{}
-	if t, _ := table.Find(source.Head, stateColumn, "value|lower"); t != nil && t.Has(stateColumn) && !isJSON(source.Head) && !mapLine.MatchString(t.Body) {
+func ReadValues(ctx context.Context, r io.Reader, name string) (Values, error) {
+	source, err := text.Open(ctx, r)
+	if err != nil {
+		return Values{}, fault.In(name, err)
+	}
+	v := Values{Of: map[string]*big.Rat{}}
+	t, _ := table.Find(source.Head, stateColumn, "value|lower")
+	if t != nil && t.Has(stateColumn) && !isJSON(source.Head) && !mapLine.MatchString(t.Body) {
 		err = v.readTable(source)
 	} else {
-		err = v.readStates(ctx, source)
+		err = eachState(ctx, source, func(s *resultState) error {
+			return v.set(s.Name.text, s.Value.text, s.Lower.text, s.Upper.text, longNumber)
+		})
 	}
-	if err == nil && len(v) == 0 {
+	if err == nil && len(v.Of) == 0 {
 		err = fault.New("no state has a value", "give the output of rmdp solve --json, or a line with idstate and value for each state")
 	}
-	return v, err
+	return v, fault.In(name, err)
+}
+
+// Final returns the values as the final payoffs of a model's flags.
+func (v *Values) Final() map[string]string {
+	final := make(map[string]string, len(v.Of))
+	for state, value := range v.Of {
+		final[state] = exact.FromRat(value).Text()
+	}
+	return final
 }
 
 // mapLine is the start of a plain map, whose first comment may look like a header.
 var mapLine = regexp.MustCompile(`\A(\s*#.*\n)*\s*[^\n:]+:[ \t]+[-+−.\d"'][^\s,;]*\s*(#|\n|\z)`)
 
 // set takes the value, or else the midpoint of the bounds.
-func (v values) set(state, value, lower, upper string, parse func(what, digits string) (exact.Number, error)) error {
+func (v *Values) set(state, value, lower, upper string, parse func(what, digits string) (exact.Number, error)) error {
 	var x exact.Number
 	var err error
-	switch _, repeated := v[state]; {
+	switch _, repeated := v.Of[state]; {
 	case repeated:
 		err = fault.New("it stands twice", "keep one value for it")
 	case value != "":
@@ -50,36 +69,25 @@ func (v values) set(state, value, lower, upper string, parse func(what, digits s
 		hi, errHi := parse("the upper bound", upper)
 		x, err = lo.Add(hi).Quo(exact.Int(2)), cmp.Or(errLo, errHi)
 	}
-	v[strings.Clone(state)] = x.Rat()
+	v.Of[strings.Clone(state)] = x.Rat()
 	return fault.About(flat.Where(state, ""), err)
 }
 
-func (v values) readStates(ctx context.Context, source *text.Source) error {
-	states, err := readStates(ctx, source)
-	for i := 0; i < len(states) && err == nil; i++ {
-		s := &states[i]
-		err = fault.At(s.line, v.set(s.Name.text, s.Value.text, s.Lower.text, s.Upper.text, longNumber))
-	}
-	return err
-}
-
-func (v values) readTable(source *text.Source) error {
-	t, err := table.Open(source, stateColumn, "value|lower")
+func (v *Values) readTable(source *text.Source) error {
+	t, err := openSheet(source, "value|lower")
 	if err != nil {
 		return err
 	}
-	hideVariables(t.Table, source.Head)
 	required := 2
 	if t.Has("lower") && t.Has("upper") {
 		required = 1
 	}
-	at, err := columns(t.Table, required, stateColumn, "value", "lower", "upper")
+	at, err := t.columns(required, stateColumn, "value", "lower", "upper")
 	if err != nil {
 		return err
 	}
-	var marks table.Marks
 	var before [4]string
-	err = eachRecord(t, func(line int, cells []string) error {
+	return t.eachLine(at[0], func(line int, _ string, cells []string) error {
 		var entry [4]string
 		for i, column := range at {
 			if column >= 0 {
@@ -87,16 +95,15 @@ func (v values) readTable(source *text.Source) error {
 			}
 		}
 		// A randomised policy has a line for each action, which repeats the state's value.
-		if _, err := stateIn(t.Table, cells, at[0]); err != nil || entry == before {
-			return err
+		if entry == before {
+			return nil
 		}
 		before = entry
 		return v.set(entry[0], entry[1], entry[2], entry[3], func(what, digits string) (exact.Number, error) {
 			if strings.Contains(digits, "/") {
 				return longNumber(what, digits)
 			}
-			return marks.Number(what, digits, line)
+			return t.Number(what, digits, line)
 		})
 	})
-	return cmp.Or(err, marks.Check(t.Separator))
 }

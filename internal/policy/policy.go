@@ -12,8 +12,12 @@ import (
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/table"
 	"example.org/rmdp/internal/text"
 )
+
+// lineLimit bounds a file that is read whole.
+var lineLimit = text.Limit{Lines: flat.MaxEdges + table.MaxTitleLines, Past: fault.Limit("the file is past the limit of 2*10^8 transitions", "use a smaller model")}
 
 // distribution is the probability of each action.
 type distribution = map[string]string
@@ -49,7 +53,8 @@ func Read(ctx context.Context, source *text.Source, tolerance exact.Number, m *f
 	d := &decisions{tolerance: tolerance, subject: newSubject(m), open: map[moment]*draw{}, distributions: map[string]distribution{}, names: map[string]string{}}
 	switch {
 	case isJSON(source.Head) || isPlainMap(source.Head):
-		err = d.readJSON(ctx, source)
+		d.solved = listsStates.MatchString(source.Head)
+		err = eachState(ctx, source, d.addState)
 	case strategyLine.MatchString(source.Head):
 		err = d.readStrategy(ctx, source)
 	default:
@@ -114,9 +119,7 @@ func (d *decisions) keep(name string) string {
 }
 
 func (d *decisions) at(step int) map[string]distribution {
-	if step >= len(d.steps) {
-		d.steps = append(d.steps, make([]map[string]distribution, step+1-len(d.steps))...)
-	}
+	d.steps = exact.Resized(d.steps, max(len(d.steps), step+1))
 	if d.steps[step] == nil {
 		d.steps[step] = map[string]distribution{}
 	}

@@ -18,7 +18,6 @@ import (
 	"example.org/rmdp/internal/memory"
 	"example.org/rmdp/internal/table"
 	"example.org/rmdp/internal/text"
-	"example.org/rmdp/model/format/internal/reading"
 )
 
 // resultState is what is used of a state in a result of rmdp solve --json.
@@ -70,6 +69,9 @@ var entryLine = regexp.MustCompile(`\A(\s*(#.*|---)\n)*\s*[^\n:]+:\s`)
 var listsStates = regexp.MustCompile(`(?i)"states"[\s\x{a0}]*:[\s\x{a0}]*\[`)
 
 func parseResult(content string) ([]resultState, error) {
+	if err := memory.Need(8*int64(len(content)), "the result"); err != nil {
+		return nil, err
+	}
 	var result struct {
 		States []resultState `json:"states"`
 	}
@@ -127,29 +129,21 @@ func parseMap(content string) (states []resultState, err error) {
 	return states, nil
 }
 
-// readStates reads a result, or a plain map.
-func readStates(ctx context.Context, source *text.Source) ([]resultState, error) {
-	content, err := source.All(ctx, reading.LineLimit)
-	if err != nil {
-		return nil, err
-	}
+// eachState gives use the states of a result, or of a plain map, and places any fault on their lines.
+func eachState(ctx context.Context, source *text.Source, use func(*resultState) error) error {
+	content, err := source.All(ctx, lineLimit)
+	parse := parseMap
 	switch {
+	case err != nil:
+		return err
 	case strings.Contains(source.Head, `"rmdp-certificate/`):
-		return nil, fault.New("this is a certificate", "give the output of rmdp solve --json")
-	case !listsStates.MatchString(content):
-		return parseMap(content)
+		return fault.New("this is a certificate", "give the output of rmdp solve --json")
+	case listsStates.MatchString(content):
+		parse = parseResult
 	}
-	if err := memory.Need(8*int64(len(content)), "the result"); err != nil {
-		return nil, err
-	}
-	return parseResult(content)
-}
-
-func (d *decisions) readJSON(ctx context.Context, source *text.Source) error {
-	d.solved = listsStates.MatchString(source.Head)
-	states, err := readStates(ctx, source)
+	states, err := parse(content)
 	for i := 0; i < len(states) && err == nil; i++ {
-		err = fault.At(states[i].line, d.addState(&states[i]))
+		err = fault.At(states[i].line, use(&states[i]))
 	}
 	return err
 }

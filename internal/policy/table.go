@@ -13,7 +13,6 @@ import (
 	"example.org/rmdp/internal/memory"
 	"example.org/rmdp/internal/table"
 	"example.org/rmdp/internal/text"
-	"example.org/rmdp/model/format/internal/reading"
 )
 
 const (
@@ -23,6 +22,22 @@ const (
 
 // resultColumns are those that rmdp solve writes beside a policy.
 var resultColumns = []string{"value", "decimal", "lower", "upper", "qvalue", "qdecimal", "qlower", "qupper"}
+
+// sheet is a table with a line for each state, or several.
+type sheet struct {
+	*table.Stream
+	table.Marks
+}
+
+// openSheet reads up to the header that has the states and another column.
+func openSheet(source *text.Source, other string) (*sheet, error) {
+	stream, err := table.OpenWith(source, func(content string) (*table.Table, error) { return table.Find(content, stateColumn, other) })
+	if err != nil {
+		return nil, err
+	}
+	hideVariables(stream.Table, source.Head)
+	return &sheet{Stream: stream}, nil
+}
 
 // hideVariables passes over the last columns of a result about states with variables, which may have any name, such as step.
 func hideVariables(t *table.Table, head string) {
@@ -44,7 +59,7 @@ func hideVariables(t *table.Table, head string) {
 var valuation = regexp.MustCompile(`\n"?\([^=\n]+=`)
 
 // columns finds the places of some columns, and -1 for an optional one that is not there.
-func columns(t *table.Table, required int, names ...string) (places []int, err error) {
+func (t *sheet) columns(required int, names ...string) (places []int, err error) {
 	places = slices.Repeat([]int{-1}, len(names))
 	for i, name := range names {
 		if i < required || t.Has(name) {
@@ -57,31 +72,33 @@ func columns(t *table.Table, required int, names ...string) (places []int, err e
 	return places, nil
 }
 
-// eachRecord walks the body of a table, whose lines go into maps.
-func eachRecord(t *table.Stream, use func(line int, cells []string) error) error {
+// eachLine gives use the state in a column of every line, and all the cells.
+func (t *sheet) eachLine(column int, use func(line int, state string, cells []string) error) error {
+	record := func(line int, cells []string) error {
+		state, err := t.Name(cells, column)
+		if err := cmp.Or(err, table.CheckID(state, t.Separator)); err != nil {
+			return err
+		}
+		return use(line, state, cells)
+	}
 	total := int64(0)
-	return t.Blocks(func(block text.Block) error {
-		// A map doubles as it grows, and the model makes its own of what is read here.
+	err := t.Blocks(func(block text.Block) error {
+		// The lines go into maps. A map doubles as it grows, and the model makes its own of what is read here.
 		total += int64(len(block.Text))
-		return cmp.Or(memory.Need(4*total+32*int64(len(block.Text)), "the lines of the file"), t.Each(block, use))
+		return cmp.Or(memory.Need(4*total+32*int64(len(block.Text)), "the lines of the file"), t.Each(block, record))
 	})
-}
-
-func stateIn(t *table.Table, cells []string, column int) (string, error) {
-	state, err := t.Name(cells, column)
-	return state, cmp.Or(err, table.CheckID(state, t.Separator))
+	return cmp.Or(err, t.Check(t.Separator))
 }
 
 func (d *decisions) readTable(source *text.Source) error {
-	t, err := table.Open(source, stateColumn, actionColumn)
+	t, err := openSheet(source, actionColumn)
 	if err != nil {
 		return err
 	}
-	hideVariables(t.Table, source.Head)
 	if t.Has("idstateto|next_state") {
 		return fault.At(t.HeaderLine, fault.New("this is a table of transitions, not a policy", "give a line with idstate and idaction for each state"))
 	}
-	at, err := columns(t.Table, 2, stateColumn, actionColumn, "probability", "step")
+	at, err := t.columns(2, stateColumn, actionColumn, "probability", "step")
 	if err != nil {
 		return err
 	}
@@ -90,30 +107,26 @@ func (d *decisions) readTable(source *text.Source) error {
 		d.warnings = append(d.warnings, "the policy is read without "+fault.List(unused)+": beside idstate and idaction only the columns probability and step count")
 	}
 	d.timed, d.solved = stepAt >= 0, t.Has("lower") && t.Has("upper") || t.Has("decimal") && t.Has("value")
-	var marks table.Marks
-	err = eachRecord(t, func(line int, cells []string) (err error) {
+	return t.eachLine(stateAt, func(line int, state string, cells []string) error {
 		var now moment
-		now.state, err = stateIn(t.Table, cells, stateAt)
-		if err == nil && d.timed {
-			now.step, err = parseStep(cells[stepAt], t.Separator)
+		var errStep error
+		if d.timed {
+			now.step, errStep = parseStep(cells[stepAt], t.Separator)
 		}
-		action := text.FromCell(cells[actionAt])
-		if err == nil {
-			now.state, action, err = d.subject.fromCells(now.state, action)
-		}
+		state, action, err := d.subject.fromCells(state, text.FromCell(cells[actionAt]))
+		now.state, err = state, cmp.Or(errStep, err)
 		switch {
 		case err != nil:
 			return err
 		case probabilityAt < 0:
 			return d.choose(now, action, line)
 		}
-		p, err := marks.Probability(cells[probabilityAt], line)
+		p, err := t.Probability(cells[probabilityAt], line)
 		if err != nil {
 			return err
 		}
 		return d.weigh(now, action, p, line)
 	})
-	return cmp.Or(err, marks.Check(t.Separator))
 }
 
 func parseStep(cell string, separator byte) (int, error) {
@@ -132,7 +145,7 @@ func parseStep(cell string, separator byte) (int, error) {
 var strategyLine = regexp.MustCompile(`\A\s*\d+[=:]\w+[ \t]*(\n|\z)`)
 
 func (d *decisions) readStrategy(ctx context.Context, source *text.Source) error {
-	content, err := source.All(ctx, reading.LineLimit)
+	content, err := source.All(ctx, lineLimit)
 	if err != nil {
 		return err
 	}
