@@ -3,6 +3,7 @@ package policy
 import (
 	"cmp"
 	"context"
+	"errors"
 	"io"
 	"math/big"
 	"regexp"
@@ -17,7 +18,14 @@ import (
 
 // Values is a number for each state.
 type Values struct {
-	Of map[string]*big.Rat
+	Of    map[string]*big.Rat
+	file  string
+	lines []stateLine
+}
+
+type stateLine struct {
+	state string
+	line  int
 }
 
 // ReadValues reads a value for each state: from a result, a table or a plain map. Of bounds it takes the midpoint.
@@ -26,13 +34,13 @@ func ReadValues(ctx context.Context, r io.Reader, name string) (Values, error) {
 	if err != nil {
 		return Values{}, fault.In(name, err)
 	}
-	v := Values{Of: map[string]*big.Rat{}}
+	v := Values{Of: map[string]*big.Rat{}, file: name}
 	t, _ := table.Find(source.Head, stateColumn, "value|lower")
 	if t != nil && t.Has(stateColumn) && !isJSON(source.Head) && !mapLine.MatchString(t.Body) {
 		err = v.readTable(source)
 	} else {
 		err = eachState(ctx, source, func(s *resultState) error {
-			return v.set(s.Name.text, s.Value.text, s.Lower.text, s.Upper.text, longNumber)
+			return v.set(s.line, s.Name.text, s.Value.text, s.Lower.text, s.Upper.text, longNumber)
 		})
 	}
 	if err == nil && len(v.Of) == 0 {
@@ -50,11 +58,26 @@ func (v *Values) Final() map[string]string {
 	return final
 }
 
+// Place moves a fault about one of the final payoffs to its file and line. Any other error stays as it is.
+func (v *Values) Place(err error) error {
+	found, isFault := errors.AsType[*fault.Error](err)
+	if !isFault || found.Entry == "" {
+		return err
+	}
+	placed := *found
+	for _, at := range v.lines {
+		if at.state == found.Entry {
+			placed.File, placed.Line = v.file, at.line
+		}
+	}
+	return &placed
+}
+
 // mapLine is the start of a plain map, whose first comment may look like a header.
 var mapLine = regexp.MustCompile(`\A(\s*#.*\n)*\s*[^\n:]+:[ \t]+[-+−.\d"'][^\s,;]*\s*(#|\n|\z)`)
 
 // set takes the value, or else the midpoint of the bounds.
-func (v *Values) set(state, value, lower, upper string, parse func(what, digits string) (exact.Number, error)) error {
+func (v *Values) set(line int, state, value, lower, upper string, parse func(what, digits string) (exact.Number, error)) error {
 	var x exact.Number
 	var err error
 	switch _, repeated := v.Of[state]; {
@@ -69,7 +92,8 @@ func (v *Values) set(state, value, lower, upper string, parse func(what, digits 
 		hi, errHi := parse("the upper bound", upper)
 		x, err = lo.Add(hi).Quo(exact.Int(2)), cmp.Or(errLo, errHi)
 	}
-	v.Of[strings.Clone(state)] = x.Rat()
+	state = strings.Clone(state)
+	v.Of[state], v.lines = x.Rat(), append(v.lines, stateLine{state, line})
 	return fault.About(flat.Where(state, ""), err)
 }
 
@@ -99,7 +123,7 @@ func (v *Values) readTable(source *text.Source) error {
 			return nil
 		}
 		before = entry
-		return v.set(entry[0], entry[1], entry[2], entry[3], func(what, digits string) (exact.Number, error) {
+		return v.set(line, entry[0], entry[1], entry[2], entry[3], func(what, digits string) (exact.Number, error) {
 			if strings.Contains(digits, "/") {
 				return longNumber(what, digits)
 			}
