@@ -20,16 +20,16 @@ type mark struct {
 }
 
 func (m *mark) add(other mark) {
-	if m.line == 0 {
+	if other.line > 0 && (m.line == 0 || other.line < m.line) {
 		m.line, m.example = other.line, strings.Clone(other.example)
 	}
 	m.sure = m.sure || other.sure
 }
 
-// Add takes in the evidence of a later part of the file.
-func (m *Marks) Add(later Marks) {
-	m.point.add(later.point)
-	m.comma.add(later.comma)
+// Add takes in the evidence of another part of the file.
+func (m *Marks) Add(other Marks) {
+	m.point.add(other.point)
+	m.comma.add(other.comma)
 }
 
 // CheckID refuses an id such as 1.000, which may be 1 or a thousand.
