@@ -31,7 +31,7 @@ type sheet struct {
 
 // openSheet reads up to the header that has the states and another column.
 func openSheet(source *text.Source, other string) (*sheet, error) {
-	stream, err := table.OpenWith(source, func(content string) (*table.Table, error) { return table.Find(content, stateColumn, other) })
+	stream, err := table.Open(source, func(content string) (*table.Table, error) { return table.Find(content, stateColumn, other) })
 	if err != nil {
 		return nil, err
 	}

@@ -16,8 +16,13 @@ type Stream struct {
 	source *text.Source
 }
 
-// OpenWith reads up to the header, which find seeks in the first few megabytes.
+// OpenWith is Open.
 func OpenWith(source *text.Source, find func(content string) (*Table, error)) (*Stream, error) {
+	return Open(source, find)
+}
+
+// Open reads up to the header, which find seeks in the first few megabytes.
+func Open(source *text.Source, find func(content string) (*Table, error)) (*Stream, error) {
 	first, err := source.Peek()
 	if err != nil && !errors.Is(err, io.EOF) {
 		return nil, err

@@ -17,7 +17,7 @@ func TestAStreamKeepsQuotedLineEndsAcrossBlocks(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	stream, err := table.OpenWith(source, func(content string) (*table.Table, error) { return table.Find(content, "n", "remark|note") })
+	stream, err := table.Open(source, func(content string) (*table.Table, error) { return table.Find(content, "n", "remark|note") })
 	if err != nil {
 		t.Fatal(err)
 	}
