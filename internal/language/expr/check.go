@@ -78,7 +78,7 @@ func (s *Scope) check(x *syntax.Expr) *Expr {
 	return s.chain(x)
 }
 
-// chain checks an operation. A long sum or conjunction leans to the left, and is taken in a loop.
+// chain checks an operation. A long sum leans to the left, and is taken in a loop.
 func (s *Scope) chain(x *syntax.Expr) *Expr {
 	links := []*syntax.Expr{x}
 	for x.Chained() {
@@ -87,9 +87,6 @@ func (s *Scope) chain(x *syntax.Expr) *Expr {
 	}
 	e := s.check(x.Args[0])
 	deepest := e.nesting
-	if x.Op == syntax.And || x.Op == syntax.Or {
-		links = []*syntax.Expr{joined(links)}
-	}
 	for _, link := range slices.Backward(links) {
 		args := []*Expr{e}
 		for _, arg := range link.Args[1:] {
@@ -99,15 +96,6 @@ func (s *Scope) chain(x *syntax.Expr) *Expr {
 		e = s.apply(link, args, deepest+1)
 	}
 	return e
-}
-
-// joined makes one operation of the links of a chain, which are given from the last.
-func joined(links []*syntax.Expr) *syntax.Expr {
-	all := &syntax.Expr{Span: links[0].Span, Op: links[0].Op, Args: []*syntax.Expr{links[len(links)-1].Args[0]}}
-	for _, link := range slices.Backward(links) {
-		all.Args = append(all.Args, link.Args[1])
-	}
-	return all
 }
 
 func (s *Scope) apply(x *syntax.Expr, args []*Expr, nesting int) *Expr {

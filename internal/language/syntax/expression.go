@@ -79,7 +79,11 @@ func (p *parser) binary(level int) *Expr {
 		} else {
 			y = p.binary(precedence[op] + 1)
 		}
-		x = p.node(first, op, x, y)
+		if (op == And || op == Or) && x.Op == op { // one operation, which can stop at any operand
+			x = p.node(first, op, append(x.Args, y)...)
+		} else {
+			x = p.node(first, op, x, y)
+		}
 	}
 }
 
