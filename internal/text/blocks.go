@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"iter"
 	"slices"
 	"strings"
 
@@ -25,6 +26,18 @@ func (b *Block) CutLine() (number int, line string) {
 	line, b.Text, _ = strings.Cut(b.Text, "\n")
 	b.Line++
 	return b.Line - 1, strings.TrimSpace(line)
+}
+
+// Lines yields each line that is not blank, trimmed, with its number from 1.
+func Lines(text string) iter.Seq2[int, string] {
+	return func(yield func(int, string) bool) {
+		for rest := (Block{text, 1}); rest.Text != ""; {
+			number, line := rest.CutLine()
+			if line != "" && !yield(number, line) {
+				return
+			}
+		}
+	}
 }
 
 const (

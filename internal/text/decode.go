@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"encoding/binary"
-	"iter"
 	"strings"
 	"unicode/utf8"
 	"unsafe"
@@ -113,19 +112,5 @@ func plainLineEnds(data []byte) []byte {
 			out = append(out, '\n')
 		}
 		data = rest
-	}
-}
-
-// Lines yields each line that is not blank, trimmed, with its number from 1.
-func Lines(text string) iter.Seq2[int, string] {
-	return func(yield func(int, string) bool) {
-		number := 0
-		for line := range strings.Lines(text) {
-			number++
-			line = strings.TrimSpace(line)
-			if line != "" && !yield(number, line) {
-				return
-			}
-		}
 	}
 }
