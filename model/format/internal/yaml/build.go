@@ -14,8 +14,8 @@ import (
 	"example.org/rmdp/model/format/internal/yaml/tree"
 )
 
-// enrol finds the keys of the states. Their values are read later: by a cursor, unless they are listed in the tree.
-func (y *reader) enrol(section entry) (err error) {
+// findStates finds the keys of the states. Their values are read later: by a cursor, unless they are listed in the tree.
+func (y *reader) findStates(section entry) (err error) {
 	if section != nil && len(section.value().Items) > 0 {
 		y.listed, err = entriesOf("states", section.value())
 		for state := range y.listed.all() {

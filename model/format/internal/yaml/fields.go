@@ -43,7 +43,7 @@ func entriesOf(what string, n *tree.Node) (entries, error) {
 	if plain {
 		return n.Items, nil
 	}
-	m := merger{seen: map[string]sighting{}, visited: map[*tree.Node]bool{}}
+	m := merger{taken: map[string]bool{}, visited: map[*tree.Node]bool{}}
 	err := m.add(what, n)
 	return m.all, err
 }
@@ -51,14 +51,8 @@ func entriesOf(what string, n *tree.Node) (entries, error) {
 // merger collects the entries of a mapping and of those that it merges. The first of a key counts.
 type merger struct {
 	all     entries
-	seen    map[string]sighting
+	taken   map[string]bool
 	visited map[*tree.Node]bool // by a mapping's first item, which its aliases share
-}
-
-// sighting is where a key stood last.
-type sighting struct {
-	mapping *tree.Node
-	line    int
 }
 
 func (m *merger) add(what string, n *tree.Node) error {
@@ -70,22 +64,24 @@ func (m *merger) add(what string, n *tree.Node) error {
 	}
 	m.visited[&n.Items[0]] = true
 	var merged []tree.Node
+	lines := map[string]int{}
 	for e := range entries(n.Items).all() {
-		switch last := m.seen[e.key()]; {
+		first, repeated := lines[e.key()]
+		switch {
 		case !e[0].IsText():
 			return e.fault(fault.New("a key in "+what+" is not text", "put the name in quotes; in Python, use str(key)"))
 		case e[0].Kind == tree.Merge && e.value().Kind == tree.Sequence:
 			merged = append(merged, e.value().Items...)
-			continue
 		case e[0].Kind == tree.Merge:
 			merged = append(merged, *e.value())
-			continue
-		case last.mapping == n:
-			return repeatedKey(e.key(), what, e.line(), last.line)
-		case last.mapping == nil:
+		case repeated:
+			return repeatedKey(e.key(), what, e.line(), first)
+		case m.taken[e.key()]:
+			lines[e.key()] = e.line()
+		default:
+			lines[e.key()], m.taken[e.key()] = e.line(), true
 			m.all = append(m.all, e...)
 		}
-		m.seen[e.key()] = sighting{n, e.line()}
 	}
 	for i := range merged {
 		if err := m.add("the value of <<", &merged[i]); err != nil {

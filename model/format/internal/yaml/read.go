@@ -61,7 +61,7 @@ func (y *reader) model(ctx context.Context) (d reading.Draft, err error) {
 	if err := y.readHeader(top); err != nil {
 		return d, err
 	}
-	if err := y.enrol(top.get("states")); err != nil {
+	if err := y.findStates(top.get("states")); err != nil {
 		return d, err
 	}
 	y.names, err = namesOf(y.Keys)

@@ -32,11 +32,11 @@ func WriteJSON(ctx context.Context, w io.Writer, m *flat.Model) error {
 func write(ctx context.Context, w io.Writer, m *flat.Model, d *dialect, limit int) error {
 	o := &outline{m: m, dialect: d, ball: writing.CommonBall(m)}
 	// A discounted target from a flag is written as the payoffs that it stands for.
-	o.aimed = slices.Contains(m.Ends, flat.Target) && (m.Goal() != flat.Discounted || m.Flags.Target == "")
+	o.hasTarget = slices.Contains(m.Ends, flat.Target) && (m.Goal() != flat.Discounted || m.Flags.Target == "")
 	switch {
 	case m.Plan != nil:
 		return fault.New("a "+d.title+" file cannot hold a policy that is randomised or follows a schedule", "write the model without --policy, and give that again when it is read")
-	case m.Objective == flat.Probability && !o.aimed && m.Goal() == flat.Reach:
+	case m.Objective == flat.Probability && !o.hasTarget && m.Goal() == flat.Reach:
 		return fault.New("no state is a target, which a "+d.title+" file cannot say", "choose a --target that some state has")
 	case m.Goal() == flat.Until && !slices.Contains(m.Ends, flat.Arrived):
 		return fault.New("no state ends the run, which a "+d.title+" file cannot say", "choose an --until that some state has")
@@ -50,7 +50,7 @@ func write(ctx context.Context, w io.Writer, m *flat.Model, d *dialect, limit in
 			return err
 		}
 	}
-	trial := &rehearsal{limit: limit, past: fault.Limit("as "+d.title+" the model would be past the limit of 1 GiB, and could not be read back", "write it as CSV, or make it smaller")}
+	trial := &dryRun{limit: limit, past: fault.Limit("as "+d.title+" the model would be past the limit of 1 GiB, and could not be read back", "write it as CSV, or make it smaller")}
 	if err := o.writeTo(ctx, trial); err != nil {
 		return err
 	}
@@ -68,15 +68,15 @@ func write(ctx context.Context, w io.Writer, m *flat.Model, d *dialect, limit in
 	return nil
 }
 
-// rehearsal measures a text before any of it is written. It keeps one that is not too long, which then need not be made twice.
-type rehearsal struct {
+// dryRun measures a text before any of it is written. It keeps one that is not too long, which then need not be made twice.
+type dryRun struct {
 	parts       [][]byte
 	dropped     bool
 	size, limit int
 	past        error
 }
 
-func (r *rehearsal) Write(p []byte) (int, error) {
+func (r *dryRun) Write(p []byte) (int, error) {
 	const step = 16 << 20
 	before := r.size
 	r.size += len(p)
@@ -94,11 +94,11 @@ func (r *rehearsal) Write(p []byte) (int, error) {
 // outline is what all parts of a text share.
 type outline struct {
 	*dialect
-	m       *flat.Model
-	ball    flat.Set // the one in the header
-	aimed   bool     // the text has a target, and so no payoffs
-	labels  flat.Labels
-	failure atomic.Pointer[error]
+	m         *flat.Model
+	ball      flat.Set // the one in the header
+	hasTarget bool     // the text has a target, and so no payoffs
+	labels    flat.Labels
+	failure   atomic.Pointer[error]
 }
 
 func (o *outline) writeTo(ctx context.Context, w io.Writer) error {
@@ -135,26 +135,15 @@ type writer struct {
 	*outline
 	out   []byte
 	edges []flat.Edge
-	first bool // nothing stands yet in the innermost brackets
 }
 
 func (w *writer) put(text string) { w.out = append(w.out, text...) }
 
-func (w *writer) open(bracket string) {
-	w.put(bracket)
-	w.first = true
-}
-
-func (w *writer) close(bracket string) {
-	w.put(bracket)
-	w.first = false
-}
-
+// comma goes before an item, unless that is the first in its brackets.
 func (w *writer) comma() {
-	if !w.first {
+	if last := w.out[len(w.out)-1]; last != '{' && last != '[' {
 		w.put(", ")
 	}
-	w.first = false
 }
 
 // word writes a word of the format.
@@ -214,7 +203,7 @@ func (w *writer) header() {
 	if m.Helpful {
 		w.line("nature", func() { w.word("best") })
 	}
-	if w.aimed {
+	if w.hasTarget {
 		w.ends("target", flat.Target)
 		w.ends("avoid", flat.Avoided)
 		if !m.Rewards {
@@ -242,23 +231,23 @@ func (w *writer) ends(word string, end flat.End) {
 }
 
 func (w *writer) list(states []int32) {
-	w.open("[")
+	w.put("[")
 	for _, s := range states {
 		w.comma()
 		w.out = w.name(w.out, w.m.Names.At(int(s)))
 	}
-	w.close("]")
+	w.put("]")
 }
 
 func (w *writer) labelMap() {
-	w.open("{")
+	w.put("{")
 	for _, name := range slices.Sorted(maps.Keys(w.labels)) {
 		w.comma()
 		w.key(name, " ")
 		w.put(" ")
 		w.list(w.labels[name])
 	}
-	w.close("}")
+	w.put("}")
 }
 
 // key writes a name with its colon. YAML needs the explicit form for a long one, in which gap stands before the colon.
@@ -335,8 +324,8 @@ func (w *writer) difference(ball, inherited flat.Set, field func(word string), a
 func (w *writer) row(r int, inherited flat.Set, final exact.Number) {
 	c := w.m.Choice(r, w.edges)
 	w.edges = c.Edges
-	w.open(" {")
-	if !w.aimed {
+	w.put(" {")
+	if !w.hasTarget {
 		w.field(w.m.Unit())
 		w.number(c.Payoff)
 	}
@@ -350,11 +339,11 @@ func (w *writer) row(r int, inherited flat.Set, final exact.Number) {
 	if c.Set.Norm != flat.Scenarios || len(c.Edges) == 1 {
 		w.field("next")
 		w.distribution(c.Edges, c.Set.Norm == flat.Intervals)
-		w.close("}")
+		w.put("}")
 		return
 	}
 	w.field("scenarios")
-	w.open("[")
+	w.put("[")
 	for rest := c.Edges; len(rest) > 0; {
 		size := slices.IndexFunc(rest, func(e flat.Edge) bool { return e.Scenario != rest[0].Scenario })
 		if size < 0 {
@@ -364,11 +353,11 @@ func (w *writer) row(r int, inherited flat.Set, final exact.Number) {
 		w.distribution(rest[:size], false)
 		rest = rest[size:]
 	}
-	w.close("]}")
+	w.put("]}")
 }
 
 func (w *writer) distribution(edges []flat.Edge, intervals bool) {
-	w.open("{")
+	w.put("{")
 	for i := range edges {
 		e := &edges[i]
 		w.comma()
@@ -378,7 +367,7 @@ func (w *writer) distribution(edges []flat.Edge, intervals bool) {
 			w.probability(e, intervals)
 			continue
 		}
-		w.open("{")
+		w.put("{")
 		w.field("p")
 		w.probability(e, intervals)
 		if !e.Payoff.IsZero() {
@@ -389,9 +378,9 @@ func (w *writer) distribution(edges []flat.Edge, intervals bool) {
 			w.field("weight")
 			w.number(e.Scale)
 		}
-		w.close("}")
+		w.put("}")
 	}
-	w.close("}")
+	w.put("}")
 }
 
 func (w *writer) probability(e *flat.Edge, interval bool) {

@@ -54,7 +54,8 @@ func (p *parser) jsonNode(r role) {
 func (p *parser) jsonWord() {
 	start := p.pos
 	word := p.span(inWord)
-	if comment := strings.Index(word, "//"); comment >= 0 || word == "" || word[0] == '/' || word == "-" || p.markerAt(start) {
+	comment := strings.Index(word, "//")
+	if comment >= 0 || word == "" || word[0] == '/' || word == "-" || p.markerAt(start) {
 		p.pos = start + max(comment, 0)
 		p.fail(malformed)
 	}

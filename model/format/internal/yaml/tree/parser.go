@@ -245,26 +245,22 @@ func (p *parser) mapping(l layout, r role) {
 	mark := p.open()
 	more := p.enter(l, '}')
 	for more {
-		switch r {
-		case table:
-			kind = Deferred
-			p.table = l
+		if r == table {
+			kind, p.table = Deferred, l
 			p.note()
-		case root:
-			p.rootEntry(l)
-		case inner:
-			p.entry(l)
+		} else {
+			p.entry(l, r)
 		}
 		more = p.next(l, '}')
 	}
 	p.close(mark, kind, line)
 }
 
-// entry reads a key and its value.
+// entry reads a key and its value. The states of the root are only noted.
 //
 //	Entry = [ "?" ] Scalar ":" Node .
-func (p *parser) entry(l layout) {
-	if l.style == flow {
+func (p *parser) entry(l layout, r role) {
+	if l.style == flow && r == inner {
 		end := p.simpleKey()
 		if end > 0 {
 			p.simpleEntry(l, end)
@@ -272,14 +268,8 @@ func (p *parser) entry(l layout) {
 		}
 	}
 	explicit := p.key(l)
-	p.value(l, explicit, inner)
-}
-
-// rootEntry is entry for the model itself, whose states are only noted.
-func (p *parser) rootEntry(l layout) {
-	explicit := p.key(l)
 	place := inner
-	if p.err == nil && len(p.Keys) == 0 && p.top().Kind == Scalar && strings.ToLower(p.top().Text) == "states" {
+	if r == root && p.err == nil && len(p.Keys) == 0 && p.top().Kind == Scalar && strings.ToLower(p.top().Text) == "states" {
 		place = table
 	}
 	p.value(l, explicit, place)
