@@ -29,7 +29,7 @@ type decisions struct {
 	solved        bool // the file is a result of rmdp solve
 	timed         bool
 	steps         []map[string]distribution // one, unless the policy is timed
-	open          map[moment]*draw          // those whose probabilities do not sum to 1 so far
+	open          map[moment]*partial
 	distributions map[string]distribution
 	names         map[string]string
 	warnings      []string
@@ -40,7 +40,8 @@ type moment struct {
 	state string
 }
 
-type draw struct {
+// partial is a distribution whose probabilities do not sum to 1 so far.
+type partial struct {
 	moment
 	line    int
 	actions map[string]exact.Number
@@ -50,7 +51,7 @@ type draw struct {
 // Read returns flags that hold a policy and nothing else. A state's probabilities may miss 1 by the tolerance.
 // If there is a model, each line is compared with it.
 func Read(ctx context.Context, source *text.Source, tolerance exact.Number, m *flat.Model) (flags flat.Flags, warnings []string, err error) {
-	d := &decisions{tolerance: tolerance, subject: newSubject(m), open: map[moment]*draw{}, distributions: map[string]distribution{}, names: map[string]string{}}
+	d := &decisions{tolerance: tolerance, subject: newSubject(m), open: map[moment]*partial{}, distributions: map[string]distribution{}, names: map[string]string{}}
 	switch {
 	case isJSON(source.Head) || isPlainMap(source.Head):
 		d.solved = listsStates.MatchString(source.Head)
@@ -134,6 +135,8 @@ func (d *decisions) choose(at moment, action string, line int) error {
 		return err
 	case kind == idle:
 		action = ""
+	case d.open[at] != nil:
+		return fault.New(flat.Where(at.state, "")+" stands twice", "keep one entry for it")
 	}
 	step := d.at(at.step)
 	for before := range step[at.state] {
@@ -172,7 +175,7 @@ func (d *decisions) weigh(at moment, action string, p exact.Number, line int) er
 	}
 	if open == nil {
 		at.state = d.keep(at.state)
-		open = &draw{moment: at, line: line, actions: map[string]exact.Number{}}
+		open = &partial{moment: at, line: line, actions: map[string]exact.Number{}}
 		for before, share := range step[at.state] {
 			open.actions[before], _ = exact.ParseUpTo(share, len(share)+exact.MaxDigits)
 			open.sum = exact.One
@@ -193,7 +196,7 @@ func (d *decisions) weigh(at moment, action string, p exact.Number, line int) er
 }
 
 // settle divides a state's probabilities by their sum, and makes them its distribution.
-func (d *decisions) settle(open *draw) {
+func (d *decisions) settle(open *partial) {
 	shares := distribution{}
 	for action, p := range open.actions {
 		if len(open.actions) == 1 {
@@ -211,7 +214,7 @@ func (d *decisions) settle(open *draw) {
 
 // rescale settles the states whose probabilities miss 1 by little, and refuses the first of the others.
 func (d *decisions) rescale() error {
-	missing := slices.SortedFunc(maps.Values(d.open), func(a, b *draw) int { return cmp.Or(cmp.Compare(a.line, b.line), cmp.Compare(a.state, b.state)) })
+	missing := slices.SortedFunc(maps.Values(d.open), func(a, b *partial) int { return cmp.Or(cmp.Compare(a.line, b.line), cmp.Compare(a.state, b.state)) })
 	var widest exact.Number
 	rescaled := 0
 	for _, open := range missing {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"maps"
 	"regexp"
 	"slices"
@@ -90,26 +91,42 @@ func parseResult(content string) ([]resultState, error) {
 	return result.States, nil
 }
 
-// parseMap reads a YAML or JSON map from each state to a scalar, or to a map of scalars. The scalar is both Action and Value.
-func parseMap(content string) (states []resultState, err error) {
-	const remedy = "give the output of rmdp solve --json, a CSV file with a header, or for each state a line with its name, a colon and its action or value"
-	var document yaml.Node
+const mapRemedy = "give the output of rmdp solve --json, a CSV file with a header, or for each state a line with its name, a colon and its action or value"
+
+// decodeMap returns the keys and values, in turn, of a text that is one YAML or JSON map.
+func decodeMap(content string) ([]*yaml.Node, error) {
 	if len(content) > 16<<20 {
 		return nil, fault.Limit("a plain map is past the limit of 16 MiB", "write it as CSV")
 	}
 	if err := memory.Need(60*int64(len(content)), "the map"); err != nil {
 		return nil, err
 	}
-	if err := yaml.Unmarshal([]byte(content), &document); err != nil {
-		if before, _, found := strings.Cut(content, "\u00a0"); found {
-			return nil, fault.At(1+strings.Count(before, "\n"), fault.New("a no-break space stands in the map", "replace it by a plain space"))
+	var document, next yaml.Node
+	decoder := yaml.NewDecoder(strings.NewReader(content))
+	err := decoder.Decode(&document)
+	isMap := err == nil && document.Content[0].Kind == yaml.MappingNode
+	for isMap && err == nil {
+		err = decoder.Decode(&next)
+		if err == nil && next.Content[0].Tag != "!!null" {
+			return nil, fault.At(next.Line, fault.New("a second YAML document starts here", "keep all states in one map"))
 		}
-		return nil, fault.New("this is not a map from states: "+text.Visible(strings.TrimPrefix(err.Error(), "yaml: ")), remedy)
 	}
-	if len(document.Content) == 0 || document.Content[0].Kind != yaml.MappingNode {
-		return nil, fault.New("this is not a map from states", remedy)
+	before, _, noBreak := strings.Cut(content, "\u00a0")
+	switch invalid := err != nil && !errors.Is(err, io.EOF); {
+	case invalid && noBreak:
+		return nil, fault.At(1+strings.Count(before, "\n"), fault.New("a no-break space stands in the map", "replace it by a plain space"))
+	case invalid:
+		return nil, fault.New("this is not a map from states: "+text.Visible(strings.TrimPrefix(err.Error(), "yaml: ")), mapRemedy)
+	case !isMap:
+		return nil, fault.New("this is not a map from states", mapRemedy)
 	}
-	for pair := range slices.Chunk(document.Content[0].Content, 2) {
+	return document.Content[0].Content, nil
+}
+
+// parseMap reads a map from each state to a scalar, or to a map of scalars. The scalar is both Action and Value.
+func parseMap(content string) (states []resultState, err error) {
+	entries, err := decodeMap(content)
+	for pair := range slices.Chunk(entries, 2) {
 		key, value := pair[0], pair[1]
 		s := resultState{Name: scalar{text: key.Value}, Action: scalar{text: value.Value}, Value: scalar{text: value.Value}, line: key.Line}
 		plain := key.Kind == yaml.ScalarNode && (value.Kind == yaml.ScalarNode || value.Kind == yaml.MappingNode)
@@ -123,10 +140,10 @@ func parseMap(content string) (states []resultState, err error) {
 		}
 		states = append(states, s)
 		if !plain {
-			return nil, fault.At(key.Line, fault.New("the entry "+fault.Quote(key.Value)+" has a list, an alias, a repeated key or maps within maps", remedy))
+			return nil, fault.At(key.Line, fault.New("the entry "+fault.Quote(key.Value)+" has a list, an alias, a repeated key or maps within maps", mapRemedy))
 		}
 	}
-	return states, nil
+	return states, err
 }
 
 // eachState gives use the states of a result, or of a plain map, and places any fault on their lines.

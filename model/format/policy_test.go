@@ -79,7 +79,7 @@ func TestPoliciesThatDrawLotsOrChangeWithTime(t *testing.T) {
 	}
 }
 
-func TestAPolicyIsHeldAgainstItsModelLineByLine(t *testing.T) {
+func TestAPolicyIsComparedWithItsModelLineByLine(t *testing.T) {
 	m := sample.YAML(t, `{horizon: 1, states: {0: {actions: {x: {next: {0: 1}}, "y ": {next: {0: 1}}}}, " b": {actions: {z: {next: {0: 1}}, " z": {next: {0: 1}}, w: {next: {0: 1}}}}}}`)
 	for text, want := range map[string]string{
 		"idstate,idaction\n0,y \n b,w\n":                            "map[ b:w 0:y ]",
@@ -88,8 +88,10 @@ func TestAPolicyIsHeldAgainstItsModelLineByLine(t *testing.T) {
 		"step,idstate,idaction,probability\n0,0,x,0.5\n0,0,q,0.5\n": `p:3: state "0": unknown action "q"`,
 		"idstate,idaction,probability\nb,w,1\n0,x,0\n":              `p:3: state "0": the probabilities of its actions sum to 0`,
 		"{\"states\": [\n{\"name\": \"0\", \"action\": \"q\"}]}":    `p:2: state "0": unknown action "q"`,
-		"0: x\nc: w\n": `p:2: unknown state "c"`,
-		"0=x\n1=w\n":   `p:2: unknown state "1"`,
+		"0: x\n---\n0: y\n":                                         "p:2: a second YAML document",
+		"0: {x: 0.999999}\n0: 'y '\n":                               `p:2: state "0" stands twice`,
+		"0: x\nc: w\n":                                              `p:2: unknown state "c"`,
+		"0=x\n1=w\n":                                                `p:2: unknown state "1"`,
 	} {
 		under, _, err := format.ApplyPolicy(background, strings.NewReader(text), "p", m)
 		got := fmt.Sprint(err)
@@ -108,7 +110,7 @@ func TestValues(t *testing.T) {
 		`{"states": [{"name": "state", "lower": "2.4", "upper": "2.6"}, {"name": "010", "lower": -3, "upper": -3}]}`,
 		"idstate,idaction,decimal,value\nstate,x,2.5,5/2\n010,,-3,-3\n", "Made: 2020\nState;Value\nstate;2,5\n010;−3",
 		"idstate,idaction,probability,lower,upper\nstate,x,0.5,2,3\nstate,y,0.5,2,3\n010,,1,-4,-2\n",
-		"# state, value\nstate: 2.5\n010: -3\n", `{"state": "5/2", "010": -3e0}`,
+		"# state, value\nstate: 2.5\n010: -3\n", "---\nstate: 2.5\n010: -3\n...\n---\n", `{"state": "5/2", "010": -3e0}`,
 	} {
 		values, err := format.ReadValues(background, strings.NewReader(text), "v")
 		if got := fmt.Sprint(values); err != nil || got != "map[010:-3/1 state:5/2]" {
@@ -119,6 +121,7 @@ func TestValues(t *testing.T) {
 		"a: 1\na: 2\n": `v:2: state "a": it stands twice`, "idstate,value\na,\n": `v:2: state "a": it has no value`, "a: [1]": "v:1: the entry", "a: x": "not a number",
 		"idstate,idaction\na,x\n": `"value" is missing`, "1 2 3": "not a map",
 		"// by hand\n{\"states\": []}": "v:1: this is not a result: JSON has no comments", "{\"states\":\u00a0[]}": "no-break space", "a: 1\nb:\u00a02\nc: 3": "v:2: a no-break space",
+		"a: 1\n---\nb: 2\n": "v:2: a second YAML document", "a: 1\n...\nb: 2\n": "not a map", "{\"a\": 1}\n{\"b\": 2}\n": "not a map",
 		`{"states": [{"value": 1}]}`: "has no name",
 		`{"states": []}`:             "no state has a value", `{"format": "rmdp-certificate/1"}`: "certificate",
 	} {
