@@ -257,6 +257,22 @@ func TestAnInfiniteTotalSaysWhy(t *testing.T) {
 	}
 }
 
+// Nature opens the pit by very little.
+func TestATinyChanceOfAnInfiniteTotalInACurvedBallIsCertified(t *testing.T) {
+	for _, row := range []string{
+		"radius: 1e-120, next: {home: 1, pit: 0}",
+		"radius: 0.1, next: {home: 1, pit: {p: 0, weight: 1e150}}",
+	} {
+		m := sample.YAML(t, "{until: [home], norm: 2, states: {s: {cost: 1, "+row+"}, pit: {next: {pit: 1}}, home: {}}}")
+		result, err := Solve(background, m, Options{})
+		sample.Must(t, err)
+		_, err = result.Certificate(background)
+		if err != nil || result.Infinite(0) != (Infinite{1, 1}) {
+			t.Errorf("%s: got %+v, %v", row, result.Infinite(0), err)
+		}
+	}
+}
+
 func TestATotalThatNeedNotSettleIsUnknown(t *testing.T) {
 	for text, want := range map[string]string{
 		"{a: {cost: 1, next: {b: 1}}, b: {cost: -1, next: {a: 1}}}":                              `both signs can recur on a cycle through state "a"`,

@@ -60,10 +60,14 @@ func (j *judge) enlarging(s, r int32, test func() bool) bool {
 			size = max(size, j.v[t].Log2())
 		}
 	}
+	curved := 0 // bits
 	for row := r; row < j.After(s, r); row++ {
 		if j.M.Shape(int(row)).Curved() {
-			most = 4 * j.bits
+			curved = max(curved, j.bits+j.finest(row))
 		}
+	}
+	if curved > 0 { // a search at many bits is slow
+		most = 4 * curved
 	}
 	for j.extra = 16; j.extra <= most; j.extra *= 4 {
 		j.large = exact.Int(10).Pow(exact.Digits(max(0, size) + j.extra))
@@ -73,6 +77,19 @@ func (j *judge) enlarging(s, r int32, test func() bool) bool {
 		}
 	}
 	return false
+}
+
+// finest returns by how many bits the radius, a probability or a weight of a ball can be far from 1.
+// The mass that nature can move to an infinite bound may be that small.
+func (j *judge) finest(r int32) (bits int) {
+	row := &j.step.Row
+	j.M.Load(int(r), row)
+	for _, x := range slices.Concat(row.Centre, row.W, []exact.Number{row.Radius}) {
+		if !x.IsZero() {
+			bits = max(bits, x.Log2(), -x.Log2())
+		}
+	}
+	return bits
 }
 
 // witnesses returns those of an option's rows that prove its state's finite bound, or nil.
