@@ -86,19 +86,15 @@ func (c *Column) OrZero(i int) Number {
 
 // Any reports whether some entry passes a test.
 func (c *Column) Any(test func(Number) bool) bool {
-	if c.wide() {
-		for i := range c.cells {
-			if test(c.At(i)) {
-				return true
-			}
-		}
+	if !c.wide() && !slices.ContainsFunc(c.table, test) {
 		return false
 	}
-	passes := make([]bool, len(c.table))
-	for code, x := range c.table {
-		passes[code] = test(x)
+	for i := range c.Len() {
+		if test(c.At(i)) {
+			return true
+		}
 	}
-	return slices.Contains(passes, true) && slices.ContainsFunc(c.codes, func(code uint16) bool { return passes[code] })
+	return false
 }
 
 // Set sets entry i.

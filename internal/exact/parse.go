@@ -1,6 +1,7 @@
 package exact
 
 import (
+	"encoding/binary"
 	"errors"
 	"math"
 	"math/big"
@@ -130,10 +131,7 @@ func longDecimal(mantissa uint64, exponent int, negative bool) Number {
 // scanDigits appends the digits at s[i:] to n. The result is right modulo 2^64, so as a uint64 up to 19 digits.
 func scanDigits(s string, i int, n int64) (int64, int) {
 	for ; i+8 <= len(s); i += 8 {
-		b := s[i : i+8]
-		word := uint64(b[0]) | uint64(b[1])<<8 | uint64(b[2])<<16 | uint64(b[3])<<24 |
-			uint64(b[4])<<32 | uint64(b[5])<<40 | uint64(b[6])<<48 | uint64(b[7])<<56
-		word ^= 0x3030303030303030
+		word := binary.LittleEndian.Uint64([]byte(s[i:i+8])) ^ 0x3030303030303030
 		// A byte is now at most 9 exactly if it was a digit.
 		others := (word | (word + 0x7676767676767676)) & 0x8080808080808080
 		if others != 0 {

@@ -9,21 +9,7 @@ import (
 
 // LCD returns the least common multiple of the denominators of xs, as they are held.
 func LCD(xs []Number) *big.Int {
-	word := int64(1)
-	for len(xs) > 0 {
-		_, den, ok := xs[0].words()
-		if ok && word%den != 0 {
-			den, ok = multiply(word, den/int64(gcd(uint64(word), uint64(den))))
-			if ok {
-				word = den
-			}
-		}
-		if !ok {
-			break
-		}
-		xs = xs[1:]
-	}
-	lcd, rest := big.NewInt(word), new(big.Int)
+	lcd, rest := big.NewInt(1), new(big.Int)
 	for _, x := range xs {
 		if _, den := x.Parts(); rest.Rem(lcd, den).Sign() != 0 {
 			lcd.Mul(lcd, rest.Quo(den, rest.GCD(nil, nil, rest, den)))
@@ -34,11 +20,6 @@ func LCD(xs []Number) *big.Int {
 
 // Scaled returns the integer x·by, where by is a multiple of x's denominator as it is held.
 func (x Number) Scaled(by *big.Int) Number {
-	if num, den, ok := x.words(); ok && by.IsInt64() {
-		if n, ok := multiply(num, by.Int64()/den); ok {
-			return Number{num: n}
-		}
-	}
 	num, den := x.Parts()
 	n := new(big.Int).Quo(by, den)
 	return FromInt(n.Mul(n, num))

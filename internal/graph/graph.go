@@ -57,12 +57,7 @@ func (g Graph) Reachable(start int32) []int32 {
 			}
 		}
 	}
-	found = found[:0]
-	for v, reached := range seen {
-		if reached {
-			found = append(found, int32(v))
-		}
-	}
+	slices.Sort(found)
 	return found
 }
 

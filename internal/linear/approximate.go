@@ -27,7 +27,8 @@ func (s *System) Approximate(ctx context.Context, bits int) ([]exact.Number, err
 		x, err = s.approximateByFactors(ctx, bits, budget)
 	}
 	if errors.Is(err, errTooDense) {
-		if x = s.approximateInFloats(ctx); x != nil {
+		x = s.approximateInFloats(ctx)
+		if x != nil {
 			return x, ctx.Err()
 		}
 		x, err = s.approximateByFactors(ctx, bits, math.MaxInt32)
@@ -77,7 +78,8 @@ func (s *System) approximateInFloats(ctx context.Context) []exact.Number {
 	reached := false
 	if sum, uniform := s.commonRowSum(); uniform {
 		var last Range
-		if last, reached = c.Mix(ctx, x, make([]float64, n), tolerance); reached {
+		last, reached = c.Mix(ctx, x, make([]float64, n), tolerance)
+		if reached {
 			shift = exact.Near(last.Middle()).Mul(sum).Quo(exact.One.Sub(sum))
 		}
 	}

@@ -121,7 +121,8 @@ func (c *Chain) Mix(ctx context.Context, x, spare []float64, tolerance float64) 
 	for steps := 1; ; steps++ {
 		last = c.step(now, spare)
 		now, spare = spare, now
-		if reached = last.Span() <= tolerance; reached || ctx.Err() != nil {
+		reached = last.Span() <= tolerance
+		if reached || ctx.Err() != nil {
 			break
 		}
 		if steps%window == 1 {

@@ -40,7 +40,7 @@ func (r *integerRow) entry(e int, spare *big.Int) *big.Int {
 
 func (s *System) cleared() *integerSystem {
 	m := &integerSystem{rows: make([]integerRow, s.size()), scale: exact.LCD(s.rhs)}
-	lingers := false
+	keepsMass := false
 	for i := range int32(s.size()) {
 		row, lcd := &m.rows[i], exact.LCD(s.coefs(i))
 		entries, leak := []exact.Number{exact.FromInt(lcd)}, exact.FromInt(lcd)
@@ -57,9 +57,9 @@ func (s *System) cleared() *integerSystem {
 		row.set(entries, s.rhs[i].Scaled(m.scale).Mul(exact.FromInt(lcd)))
 		m.denominatorBits += entries[0].Log2() + 1
 		m.valueBits = max(m.valueBits, row.rhs.BitLen()-leak.Log2()+1)
-		lingers = lingers || leak.IsZero() && row.rhs.Sign() != 0
+		keepsMass = keepsMass || leak.IsZero() && row.rhs.Sign() != 0
 	}
-	if lingers { // then only Cramer's rule bounds the solution
+	if keepsMass { // then only Cramer's rule bounds the solution
 		m.valueBits += m.denominatorBits + 32
 	}
 	return m
@@ -113,7 +113,8 @@ func (s *System) lift(ctx context.Context) ([]exact.Number, error) {
 				s.Progress(min(1, float64(len(l.digits))/float64(enough)))
 			}
 		}
-		if x, err := l.recover(ctx); x != nil || err != nil {
+		x, err := l.recover(ctx)
+		if x != nil || err != nil {
 			return x, err
 		}
 		if goal >= mostDigits {

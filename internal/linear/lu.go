@@ -15,8 +15,8 @@ type field[T any] interface {
 	inverse(a T) (T, bool)
 	// subtractRow takes factor·values[e] from row[cols[e]] for every e.
 	subtractRow(row []T, cols []int32, values []T, factor T)
-	// dot returns the sum of values[e]·x[cols[e]]. The last run columns are consecutive.
-	dot(cols []int32, values, x []T, run int) T
+	// dot returns the sum of values[e]·x[cols[e]].
+	dot(cols []int32, values, x []T) T
 }
 
 var errZeroPivot = errors.New("a pivot is zero")
@@ -45,7 +45,8 @@ func factor[T any](ctx context.Context, f field[T], e *elimination, fill func(i 
 			f.subtractRow(row, e.col[from:to], lu.values[from:to], row[k])
 		}
 		var invertible bool
-		if row[at], invertible = f.inverse(row[at]); !invertible {
+		row[at], invertible = f.inverse(row[at])
+		if !invertible {
 			return nil, errZeroPivot
 		}
 		for i, j := range e.row(at) {
@@ -63,14 +64,11 @@ func (lu *factors[T]) solve(b []T) {
 	f, x, n := lu.field, lu.spare, int32(len(b))
 	for at := range n {
 		from, to := lu.first[at], lu.diagonal[at]
-		x[at] = f.sub(b[lu.order[at]], f.dot(lu.col[from:to], lu.values[from:to], x, int(max(at-lu.dense, 0))))
+		x[at] = f.sub(b[lu.order[at]], f.dot(lu.col[from:to], lu.values[from:to], x))
 	}
 	for at := n - 1; at >= 0; at-- {
-		from, to, run := lu.diagonal[at]+1, lu.first[at+1], 0
-		if at >= lu.dense {
-			run = int(to - from)
-		}
-		x[at] = f.mul(f.sub(x[at], f.dot(lu.col[from:to], lu.values[from:to], x, run)), lu.values[lu.diagonal[at]])
+		from, to := lu.diagonal[at]+1, lu.first[at+1]
+		x[at] = f.mul(f.sub(x[at], f.dot(lu.col[from:to], lu.values[from:to], x)), lu.values[lu.diagonal[at]])
 		b[lu.order[at]] = x[at]
 	}
 }
@@ -89,7 +87,7 @@ func (floats) subtractRow(row []float64, cols []int32, values []float64, factor 
 	}
 }
 
-func (floats) dot(cols []int32, values, x []float64, _ int) (sum float64) {
+func (floats) dot(cols []int32, values, x []float64) (sum float64) {
 	for e, j := range cols {
 		sum += values[e] * x[j]
 	}
@@ -114,7 +112,7 @@ func (p bigFloats) subtractRow(row []*big.Float, cols []int32, values []*big.Flo
 	}
 }
 
-func (p bigFloats) dot(cols []int32, values, x []*big.Float, _ int) *big.Float {
+func (p bigFloats) dot(cols []int32, values, x []*big.Float) *big.Float {
 	sum, term, spare := p.zero(), p.zero(), p.zero()
 	for e, j := range cols {
 		sum, spare = spare.Add(sum, term.Mul(values[e], x[j])), sum

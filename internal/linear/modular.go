@@ -26,7 +26,8 @@ func (p prime) big() *big.Int { return new(big.Int).SetUint64(uint64(p)) }
 
 // of returns the residue of n.
 func (p prime) of(n int64) uint64 {
-	if n %= int64(p); n < 0 {
+	n %= int64(p)
+	if n < 0 {
 		n += int64(p)
 	}
 	return uint64(n)
@@ -70,23 +71,14 @@ func (p prime) subtractRow(row []uint64, cols []int32, values []uint64, factor u
 }
 
 // dot adds in three words and reduces once.
-func (p prime) dot(cols []int32, values, x []uint64, run int) uint64 {
+func (p prime) dot(cols []int32, values, x []uint64) uint64 {
 	var top, hi, lo, carry uint64
-	scattered := len(cols) - run
-	for e, j := range cols[:scattered] {
+	values = values[:len(cols)]
+	for e, j := range cols {
 		h, l := bits.Mul64(values[e], x[j])
 		lo, carry = bits.Add64(lo, l, 0)
 		hi, carry = bits.Add64(hi, h, carry)
 		top, _ = bits.Add64(top, 0, carry)
-	}
-	if run > 0 {
-		values = values[scattered:]
-		for e, y := range x[cols[scattered]:][:len(values)] {
-			h, l := bits.Mul64(values[e], y)
-			lo, carry = bits.Add64(lo, l, 0)
-			hi, carry = bits.Add64(hi, h, carry)
-			top, _ = bits.Add64(top, 0, carry)
-		}
 	}
 	if top > 0 || hi >= uint64(p) {
 		_, hi = bits.Div64(top, hi, uint64(p))

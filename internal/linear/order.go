@@ -16,7 +16,6 @@ type elimination struct {
 	place []int32 // the inverse of order
 	pattern
 	diagonal []int32 // where each row has its diagonal entry
-	dense    int32   // rows and columns from here on are full
 }
 
 // candidate is a pivot with its Markowitz count, which bounds the fill that it causes.
@@ -166,7 +165,8 @@ func (a *active) mark(i, k int32) (at int32) {
 	}
 	a.work += int64(len(row) + len(pivot))
 	for e, j := range row {
-		if a.seen[j] = a.stamp; j == k {
+		a.seen[j] = a.stamp
+		if j == k {
 			at = int32(e)
 		}
 	}
@@ -178,7 +178,8 @@ func (a *active) indexed(i int32) bool {
 	if a.index[i] != nil {
 		return true
 	}
-	if a.scans[i]++; a.scans[i] < lookUp {
+	a.scans[i]++
+	if a.scans[i] < lookUp {
 		return false
 	}
 	a.index[i] = make(map[int32]int32, len(a.rows[i]))
@@ -196,7 +197,8 @@ func (p *pattern) plan(ctx context.Context, budget int64) (*elimination, error) 
 	a, e := newActive(p), &elimination{}
 	left := n
 	for ; left > 0 && a.entries*sparseBelow < left*left; left-- {
-		if e.order = append(e.order, a.eliminate()); a.work > budget {
+		e.order = append(e.order, a.eliminate())
+		if a.work > budget {
 			return nil, errTooDense
 		}
 		if err := ctx.Err(); err != nil {
@@ -206,18 +208,17 @@ func (p *pattern) plan(ctx context.Context, budget int64) (*elimination, error) 
 	if a.work+left*left/3*left > budget || left > 40_000 { // past that, the entries overflow an int32
 		return nil, errTooDense
 	}
-	e.dense = int32(n - left)
 	for i, gone := range a.gone {
 		if !gone {
 			e.order = append(e.order, int32(i))
 		}
 	}
-	e.lay(a)
+	e.lay(a, int32(n-left))
 	return e, nil
 }
 
-// lay writes out the pattern of the factors.
-func (e *elimination) lay(a *active) {
+// lay writes out the pattern of the factors, whose rows and columns are full from the place dense on.
+func (e *elimination) lay(a *active, dense int32) {
 	n := int32(len(e.order))
 	e.place, e.diagonal, e.first = make([]int32, n), make([]int32, n), []int32{0}
 	for at, i := range e.order {
@@ -228,9 +229,9 @@ func (e *elimination) lay(a *active) {
 		for _, k := range a.lower[i] {
 			e.col = append(e.col, e.place[k])
 		}
-		if at >= e.dense {
-			e.diagonal[at] = int32(len(e.col)) + at - e.dense
-			for j := e.dense; j < n; j++ {
+		if at >= dense {
+			e.diagonal[at] = int32(len(e.col)) + at - dense
+			for j := dense; j < n; j++ {
 				e.col = append(e.col, j)
 			}
 		} else {

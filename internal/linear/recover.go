@@ -83,7 +83,8 @@ func (l *lifting) findNumerators(ctx context.Context, den *big.Int, numerators [
 				continue
 			}
 			n := l.assemble(i, count)
-			if n.Mod(n.Mul(n, den), modulus); n.BitLen() > modulus.BitLen()-confidence {
+			n.Mod(n.Mul(n, den), modulus)
+			if n.BitLen() > modulus.BitLen()-confidence {
 				n.Sub(n, modulus)
 			}
 			if n.BitLen() <= modulus.BitLen()-confidence {
@@ -133,7 +134,8 @@ func denominator(ctx context.Context, residue, modulus *big.Int) (*big.Int, erro
 		return nextT, nil
 	}
 	for largest := confidence; nextR.Sign() != 0 && r.BitLen() > largest; {
-		if q.QuoRem(r, nextR, r); q.BitLen() > largest {
+		q.QuoRem(r, nextR, r)
+		if q.BitLen() > largest {
 			largest, best = q.BitLen(), new(big.Int).Set(nextT)
 		}
 		r, nextR, t, nextT = nextR, r, nextT, t.Add(t, spare.Mul(&q, nextT))

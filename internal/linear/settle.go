@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"math"
-	"slices"
 
 	"example.org/rmdp/internal/parallel"
 )
@@ -116,7 +115,7 @@ func (c *Chain) Settle(ctx context.Context, rows []int32, x []float64, tolerance
 // extrapolate takes two more sweeps. If the second repeats the first's changes
 // up to a factor λ < 1, it adds the rest of the geometric series (Aitken).
 func (c *Chain) extrapolate(rows []int32, x []float64) {
-	c.change = slices.Grow(c.change[:0], 2*len(rows))[:2*len(rows)]
+	c.change = resized(c.change, 2*len(rows))
 	first, second := c.change[:len(rows)], c.change[len(rows):]
 	for _, changes := range [][]float64{first, second} {
 		for k, i := range rows {
