@@ -23,7 +23,7 @@ func Read(ctx context.Context, r *reading.Job, source *text.Source) (reading.Dra
 	if err != nil {
 		return reading.Draft{}, err
 	}
-	s := new(csvScan)
+	s := new(scanner)
 	s.layout, err = readHeader(r, content)
 	if err != nil {
 		return reading.Draft{}, err
@@ -39,7 +39,7 @@ func Read(ctx context.Context, r *reading.Job, source *text.Source) (reading.Dra
 	if states.stray != "" {
 		r.Warn("the state %s is not a whole number, so all state ids are read as names", fault.Quote(states.stray))
 	}
-	marked := slices.ContainsFunc(s.chunks, func(c *csvChunk) bool { return c.flagged })
+	marked := slices.ContainsFunc(s.flags, func(flags lineFlags) bool { return flags != 0 })
 	if !actions.named && !marked && s.outcome != allOutcomes {
 		d, inOrder, err := s.adopt(states, actions, r.ForeignHeader(0))
 		if inOrder || err != nil {
@@ -50,7 +50,7 @@ func Read(ctx context.Context, r *reading.Job, source *text.Source) (reading.Dra
 }
 
 // freeText lets the text go before the model's rows are allocated, if it is large enough to matter.
-func (s *csvScan) freeText() {
+func (s *scanner) freeText() {
 	large := len(s.Body) > 128<<20
 	s.Body = ""
 	for _, c := range s.chunks {
@@ -61,7 +61,7 @@ func (s *csvScan) freeText() {
 	}
 }
 
-func (s *csvScan) countRuns() (runs int) {
+func (s *scanner) countRuns() (runs int) {
 	for _, c := range s.chunks {
 		runs += len(c.runs)
 	}
@@ -69,7 +69,7 @@ func (s *csvScan) countRuns() (runs int) {
 }
 
 // renumber replaces the codes of states and actions by their final numbers.
-func (s *csvScan) renumber() (states, actions numbering, err error) {
+func (s *scanner) renumber() (states, actions numbering, err error) {
 	var lastState, lastAction int32
 	for _, c := range s.chunks {
 		lastState, lastAction = max(lastState, c.largest[roleFrom], c.largest[roleTo]), max(lastAction, c.largest[roleAction])
@@ -105,23 +105,23 @@ func (s *csvScan) renumber() (states, actions numbering, err error) {
 }
 
 // edgesOf returns the successors that a chunk has stored.
-func (s *csvScan) edgesOf(c *csvChunk) []int32 {
+func (s *scanner) edgesOf(c *chunk) []int32 {
 	if len(c.runs) == 0 {
 		return nil
 	}
-	return s.to[c.runs[0].first:c.edge]
+	return s.To[c.runs[0].first:c.edge]
 }
 
 func compareRuns(a, b run) int {
 	return cmp.Or(cmp.Compare(a.from, b.from), cmp.Compare(a.action, b.action))
 }
 
-// adopt makes the arrays of the scan the model's own. It can if the lines are
+// adopt makes the edges of the scan the builder's own. It can if the lines are
 // sorted by state and action, without gaps, repeats or rows of zeros, and every state has some.
-func (s *csvScan) adopt(states, actions numbering, header flat.Header) (_ reading.Draft, inOrder bool, err error) {
+func (s *scanner) adopt(states, actions numbering, header flat.Header) (_ reading.Draft, inOrder bool, err error) {
 	b := flat.NewBuilder()
-	b.Edges = flat.Edges{To: s.to, Weight: s.weight}
-	if err := b.Reserve(flat.Size{States: int64(len(states.names)), Rows: int64(s.countRuns()), Edges: int64(len(s.to))}); err != nil {
+	b.Edges = flat.Edges{To: s.To, Weight: s.Weight}
+	if err := b.Reserve(flat.Size{States: int64(len(states.names)), Rows: int64(s.countRuns()), Edges: int64(len(s.To))}); err != nil {
 		return reading.Draft{}, false, err
 	}
 	row := paidRun{run: run{from: -1}} // which may go on in the next run
@@ -150,9 +150,9 @@ func (s *csvScan) adopt(states, actions numbering, header flat.Header) (_ readin
 		}
 	}
 	closeRow()
-	b.Upper, b.Bonus = s.upper, s.bonus
-	if slices.ContainsFunc(s.chunks, func(c *csvChunk) bool { return c.weighted }) {
-		b.Scale = s.scale
+	b.Upper, b.Bonus = s.Upper, s.Bonus
+	if s.Scale.Any(func(w exact.Number) bool { return !w.IsZero() }) {
+		b.Scale = s.Scale
 	}
 	b.Resize(int(row.end))
 	b.Name(naming.Of(states.names))
@@ -163,22 +163,22 @@ func (s *csvScan) adopt(states, actions numbering, header flat.Header) (_ readin
 
 // rebase changes the shared reward of a run that goes on with a row from the
 // chunk before, and makes up for it on the run's edges.
-func (s *csvScan) rebase(c *csvChunk, i int, shared exact.Number) error {
+func (s *scanner) rebase(c *chunk, i int, shared exact.Number) error {
 	if c.rewards.At(i).Equal(shared) {
 		return nil
 	}
-	if err := s.spread(run{}, exact.Number{}); err != nil {
+	if err := s.needBonus(); err != nil {
 		return err
 	}
 	for e := int(c.runs[i].first); e < int(c.runs[i].end); e++ {
-		s.bonus.Set(e, s.bonus.At(e).Add(c.rewards.At(i)).Sub(shared))
+		s.Bonus.Set(e, s.Bonus.At(e).Add(c.rewards.At(i)).Sub(shared))
 	}
 	c.rewards.Set(i, shared)
 	return nil
 }
 
 // needsMending reports whether a row repeats a successor, or has no probability at all.
-func (s *csvScan) needsMending(m *flat.Model) bool {
+func (s *scanner) needsMending(m *flat.Model) bool {
 	var found atomic.Bool
 	parallel.Each(m.Rows(), 1<<14, func(from, to int) {
 		for r := from; r < to; r++ {
@@ -196,7 +196,7 @@ func (s *csvScan) needsMending(m *flat.Model) bool {
 }
 
 // lineOf returns the line of the run that starts at an edge.
-func (s *csvScan) lineOf(edge int32) int {
+func (s *scanner) lineOf(edge int32) int {
 	for _, c := range s.chunks {
 		if i, found := slices.BinarySearchFunc(c.runs, edge, func(r run, e int32) int { return cmp.Compare(r.first, e) }); found {
 			return int(c.runs[i].line)

@@ -23,7 +23,7 @@ type paidRun struct {
 
 // rebuilder builds a model from lines in any order, with whatever they mark.
 type rebuilder struct {
-	*csvScan
+	*scanner
 	out             *reading.Builder
 	states, actions numbering
 
@@ -34,13 +34,13 @@ type rebuilder struct {
 	edges       []flat.Edge
 }
 
-func (s *csvScan) rebuild(ctx context.Context, r *reading.Job, states, actions numbering) (none reading.Draft, err error) {
+func (s *scanner) rebuild(ctx context.Context, r *reading.Job, states, actions numbering) (none reading.Draft, err error) {
 	runs, err := s.sortedRuns()
 	if err != nil {
 		return none, err
 	}
-	b := &rebuilder{csvScan: s, out: reading.NewBuilder(), states: states, actions: actions}
-	b.out.Expected.Edges = int64(len(s.to) + len(states.names))
+	b := &rebuilder{scanner: s, out: reading.NewBuilder(), states: states, actions: actions}
+	b.out.Expected.Edges = int64(len(s.To) + len(states.names))
 	initial := int(runs[0].from)
 	originals, final := b.findCopies(runs)
 	var rows [][]paidRun
@@ -67,7 +67,7 @@ func (s *csvScan) rebuild(ctx context.Context, r *reading.Job, states, actions n
 	return d, nil
 }
 
-func (s *csvScan) sortedRuns() ([]paidRun, error) {
+func (s *scanner) sortedRuns() ([]paidRun, error) {
 	count := s.countRuns()
 	if err := memory.Need(int64(count)*int64(unsafe.Sizeof(paidRun{})), "putting the lines in order"); err != nil {
 		return nil, err
@@ -95,11 +95,11 @@ func (b *rebuilder) findCopies(runs []paidRun) (originals []int, final []bool) {
 	moves, entered := make([]bool, n), make([]bool, n)
 	for _, r := range runs {
 		for e := int(r.first); e < int(r.end); e++ {
-			moves[r.from] = moves[r.from] || b.to[e] != r.from || !b.payoff(r, e).IsZero()
+			moves[r.from] = moves[r.from] || b.To[e] != r.from || !b.payoff(r, e).IsZero()
 			if b.flags[e]&done != 0 {
-				final[b.to[e]] = true
+				final[b.To[e]] = true
 			} else {
-				entered[b.to[e]] = true
+				entered[b.To[e]] = true
 			}
 		}
 	}
@@ -219,11 +219,12 @@ func (b *rebuilder) addRow(place reading.Place, row []paidRun) error {
 	return nil
 }
 
-func (b *rebuilder) payoff(r paidRun, e int) exact.Number { return r.reward.Add(b.bonus.OrZero(e)) }
+func (b *rebuilder) payoff(r paidRun, e int) exact.Number { return r.reward.Add(b.Bonus.OrZero(e)) }
 
 func (b *rebuilder) appendEdges(edges []flat.Edge, r paidRun, scenario int) []flat.Edge {
 	for e := int(r.first); e < int(r.end); e++ {
-		edge := flat.Edge{To: int(b.to[e]), P: b.weight.At(e), Upper: b.upper.OrZero(e), Payoff: b.payoff(r, e), Scale: b.scale.OrZero(e), Scenario: scenario}
+		edge := b.EdgeAt(e)
+		edge.Payoff, edge.Scenario = b.payoff(r, e), scenario
 		if b.flags[e]&done != 0 {
 			edge.To = cmp.Or(b.copies[edge.To], edge.To)
 		}

@@ -17,8 +17,8 @@ import (
 	"example.org/rmdp/internal/table"
 )
 
-// csvLine is one transition. The arrays are indexed by role.
-type csvLine struct {
+// transition is one line. The arrays are indexed by role.
+type transition struct {
 	ids     [roleOutcome + 1]int32
 	numbers [roleDone]exact.Number
 	flags   lineFlags
@@ -39,51 +39,46 @@ type run struct {
 	line                  int32
 }
 
-// csvScan reads the body of a CSV model into arrays with one place for each
-// line, which become the model's own if the file is in order.
-type csvScan struct {
+// scanner reads the body of a CSV model into edges with one place for each
+// line, which become the builder's own if the file is in order.
+type scanner struct {
 	layout
 	quoted bool
 
 	states, actions *idSpace
-	chunks          []*csvChunk
+	chunks          []*chunk
 
-	to            []int32
-	weight, upper exact.Column
-	bonus         exact.Column // made when the first run has rewards that differ
-	makeBonus     sync.Once
-	bonusFault    error
-	scale         exact.Column // with 0 for a weight of 1
-	flags         []lineFlags
+	flat.Edges
+	flags     []lineFlags
+	needBonus func() error // makes Bonus, when the first run has rewards that differ
 }
 
 // most returns the greatest probability of each line.
-func (s *csvScan) most() *exact.Column {
+func (s *scanner) most() *exact.Column {
 	if s.uses(roleLower) {
-		return &s.upper
+		return &s.Upper
 	}
-	return &s.weight
+	return &s.Weight
 }
 
-// csvChunk is a part of the body that one thread reads.
-type csvChunk struct {
-	text              string
-	line, edge        int // of the next transition
-	places            int
-	runs              []run
-	rewards           exact.Column // of each run; 0 if its edges have their own
-	radii             exact.Column // of each run, if the file has them
-	flagged, weighted bool         // some line is
-	mixed             bool         // the latest run's edges have their own
-	marks             table.Marks
-	largest           [roleOutcome]int32
-	cells             []string
+// chunk is a part of the body that one thread reads.
+type chunk struct {
+	text       string
+	line, edge int // of the next transition
+	places     int
+	runs       []run
+	rewards    exact.Column // of each run; 0 if its edges have their own
+	radii      exact.Column // of each run, if the file has them
+	mixed      bool         // the latest run's edges have their own
+	marks      table.Marks
+	largest    [roleOutcome]int32
+	cells      []string
 }
 
 const chunkSize = 1 << 19
 
 // cut divides the body at line ends, gives each part its places in the arrays, and returns their number.
-func (s *csvScan) cut(whole bool) (places int) {
+func (s *scanner) cut(whole bool) (places int) {
 	const shortest = len("0,0,1\n") // so that blank lines cannot claim memory
 	s.chunks = nil
 	for rest, line := s.Body, s.HeaderLine+1; rest != ""; {
@@ -92,14 +87,14 @@ func (s *csvScan) cut(whole bool) (places int) {
 			size = chunkSize + end + 1
 		}
 		lines := strings.Count(rest[:size], "\n")
-		c := &csvChunk{text: rest[:size], line: line, edge: places, places: min(lines, size/shortest)}
+		c := &chunk{text: rest[:size], line: line, edge: places, places: min(lines, size/shortest)}
 		s.chunks, rest, line, places = append(s.chunks, c), rest[size:], line+lines, places+c.places
 	}
 	return places + 1 // the last line may lack its end
 }
 
 // scan reads every line: with many threads if all ids are small numbers, and else again with one.
-func (s *csvScan) scan(ctx context.Context) error {
+func (s *scanner) scan(ctx context.Context) error {
 	s.quoted = strings.Contains(s.Body, `"`) // a quoted cell may hold a line end
 	err := s.scanWith(ctx, false)
 	if errors.Is(err, errNeedsTable) {
@@ -109,7 +104,7 @@ func (s *csvScan) scan(ctx context.Context) error {
 		return err
 	}
 	var all table.Marks
-	var first *csvChunk
+	var first *chunk
 	for _, c := range s.chunks {
 		all.Add(c.marks)
 		if len(c.runs) == 0 {
@@ -133,7 +128,7 @@ func severalOutcomes(a, b int32) error {
 	return fault.New(fmt.Sprintf("idoutcome is both %d and %d, and each outcome is a model of its own", a, b), fmt.Sprintf("choose one, as in --outcome %d, or let nature choose among them with --outcome all", a))
 }
 
-func (s *csvScan) scanWith(ctx context.Context, tabled bool) error {
+func (s *scanner) scanWith(ctx context.Context, tabled bool) error {
 	lines := s.cut(tabled || s.quoted)
 	each := int64(4 + 16 + 1 + 9) // a successor, its probability and flags, and a third of a run
 	for _, r := range []role{roleUpper, roleRadius, roleWeight} {
@@ -145,20 +140,26 @@ func (s *csvScan) scanWith(ctx context.Context, tabled bool) error {
 		return err
 	}
 	s.states, s.actions = newIDSpace(lines, tabled), newIDSpace(lines, tabled)
-	s.to, s.weight, s.bonus, s.makeBonus = make([]int32, lines), exact.NewColumn(lines), exact.Column{}, sync.Once{}
-	s.flags = make([]lineFlags, lines)
+	s.Edges, s.flags = flat.Edges{To: make([]int32, lines), Weight: exact.NewColumn(lines)}, make([]lineFlags, lines)
+	s.needBonus = sync.OnceValue(func() error {
+		err := memory.Need(16*int64(lines), "the rewards of the transitions")
+		if err == nil {
+			s.Bonus = exact.NewColumn(lines)
+		}
+		return err
+	})
 	if s.uses(roleUpper) {
-		s.upper = exact.NewColumn(lines)
+		s.Upper = exact.NewColumn(lines)
 	}
 	if s.uses(roleWeight) {
-		s.scale = exact.NewColumn(lines)
+		s.Scale = exact.NewColumn(lines)
 	}
 	plain := !tabled && !s.quoted && s.Separator == ','
 	return parallel.For(ctx, len(s.chunks), 1, func(i, _ int) error { return s.scanChunk(ctx, s.chunks[i], plain) })
 }
 
-func (s *csvScan) scanChunk(ctx context.Context, c *csvChunk, plain bool) error {
-	var l csvLine
+func (s *scanner) scanChunk(ctx context.Context, c *chunk, plain bool) error {
+	var l transition
 	expected := c.places/3 + 16
 	c.runs = make([]run, 0, expected)
 	c.rewards.Reserve(expected)
@@ -193,7 +194,7 @@ func (s *csvScan) scanChunk(ctx context.Context, c *csvChunk, plain bool) error 
 
 // plainLine reads a line of small ids and short numbers between commas, and
 // returns its length. For any other line it returns 0.
-func (s *csvScan) plainLine(text string, l *csvLine) (used int) {
+func (s *scanner) plainLine(text string, l *transition) (used int) {
 	for column, r := range s.roles {
 		start := used
 		switch {
@@ -237,7 +238,7 @@ func (s *csvScan) plainLine(text string, l *csvLine) (used int) {
 }
 
 // plainText takes a cell that holds no number, and reports whether it is in order.
-func (s *csvScan) plainText(column int, cell string, l *csvLine) bool {
+func (s *scanner) plainText(column int, cell string, l *transition) bool {
 	if s.roles[column] == roleDone {
 		return l.setDone("", cell) == nil
 	}
@@ -253,7 +254,7 @@ func floatID(text string, start int) (id int32, end int) {
 	return 0, start
 }
 
-func (l *csvLine) setDone(column, cell string) error {
+func (l *transition) setDone(column, cell string) error {
 	ended, err := table.Truth(column, cell)
 	l.flags &^= done
 	if ended {
@@ -263,7 +264,7 @@ func (l *csvLine) setDone(column, cell string) error {
 }
 
 // anyLine reads the cells of a line in whatever form they have.
-func (s *csvScan) anyLine(c *csvChunk, l *csvLine) error {
+func (s *scanner) anyLine(c *chunk, l *transition) error {
 	// The source goes first, so that names keep their order of appearance whatever the order of the columns.
 	for r := range roleDone {
 		if !s.uses(r) {
@@ -283,7 +284,7 @@ func (s *csvScan) anyLine(c *csvChunk, l *csvLine) error {
 	return l.setDone(s.Columns[s.place[roleDone]], c.cells[s.place[roleDone]])
 }
 
-func (s *csvScan) cell(c *csvChunk, l *csvLine, r role, cell string) (err error) {
+func (s *scanner) cell(c *chunk, l *transition, r role, cell string) (err error) {
 	switch r {
 	case roleFrom, roleTo:
 		l.ids[r], err = s.states.code(cell, s.Separator)
@@ -307,7 +308,7 @@ func (s *csvScan) cell(c *csvChunk, l *csvLine, r role, cell string) (err error)
 	return err
 }
 
-func (s *csvScan) reward(c *csvChunk, l *csvLine, cell string) (err error) {
+func (s *scanner) reward(c *chunk, l *transition, cell string) (err error) {
 	switch sign := table.Infinite(cell); {
 	case sign == 0:
 		l.numbers[roleReward], err = c.marks.Number("the reward", cell, c.line)
@@ -328,7 +329,7 @@ func parseOutcome(text string) (int32, error) {
 }
 
 // keep stores a transition.
-func (s *csvScan) keep(c *csvChunk, l *csvLine) error {
+func (s *scanner) keep(c *chunk, l *transition) error {
 	for r := range roleOutcome {
 		c.largest[r] = max(c.largest[r], l.ids[r])
 	}
@@ -350,60 +351,43 @@ func (s *csvScan) keep(c *csvChunk, l *csvLine) error {
 		}
 		c.mixed, last = false, last+1
 	} else if !c.mixed && !reward.Equal(c.rewards.At(last)) {
-		if err := s.spread(c.runs[last], c.rewards.At(last)); err != nil {
+		if err := s.needBonus(); err != nil {
 			return err
+		}
+		for e := int(c.runs[last].first); e < c.edge; e++ {
+			s.Bonus.Set(e, c.rewards.At(last))
 		}
 		c.rewards.Set(last, exact.Number{})
 		c.mixed = true
 	}
 	if c.mixed {
-		s.bonus.Set(c.edge, reward)
+		s.Bonus.Set(c.edge, reward)
 	}
 	c.edge++
 	c.runs[last].end = int32(c.edge)
 	return nil
 }
 
-func (r *run) goesOnWith(l *csvLine) bool {
+func (r *run) goesOnWith(l *transition) bool {
 	return r.from == l.ids[roleFrom] && r.action == l.ids[roleAction] && r.outcome == l.ids[roleOutcome]
 }
 
 // keepEdge stores what a line does not share with its run.
-func (s *csvScan) keepEdge(c *csvChunk, l *csvLine) error {
-	s.to[c.edge] = l.ids[roleTo]
+func (s *scanner) keepEdge(c *chunk, l *transition) error {
+	s.To[c.edge] = l.ids[roleTo]
 	if s.uses(roleLower) {
 		if err := flat.CheckInterval(l.numbers[roleLower], l.numbers[roleUpper]); err != nil {
 			return err
 		}
-		s.weight.Set(c.edge, l.numbers[roleLower])
-		s.upper.Set(c.edge, l.numbers[roleUpper])
+		s.Weight.Set(c.edge, l.numbers[roleLower])
+		s.Upper.Set(c.edge, l.numbers[roleUpper])
 	} else {
-		s.weight.Set(c.edge, l.numbers[roleProbability])
+		s.Weight.Set(c.edge, l.numbers[roleProbability])
 	}
-	if l.flags != 0 {
-		s.flags[c.edge], c.flagged = l.flags, true
-	}
+	s.flags[c.edge] = l.flags
 	if weight := &l.numbers[roleWeight]; s.uses(roleWeight) && !weight.Equal(exact.One) {
-		s.scale.Set(c.edge, *weight)
-		c.weighted = true
+		s.Scale.Set(c.edge, *weight)
 		return flat.CheckScale(*weight)
-	}
-	return nil
-}
-
-// spread gives each edge of a run the reward that they have shared so far.
-func (s *csvScan) spread(r run, reward exact.Number) error {
-	s.makeBonus.Do(func() {
-		s.bonusFault = memory.Need(16*int64(len(s.to)), "the rewards of the transitions")
-		if s.bonusFault == nil {
-			s.bonus = exact.NewColumn(len(s.to))
-		}
-	})
-	if s.bonusFault != nil {
-		return s.bonusFault
-	}
-	for e := r.first; e < r.end; e++ {
-		s.bonus.Set(int(e), reward)
 	}
 	return nil
 }

@@ -21,7 +21,7 @@ import (
 
 // Write writes a model. The notes say what the layout cannot hold.
 func Write(ctx context.Context, w io.Writer, m *flat.Model) (notes []string, err error) {
-	c := &csvWriter{m: m, ball: writing.CommonBall(m)}
+	c := &writer{m: m, ball: writing.CommonBall(m)}
 	if err := c.survey(ctx); err != nil {
 		return nil, err
 	}
@@ -66,7 +66,7 @@ func Write(ctx context.Context, w io.Writer, m *flat.Model) (notes []string, err
 	return notes, err
 }
 
-type csvWriter struct {
+type writer struct {
 	m                    *flat.Model
 	ball                 flat.Set
 	norm                 flat.Norm // of the balls that are more than a point; 0 if there are none
@@ -76,7 +76,7 @@ type csvWriter struct {
 	unnamed              bool // an action is, and no flag will make it so again
 }
 
-func (c *csvWriter) header() string {
+func (c *writer) header() string {
 	switch {
 	case c.intervals:
 		return "idstatefrom,idaction,idstateto,lower,upper,reward\n"
@@ -95,7 +95,7 @@ func (c *csvWriter) header() string {
 
 // listed returns the end whose states the flags must name, or Open. An avoided state absorbs as it is
 // written, and a target's payoffs say it all with a discount below 1 and no horizon.
-func (c *csvWriter) listed() flat.End {
+func (c *writer) listed() flat.End {
 	switch goal := c.m.Goal(); {
 	case c.m.Objective == flat.Probability && goal != flat.Discounted:
 		return flat.Target
@@ -106,7 +106,7 @@ func (c *csvWriter) listed() flat.End {
 }
 
 // survey finds out which columns the model needs, and whether it can be written at all.
-func (c *csvWriter) survey(ctx context.Context) error {
+func (c *writer) survey(ctx context.Context) error {
 	m, listed := c.m, c.listed()
 	if listed != flat.Open && !slices.Contains(m.Ends, listed) {
 		return fault.New("the target or until has no state, which neither CSV nor a flag can say", "choose one that some state has")
@@ -140,7 +140,7 @@ func (c *csvWriter) survey(ctx context.Context) error {
 }
 
 // holds reports whether the file, with the right flags, can give a row its set, and notes what that takes.
-func (c *csvWriter) holds(r int) bool {
+func (c *writer) holds(r int) bool {
 	shape, set := c.m.Shape(r), c.m.Set(r)
 	switch from, to := c.m.EdgesOf(r); {
 	case c.intervals:
@@ -158,7 +158,7 @@ func (c *csvWriter) holds(r int) bool {
 }
 
 // flags returns what a reader must be told, given the names that the states have in the file.
-func (c *csvWriter) flags(names []string) flat.Flags {
+func (c *writer) flags(names []string) flat.Flags {
 	m, initial := c.m, names[c.m.Initial]
 	f := flat.Flags{Discount: m.Discount.Text(), Minimize: !m.Rewards}
 	if m.NoDiscount && m.Goal() == flat.Total {
@@ -199,7 +199,7 @@ func (c *csvWriter) flags(names []string) flat.Flags {
 }
 
 // list names the states that the flags must.
-func (c *csvWriter) list(names []string) string {
+func (c *writer) list(names []string) string {
 	listed := parallel.Gather(names, flat.Having(c.m.Ends, c.listed()))
 	return naming.JoinList(listed, slices.ContainsFunc(names, func(name string) bool { return strings.Contains(name, ",") }))
 }
@@ -236,7 +236,7 @@ func cellsFor(names []string, listed bool) (cells []string, renamed bool) {
 	return cells, renamed
 }
 
-func (c *csvWriter) appendState(out []byte, s int, states, actions []string) []byte {
+func (c *writer) appendState(out []byte, s int, states, actions []string) []byte {
 	m := c.m
 	var row flat.Row
 	first, end := m.RowsOf(s)

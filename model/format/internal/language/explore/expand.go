@@ -24,6 +24,8 @@ type edges struct {
 	p     []uint32
 }
 
+func (e *edges) state(i, width int) []uint64 { return e.words[i*width : (i+1)*width] }
+
 func (e *edges) cut(n, width int) { e.words, e.p = e.words[:n*width], e.p[:n] }
 
 func (b *batch) reset() {
@@ -277,9 +279,9 @@ func (x *expander) mergeEdges(first int) {
 	clear(x.merged)
 	kept := first
 	for e := first; e < len(out.p); e++ {
-		state := out.words[e*width : (e+1)*width]
+		state := out.state(e, width)
 		at := int(hash(state)>>33) & (size - 1)
-		for x.merged[at] != 0 && !same(state, out.words[int(x.merged[at]-1)*width:]) {
+		for x.merged[at] != 0 && !slices.Equal(state, out.state(int(x.merged[at]-1), width)) {
 			at = (at + 1) & (size - 1)
 		}
 		if earlier := x.merged[at] - 1; earlier >= 0 {

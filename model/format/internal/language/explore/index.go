@@ -2,6 +2,7 @@ package explore
 
 import (
 	"math/bits"
+	"slices"
 
 	"example.org/rmdp/internal/language/expr"
 )
@@ -25,15 +26,6 @@ func hash(words []uint64) (h uint64) {
 		h = (hi ^ lo) * 0xd6e8feb86659fd93
 	}
 	return h
-}
-
-func same(a, b []uint64) bool {
-	for i, w := range a {
-		if w != b[i] {
-			return false
-		}
-	}
-	return true
 }
 
 // number appends the numbers of some packed states to a list, and adds those that are new.
@@ -69,7 +61,7 @@ func (x *index) find(state []uint64, h uint64) int32 {
 			x.slots[at] = h&^lowerHalf | uint64(x.count)
 			return int32(x.count - 1)
 		}
-		if s := int(slot&lowerHalf) - 1; (slot^h)>>32 == 0 && same(state, x.states.At(s)) {
+		if s := int(slot&lowerHalf) - 1; (slot^h)>>32 == 0 && slices.Equal(state, x.states.At(s)) {
 			return int32(s)
 		}
 	}

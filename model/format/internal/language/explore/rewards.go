@@ -159,7 +159,7 @@ func (p *evaluator) payEdges(s, r int, rewards []uint32) {
 		from := 0
 		for i, end := range choices.edgeEnds {
 			for ; from < int(end); from++ {
-				if same(p.States.At(int(p.Model.To[e])), choices.words[from*width:]) {
+				if slices.Equal(p.States.At(int(p.Model.To[e])), choices.state(from, width)) {
 					share, reward := p.plan.numbers.all()[choices.p[from]].lower, p.calculator.all()[rewards[i]].lower
 					mass, paid, seen = mass.Add(share), paid.Add(share.Mul(reward)), append(seen, rewards[i])
 				}
