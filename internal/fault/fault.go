@@ -136,15 +136,19 @@ func Quote(s string) string {
 
 // List quotes the first few names.
 func List(names []string) string {
-	const most = 12
-	quoted := make([]string, 0, most+1)
-	for _, name := range names[:min(most, len(names))] {
-		quoted = append(quoted, Quote(name))
+	return Few(len(names), 12, "more", func(i int) string { return Quote(names[i]) })
+}
+
+// Few lists at most so many of n items, and counts the rest, as in "and 3 more".
+func Few(n, most int, more string, item func(i int) string) string {
+	var items []string
+	for i := range min(n, most) {
+		items = append(items, item(i))
 	}
-	if len(names) > most {
-		quoted = append(quoted, fmt.Sprintf("and %d more", len(names)-most))
+	if n > most {
+		items = append(items, fmt.Sprintf("and %d %s", n-most, more))
 	}
-	return strings.Join(quoted, ", ")
+	return strings.Join(items, ", ")
 }
 
 // Number reads the number called what, or says why the text is not one.

@@ -115,7 +115,7 @@ func (m *Model) takeRows(source *Model, rows, firstEdge, edges []int32) {
 	m.Sets, m.SetOf = source.Sets, parallel.Gather(source.SetOf, rows)
 	m.Payoff = exact.Gather(&source.Payoff, rows)
 	m.FirstEdge, m.Edges, m.Normalised = firstEdge, source.Gather(edges), source.Normalised
-	m.Structures, m.shelf = nil, nil
+	m.Structures, m.replaced = nil, nil
 }
 
 // clone returns a model that shares no row or edge with m.

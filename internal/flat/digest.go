@@ -18,6 +18,28 @@ func (m *Model) Digest(ctx context.Context) (string, error) {
 	return fmt.Sprintf("sha256:%x", hash.Sum(nil)), err
 }
 
+// identity spares the checker a second sorting and hashing. It holds of the model of, and not of a copy.
+type identity struct {
+	of, canonical *Model
+	digest        string
+}
+
+// Identify returns the model in canonical order, and its digest.
+func (m *Model) Identify(ctx context.Context) (canonical *Model, digest string, err error) {
+	if m.identity != nil && m.identity.of == m {
+		return m.identity.canonical, m.identity.digest, ctx.Err()
+	}
+	canonical, _ = m.Canonical()
+	digest, err = canonical.Digest(ctx)
+	return canonical, digest, err
+}
+
+// HasDigest reports whether a digest names the model. It is false if the digest cannot be computed.
+func (m *Model) HasDigest(ctx context.Context, digest string) bool {
+	_, found, err := m.Identify(ctx)
+	return err == nil && found == digest
+}
+
 // Version returns the first version of the canonical text that can hold the model.
 func (m *Model) Version() int {
 	switch goal := m.Goal(); {

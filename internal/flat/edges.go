@@ -164,3 +164,20 @@ func (es *Edges) ScenarioOf(e int) int {
 	}
 	return int(es.Scenario[e])
 }
+
+// Repeats reports whether a successor occurs twice.
+func Repeats(to []int32) bool {
+	ascending := min(1, len(to)) // most files list them so
+	for ascending < len(to) && to[ascending-1] < to[ascending] {
+		ascending++
+	}
+	if ascending < len(to) && len(to) > 8 {
+		return len(slices.Compact(slices.Sorted(slices.Values(to)))) < len(to)
+	}
+	for i := ascending; i < len(to); i++ {
+		if slices.Contains(to[:i], to[i]) {
+			return true
+		}
+	}
+	return false
+}

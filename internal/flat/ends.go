@@ -44,8 +44,8 @@ func (m *Model) Marks(end End, states, avoided []int32) []End {
 // It works in place, for a model of 10^8 edges cannot be held twice: the model must share no row or edge with another.
 func (m *Model) SetEnds(ends []End) {
 	m.Listed = Lists{Target: Having(ends, Target), Avoid: Having(ends, Avoided), Until: Having(ends, Arrived)}
-	m.shelve(ends)
-	m.loop(ends)
+	m.keepReplaced(ends)
+	m.makeAbsorbing(ends)
 }
 
 // Having returns the states with an end, or nil.
@@ -58,8 +58,8 @@ func Having(ends []End, end End) (states []int32) {
 	return states
 }
 
-// loop is SetEnds, and keeps nothing of what it replaces. If the states absorb already, it writes only ActionOf and Payoff.
-func (m *Model) loop(ends []End) {
+// makeAbsorbing is SetEnds, and keeps nothing of what it replaces. If the states absorb already, it writes only ActionOf and Payoff.
+func (m *Model) makeAbsorbing(ends []End) {
 	unnamed := slices.Index(m.Actions, "")
 	if unnamed < 0 {
 		unnamed = len(m.Actions)
@@ -140,7 +140,7 @@ func (m *Model) Ended(objective Objective, ends []End) *Model {
 		ended = m.clone()
 	}
 	ended.Objective = objective
-	ended.loop(ends)
+	ended.makeAbsorbing(ends)
 	return ended
 }
 
@@ -167,29 +167,29 @@ func (m *Model) SetFinal(final exact.Column) {
 	}
 }
 
-// shelve keeps what the ends will replace, so that they can be moved later.
-func (m *Model) shelve(ends []End) {
+// keepReplaced keeps what the ends will replace, so that they can be moved later.
+func (m *Model) keepReplaced(ends []End) {
 	ended := slices.DeleteFunc(Ascending(len(ends)), func(s int32) bool { return ends[s] == Open })
 	firstRow, rows := spans(m.FirstRow, ended)
 	firstEdge, edges := spans(m.FirstEdge, rows)
-	m.shelf = &Model{FirstRow: firstRow, Final: m.Final}
-	m.shelf.takeRows(m, rows, firstEdge, edges)
+	m.replaced = &Model{FirstRow: firstRow, Final: m.Final}
+	m.replaced.takeRows(m, rows, firstEdge, edges)
 }
 
 // reopened returns a copy of the model in which the states that end a run have their own rows again.
 // Those rows are not sealed, and payoffs that a target has set aside stay 0.
 func (m *Model) reopened() *Model {
-	all, shelf := m.clone(), m.shelf
-	all.ActionOf = append(all.ActionOf, shelf.ActionOf...)
-	all.SetOf = append(all.SetOf, shelf.SetOf...)
-	all.Payoff.Extend(&shelf.Payoff)
-	for _, end := range shelf.FirstEdge[1:] {
+	all, replaced := m.clone(), m.replaced
+	all.ActionOf = append(all.ActionOf, replaced.ActionOf...)
+	all.SetOf = append(all.SetOf, replaced.SetOf...)
+	all.Payoff.Extend(&replaced.Payoff)
+	for _, end := range replaced.FirstEdge[1:] {
 		all.FirstEdge = append(all.FirstEdge, int32(m.Len())+end)
 	}
-	for _, first := range shelf.FirstRow[1:] {
+	for _, first := range replaced.FirstRow[1:] {
 		all.FirstRow = append(all.FirstRow, int32(m.Rows())+first)
 	}
-	all.Extend(&shelf.Edges)
+	all.Extend(&replaced.Edges)
 	all.Resize(all.Len())
 	owners, next := Ascending(m.States()), int32(m.States())
 	for s, end := range m.Ends {
@@ -199,7 +199,7 @@ func (m *Model) reopened() *Model {
 		}
 	}
 	open := all.withRows(spans(all.FirstRow, owners))
-	open.Objective, open.Ends, open.Final = Payoffs, nil, shelf.Final
+	open.Objective, open.Ends, open.Final = Payoffs, nil, replaced.Final
 	if m.Objective == Probability {
 		open.Payoff, open.Bonus = exact.Zeros(open.Rows()), exact.Column{}
 	}

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"example.org/rmdp/internal/exact"
+	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat/naming"
 )
 
@@ -181,16 +182,10 @@ func Spell(f Flags) string {
 	return strings.Join(words, " ")
 }
 
-func spellMap[V string | map[string]string](entries map[string]V, keys string, spell func(V) string) string {
-	const most = 8
-	var pairs []string
-	for _, key := range slices.Sorted(maps.Keys(entries))[:min(most, len(entries))] {
-		pairs = append(pairs, spellValue(key)+": "+spell(entries[key]))
-	}
-	if len(entries) > most {
-		pairs = append(pairs, fmt.Sprintf("and %d more %s", len(entries)-most, keys))
-	}
-	return "{" + strings.Join(pairs, ", ") + "}"
+func spellMap[V string | map[string]string](entries map[string]V, plural string, spell func(V) string) string {
+	keys := slices.Sorted(maps.Keys(entries))
+	pair := func(i int) string { return spellValue(keys[i]) + ": " + spell(entries[keys[i]]) }
+	return "{" + fault.Few(len(keys), 8, "more "+plural, pair) + "}"
 }
 
 func spellValue(value string) string {

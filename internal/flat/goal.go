@@ -38,6 +38,20 @@ func (h *Header) Goal() Goal {
 	return Discounted
 }
 
+// Range holds the least and the greatest value that a state can have, in the model's own terms. Nil is no limit.
+type Range struct{ Least, Greatest *exact.Number }
+
+// Range returns the range that the objective gives the values.
+func (h *Header) Range() Range {
+	switch {
+	case h.Objective == Probability:
+		return Range{new(exact.Number), new(exact.One)}
+	case h.Goal() == Until:
+		return Range{Least: new(exact.Number)}
+	}
+	return Range{}
+}
+
 // Start returns what state s is worth with no step left, in the model's own terms.
 func (m *Model) Start(s int) exact.Number {
 	if m.End(s) == Target {
@@ -48,24 +62,6 @@ func (m *Model) Start(s int) exact.Number {
 
 // FinalOf returns the payoff of state s after the last step.
 func (m *Model) FinalOf(s int) exact.Number { return m.Final.OrZero(s) }
-
-// MaxHorizon is the greatest number of steps.
-const MaxHorizon = 1_000_000
-
-// SetHorizon reads the horizon of a model under construction.
-func (h *Header) SetHorizon(text string) error {
-	x, err := exact.ParseUpTo(text, 1000)
-	_, whole := x.Integer()
-	if err != nil || !whole || x.Sign() < 0 {
-		return fault.New("the horizon cannot be "+fault.Quote(text), "use a whole number of steps, from 0 to the limit of 10^6")
-	}
-	if exact.Int(MaxHorizon).Less(x) {
-		return fault.Limit("the horizon "+x.Brief()+" is past the limit of 10^6 steps", "use fewer steps, or no horizon")
-	}
-	steps, _ := x.Int64()
-	h.Horizon = new(int(steps))
-	return nil
-}
 
 func (m *Model) checkGoal() error {
 	goal := m.Goal()

@@ -7,6 +7,10 @@
 // States, rows (state-action pairs) and edges (listed successors) are numbered
 // from 0 in file order. A sealed Model is never written again, and may share
 // arrays with the models derived from it.
+//
+// A reader fills a [Builder]. [Model.Pose] then gives the model its question, from the
+// file, the flags or a property, and has [Model.Seal] check its rows. The solver and the
+// checker read a row through [Model.Load], and a certificate names the model by [Model.Digest].
 package flat
 
 import (
@@ -18,24 +22,6 @@ import (
 	"example.org/rmdp/internal/graph"
 	"example.org/rmdp/internal/language/expr"
 )
-
-// Header is what a model says about all of its states.
-type Header struct {
-	Objective  Objective     // what the value measures
-	Discount   exact.Number  // in [0, 1]
-	NoDiscount bool          // none was given, so that the 1 in its place does not ask for a total
-	Horizon    *int          // the number of steps; nil for no end
-	Rewards    bool          // payoffs are rewards to maximise, not costs to minimise
-	Helpful    bool          // nature works for the agent
-	Shared     bool          // a state's actions share one ball; see Coupled
-	Initial    int           // the state that the threshold is about
-	Threshold  *exact.Number // nil if the model asks no question
-	Relation   Relation      // of the value to the threshold
-	Flags      Flags         // what changed the model after its file was written
-	Notes      []string      // lines of a comment for people
-
-	measured string // what a property measures, in its own terms
-}
 
 // Source is what a model keeps of its file, so that flags can ask it another question.
 type Source struct {
@@ -52,7 +38,7 @@ type Source struct {
 	// Caveats, unless nil, returns the warnings that a question has given rise to.
 	Caveats func(asked *Model) []string
 
-	shelf *Model // the rows that the ends have replaced, state after state; nil if they cannot be put back
+	replaced *Model // the rows that the ends have replaced, state after state; nil if they cannot be put back
 }
 
 // Lists are the states in which a run ends. A list that is not given is nil.
@@ -110,6 +96,9 @@ func (m *Model) RowsOf(s int) (from, to int) { return int(m.FirstRow[s]), int(m.
 
 // EdgesOf returns the range of a row's edges.
 func (m *Model) EdgesOf(r int) (from, to int) { return int(m.FirstEdge[r]), int(m.FirstEdge[r+1]) }
+
+// HasChoice reports whether a state has two or more actions.
+func (m *Model) HasChoice(s int) bool { return m.FirstRow[s+1]-m.FirstRow[s] > 1 }
 
 // Branches reports whether a row has several successors. One leaves nature no choice.
 func (m *Model) Branches(r int) bool { return m.FirstEdge[r+1]-m.FirstEdge[r] > 1 }

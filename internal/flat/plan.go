@@ -81,25 +81,19 @@ func (m *Model) planner(timed bool) *planner {
 func (p *planner) add(named map[string]map[string]string) (map[string]map[string]string, error) {
 	m := p.m
 	step, plain := make([]int32, m.States()), make(map[string]map[string]string, len(named))
-	for _, name := range slices.Sorted(maps.Keys(named)) {
-		if m.Names.Lacks(name) {
-			continue
+	err := eachDecided(m, named, func(s int, decision map[string]string) error {
+		if err := p.readDecision(s, decision); err != nil || !m.HasChoice(s) {
+			return err
 		}
-		s, known := m.Names.Resolve(name)
-		if !known {
-			return nil, m.Names.Unknown(name)
+		if step[s] != 0 {
+			return errNamedTwice
 		}
-		err := p.readDecision(s, named[name])
-		if err == nil && step[s] != 0 {
-			err = fault.New("it is named twice", "keep one spelling of it")
-		}
-		if err != nil {
-			return nil, fault.About(Where(name, ""), err)
-		}
-		if m.HasChoice(s) {
-			step[s] = p.place()
-			plain[m.Names.At(s)] = p.plain[step[s]]
-		}
+		step[s] = p.place()
+		plain[m.Names.At(s)] = p.plain[step[s]]
+		return nil
+	})
+	if err != nil {
+		return nil, err
 	}
 	for s, place := range step {
 		if place == 0 && m.HasChoice(s) {

@@ -21,25 +21,36 @@ func (m *Model) following(f Flags) (*Model, error) {
 	return m.underNamed(f.Policy)
 }
 
-// underNamed returns the chain that a policy, given by names, leaves of the model.
-func (m *Model) underNamed(policy map[string]string) (*Model, error) {
-	chosen, plain := slices.Repeat([]int32{-1}, m.States()), make(map[string]string, len(policy))
+// eachDecided visits the states that a policy names, in the order of the names, but for added ones that the model lacks.
+func eachDecided[D any](m *Model, policy map[string]D, visit func(s int, decision D) error) error {
 	for _, name := range slices.Sorted(maps.Keys(policy)) {
 		if m.Names.Lacks(name) {
 			continue
 		}
 		s, known := m.Names.Resolve(name)
 		if !known {
-			return nil, m.Names.Unknown(name)
+			return m.Names.Unknown(name)
 		}
-		r, err := m.FindAction(s, policy[name])
+		if err := visit(s, policy[name]); err != nil {
+			return fault.About(Where(name, ""), err)
+		}
+	}
+	return nil
+}
+
+// underNamed returns the chain that a policy, given by names, leaves of the model.
+func (m *Model) underNamed(policy map[string]string) (*Model, error) {
+	chosen, plain := slices.Repeat([]int32{-1}, m.States()), make(map[string]string, len(policy))
+	err := eachDecided(m, policy, func(s int, action string) error {
+		r, err := m.FindAction(s, action)
 		if err == nil && chosen[s] >= 0 && int(chosen[s]) != r {
-			err = fault.New("two actions are given", "keep one")
-		}
-		if err != nil {
-			return nil, fault.About(Where(name, ""), err)
+			return fault.New("two actions are given", "keep one")
 		}
 		chosen[s], plain[m.Names.At(s)] = int32(r), m.Action(r)
+		return err
+	})
+	if err != nil {
+		return nil, err
 	}
 	for s := range chosen {
 		if chosen[s] >= 0 {
@@ -54,9 +65,6 @@ func (m *Model) underNamed(policy map[string]string) (*Model, error) {
 	chain.Flags.Policy = plain
 	return chain, nil
 }
-
-// HasChoice reports whether a state has two or more actions.
-func (m *Model) HasChoice(s int) bool { return m.FirstRow[s+1]-m.FirstRow[s] > 1 }
 
 func (m *Model) undecided(s int) error {
 	return fault.New(Where(m.Names.At(s), "")+" is given no action",

@@ -47,8 +47,8 @@ func (m *Model) Pose(ctx context.Context, f Flags, seal func() error) (_ *Model,
 		return nil, warnings, err
 	}
 	if m.Ends != nil {
-		m.shelve(m.Ends)
-		m.loop(m.Ends)
+		m.keepReplaced(m.Ends)
+		m.makeAbsorbing(m.Ends)
 	}
 	if f.Property != "" && f.Property != AnyProperty {
 		m, err = m.askProperty(ctx, f)
@@ -185,7 +185,7 @@ func (m *Model) open(f Flags) (open *Model, all Flags, err error) {
 	switch {
 	case recorded.Property != "" && recorded.Property != AnyProperty:
 		return nil, all, fault.New("the model has the question of a property", "read it again, or keep the model as it was before --property")
-	case m.Plan != nil || m.Ends != nil && m.shelf == nil:
+	case m.Plan != nil || m.Ends != nil && m.replaced == nil:
 		return nil, all, fault.New("a model that follows a policy cannot be asked another question", "give --target or --until before --policy")
 	case f.Until != "" && m.Objective == Probability:
 		return nil, all, fault.New("the model's target has set its payoffs aside", "give --until to the model without the target")

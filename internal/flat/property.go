@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/language/expr"
@@ -44,12 +45,17 @@ func (m *Model) askProperty(ctx context.Context, f Flags) (*Model, error) {
 	if p.Complemented() && p.Threshold == nil {
 		return nil, p.Fault("the values of G without a bound are given only by rmdp check", "use that, or ask "+m.QueryOf(p, f)+" and take its values from 1")
 	}
-	initial, err := m.initialOf(ctx, scope, p, f)
-	if err != nil {
+	states, err := m.StatesOf(ctx, scope, p, f)
+	switch {
+	case err != nil:
 		return nil, err
+	case p.Filter != "" && f.State != "":
+		return nil, p.Fault("the filter sets what --state would", "leave out one of them")
+	case len(states) > 1:
+		return nil, p.Fault(fmt.Sprintf("a filter over %d states is answered only by rmdp check", len(states)), "use that, or leave out the filter and choose a state with --state")
 	}
 	asked := *m
-	asked.Initial, asked.measured = initial, p.Measure(f.Reward)
+	asked.Initial, asked.measured = int(states[0]), p.Measure(f.Reward)
 	asked.setQuestion(p, f)
 	if p.Steps != nil {
 		if err := asked.SetHorizon(strconv.Itoa(*p.Steps)); err != nil {
@@ -65,36 +71,29 @@ func (m *Model) askProperty(ctx context.Context, f Flags) (*Model, error) {
 // Admit refuses a query that the model leaves open, or that the flags contradict.
 func (m *Model) Admit(p *property.Property, f Flags) error {
 	q := p.Query
-	for _, other := range []struct {
-		flag  string
-		given bool
-	}{
-		{"--minimize", f.Minimize}, {"--threshold", f.Threshold != "" && p.Threshold != nil}, {"--reward", f.Reward != "" && q.Structure != nil},
-	} {
-		if other.given {
-			return p.Fault("the property sets what "+other.flag+" would", "leave out "+other.flag)
-		}
-	}
+	refuse := func(flag string) error { return p.Fault("the property sets what "+flag+" would", "leave out "+flag) }
 	agent, nature := m.directions(p, f)
 	switch {
+	case f.Minimize:
+		return refuse("--minimize")
+	case f.Threshold != "" && p.Threshold != nil:
+		return refuse("--threshold")
+	case f.Reward != "" && q.Structure != nil:
+		return refuse("--reward")
 	case q.Path == syntax.Globally && f.Discount != "" && plainNumber(f.Discount) != "1":
 		return p.Fault("G has no meaning at a discount", "leave out --discount")
 	case q.First == syntax.Unstated && p.Threshold == nil && m.Rows() > m.States() && !f.HasPolicy():
 		return p.Fault("the value depends on the policy, since the model has choices", fmt.Sprintf("write %smin=? or %smax=?", q.Letter, q.Letter))
 	case f.Nature != "" && agent == nature != wantsHelp(f):
 		return p.Fault("the property says what nature does, and --nature says otherwise", "leave out --nature")
+	case q.Letter == "R":
+		_, err := m.structureOf(p, f)
+		return err
 	}
-	if q.Letter != "R" {
-		return nil
-	}
-	_, err := m.structureOf(p, f)
-	return err
+	return nil
 }
 
-func wantsHelp(f Flags) bool {
-	helpful, _ := ParseNature(f.Nature) // With reports the fault
-	return helpful
-}
+func wantsHelp(f Flags) bool { return strings.ToLower(f.Nature) == "best" }
 
 // directions returns what the agent and nature want. A threshold must hold whatever they do, so both work against it.
 func (m *Model) directions(p *property.Property, f Flags) (agent, nature syntax.Direction) {
@@ -153,11 +152,7 @@ func (m *Model) StatesOf(ctx context.Context, scope *expr.Scope, p *property.Pro
 		}
 		return []int32{int32(m.Initial)}, err
 	}
-	meets := func(*expr.State) bool { return true }
-	if p.States != nil {
-		meets = m.holds(scope, p.States)
-	}
-	states, err := scope.Where(ctx, m.States(), meets)
+	states, err := scope.Where(ctx, m.States(), m.holds(scope, p.States))
 	switch {
 	case err != nil:
 		return nil, err
@@ -167,17 +162,4 @@ func (m *Model) StatesOf(ctx context.Context, scope *expr.Scope, p *property.Pro
 		return nil, p.Fault(fmt.Sprintf("%d states meet the filter, which is for one", len(states)), "use the filter min, max, forall or exists")
 	}
 	return states, nil
-}
-
-func (m *Model) initialOf(ctx context.Context, scope *expr.Scope, p *property.Property, f Flags) (int, error) {
-	states, err := m.StatesOf(ctx, scope, p, f)
-	switch {
-	case err != nil:
-		return 0, err
-	case p.Filter != "" && f.State != "":
-		return 0, p.Fault("the filter sets what --state would", "leave out one of them")
-	case len(states) > 1:
-		return 0, p.Fault(fmt.Sprintf("a filter over %d states is answered only by rmdp check", len(states)), "use that, or leave out the filter and choose a state with --state")
-	}
-	return int(states[0]), nil
 }

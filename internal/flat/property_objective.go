@@ -15,10 +15,13 @@ import (
 
 // This file gives a model under construction the ends and payoffs of a property.
 
-// holds returns the test of a bool. One that reads a variable is false in a state
-// that rmdp added, which has none; but a copy that ends a run is as its original.
+// holds returns the test of a bool, and for nil one that always holds. One that reads a variable
+// is false in a state that rmdp added, which has none; but a copy that ends a run is as its original.
 func (m *Model) holds(scope *expr.Scope, e *expr.Expr) func(*expr.State) bool {
-	if m.Scope != nil {
+	switch {
+	case e == nil:
+		return func(*expr.State) bool { return true }
+	case m.Scope != nil:
 		return e.Holds
 	}
 	variables := m.Names.Variables()
@@ -30,14 +33,12 @@ func (m *Model) holds(scope *expr.Scope, e *expr.Expr) func(*expr.State) bool {
 	}
 }
 
-// endsOf gives an end to the states that reach the goal of a query or leave its G, and makes those that break its U avoided.
-func (m *Model) endsOf(ctx context.Context, scope *expr.Scope, p *property.Property, end End) ([]End, error) {
+// endedBy returns the model with an objective. The states that reach the goal of a query
+// or leave its G have the given end, and those that break its U are avoided.
+func (m *Model) endedBy(ctx context.Context, scope *expr.Scope, p *property.Property, objective Objective, end End) (*Model, error) {
 	ends, always := make([]End, m.States()), p.Query.Path == syntax.Globally
-	goal, while := m.holds(scope, p.Goal), func(*expr.State) bool { return true }
-	if p.While != nil {
-		while = m.holds(scope, p.While)
-	}
-	return ends, scope.Each(ctx, m.States(), func(s *expr.State) {
+	goal, while := m.holds(scope, p.Goal), m.holds(scope, p.While)
+	err := scope.Each(ctx, m.States(), func(s *expr.State) {
 		switch {
 		case goal(s) != always:
 			ends[s.Index] = end
@@ -45,19 +46,19 @@ func (m *Model) endsOf(ctx context.Context, scope *expr.Scope, p *property.Prope
 			ends[s.Index] = Avoided
 		}
 	})
+	if err != nil {
+		return nil, err
+	}
+	return m.Ended(objective, ends), nil
 }
 
 func (m *Model) askProbability(ctx context.Context, scope *expr.Scope, p *property.Property) (*Model, error) {
 	if p.Query.Path != syntax.Globally || p.Complemented() {
-		ends, err := m.endsOf(ctx, scope, p, Target)
-		if err != nil {
-			return nil, err
-		}
-		return m.Ended(Probability, ends), nil
+		return m.endedBy(ctx, scope, p, Probability, Target)
 	}
 	// Within a bound, a run that leaves the states of G ends, and one that is among them after the last step earns 1.
 	m.Payoff, m.Bonus, m.Final = exact.Zeros(m.Rows()), exact.Column{}, ones(m.States())
-	return m.askUntil(ctx, scope, p)
+	return m.endedBy(ctx, scope, p, PayoffsUntil, Arrived)
 }
 
 func ones(n int) exact.Column {
@@ -66,14 +67,6 @@ func ones(n int) exact.Column {
 		c.Set(i, exact.One)
 	}
 	return c
-}
-
-func (m *Model) askUntil(ctx context.Context, scope *expr.Scope, p *property.Property) (*Model, error) {
-	ends, err := m.endsOf(ctx, scope, p, Arrived)
-	if err != nil {
-		return nil, err
-	}
-	return m.Ended(PayoffsUntil, ends), nil
 }
 
 func (m *Model) askPayoffs(ctx context.Context, scope *expr.Scope, p *property.Property, f Flags) (*Model, error) {
@@ -85,7 +78,7 @@ func (m *Model) askPayoffs(ctx context.Context, scope *expr.Scope, p *property.P
 	if p.Goal == nil {
 		return m, nil
 	}
-	return m.askUntil(ctx, scope, p)
+	return m.endedBy(ctx, scope, p, PayoffsUntil, Arrived)
 }
 
 func (m *Model) payFor(p *property.Property, f Flags) error {

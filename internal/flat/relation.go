@@ -3,7 +3,6 @@ package flat
 import (
 	"slices"
 
-	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
 )
 
@@ -42,18 +41,4 @@ func (r Relation) Negated() Relation { return LessThan - r }
 // Holds reports whether a value stands in the relation to the threshold, given the sign of value − threshold.
 func (r Relation) Holds(sign int) bool {
 	return [...]bool{sign >= 0, sign > 0, sign <= 0, sign < 0}[r]
-}
-
-// Range holds the least and the greatest value that a state can have, in the model's own terms. Nil is no limit.
-type Range struct{ Least, Greatest *exact.Number }
-
-// Range returns the range that the objective gives the values.
-func (h *Header) Range() Range {
-	switch {
-	case h.Objective == Probability:
-		return Range{new(exact.Number), new(exact.One)}
-	case h.Goal() == Until:
-		return Range{Least: new(exact.Number)}
-	}
-	return Range{}
 }

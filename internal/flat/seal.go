@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"strings"
 
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
@@ -131,20 +130,20 @@ func (m *Model) aboutEdge(e int, err error) error {
 func (m *Model) checkDistribution(from, to int, intervals bool, tolerance exact.Number, tally *Rescaled) error {
 	positive, last := 0, from
 	for e := from; e < to; e++ {
-		p := m.Weight.At(e)
-		if intervals {
-			if hi := m.Upper.At(e); p.Sign() < 0 || hi.Less(p) || exact.One.Less(hi) {
-				if err := CheckInterval(p, hi); err != nil {
-					return m.aboutEdge(e, err)
-				}
-				clamp(&m.Weight, e)
-				clamp(&m.Upper, e)
+		switch p := m.Weight.At(e); {
+		case intervals && !isInterval(p, m.Upper.At(e)):
+			if err := CheckInterval(p, m.Upper.At(e)); err != nil {
+				return m.aboutEdge(e, err)
 			}
-		} else if p.Sign() > 0 {
+			clamp(&m.Weight, e)
+			clamp(&m.Upper, e)
+		case intervals:
+		case p.Sign() > 0:
 			positive, last = positive+1, e
-		} else if err := CheckProbability(p); err != nil {
-			return m.aboutEdge(e, err)
-		} else {
+		default:
+			if err := CheckProbability(p); err != nil {
+				return m.aboutEdge(e, err)
+			}
 			clamp(&m.Weight, e)
 		}
 	}
@@ -231,19 +230,14 @@ func (m *Model) divideBySum(from, to int, intervals bool) {
 
 // show writes the start of a row for a message.
 func (m *Model) show(from, to int, intervals bool) string {
-	const most = 8
-	var parts []string
-	for e := from; e < min(to, from+most); e++ {
-		p := m.Weight.At(e).Brief()
+	return "{" + fault.Few(to-from, 8, "more", func(j int) string {
+		edge := m.EdgeAt(from + j)
+		p := edge.P.Brief()
 		if intervals {
-			p = "[" + p + ", " + m.Upper.At(e).Brief() + "]"
+			p = "[" + p + ", " + edge.Upper.Brief() + "]"
 		}
-		parts = append(parts, fault.Quote(m.Names.At(int(m.To[e])))+": "+p)
-	}
-	if to-from > most {
-		parts = append(parts, fmt.Sprintf("and %d more", to-from-most))
-	}
-	return "{" + strings.Join(parts, ", ") + "}"
+		return fault.Quote(m.Names.At(edge.To)) + ": " + p
+	}) + "}"
 }
 
 // CheckProbability refuses a probability that is negative by more than noise. One above 1 shows in its row's sum.
@@ -254,30 +248,18 @@ func CheckProbability(p exact.Number) error {
 	return nil
 }
 
-// CheckInterval refuses an interval that is empty or reaches outside [0, 1] by more than noise.
-func CheckInterval(lo, hi exact.Number) error {
-	if lo.Sign() < 0 || exact.One.Less(hi) || exact.One.Less(lo) || hi.Sign() < 0 {
-		lo, hi = Denoised(lo), Denoised(hi)
-	}
-	if lo.Sign() < 0 || hi.Less(lo) || exact.One.Less(hi) {
-		return fault.New(fmt.Sprintf("[%s, %s] is not an interval of probabilities", lo.Brief(), hi.Brief()), "write [lower, upper] with 0 <= lower <= upper <= 1")
-	}
-	return nil
+func isInterval(lo, hi exact.Number) bool {
+	return lo.Sign() >= 0 && lo.AtMost(hi) && hi.AtMost(exact.One)
 }
 
-// Repeats reports whether a successor occurs twice.
-func Repeats(to []int32) bool {
-	ascending := min(1, len(to)) // most files list them so
-	for ascending < len(to) && to[ascending-1] < to[ascending] {
-		ascending++
+// CheckInterval refuses an interval that is empty or reaches outside [0, 1] by more than noise.
+func CheckInterval(lo, hi exact.Number) error {
+	if isInterval(lo, hi) {
+		return nil
 	}
-	if ascending < len(to) && len(to) > 8 {
-		return len(slices.Compact(slices.Sorted(slices.Values(to)))) < len(to)
+	lo, hi = Denoised(lo), Denoised(hi)
+	if isInterval(lo, hi) {
+		return nil
 	}
-	for i := ascending; i < len(to); i++ {
-		if slices.Contains(to[:i], to[i]) {
-			return true
-		}
-	}
-	return false
+	return fault.New(fmt.Sprintf("[%s, %s] is not an interval of probabilities", lo.Brief(), hi.Brief()), "write [lower, upper] with 0 <= lower <= upper <= 1")
 }

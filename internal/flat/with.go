@@ -64,6 +64,8 @@ func (m *Model) with(ctx context.Context, f Flags) (*Model, error) {
 	return following, fault.About("--policy", err)
 }
 
+var errNamedTwice = fault.New("it is named twice", "keep one spelling of it")
+
 // readFinal replaces the final payoffs, if any are given, and records them in their plain spelling.
 func (m *Model) readFinal(given map[string]string) error {
 	if len(given) == 0 {
@@ -77,7 +79,7 @@ func (m *Model) readFinal(given map[string]string) error {
 		}
 		x, err := fault.Number("the final payoff", given[name])
 		if plain[m.Names.At(s)] != "" {
-			err = fault.New("it is named twice", "keep one spelling of it")
+			err = errNamedTwice
 		}
 		if err != nil {
 			return fault.InEntry(name, fault.About(Where(name, ""), err))
@@ -105,25 +107,6 @@ func (m *Model) Check() error {
 		return err
 	}
 	return m.checkShared()
-}
-
-// SetDiscount reads the discount of a model under construction.
-func (h *Header) SetDiscount(text string) (err error) {
-	h.Discount, err = ParseDiscount(text)
-	h.NoDiscount = false
-	return err
-}
-
-// SetRectangular reads whether the actions of a state share a ball.
-func (h *Header) SetRectangular(text string) (err error) {
-	h.Shared, err = ParseRectangular(text)
-	return err
-}
-
-// SetNature reads whether nature is helpful.
-func (h *Header) SetNature(text string) (err error) {
-	h.Helpful, err = ParseNature(text)
-	return err
 }
 
 func (m *Model) setNorm(text string) error {
@@ -154,11 +137,4 @@ func (m *Model) SetInitial(name string) error {
 	}
 	m.Initial = s
 	return nil
-}
-
-// SetThreshold reads the threshold of a model under construction.
-func (h *Header) SetThreshold(text string) error {
-	threshold, err := fault.Number("the threshold", text)
-	h.Threshold = &threshold
-	return err
 }
