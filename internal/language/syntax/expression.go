@@ -64,6 +64,8 @@ func (p *parser) conditional() *Expr {
 }
 
 // binary reads operands joined by operators of a level or tighter. All but => group from the left.
+//
+//	binary = negated { operator binary }
 func (p *parser) binary(level int) *Expr {
 	first := p.token
 	x := p.negated(level)
@@ -162,10 +164,8 @@ func (p *parser) call() *Expr {
 	if !slices.Contains(functions, function.Word) {
 		Abort(function.Place(fault.Unknown("function", function.Word, functions)))
 	}
-	args := []*Expr{p.expression()}
-	for p.accept(",") {
-		args = append(args, p.expression())
-	}
+	var args []*Expr
+	p.list(",", func() { args = append(args, p.expression()) })
 	p.expect(")")
 	x := p.node(first, Op(function.Word), args...)
 	if n := arity[x.Op]; n != 0 && n != len(args) {

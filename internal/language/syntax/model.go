@@ -142,11 +142,11 @@ func (p *parser) module() Module {
 func (p *parser) renaming(m *Module) {
 	m.Base = new(p.name("the name of the module to copy"))
 	p.expect("[")
-	for more := true; more; more = p.accept(",") {
+	p.list(",", func() {
 		old := p.name("a name to replace")
 		p.expect("=")
 		m.Renames = append(m.Renames, Rename{old, p.name("a new name")})
-	}
+	})
 	p.expect("]")
 }
 
@@ -171,9 +171,7 @@ func (p *parser) command() Command {
 	if p.at("true") && !p.ahead(1).is("?") || p.at("(") && p.ahead(2).is("'") {
 		c.Branches = []Branch{{Assignments: p.update()}}
 	} else {
-		for more := true; more; more = p.accept("+") {
-			c.Branches = append(c.Branches, p.branch())
-		}
+		p.list("+", func() { c.Branches = append(c.Branches, p.branch()) })
 	}
 	p.expect(";")
 	c.Span = p.since(first)
@@ -195,25 +193,27 @@ func (p *parser) branch() (b Branch) {
 	return b
 }
 
-// update = "true" | "(" name "'" "=" expression ")" { "&" ... }
+// update = "true" | assignment { "&" assignment }
 func (p *parser) update() (assignments []Assignment) {
-	if p.accept("true") {
-		return nil
-	}
-	for more := true; more; more = p.accept("&") {
-		first := p.token
-		if !p.accept("(") {
-			p.expected("an update such as (x'=1), or true")
-		}
-		a := Assignment{Variable: p.name("a variable")}
-		p.expect("'")
-		p.expect("=")
-		a.Value = p.expression()
-		p.expect(")")
-		a.Span = p.since(first)
-		assignments = append(assignments, a)
+	if !p.accept("true") {
+		p.list("&", func() { assignments = append(assignments, p.assignment()) })
 	}
 	return assignments
+}
+
+// assignment = "(" name "'" "=" expression ")"
+func (p *parser) assignment() Assignment {
+	first := p.token
+	if !p.accept("(") {
+		p.expected("an update such as (x'=1), or true")
+	}
+	a := Assignment{Variable: p.name("a variable")}
+	p.expect("'")
+	p.expect("=")
+	a.Value = p.expression()
+	p.expect(")")
+	a.Span = p.since(first)
+	return a
 }
 
 // rewards = "rewards" [ quoted ] { [ action ] expression ":" expression ";" } "endrewards"

@@ -2,7 +2,7 @@ package syntax
 
 // path reads what stands between a query's brackets, or stops at what is not supported and names it.
 //
-//	path = ( "F" | "G" | expression "U" ) [ bound ] expression | "C" [ "<=" sum ] | "I" "=" sum
+//	path = ( "F" | "G" | expression "U" ) goal | rewardPath
 func (p *parser) path(q *Query) (unsupported string) {
 	switch {
 	case q.Letter == "S", q.Letter == "LRA":
@@ -29,6 +29,7 @@ func (p *parser) path(q *Query) (unsupported string) {
 	return p.goal(q)
 }
 
+// rewardPath = "F" goal | "C" bound | "I" "=" sum
 func (p *parser) rewardPath(q *Query) (unsupported string) {
 	switch {
 	case p.at("S", "LRA"):
@@ -52,6 +53,7 @@ func (p *parser) rewardPath(q *Query) (unsupported string) {
 	return "rewards along paths other than F, C and I"
 }
 
+// goal = bound expression
 func (p *parser) goal(q *Query) (unsupported string) {
 	unsupported = p.bound(q)
 	if unsupported != "" {
