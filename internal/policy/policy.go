@@ -105,7 +105,8 @@ func (d *decisions) complete() {
 		d.warnings = append(d.warnings, "the policy is from a log that shows no action in "+fault.Count(len(open), "state", "states")+
 			" with a choice, where the model's first action is taken: "+fault.List(open))
 	}
-	if foreign := slices.Compact(d.subject.foreign); len(foreign) > 0 {
+	foreign := slices.Compact(d.subject.foreign)
+	if len(foreign) > 0 {
 		d.warnings = append(d.warnings, "the policy is read without "+fault.Count(len(foreign), "state", "states")+" that the model lacks: "+fault.List(foreign))
 	}
 }

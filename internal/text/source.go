@@ -185,10 +185,8 @@ func (s *Source) readFile(ctx context.Context, limit Limit) ([]byte, error) {
 	}
 	data := make([]byte, size)
 	return data, parallel.For(ctx, len(data), 4<<20, func(from, to int) error {
-		if n, err := s.file.ReadAt(data[from:to], int64(from)); n < to-from {
-			return err
-		}
-		return nil
+		_, err := s.file.ReadAt(data[from:to], int64(from))
+		return err
 	})
 }
 

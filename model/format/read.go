@@ -1,6 +1,6 @@
-// Package format reads and writes models: YAML and JSON, CRAAM CSV, Storm DRN and
-// PRISM explicit files in; YAML, JSON, CSV and Graphviz DOT out. It also reads
-// policies and values.
+// Package format reads and writes models: YAML and JSON, CRAAM CSV, Storm DRN, PRISM
+// explicit files and the PRISM language in; YAML, JSON, CSV and Graphviz DOT out.
+// It also reads policies and values.
 //
 // Numbers are read and written exactly. Every reader takes gzip, tar, byte-order
 // marks, UTF-16, Windows-1252 and any line end. A file that could mean two

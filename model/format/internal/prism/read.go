@@ -29,7 +29,7 @@ type reader struct {
 	*reading.Builder // has the edges in the order of the lines, until makeRows
 	runs             []run
 	choices          []int32 // the number of each row in the file
-	twins            bool    // a chain reaches a successor under several actions
+	parallelEdges    bool    // a chain reaches a successor under several actions
 	scratch          []written
 }
 
@@ -47,8 +47,8 @@ func Read(ctx context.Context, r *reading.Job, source *text.Source) (d reading.D
 	}
 	d = p.Draft(flat.Header{})
 	d.Chain = p.chain
-	t := &transitions{Job: r, layout: p.layout, Model: *d.Model, lineOf: d.LineOf, choices: p.choices, twins: p.twins}
-	if p.twins {
+	t := &transitions{Job: r, layout: p.layout, Model: *d.Model, lineOf: d.LineOf, choices: p.choices, parallelEdges: p.parallelEdges}
+	if p.parallelEdges {
 		d.FirstEdge, d.Edges, err = t.merged(exact.Column{})
 		if err != nil {
 			return d, err

@@ -153,7 +153,7 @@ func (t *rewards) set(from int32, row int, to int32, reward exact.Number) error 
 	if !found {
 		return noSuchTransition(from, to)
 	}
-	// The rewards of a chain's twins come in the order of their lines.
+	// The rewards of a chain's parallel edges come in the order of their lines.
 	for e += first; t.given[e]; e++ {
 		if e+1 == end || t.To[e+1] != to {
 			return errRepeatedReward
@@ -198,13 +198,13 @@ func (t *rewards) checkComplete() error {
 	return nil
 }
 
-// fold merges the rewards of a chain's twins, and moves one that all transitions of a state share to its row, where it means the same.
+// fold merges the rewards of a chain's parallel edges, and moves one that all transitions of a state share to its row, where it means the same.
 func (t *rewards) fold() error {
 	if t.edge.Len() == 0 {
 		return nil
 	}
 	firstEdge := t.FirstEdge
-	if t.twins {
+	if t.parallelEdges {
 		first, edges, err := t.merged(t.edge)
 		if err != nil {
 			return err

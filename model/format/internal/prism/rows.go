@@ -102,7 +102,7 @@ func (p *reader) sortRow(runs []run) error {
 		if seen == nil {
 			seen = map[[2]int32]int32{}
 		}
-		seen[[2]int32{l.to, lines[j-1].action}], p.twins = lines[j-1].line, true
+		seen[[2]int32{l.to, lines[j-1].action}], p.parallelEdges = lines[j-1].line, true
 		if before, repeated := seen[[2]int32{l.to, l.action}]; repeated || !p.chain {
 			return fault.At(int(l.line), fault.New(fmt.Sprintf("the transition from state %d to %d repeats line %d", runs[0].from, l.to, cmp.Or(before, lines[j-1].line)),
 				"PRISM does not define what that means: keep one line"))
@@ -137,10 +137,10 @@ type transitions struct {
 	*reading.Job
 	layout
 	flat.Model
-	lineOf  func(row int) int // 0 for a deadlock's
-	choices []int32
-	twins   bool
-	blended []reading.Place
+	lineOf        func(row int) int // 0 for a deadlock's
+	choices       []int32
+	parallelEdges bool
+	blended       []reading.Place
 }
 
 // merged joins the transitions, with the given rewards, by which a chain reaches one successor under several actions.
