@@ -5,6 +5,7 @@ import (
 
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/flat/naming"
 )
 
 // targetAdvice warns of a question that forgets a state which estimate has added, and so misses the worst case.
@@ -21,9 +22,9 @@ func targetAdvice(m *flat.Model) (warnings []string) {
 		name := m.Names.At(s)
 		original, isCopy := strings.CutSuffix(name, ".done")
 		switch {
-		case flat.IsUnseen(name) && m.Objective == flat.Probability && !m.Rewards:
+		case naming.IsUnseen(name) && m.Objective == flat.Probability && !m.Rewards:
 			warnings = append(warnings, "the state "+fault.Quote(name)+" is no target, so it counts as safe; if the model is from rmdp estimate, its guarantee needs it in --target")
-		case flat.IsUnseen(name) && m.Goal() == flat.Until && m.Rewards:
+		case naming.IsUnseen(name) && m.Goal() == flat.Until && m.Rewards:
 			warnings = append(warnings, "a run in "+fault.Quote(name)+" never arrives, which counts as an infinite reward; if the model is from rmdp estimate, its guarantee needs that state in --until")
 		case isCopy && (m.Objective == flat.Probability || m.Goal() == flat.Until):
 			if t, found := m.Names.Find(original); found && (m.Ends[t] == flat.Target || m.Ends[t] == flat.Arrived) {

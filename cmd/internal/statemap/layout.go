@@ -15,6 +15,7 @@ import (
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/flat/naming"
 )
 
 // maxCells is about the number of pixels on a screen.
@@ -118,7 +119,7 @@ func (l *Layout) chooseStates(ctx context.Context) (states []int32, err error) {
 	return states, nil
 }
 
-func newAxis(vars *flat.Variables, variable int, states []int32) axis {
+func newAxis(vars *naming.Variables, variable int, states []int32) axis {
 	example := map[int64]int{}
 	for _, s := range states {
 		example[vars.Value(int(s), variable)] = int(s)
