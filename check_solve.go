@@ -11,16 +11,12 @@ import (
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/language/syntax"
+	"example.org/rmdp/internal/solution"
 	"example.org/rmdp/model"
 	"example.org/rmdp/solver"
 )
 
 // This file answers one property for Check.
-
-func resultBounds(r *solver.Result, s int32) exact.Span {
-	lower, upper := r.Bounds(int(s))
-	return exact.SpanOf(lower, upper, r.Infinite(int(s)))
-}
 
 // ofProperty turns bounds on the value of a task's model into those of its property.
 func (t task) ofProperty(b exact.Span) exact.Span {
@@ -61,18 +57,11 @@ func (c *checking) evaluate(t task, v *Verdict) (err error) {
 	})
 	v.State = c.base.Names.At(int(state))
 	if t.Boolean() {
-		v.Answer = answerOf(!b.Lower.IsZero())
+		v.Answer = solution.Answer(!b.Lower.IsZero())
 	} else {
 		v.setBounds(b)
 	}
 	return nil
-}
-
-func answerOf(yes bool) solver.Answer {
-	if yes {
-		return solver.Yes
-	}
-	return solver.No
 }
 
 // prover is a result or a decision.
@@ -142,7 +131,7 @@ func (c *checking) value(ctx context.Context, t task, v *Verdict) (prover, error
 		if r == nil {
 			return nil, err
 		}
-		b, state := extreme(t.states, t.Filter == "max", func(s int32) exact.Span { return t.ofProperty(resultBounds(r, s)) })
+		b, state := extreme(t.states, t.Filter == "max", func(s int32) exact.Span { return t.ofProperty(solution.Bounds(r, int(s))) })
 		settleAt(t, v, state, b)
 		if err != nil || !t.Complemented() || b.Upper.Sub(b.Lower).AtMost(epsilon.Mul(b.Lower)) {
 			return r, err
@@ -181,7 +170,7 @@ func (c *checking) decide(ctx context.Context, t task, asked *model.Model, v *Ve
 
 // decideAll answers forall or exists. One state settles it if its answer is no to forall, or yes to exists.
 func (c *checking) decideAll(ctx context.Context, t task, v *Verdict) (prover, error) {
-	m, settling := flat.Of(v.Model), t.Filter == "exists"
+	m, exists := flat.Of(v.Model), t.Filter == "exists"
 	solve := Solve
 	for {
 		r, err := solve(ctx, v.Model, c.solverOptions())
@@ -190,20 +179,19 @@ func (c *checking) decideAll(ctx context.Context, t task, v *Verdict) (prover, e
 		}
 		var open []int32
 		for _, s := range t.states {
-			b := resultBounds(r, s)
-			holds := m.Relation.Holds(b.Lower.Cmp(*m.Threshold))
-			if holds != m.Relation.Holds(b.Upper.Cmp(*m.Threshold)) {
+			b := solution.Bounds(r, int(s))
+			v.Answer = solution.Settled(m, b)
+			switch v.Answer {
+			case solver.Unknown:
 				open = append(open, s)
-			} else if holds == settling {
-				v.Answer = answerOf(settling)
+			case solution.Answer(exists):
 				settleAt(t, v, s, t.ofProperty(b))
 				return r, nil
 			}
 		}
 		switch {
 		case len(open) == 0:
-			v.Answer = answerOf(!settling)
-			settleAt(t, v, t.states[0], t.ofProperty(resultBounds(r, t.states[0])))
+			settleAt(t, v, t.states[0], t.ofProperty(solution.Bounds(r, int(t.states[0]))))
 			return r, nil
 		case r.Exact() || m.NeedPolyhedral() != nil:
 			return c.decideEach(ctx, t, open, v)
@@ -220,7 +208,7 @@ func (c *checking) decideEach(ctx context.Context, t task, open []int32, v *Verd
 			return nil, err
 		}
 		proof, err := c.decide(ctx, t, asked, v)
-		if err != nil || v.Answer == answerOf(t.Filter == "exists") {
+		if err != nil || v.Answer == solution.Answer(t.Filter == "exists") {
 			return proof, err
 		}
 	}

@@ -16,6 +16,7 @@ import (
 
 	"example.org/rmdp/etr"
 	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/solution"
 	"example.org/rmdp/model"
 	"example.org/rmdp/solver"
 )
@@ -61,28 +62,25 @@ func Decide(ctx context.Context, m *model.Model, options Options) (*Decision, er
 	if options.Progress != nil {
 		options.Progress("asking Z3")
 	}
-	yes, err := askZ3(ctx, m)
+	answer, err := askZ3(ctx, m)
 	if err != nil {
 		d.Z3Failure = err
 		return d, ctx.Err()
 	}
-	d.Answer, d.ByZ3 = solver.No, true
-	if yes {
-		d.Answer = solver.Yes
-	}
+	d.Answer, d.ByZ3 = answer, true
 	return d, nil
 }
 
 // askZ3 has Z3 answer a model's threshold unaided.
-func askZ3(ctx context.Context, m *model.Model) (yes bool, err error) {
+func askZ3(ctx context.Context, m *model.Model) (solver.Answer, error) {
 	form := etr.Presolved
 	if etr.NeedsNegation(m) {
 		form = etr.Negated
 	}
 	formula, err := etr.Encode(ctx, m, form)
 	if err != nil {
-		return false, err
+		return solver.Unknown, err
 	}
 	outcome, err := formula.Solve(ctx)
-	return outcome.Satisfiable != (form == etr.Negated), err
+	return solution.Answer(outcome.Satisfiable != (form == etr.Negated)), err
 }

@@ -2,11 +2,11 @@ package sensitivity
 
 import (
 	"context"
-	"math/big"
 	"slices"
 
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/parallel"
+	"example.org/rmdp/internal/solution"
 	"example.org/rmdp/solver"
 )
 
@@ -25,21 +25,13 @@ func mayWait(m *flat.Model) bool {
 // policy keeps an action until that is proved worse, and only this is a change.
 type policy [][]string
 
-// negligible is an action probability that may be no more than rounding.
-var negligible = big.NewRat(1, 1_000_000)
-
 func policyOf(m *flat.Model, result *solver.Result) policy {
-	p, certain := make(policy, m.States()), make([]string, m.States())
+	p := make(policy, m.States())
 	for s := range p {
-		certain[s] = result.Action(s)
-		if !m.Shared {
-			p[s] = certain[s : s+1 : s+1]
-			continue
-		}
-		for _, taken := range result.Policy(s) {
-			if taken.P.Cmp(negligible) > 0 || taken.Action == certain[s] {
-				p[s] = append(p[s], taken.Action)
-			}
+		if m.Shared {
+			p[s] = solution.Actions(result, s)
+		} else {
+			p[s] = []string{result.Action(s)}
 		}
 	}
 	return p
@@ -73,7 +65,7 @@ func (p policy) follow(ctx context.Context, t, nominal *track) (changes []Change
 // mayIdle reports whether the policy has kept an action that might wait for ever where that matters.
 func (p policy) mayIdle(t *track, now policy) bool {
 	for s := 0; s < len(p) && mayWait(t.m); s++ {
-		if p[s][0] != now[s][0] && (t.m.Objective != flat.Probability || t.bounds(s).Lower.Sign() > 0) {
+		if p[s][0] != now[s][0] && (t.m.Objective != flat.Probability || solution.Bounds(t.result, s).Lower.Sign() > 0) {
 			return true
 		}
 	}
@@ -117,7 +109,7 @@ func (p policy) dropIdle(ctx context.Context, t, nominal *track, now policy) err
 		return err
 	}
 	for s := range p {
-		if p[s][0] != now[s][0] && !kept.bounds(s).Meets(t.bounds(s)) {
+		if p[s][0] != now[s][0] && !solution.Bounds(kept.result, s).Meets(solution.Bounds(t.result, s)) {
 			p[s] = now[s]
 		}
 	}

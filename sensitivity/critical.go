@@ -6,6 +6,7 @@ import (
 
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/solution"
 	"example.org/rmdp/solver"
 )
 
@@ -28,22 +29,9 @@ func fullRadius(m *flat.Model) exact.Number {
 	return weight.Mul(exact.Int(2*actions)).RoundPlaces(places, exact.Up)
 }
 
-// settled returns the answer that a sample's bounds prove.
-func (s *sweep) settled(found sample) solver.Answer {
-	m := s.best.m
-	atLower, atUpper := m.Relation.Holds(found.Lower.Cmp(*m.Threshold)), m.Relation.Holds(found.Upper.Cmp(*m.Threshold))
-	switch {
-	case atLower != atUpper:
-		return solver.Unknown
-	case atLower:
-		return solver.Yes
-	}
-	return solver.No
-}
-
 // decide answers the threshold at a sample's radius: by its bounds if they do, and else by an exact decision.
 func (s *sweep) decide(ctx context.Context, found sample) (solver.Answer, error) {
-	if answer := s.settled(found); answer != solver.Unknown {
+	if answer := solution.Settled(s.best.m, found.Span); answer != solver.Unknown {
 		return answer, nil
 	}
 	m, err := s.best.at(found.radius)
@@ -87,7 +75,7 @@ func (s *sweep) findCritical(ctx context.Context) error {
 	b := bracket{low: s.samples[0], first: first}
 	slices.SortFunc(s.samples[1:], func(a, b sample) int { return a.radius.Cmp(b.radius) })
 	for _, found := range s.samples[1:] {
-		if answer := s.settled(found); answer != solver.Unknown && !b.closed {
+		if answer := solution.Settled(s.best.m, found.Span); answer != solver.Unknown && !b.closed {
 			b.take(found, answer)
 		}
 	}

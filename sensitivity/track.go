@@ -6,6 +6,7 @@ import (
 
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/solution"
 	"example.org/rmdp/model"
 	"example.org/rmdp/solver"
 )
@@ -53,11 +54,5 @@ func (t *track) solve(ctx context.Context, radius exact.Number) (sample, error) 
 		}
 		t.result, t.radius = result, radius
 	}
-	return sample{radius, t.bounds(t.m.Initial)}, nil
-}
-
-// bounds returns the latest bounds on a state's value.
-func (t *track) bounds(s int) exact.Span {
-	lower, upper := t.result.Bounds(s)
-	return exact.SpanOf(lower, upper, t.result.Infinite(s))
+	return sample{radius, solution.Bounds(t.result, t.m.Initial)}, nil
 }

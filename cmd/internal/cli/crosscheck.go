@@ -11,6 +11,7 @@ import (
 	"example.org/rmdp/etr"
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/solution"
 	"example.org/rmdp/model"
 )
 
@@ -67,7 +68,7 @@ func (a *app) crosscheck(ctx context.Context, m *model.Model) error {
 		proof, unaided = "The least fixed point", "found no fixed point below this value"
 		rows += " It also accepts the proof that no fixed point is smaller."
 	}
-	value := boundsOf(result, core.Initial)
+	value := solution.Bounds(result, core.Initial)
 	return report(a, found, done, found.Verdict,
 		fmt.Sprintf("%s: the value of %s %s.", method, initial(core), a.enclosed(value, value.Lower.String(), value.Upper.String())),
 		objective(core), rows,

@@ -10,6 +10,7 @@ import (
 	"example.org/rmdp/certificate"
 	"example.org/rmdp/etr"
 	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/solution"
 	"example.org/rmdp/internal/text"
 	"example.org/rmdp/model"
 	"example.org/rmdp/solver"
@@ -99,7 +100,7 @@ func (a *app) checkFormula(ctx context.Context, m *model.Model, literal bool) er
 	a.progress("asking Z3")
 	outcome, err := formula.Solve(ctx)
 	result, code := smtAnswer{Verdict: "unsat", Negated: etr.NeedsNegation(m), question: questionOf(core)}, done
-	result.Answer = answerOf(outcome.Satisfiable != result.Negated)
+	result.Answer = solution.Answer(outcome.Satisfiable != result.Negated)
 	if outcome.Satisfiable {
 		result.Verdict = "sat"
 	}

@@ -54,24 +54,12 @@ func standing(m *flat.Model, answer solver.Answer) string {
 	return m.Relation.Words()
 }
 
-func answerOf(yes bool) solver.Answer {
-	if yes {
-		return solver.Yes
-	}
-	return solver.No
-}
-
 // sentence gives words, if there are any, a capital and a full stop.
 func sentence(words string) string {
 	if words == "" {
 		return ""
 	}
 	return strings.ToUpper(words[:1]) + strings.TrimSuffix(words[1:], ".") + "."
-}
-
-func boundsOf(result *solver.Result, state int) exact.Span {
-	lower, upper := result.Bounds(state)
-	return exact.SpanOf(lower, upper, result.Infinite(state))
 }
 
 // unproved reports whether work ended for lack of time or precision, so that what it did prove is worth showing.

@@ -13,6 +13,7 @@ import (
 
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
+	"example.org/rmdp/internal/solution"
 	"example.org/rmdp/rootsum"
 	"example.org/rmdp/solver"
 )
@@ -65,7 +66,7 @@ func (a *app) rootsumDecideCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		result.Answer = answerOf(found.Yes)
+		result.Answer = solution.Answer(found.Yes)
 		if found.Yes {
 			relation = "at least"
 		}

@@ -14,6 +14,7 @@ import (
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/solution"
 	"example.org/rmdp/internal/text"
 	"example.org/rmdp/model"
 	"example.org/rmdp/sensitivity"
@@ -156,7 +157,7 @@ func (s *sweeping) verdict() string {
 	case critical == nil:
 		return question + fmt.Sprintf("The answer is %s at every radius.", s.curve.Answer)
 	}
-	other := answerOf(s.curve.Answer == solver.No)
+	other := solution.Answer(s.curve.Answer == solver.No)
 	return question + fmt.Sprintf("The answer is %s up to the radius %s, and %s from %s.", s.curve.Answer, inDecimals(critical.Lower), other, inDecimals(critical.Upper))
 }
 

@@ -9,6 +9,7 @@ import (
 
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/parallel"
+	"example.org/rmdp/internal/solution"
 	"example.org/rmdp/internal/text"
 	"example.org/rmdp/solver"
 )
@@ -66,7 +67,7 @@ func (s *solving) printCSV(ctx context.Context, q [][]solver.QValue) error {
 		header = append(header, "q_"+columns[0], "q_"+columns[1])
 	}
 	return s.printTable(ctx, header, func(state int, add csvLines) {
-		policy, values := s.result.Policy(state), s.inFull(boundsOf(s.result, state))
+		policy, values := s.result.Policy(state), s.inFull(solution.Bounds(s.result, state))
 		switch {
 		case q != nil:
 			for _, x := range q[state] {

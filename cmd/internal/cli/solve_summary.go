@@ -8,6 +8,7 @@ import (
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/solution"
 	"example.org/rmdp/internal/text"
 	"example.org/rmdp/solver"
 )
@@ -15,7 +16,7 @@ import (
 // printSummary says what the initial state is worth, and what the model was taken to be.
 func (s *solving) printSummary() {
 	m, r := s.m, s.result
-	bounds := boundsOf(r, m.Initial)
+	bounds := solution.Bounds(r, m.Initial)
 	cells := s.cells(bounds)
 	if r.Exact() {
 		cells[0] = cells[1]

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"example.org/rmdp/internal/exact"
+	"example.org/rmdp/internal/solution"
 	"example.org/rmdp/internal/text"
 	"example.org/rmdp/solver"
 )
@@ -18,7 +19,7 @@ func (s *solving) printTables(ctx context.Context, details solver.Details) error
 		header = append(header, "policy")
 	}
 	err := s.table(ctx, header, s.m.States(), whole, func(state int) []string {
-		cells := append(s.pair(state, s.result.Action(state)), s.cells(boundsOf(s.result, state))...)
+		cells := append(s.pair(state, s.result.Action(state)), s.cells(solution.Bounds(s.result, state))...)
 		if !randomised {
 			return cells
 		}

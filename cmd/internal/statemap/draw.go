@@ -13,6 +13,7 @@ import (
 	"example.org/rmdp/internal/chart"
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/solution"
 	"example.org/rmdp/solver"
 )
 
@@ -38,8 +39,7 @@ func (l *Layout) WriteSVG(w io.Writer, result *solver.Result) error {
 	for _, c := range l.cells {
 		values := make([]exact.Number, len(c.states))
 		for i, s := range c.states {
-			lower, upper := result.Bounds(int(s))
-			values[i] = exact.SpanOf(lower, upper, result.Infinite(int(s))).Simplest()
+			values[i] = solution.Bounds(result, int(s)).Simplest()
 		}
 		p.least = append(p.least, slices.MinFunc(values, exact.Number.Cmp))
 		p.greatest = append(p.greatest, slices.MaxFunc(values, exact.Number.Cmp))

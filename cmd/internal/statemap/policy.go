@@ -3,7 +3,6 @@ package statemap
 import (
 	"cmp"
 	"image/color"
-	"math/big"
 	"slices"
 	"strings"
 
@@ -11,6 +10,7 @@ import (
 
 	"example.org/rmdp/internal/chart"
 	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/solution"
 	"example.org/rmdp/solver"
 )
 
@@ -28,25 +28,14 @@ var (
 	mixed   = choice{other + 2, "actions differ"}
 )
 
-// negligible is a probability that may be no more than rounding.
-var negligible = big.NewRat(1, 1_000_000)
-
 func choiceIn(m *flat.Model, result *solver.Result, s int) choice {
-	likeliest := result.Action(s)
 	switch {
 	case m.End(s) != flat.Open:
 		return ended
-	case likeliest == "":
+	case result.Action(s) == "":
 		return unnamed
-	case !result.DrawsLots():
-		return choice{slices.Index(m.Actions, likeliest), likeliest}
 	}
-	var names []string
-	for _, taken := range result.Policy(s) {
-		if taken.P.Cmp(negligible) > 0 || taken.Action == likeliest {
-			names = append(names, taken.Action)
-		}
-	}
+	names := solution.Actions(result, s)
 	return choice{slices.Index(m.Actions, names[0]), strings.Join(names, " or ")}
 }
 
