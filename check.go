@@ -123,8 +123,9 @@ func Check(ctx context.Context, m *model.Model, properties *Properties, options 
 		return nil, err
 	}
 	var tasks []task
+	names := properties.Names()
 	for _, written := range properties.list {
-		t, err := c.prepare(ctx, written, properties.Names())
+		t, err := c.prepare(ctx, written, names)
 		if err != nil {
 			return nil, err
 		}
@@ -195,7 +196,8 @@ func (c *checking) prepare(ctx context.Context, written *syntax.Property, names 
 	if t.unsupported != "" {
 		return t, nil
 	}
-	if t.Property, err = property.Check(c.scope, written); err != nil {
+	t.Property, err = property.Check(c.scope, written)
+	if err != nil {
 		return t, err
 	}
 	t.flags = c.base.Flags
@@ -243,10 +245,7 @@ func (c *checking) ask(ctx context.Context, t task, state int32) (*model.Model, 
 		flags.State = base.Names.At(int(state))
 	}
 	asked, err := base.Ask(ctx, flags)
-	if err != nil {
-		return nil, err
-	}
-	return flat.Wrap[model.Model](asked), nil
+	return flat.Wrap[model.Model](asked), err
 }
 
 // warnings tells what the verdict on a model does not show.

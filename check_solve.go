@@ -180,17 +180,18 @@ func (c *checking) decideAll(ctx context.Context, t task, v *Verdict) (prover, e
 		var open []int32
 		for _, s := range t.states {
 			b := solution.Bounds(r, int(s))
-			v.Answer = solution.Settled(m, b)
-			switch v.Answer {
+			switch solution.Settled(m, b) {
 			case solver.Unknown:
 				open = append(open, s)
 			case solution.Answer(exists):
+				v.Answer = solution.Answer(exists)
 				settleAt(t, v, s, t.ofProperty(b))
 				return r, nil
 			}
 		}
 		switch {
 		case len(open) == 0:
+			v.Answer = solution.Answer(!exists)
 			settleAt(t, v, t.states[0], t.ofProperty(solution.Bounds(r, int(t.states[0]))))
 			return r, nil
 		case r.Exact() || m.NeedPolyhedral() != nil:

@@ -56,13 +56,12 @@ func CrossCheck(ctx context.Context, m *model.Model, options Options) (*solver.R
 	if options.Progress != nil {
 		options.Progress("asking Z3")
 	}
-	if err := checkRows(ctx, m, values); err != nil {
-		return result, "", err
+	err = checkRows(ctx, m, values)
+	if err == nil && flat.Of(m).Goal() == flat.Reach {
+		err = checkLeast(ctx, m, result)
 	}
-	if flat.Of(m).Goal() == flat.Reach {
-		if err := checkLeast(ctx, m, result); err != nil {
-			return result, "", err
-		}
+	if err != nil {
+		return result, "", err
 	}
 	kkt, err := checkKKT(ctx, m, values)
 	return result, kkt, err

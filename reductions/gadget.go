@@ -52,11 +52,7 @@ func Gadget(ctx context.Context, x *rootsum.Instance, options GadgetOptions) (*m
 	if err := collect(ctx, x); err != nil {
 		return nil, err
 	}
-	m, err := g.build(ctx, x)
-	if err != nil {
-		return nil, err
-	}
-	return flat.Wrap[model.Model](m), nil
+	return g.build(ctx, x)
 }
 
 type gadget struct {
@@ -87,11 +83,7 @@ func (g *gadget) collectPadded(ctx context.Context, x *rootsum.Instance) (err er
 
 // collectCompact uses a^r in place of a, where r·(p-1) = q + p·t, so that a^(q/p) = (a^r)^((p-1)/p) / a^t.
 func (g *gadget) collectCompact(ctx context.Context, x *rootsum.Instance) error {
-	q, r := x.Root.Q*g.p/x.Root.P, 1
-	for (r*(g.p-1)-q)%g.p != 0 {
-		r++
-	}
-	t := (r*(g.p-1) - q) / g.p
+	r, t := solveCongruence(g.p-1, x.Root.Q*g.p/x.Root.P, g.p)
 	for i, a := range x.Terms {
 		raised, err := power(a, r)
 		divisor, errDivisor := power(a, max(t, -t))
@@ -151,7 +143,7 @@ func uniform(first, count int) []flat.Edge {
 	return edges
 }
 
-func (g *gadget) build(ctx context.Context, x *rootsum.Instance) (*flat.Model, error) {
+func (g *gadget) build(ctx context.Context, x *rootsum.Instance) (*model.Model, error) {
 	const perName, perEdge = 24, 112 // bytes; the edges are those of the widest row
 	n, norm := len(g.terms), flat.Norm(g.p)
 	b := flat.NewBuilder()
@@ -186,7 +178,7 @@ func (g *gadget) build(ctx context.Context, x *rootsum.Instance) (*flat.Model, e
 		factor = factor.Quo(exact.Int(2 * g.longest))
 	}
 	threshold := factor.Mul(exact.FromInt(g.threshold)).Reduce()
-	return b.Model(flat.Header{Discount: g.discount, Threshold: &threshold, Notes: g.notes(x, factor)}), nil
+	return flat.Wrap[model.Model](b.Model(flat.Header{Discount: g.discount, Threshold: &threshold, Notes: g.notes(x, factor)})), nil
 }
 
 // costs returns the costs of a term's plus states, padded with zeros.

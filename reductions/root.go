@@ -83,11 +83,7 @@ func changeRoot(ctx context.Context, x *rootsum.Instance, to rootsum.Root, emit 
 // With r·q = 1 + p·t and C = Π a^t, write C/a^t = Σ u^q. Each new term u^p·a^r
 // has the root u^q·a^t·a^(1/p), so those of one a sum to C·a^(1/p).
 func splitTerms(ctx context.Context, x *rootsum.Instance, c int, to rootsum.Root, emit termSink) (*big.Int, error) {
-	r := 1
-	for (r*to.Q-1)%to.P != 0 {
-		r++
-	}
-	t := (r*to.Q - 1) / to.P
+	r, t := solveCongruence(to.Q, 1, to.P)
 	product, err := productOf(x.Terms)
 	if err == nil {
 		product, err = power(product, c*t)
@@ -115,6 +111,15 @@ func splitTerms(ctx context.Context, x *rootsum.Instance, c int, to rootsum.Root
 	}
 	product.Mul(product, x.Threshold)
 	return product, checkNumber(product)
+}
+
+// solveCongruence returns the least r ≥ 1 and the t with r·a = b + p·t, for an a that is coprime to p.
+func solveCongruence(a, b, p int) (r, t int) {
+	r = 1
+	for (r*a-b)%p != 0 {
+		r++
+	}
+	return r, (r*a - b) / p
 }
 
 var errLongNumber = fault.Limit("the result would hold a number past the limit of 10^6 digits", "use fewer or smaller terms, or --compact for a gadget; rmdp rootsum decide answers the instance directly")

@@ -204,7 +204,7 @@ func (s *sweep) provePoints(ctx context.Context, radii []exact.Number) error {
 func surveyBalls(m *flat.Model) (warnings []string, err error) {
 	balls, others := false, false
 	for r := range m.Rows() {
-		if from, to := m.EdgesOf(r); to-from > 1 {
+		if m.Branches(r) {
 			balls, others = balls || m.Set(r).Ball(), others || !m.Set(r).Ball()
 		}
 	}

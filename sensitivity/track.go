@@ -25,10 +25,7 @@ type track struct {
 // at returns the model with the radius.
 func (t *track) at(radius exact.Number) (*model.Model, error) {
 	m, err := t.m.With(flat.Flags{Radius: radius.Text()})
-	if err != nil {
-		return nil, err
-	}
-	return flat.Wrap[model.Model](m), nil
+	return flat.Wrap[model.Model](m), err
 }
 
 // optionsAt returns the solver's options, with the radius before its reports.

@@ -52,7 +52,8 @@ type app struct {
 // Main runs the program of that name, which is rmdp, reduce or etr, and returns its exit code.
 func Main(name string) int {
 	fault.UseCommandLine()
-	if code, supervised := supervise(name); supervised {
+	code, supervised := supervise(name)
+	if supervised {
 		return int(code)
 	}
 	a := &app{name: name, onScreen: term.IsTerminal(int(os.Stdout.Fd())), started: time.Now()}
@@ -61,7 +62,7 @@ func Main(name string) int {
 	signals := catchSignals()
 	err := a.watchdog.run(a.execute, signals)
 	a.spinner.stop()
-	code := a.conclude(err)
+	code = a.conclude(err)
 	signals.resend()
 	return int(code)
 }

@@ -14,11 +14,11 @@ import (
 	"example.org/rmdp/solver"
 )
 
-// csvLines adds a line for a state: its name, some cells, and its variables.
-type csvLines func(cells ...string)
+// addLine adds a line for a state: its name, some cells, and its variables.
+type addLine func(cells ...string)
 
-// printTable prints a header and the lines that a function adds for each state, with a last column for each of its variables.
-func (s *solving) printTable(ctx context.Context, header []string, lines func(state int, add csvLines)) error {
+// printByState prints a header and the lines that a function adds for each state, with a last column for each of its variables.
+func (s *solving) printByState(ctx context.Context, header []string, lines func(state int, add addLine)) error {
 	vars := s.m.Names.Variables()
 	for i := 0; vars != nil && i < len(vars.Names); i++ {
 		name := text.Cell(vars.Names[i])
@@ -66,7 +66,7 @@ func (s *solving) printCSV(ctx context.Context, q [][]solver.QValue) error {
 	if q != nil {
 		header = append(header, "q_"+columns[0], "q_"+columns[1])
 	}
-	return s.printTable(ctx, header, func(state int, add csvLines) {
+	return s.printByState(ctx, header, func(state int, add addLine) {
 		policy, values := s.result.Policy(state), s.inFull(solution.Bounds(s.result, state))
 		switch {
 		case q != nil:
@@ -93,17 +93,13 @@ func probabilityOf(policy []solver.Lot, action string) string {
 // inFull writes the two cells of a value with every digit, so that the width of its bounds is still within epsilon.
 func (s *solving) inFull(bounds exact.Span) string {
 	if s.result.Exact() {
-		return exactCells(bounds.Lower)
+		return strings.Join(exactCells(bounds.Lower), ",")
 	}
 	return bounds.Lower.Decimal() + "," + bounds.Upper.Decimal()
 }
 
-func exactCells(value exact.Number) string {
-	return value.Round(12, exact.Nearest).Text() + "," + value.String()
-}
-
 func (s *solving) printMovesCSV(ctx context.Context, moves [][]solver.Move) error {
-	return s.printTable(ctx, []string{"idstate", "idaction", "idstateto", "probability"}, func(state int, add csvLines) {
+	return s.printByState(ctx, []string{"idstate", "idaction", "idstateto", "probability"}, func(state int, add addLine) {
 		for _, move := range moves[state] {
 			add(text.Cell(move.Action), text.Cell(s.m.Names.At(move.To)), inDecimals(move.P))
 		}
@@ -115,8 +111,8 @@ const traceHeader = "outer,inner,idstate,idaction,decimal,value\n"
 func (s *solving) writeIteration(ctx context.Context, w io.Writer, it solver.Iteration) error {
 	return parallel.Write(ctx, w, s.m.States(), 64, func(out []byte, from, to int) []byte {
 		for state := from; state < to; state++ {
-			name, action := text.Cell(s.m.Names.At(state)), text.Cell(it.Actions[state])
-			out = fmt.Appendf(out, "%d,%d,%s,%s,%s\n", it.Outer, it.Inner, name, action, exactCells(exact.FromRat(it.Values[state])))
+			name, action, value := text.Cell(s.m.Names.At(state)), text.Cell(it.Actions[state]), exactCells(exact.FromRat(it.Values[state]))
+			out = fmt.Appendf(out, "%d,%d,%s,%s,%s,%s\n", it.Outer, it.Inner, name, action, value[0], value[1])
 		}
 		return out
 	})

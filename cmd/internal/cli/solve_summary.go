@@ -60,10 +60,7 @@ func kindsOf(m *flat.Model) (kinds []setKind) {
 		if m.Shape(r) == flat.Point {
 			continue
 		}
-		set, weighted := m.Set(r), false
-		for e, end := m.EdgesOf(r); e < min(end, m.Scale.Len()) && !weighted; e++ {
-			weighted = !m.ScaleOf(e).Equal(exact.One)
-		}
+		set, weighted := m.Set(r), m.Weighted(r)
 		i := slices.IndexFunc(kinds, func(kind setKind) bool { return kind.norm == set.Norm && kind.weighted == weighted })
 		if i < 0 {
 			i, kinds = len(kinds), append(kinds, setKind{set.Norm, weighted, 0, set.Radius, set.Radius})

@@ -96,7 +96,11 @@ func (s *solving) columns() []string {
 // cells returns two bounds, or the decimal and the exact value.
 func (s *solving) cells(bounds exact.Span) []string {
 	if s.result.Exact() {
-		return []string{bounds.Lower.Round(12, exact.Nearest).Text(), bounds.Lower.String()}
+		return exactCells(bounds.Lower)
 	}
 	return outward(bounds, s.digits)
+}
+
+func exactCells(value exact.Number) []string {
+	return []string{value.Round(12, exact.Nearest).Text(), value.String()}
 }
