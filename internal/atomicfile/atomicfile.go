@@ -42,9 +42,11 @@ func Write(path string, write func(io.Writer) error) error {
 // Probe finds out before long work whether Write could create the file.
 func Probe(path string) error {
 	target := resolved(path)
-	if old, err := os.Stat(target); err == nil && old.IsDir() {
+	old, err := os.Stat(target)
+	switch {
+	case err == nil && old.IsDir():
 		return fault.In(path, fault.New("this is a folder", "give the name of a file"))
-	} else if err == nil && !old.Mode().IsRegular() {
+	case err == nil && !old.Mode().IsRegular():
 		return nil
 	}
 	d, err := newDraft(target)

@@ -35,21 +35,24 @@ func main() {
 	flag.StringVar(&b.peer, "peer", "", "a command that takes CSV DISCOUNT L1RADIUS and solves to a residual of 1e-9")
 	flag.StringVar(&b.reference, "reference", "", "the folder of the reference solver in Python")
 	flag.Parse()
-	var err error
-	if b.folder, err = os.MkdirTemp("", "rmdp-bench-"); err != nil {
-		log.Fatal(err)
-	}
+	folder, err := os.MkdirTemp("", "rmdp-bench-")
+	must(err, "making a folder")
+	b.folder = folder
 	fmt.Printf("%-44s %9s %9s %8s  %s\n", "work", "seconds", "against", "ratio", "target")
 	b.exact()
 	b.bounds()
 	b.scale()
 	b.proofs()
-	if err := os.RemoveAll(b.folder); err != nil {
-		log.Fatal(err)
+	must(os.RemoveAll(b.folder), "removing the folder")
+}
+
+func must(err error, work string) {
+	if err != nil {
+		log.Fatalf("%s: %v", work, err)
 	}
 }
 
-// line prints a time and what it is held against, which is NaN if that could not be measured.
+// line prints a time and what it is compared with, which is NaN if that could not be measured.
 func line(work string, seconds, against, ratio float64, target string) {
 	row := fmt.Sprintf("%-44s %9.3f %9.3f %8.2f  %s", work, seconds, against, ratio, target)
 	fmt.Println(strings.ReplaceAll(row, "NaN", "  -"))
@@ -70,7 +73,8 @@ func measure(command ...string) (seconds, gigabytes float64) {
 			gigabytes = max(gigabytes, float64(usage.Maxrss)/1e9)
 		}
 	}
-	if slices.Sort(times); runtime.GOOS != "darwin" { // which counts bytes, not KiB
+	slices.Sort(times)
+	if runtime.GOOS != "darwin" { // which counts bytes, not KiB
 		gigabytes *= 1024
 	}
 	return times[1], gigabytes
@@ -84,14 +88,10 @@ func (b *bench) time(words string) float64 {
 // save runs rmdp and returns the path of a file with its output.
 func (b *bench) save(name, words string) string {
 	file, err := os.Create(filepath.Join(b.folder, name))
-	if err == nil {
-		cmd := exec.Command(b.rmdp, strings.Fields(words)...)
-		cmd.Stdout, cmd.Stderr = file, os.Stderr
-		err = errors.Join(cmd.Run(), file.Close())
-	}
-	if err != nil {
-		log.Fatalf("rmdp %s: %v", words, err)
-	}
+	must(err, "saving "+name)
+	cmd := exec.Command(b.rmdp, strings.Fields(words)...)
+	cmd.Stdout, cmd.Stderr = file, os.Stderr
+	must(errors.Join(cmd.Run(), file.Close()), "rmdp "+words)
 	return file.Name()
 }
 
@@ -158,9 +158,7 @@ func (b *bench) proofs() {
 		instance, sum = fmt.Sprint(instance, " ", term), sum+math.Sqrt(float64(term))
 	}
 	path := filepath.Join(b.folder, "roots.txt")
-	if err := os.WriteFile(path, fmt.Appendf(nil, "%s\nthreshold %.0f\n", instance, sum), 0o644); err != nil {
-		log.Fatal(err)
-	}
+	must(os.WriteFile(path, fmt.Appendf(nil, "%s\nthreshold %.0f\n", instance, sum), 0o644), "saving the instance")
 	gadget := b.save("roots.yaml", "reduce rootsum "+path)
 	// Reading cannot be run alone. A decision about an absorbing state does little else.
 	ours, reading := b.time("decide "+gadget), b.time("decide --state term1.minus1 "+gadget)

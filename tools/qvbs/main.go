@@ -24,25 +24,23 @@ func main() {
 	flag.DurationVar(&r.timeout, "timeout", 5*time.Minute, "the time limit of each run")
 	flag.IntVar(&r.memory, "memory", 8, "the memory limit of each run, in GiB")
 	flag.Float64Var(&r.maxStates, "max-states", 1e7, "leave out instances whose published number of states is greater")
-	only := flag.String("only", "", "a regular expression: run the questions whose file, constants and name match it")
+	only := regexp.MustCompile("")
+	flag.TextVar(only, "only", only, "a regular expression: run the questions whose file, constants and name match it")
 	flag.Parse()
 	if flag.NArg() != 1 {
 		log.Fatal("give the folder that holds the benchmark set's dtmc and mdp folders")
-	}
-	wanted, err := regexp.Compile(*only)
-	if err != nil {
-		log.Fatal(err)
 	}
 	questions, err := readQuestions(flag.Arg(0))
 	if err != nil {
 		log.Fatal(err)
 	}
-	if r.folder, err = os.MkdirTemp("", "rmdp-qvbs-"); err != nil {
+	r.folder, err = os.MkdirTemp("", "rmdp-qvbs-")
+	if err != nil {
 		log.Fatal(err)
 	}
 	var outcomes []outcome
 	for _, q := range questions {
-		if wanted.MatchString(q.String()) {
+		if only.MatchString(q.String()) {
 			o := r.run(q)
 			log.Printf("%s: %s", q, o)
 			outcomes = append(outcomes, o)

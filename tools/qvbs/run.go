@@ -100,16 +100,14 @@ func reason(message string) string {
 }
 
 func (r runner) run(q question) outcome {
-	o := outcome{question: q}
-	if info, err := os.Stat(q.model); err != nil || info.Size() == 0 {
-		o.missed = "the model's file is missing"
-		return o
+	info, err := os.Stat(q.model)
+	switch {
+	case err != nil || info.Size() == 0:
+		return outcome{question: q, missed: "the model's file is missing"}
+	case q.states > r.maxStates:
+		return outcome{question: q, missed: fmt.Sprintf("more than %.0f states", r.maxStates)}
 	}
-	if q.states > r.maxStates {
-		o.missed = fmt.Sprintf("more than %.0f states", r.maxStates)
-		return o
-	}
-	o = r.check(q, "--certificates", r.folder)
+	o := r.check(q, "--certificates", r.folder)
 	switch o.missed {
 	case "":
 		_, o.verify, o.missed = r.call("verify", q.model, filepath.Join(r.folder, "1.json"))

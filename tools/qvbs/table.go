@@ -8,51 +8,41 @@ import (
 	"time"
 )
 
-// tally is a line of the table.
-type tally struct {
-	questions, proved, published, agree int
-	states                              int
-	slowest                             time.Duration
-	missed                              map[string]int
-}
-
-func (t *tally) add(o outcome) {
-	t.questions++
-	if o.missed != "" {
-		t.missed[o.missed]++
-		return
+// line sums up the outcomes of a family.
+func line(family string, outcomes []outcome) string {
+	var proved, published, agree, states int
+	var slowest time.Duration
+	missed := map[string]int{}
+	for _, o := range outcomes {
+		if o.missed != "" {
+			missed[o.missed]++
+			continue
+		}
+		proved++
+		states, slowest = max(states, o.found), max(slowest, o.check)
+		if o.uncertified {
+			missed["proved, but "+largeCertificate]++
+		}
+		if o.standing() != unpublished {
+			published++
+		}
+		if o.standing() == agrees {
+			agree++
+		}
 	}
-	t.proved++
-	if o.uncertified {
-		t.missed["proved, but "+largeCertificate]++
+	var reasons []string
+	for _, why := range slices.Sorted(maps.Keys(missed)) {
+		reasons = append(reasons, fmt.Sprintf("%d %s", missed[why], why))
 	}
-	t.states, t.slowest = max(t.states, o.found), max(t.slowest, o.check)
-	if o.standing() != unpublished {
-		t.published++
-	}
-	if o.standing() == agrees {
-		t.agree++
-	}
-}
-
-func (t *tally) line(name string) string {
-	var missed []string
-	for _, why := range slices.Sorted(maps.Keys(t.missed)) {
-		missed = append(missed, fmt.Sprintf("%d %s", t.missed[why], why))
-	}
-	return fmt.Sprintf("| %s | %d | %d | %d of %d | %d | %.1f s | %s |\n", name, t.questions, t.proved, t.agree, t.published, t.states, t.slowest.Seconds(), strings.Join(missed, "; "))
+	return fmt.Sprintf("| %s | %d | %d | %d of %d | %d | %.1f s | %s |\n", family, len(outcomes), proved, agree, published, states, slowest.Seconds(), strings.Join(reasons, "; "))
 }
 
 // table returns a line for each family and the disagreements, and whether nothing is wrong.
 func table(outcomes []outcome) (text string, sound bool) {
-	families, all := map[string]*tally{}, &tally{missed: map[string]int{}}
+	families := map[string][]outcome{}
 	notes, sound := "", true
 	for _, o := range outcomes {
-		if families[o.family] == nil {
-			families[o.family] = &tally{missed: map[string]int{}}
-		}
-		families[o.family].add(o)
-		all.add(o)
+		families[o.family] = append(families[o.family], o)
 		standing := o.standing()
 		if o.missed == "" && (standing == inexact || standing == contradicts) {
 			notes += fmt.Sprintf("\n%s: %s %s, %.30s", o.question, o.shown(), standing, o.published)
@@ -61,7 +51,7 @@ func table(outcomes []outcome) (text string, sound bool) {
 	}
 	text = "| family | questions | proved | agree | most states | most CPU time | out of reach |\n|---|---|---|---|---|---|---|\n"
 	for _, name := range slices.Sorted(maps.Keys(families)) {
-		text += families[name].line(name)
+		text += line(name, families[name])
 	}
-	return text + all.line("all") + notes + "\n", sound
+	return text + line("all", outcomes) + notes + "\n", sound
 }

@@ -6,7 +6,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -27,12 +26,6 @@ type provedChecker struct {
 	file bytes.Buffer // the certificate as it was read, so that the program parses it for itself
 }
 
-// opinion is the verdict of the proved checker.
-type opinion struct {
-	valid  bool
-	reason string
-}
-
 func findProvedChecker() (*provedChecker, error) {
 	name := os.Getenv("RMDP_CHECKER")
 	path, err := exec.LookPath(cmp.Or(name, "rmdp-checker"))
@@ -45,73 +38,65 @@ func findProvedChecker() (*provedChecker, error) {
 	return nil, fault.System(err, "the proved checker, rmdp-checker, was not found on the PATH", buildChecker)
 }
 
-// judge gives the program the model's canonical text and the certificate.
-func (p *provedChecker) judge(ctx context.Context, m *model.Model) (opinion, error) {
-	const modelFile, certificateFile = "canonical.txt", "certificate.json"
+// judge gives the program the model's canonical text and the certificate, and returns its verdict.
+func (p *provedChecker) judge(ctx context.Context, m *model.Model) (valid bool, reason string, err error) {
 	folder, err := os.MkdirTemp("", "rmdp-")
 	if err != nil {
-		return opinion{}, unwritable(err)
+		return false, "", unwritable(err)
 	}
 	remove := func() { _ = os.RemoveAll(folder) }
 	defer remove()
 	defer context.AfterFunc(ctx, remove)() // the program may exit before this function returns
 	plain, err := text.Read(ctx, &p.file, text.Limit{})
 	if err != nil {
-		return opinion{}, err
+		return false, "", err
 	}
-	files := []string{filepath.Join(folder, modelFile), filepath.Join(folder, certificateFile)}
-	err = cmp.Or(
-		writeTemporary(files[0], func(w io.Writer) error { return format.WriteCanonical(ctx, w, m) }),
-		writeTemporary(files[1], func(w io.Writer) error { _, err := io.WriteString(w, plain); return err }))
+	modelPath, certificatePath := filepath.Join(folder, "canonical.txt"), filepath.Join(folder, "certificate.json")
+	file, err := os.Create(modelPath)
+	if err == nil {
+		err = cmp.Or(format.WriteCanonical(ctx, file, m), file.Close(), os.WriteFile(certificatePath, []byte(plain), 0o666))
+	}
 	if err != nil {
-		return opinion{}, cmp.Or(ctx.Err(), unwritable(err))
+		return false, "", cmp.Or(ctx.Err(), unwritable(err))
 	}
 	var out, complaint strings.Builder
-	cmd, release := child.Command(ctx, p.path, files...)
+	cmd, release := child.Command(ctx, p.path, modelPath, certificatePath)
 	defer release()
 	cmd.Stdout, cmd.Stderr = &out, &complaint
 	err = cmd.Run()
 	verdict, reason, _ := strings.Cut(strings.TrimSpace(out.String()), "\n")
 	switch code := cmd.ProcessState.ExitCode(); {
 	case ctx.Err() != nil:
-		return opinion{}, ctx.Err()
+		return false, "", ctx.Err()
 	case err == nil && strings.TrimSpace(verdict) == "valid":
-		return opinion{valid: true}, nil
+		return true, "", nil
 	case code == 1:
-		return opinion{reason: text.Visible(reason)}, nil
+		return false, text.Visible(reason), nil
 	case code == 2:
 		said := strings.TrimPrefix(strings.ReplaceAll(complaint.String(), folder+string(filepath.Separator), ""), "rmdp-checker: ")
-		return opinion{}, fault.System(err, "the proved checker cannot read or does not cover this ("+text.Visible(strings.TrimSpace(said))+")",
+		return false, "", fault.System(err, "the proved checker cannot read or does not cover this ("+text.Visible(strings.TrimSpace(said))+")",
 			"if it is older than this rmdp, run make proof again; or else leave out --verified")
 	}
-	return opinion{}, fault.System(err, fmt.Sprintf("%s gave no verdict (%v)", fault.Quote(p.path), cmp.Or(err, errors.New("it printed "+fault.Quote(verdict)))),
+	return false, "", fault.System(err, fmt.Sprintf("%s gave no verdict (%v)", fault.Quote(p.path), cmp.Or(err, errors.New("it printed "+fault.Quote(verdict)))),
 		"see that it has enough memory and is the proved checker; "+buildChecker)
-}
-
-func writeTemporary(path string, write func(io.Writer) error) error {
-	file, err := os.Create(path)
-	if err != nil {
-		return err
-	}
-	return cmp.Or(write(file), file.Close())
 }
 
 func unwritable(err error) error {
 	return fault.System(err, "the files for the proved checker could not be written: "+err.Error(), "set TMPDIR to a folder with free space")
 }
 
-// confirm joins the proved checker's opinion to a verdict. Only two that say valid make a valid one.
+// confirm joins the proved checker's verdict to rmdp's own. Only two that say valid make a valid one.
 func (p *provedChecker) confirm(ctx context.Context, m *model.Model, v *verdict) error {
-	second, err := p.judge(ctx, m)
+	valid, reason, err := p.judge(ctx, m)
 	switch {
 	case err != nil && v.Valid:
 		return err
 	case err != nil:
 		v.Reason += " The proved checker gave no verdict."
-	case v.Valid == second.valid:
+	case v.Valid == valid:
 		v.Reason, v.Verified = v.Reason+" The proved checker agrees.", v.Valid
 	case v.Valid:
-		v.reject(strings.TrimSpace("The two checkers disagree: rmdp's own accepts the certificate, and the proved one does not. " + second.reason))
+		v.reject(strings.TrimSpace("The two checkers disagree: rmdp's own accepts the certificate, and the proved one does not. " + reason))
 	default:
 		v.Reason += " The two checkers disagree: the proved one, which sees neither the flags nor the model's own question, accepts the certificate."
 	}

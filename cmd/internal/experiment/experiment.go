@@ -123,10 +123,10 @@ func (r *Run) count(ctx context.Context, seed uint64) error {
 
 // bounds returns the paper's bounds on the outer and the total inner iterations, with the hidden constants taken as 1.
 func (r *Run) bounds() (outer, inner float64) {
-	n, leak := float64(r.States), max(exact.One.Sub(r.gamma).Float64(), 1e-100)
-	steps := func(to float64) float64 { return max(1, math.Log(to)/math.Log1p(-leak)) }
-	outer = n * float64(r.Actions) * steps(leak)
-	return outer, outer * n * n * n * math.Log2(n) * steps(leak/(2*n))
+	n, stopping := float64(r.States), max(exact.One.Sub(r.gamma).Float64(), 1e-100)
+	steps := func(to float64) float64 { return max(1, math.Log(to)/math.Log1p(-stopping)) }
+	outer = n * float64(r.Actions) * steps(stopping)
+	return outer, outer * n * n * n * math.Log2(n) * steps(stopping/(2*n))
 }
 
 func writeTable(w io.Writer, runs []Run) error {

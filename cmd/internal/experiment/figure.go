@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"image/color"
 	"io"
+	"slices"
 	"strings"
 
 	"gonum.org/v1/plot"
@@ -86,13 +87,10 @@ func newPanel(runs []Run, norm string, inner bool, legend *plot.Legend) (counts,
 
 // newPlot has logarithmic axes, on which growth as a power of the size is a straight line.
 func newPlot(runs []Run, label string) *plot.Plot {
-	least, most := runs[0].States, runs[0].States
-	for _, r := range runs {
-		least, most = min(least, r.States), max(most, r.States)
-	}
+	bySize := func(a, b Run) int { return a.States - b.States }
 	p := plot.New()
 	p.X.Scale, p.Y.Scale, p.Y.Label.Text = plot.LogScale{}, plot.LogScale{}, label
-	setTicks(&p.X, doublings(least, most))
+	setTicks(&p.X, doublings(slices.MinFunc(runs, bySize).States, slices.MaxFunc(runs, bySize).States))
 	p.Add(chart.NewGrid())
 	return p
 }

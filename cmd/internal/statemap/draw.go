@@ -72,7 +72,7 @@ func (p *picture) caption(c draw.Canvas) draw.Canvas {
 	if p.where != "" {
 		words += ". Shown: the states where " + chart.Name(p.where, 80)
 	}
-	if p.crowded > 0 {
+	if p.crowded {
 		words += ". Some cells hold several states, and show their least and their greatest value"
 	}
 	return draw.Crop(chart.Caption(c, 11, words+"."), 0, 0, 0, -margin/2)
@@ -104,13 +104,10 @@ func (p *picture) drawMap(c draw.Canvas, title string, ts tiles, strip vg.Length
 }
 
 func (p *picture) drawPolicy(c draw.Canvas) {
-	legend := chart.NewLegend()
-	colours := p.colourChoices(legend)
-	ts := make(tiles, len(p.cells))
-	for i := range ts {
-		ts[i] = p.cells[i].tile(colours[p.choices[i]], "")
-		if p.choices[i].order < other {
-			ts[i].label = chart.Name(p.choices[i].words, 20)
+	ts, legend := p.policyTiles()
+	for i, choice := range p.choices {
+		if choice.order < other {
+			ts[i].label = chart.Name(choice.words, 20)
 		}
 	}
 	legend.Draw(p.drawMap(c, p.policyTitle(), ts, legendWidth))
@@ -171,11 +168,8 @@ func (p *picture) drawCurve(c draw.Canvas) {
 	p.scale.Apply(&panel.Y, chart.Measure(p.m), 0.06)
 	if p.choices != nil {
 		panel.Title.Text = "value, and " + p.policyTitle()
-		legend := chart.NewLegend()
-		colours := p.colourChoices(legend)
-		bands := make(tiles, len(p.cells))
+		bands, legend := p.policyTiles()
 		for i := range bands {
-			bands[i] = p.cells[i].tile(colours[p.choices[i]], "")
 			bands[i].bottom, bands[i].top = panel.Y.Min, panel.Y.Max
 		}
 		panel.Add(bands)
@@ -183,7 +177,7 @@ func (p *picture) drawCurve(c draw.Canvas) {
 		c = draw.Crop(c, 0, -legendWidth, 0, 0)
 	}
 	p.addCurve(panel, p.least, draw.CircleGlyph{})
-	if p.crowded > 0 {
+	if p.crowded {
 		p.addCurve(panel, p.greatest, draw.RingGlyph{})
 	}
 	panel.Draw(c)
@@ -195,8 +189,9 @@ func (p *picture) addCurve(panel *plot.Plot, values []exact.Number, shape draw.G
 	for i, value := range values {
 		points[i] = plotter.XY{X: float64(p.cells[i].at[0]), Y: p.scale.Place(value)}
 	}
-	panel.Add(&plotter.Line{XYs: points, LineStyle: draw.LineStyle{Color: color.Black, Width: 1.2}})
+	line, dots := chart.NewCurve(points, draw.GlyphStyle{Color: color.Black, Radius: 2.8, Shape: shape}, 1.2)
+	panel.Add(line)
 	if len(points) <= mostDots {
-		panel.Add(&plotter.Scatter{XYs: points, GlyphStyle: draw.GlyphStyle{Color: color.Black, Radius: 2.8, Shape: shape}})
+		panel.Add(dots)
 	}
 }

@@ -28,7 +28,7 @@ type Layout struct {
 	axes  []axis // one or two
 	cells []cell // by row, then by column
 
-	crowded int // cells that hold several states
+	crowded bool // some cell holds several states
 
 	// Warnings are for the user.
 	Warnings []string
@@ -134,23 +134,9 @@ func newAxis(vars *naming.Variables, variable int, states []int32) axis {
 // noteCrowding warns of how many cells hold several states, and which --where would tell those apart.
 func (l *Layout) noteCrowding() {
 	vars := l.m.Names.Variables()
-	example := 0
-	differs := make([]bool, len(vars.Names))
-	for _, c := range l.cells {
-		first := int(c.states[0])
-		if len(c.states) > 1 {
-			if l.crowded == 0 {
-				example = first
-			}
-			l.crowded++
-		}
-		for _, s := range c.states[1:] {
-			for i := range differs {
-				differs[i] = differs[i] || vars.Value(int(s), i) != vars.Value(first, i)
-			}
-		}
-	}
-	if l.crowded == 0 {
+	crowded := slices.DeleteFunc(slices.Clone(l.cells), func(c cell) bool { return len(c.states) == 1 })
+	l.crowded = len(crowded) > 0
+	if !l.crowded {
 		return
 	}
 	var fixed []string
@@ -158,12 +144,15 @@ func (l *Layout) noteCrowding() {
 		fixed = append(fixed, "("+l.where+")")
 	}
 	for i, name := range vars.Names {
-		if differs[i] {
-			fixed = append(fixed, name+"="+vars.Text(example, i))
+		varies := func(c cell) bool {
+			return slices.ContainsFunc(c.states, func(s int32) bool { return vars.Value(int(s), i) != vars.Value(int(c.states[0]), i) })
+		}
+		if slices.ContainsFunc(crowded, varies) {
+			fixed = append(fixed, name+"="+vars.Text(int(crowded[0].states[0]), i))
 		}
 	}
 	l.Warnings = append(l.Warnings, fmt.Sprintf("%d of the plot's %d cells hold several states, and show the range of their values; for one state a cell, give --where '%s'",
-		l.crowded, len(l.cells), strings.Join(fixed, " & ")))
+		len(crowded), len(l.cells), strings.Join(fixed, " & ")))
 }
 
 // apply makes a plot's axis one of cells that are 1 wide, with as many labels as fit in so many characters.

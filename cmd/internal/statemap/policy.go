@@ -51,10 +51,11 @@ func (l *Layout) choices(result *solver.Result) []choice {
 	return choices
 }
 
-// colourChoices gives each choice a colour, and names them in a legend. Many
+// policyTiles colours each cell by its choice, and names the colours in a legend. Many
 // actions, such as amounts to order, get a ramp in the model's order, of which the legend names some.
-func (p *picture) colourChoices(legend *plot.Legend) map[choice]color.Color {
+func (p *picture) policyTiles() (ts tiles, legend *plot.Legend) {
 	const mostNamed = 16
+	legend = chart.NewLegend()
 	colours := map[choice]color.Color{unnamed: color.Gray{Y: 190}, ended: color.Gray{Y: 228}, mixed: color.Gray{Y: 135}}
 	distinct := []color.Color{chart.Sky, chart.Orange, chart.Green, chart.Pink, chart.Blue, chart.Yellow, chart.Red}
 	used := slices.Compact(slices.SortedFunc(slices.Values(p.choices), func(a, b choice) int {
@@ -75,5 +76,8 @@ func (p *picture) colourChoices(legend *plot.Legend) map[choice]color.Color {
 			legend.Add(chart.Name(c.words, 20), swatch{colours[c]})
 		}
 	}
-	return colours
+	for i, c := range p.choices {
+		ts = append(ts, p.cells[i].tile(colours[c], ""))
+	}
+	return ts, legend
 }
