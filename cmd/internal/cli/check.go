@@ -43,12 +43,6 @@ func (a *app) checkCommand() *cobra.Command {
 			"A property that is not supported does not stop the others; the exit code is then 2.",
 		Example: "  rmdp check model.prism model.props --const N=5\n" +
 			"  rmdp check model.prism --property 'Pmax=? [ F \"goal\" ]' --radius 0.01 --certificates proofs",
-		Args: func(cmd *cobra.Command, args []string) error {
-			if len(args) == 1 {
-				return nil
-			}
-			return operands(cmd, args)
-		},
 		PreRunE: c.prepare,
 	}
 	cmd.Flags().StringArrayVar(&c.texts, "property", nil, "answer the property `TEXT`, as in 'Pmax=? [ F \"goal\" ]'; may be repeated")

@@ -71,8 +71,8 @@ func (in *modelInput) read(ctx context.Context) error {
 		return err
 	}
 	readings, digest := []flat.Flags{{}}, ""
-	if c := in.subject; c != nil {
-		readings, digest = (*flat.Flags)(&c.Flags).Readings(), c.Model
+	if in.subject != nil {
+		readings, digest = (*flat.Flags)(&in.subject.Flags).Readings(), in.subject.Model
 	}
 	if len(readings) > 1 {
 		in.streams = streams{}

@@ -103,28 +103,6 @@ func (a *app) conclude(err error) status {
 	return code
 }
 
-func (a *app) root() *cobra.Command {
-	root := map[string]func() *cobra.Command{"rmdp": a.rmdpCommand, "reduce": a.reduceCommand, "etr": a.etrCommand}[a.name]()
-	root.Version, root.SilenceErrors, root.SilenceUsage = version, true, true
-	root.SetFlagErrorFunc(flagFault)
-	wrapHelp(root)
-	root.PersistentFlags().DurationVar(&a.timeout, "timeout", 0, "give up after this long, reading and writing included, as in 30s or 5m (default none; 60s for Z3)")
-	root.PersistentFlags().IntVar(&a.threads, "threads", 0, "use this many threads (default all processors)")
-	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
-		if a.threads < 0 || a.threads > 4096 || a.timeout < 0 {
-			return fault.New("--threads or --timeout is out of range", "give positive values, as in --threads 2 --timeout 30s")
-		}
-		if a.threads > 0 {
-			runtime.GOMAXPROCS(a.threads)
-		}
-		if a.timeout > 0 {
-			a.watchdog.setDeadline(a.started.Add(a.timeout), unanswered(cmd, a.json))
-		}
-		return nil
-	}
-	return root
-}
-
 // limited returns the context for a command's work, which ends at --timeout from
 // the program's start. The command's own context lasts a moment longer, so that
 // a small model is read and the best bounds are printed; then the watchdog ends it.

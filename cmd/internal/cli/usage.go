@@ -12,7 +12,7 @@ import (
 )
 
 // group makes a command that only holds others. Alone it shows its help; with a word that is no command it fails.
-// A member takes the operands of its Use line, unless it says otherwise.
+// A member that is no group takes the operands of its Use line.
 func group(cmd *cobra.Command, members ...*cobra.Command) *cobra.Command {
 	var names []string
 	for _, member := range members {
@@ -48,11 +48,11 @@ func forExample(cmd *cobra.Command) string {
 	return "for example: " + example
 }
 
-// operands requires one argument for each upper-case word of the command's Use line.
+// operands requires one argument for each upper-case word of the command's Use line. A last one in brackets may be left out.
 func operands(cmd *cobra.Command, args []string) error {
 	wanted := strings.Fields(cmd.Use)[1:]
 	switch {
-	case len(args) < len(wanted):
+	case len(args) < len(wanted) && !strings.HasPrefix(wanted[len(args)], "["):
 		return fault.New(wanted[len(args)]+" is missing", forExample(cmd))
 	case len(args) > len(wanted):
 		return fault.New("the argument "+fault.Quote(args[len(wanted)])+" is one too many", forExample(cmd))
