@@ -11,6 +11,7 @@ import (
 	"example.org/rmdp/certificate"
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/policy"
 	"example.org/rmdp/internal/text"
 	"example.org/rmdp/model"
 	"example.org/rmdp/model/format"
@@ -42,6 +43,7 @@ type modelInput struct {
 	unasked string                   // a flag that the command set itself: warnings that name it are left out
 	subject *certificate.Certificate // if not nil, the model is read as it was for this certificate
 	streams streams
+	finals  policy.Values // from the file of --final
 
 	path    string
 	m       *flat.Model
@@ -88,7 +90,7 @@ func (in *modelInput) read(ctx context.Context) error {
 			in.warn(warning)
 		}
 	}
-	return err
+	return in.finals.Place(err)
 }
 
 // readFinal reads the file of --final, once it is clear that no two inputs share standard input.
@@ -99,7 +101,8 @@ func (in *modelInput) readFinal(ctx context.Context) (err error) {
 	case in.final == "-" && (in.path == "-" || in.policy == "-"):
 		return fault.New("--final cannot share standard input with the model or --policy", "put one of them in a file")
 	case in.final != "":
-		in.flags.Final, err = readFrom(ctx, in.final, format.ReadFinal)
+		in.finals, err = readFrom(ctx, in.final, policy.ReadValues)
+		in.flags.Final = in.finals.Final()
 	}
 	return err
 }
@@ -109,17 +112,17 @@ func (in *modelInput) readWith(ctx context.Context, flags model.Flags) (m *model
 	if in.policy == "" {
 		return in.readModel(ctx, flags)
 	}
-	policy, name, err := in.streams.open(in.policy) // first, for the model may take long
+	file, name, err := in.streams.open(in.policy) // first, for the model may take long
 	if err != nil {
 		return nil, nil, err
 	}
-	defer policy.Close() //nolint:errcheck // it is only read
+	defer file.Close() //nolint:errcheck // it is only read
 	flags.Policy, flags.Lots, flags.Schedule = nil, nil, nil
 	m, warnings, err = in.readModel(ctx, flags)
 	if err != nil {
 		return nil, warnings, err
 	}
-	m, more, err := format.ApplyPolicy(ctx, policy, name, m)
+	m, more, err := format.ApplyPolicy(ctx, file, name, m)
 	return m, append(warnings, more...), err
 }
 
