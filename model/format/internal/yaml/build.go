@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"runtime"
+	"slices"
 
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
@@ -70,7 +71,7 @@ func (y *reader) build(ctx context.Context) (*reading.Builder, *findings, error)
 		return nil, nil, err
 	}
 	parts := make([]part, 4*runtime.GOMAXPROCS(0))
-	for starts := append(y.Parts, len(y.Keys)); len(starts) > 1; starts = starts[len(parts):] {
+	for starts := slices.Concat(y.Parts, []int{len(y.Keys)}); len(starts) > 1; starts = starts[len(parts):] {
 		parts = parts[:min(len(parts), len(starts)-1)]
 		parallel.Each(len(parts), 1, func(i, _ int) { parts[i].read(y, starts[i], starts[i+1], found.payoff) })
 		for i := range parts {
