@@ -123,20 +123,14 @@ func (t *canonicalText) appendState(out []byte, s int) []byte {
 	return out
 }
 
+var shapeWords = [...]string{Point: " point", Box: " box", L1: " ball ", Lp: " ball ", WeightedL1: " weighted ", WeightedLp: " weighted ", Corners: " scenarios"}
+
 func (t *canonicalText) appendRow(out []byte, r int) []byte {
 	row := &t.row
 	t.Load(r, row)
-	switch row.Shape {
-	case Point:
-		out = append(out, " point"...)
-	case Box:
-		out = append(out, " box"...)
-	case L1, Lp:
-		out = t.appendBall(append(out, " ball "...))
-	case WeightedL1, WeightedLp:
-		out = t.appendBall(append(out, " weighted "...))
-	case Corners:
-		out = append(out, " scenarios"...)
+	out = append(out, shapeWords[row.Shape]...)
+	if row.Shape == L1 || row.Shape == WeightedL1 || row.Shape.Curved() {
+		out = t.appendNumber(strconv.AppendInt(out, int64(row.P), 10), row.Radius)
 	}
 	for j, to := range row.To {
 		out = strconv.AppendInt(append(out, '\n'), int64(to), 10)
@@ -157,10 +151,6 @@ func (t *canonicalText) appendRow(out []byte, r int) []byte {
 
 func (t *canonicalText) appendNumber(out []byte, x exact.Number) []byte {
 	return t.numbers.Append(append(out, ' '), x)
-}
-
-func (t *canonicalText) appendBall(out []byte) []byte {
-	return t.appendNumber(strconv.AppendInt(out, int64(t.row.P), 10), t.row.Radius)
 }
 
 func (m *Model) appendDraws(out []byte, step int) []byte {

@@ -13,9 +13,8 @@ func (n Names) key(s int) string {
 	return n.table[s]
 }
 
-// Find returns the state with a name. The first few searches scan the states, and later ones use an index.
+// Find returns the state with a name.
 func (n Names) Find(name string) (s int, found bool) {
-	const scansPerIndex = 16 // about the ratio of their costs
 	if n.packed != nil {
 		words, wellFormed := pack(n.packed, name)
 		if !wellFormed {
@@ -23,14 +22,7 @@ func (n Names) Find(name string) (s int, found bool) {
 		}
 		name = bytesOf(words)
 	}
-	index := n.cache.index.Load()
-	if index == nil {
-		if n.cache.scans.Add(1) <= scansPerIndex {
-			return n.scan(name)
-		}
-		index = n.index()
-	}
-	slot, _ := index.slot(name)
+	slot, _ := n.index().slot(name)
 	return int(slot.state) - 1, slot.state > 0
 }
 
@@ -50,54 +42,42 @@ func (n Names) FindAll(names []string) ([]int32, error) {
 	return states, nil
 }
 
-func (n Names) scan(key string) (s int, found bool) {
-	for s := range n.Len() {
-		if n.key(s) == key {
-			return s, true
-		}
-	}
-	return -1, false
-}
-
 // Repeated returns the first state whose name an earlier one has, in names that are not yet known to be distinct.
 func (n Names) Repeated() (s int, found bool) {
 	s = n.index().repeated
 	return s, s > 0
 }
 
-// nameIndex is a hash table of states. A reader looks up every successor, and with a
-// map the misses of the cache took a third of its time. Here a short name costs one.
-type nameIndex struct {
+// index is a hash table of states. A reader looks up every successor, and with a
+// map the misses of the cache made solving a large YAML file a quarter slower. Here a short name costs one.
+type index struct {
 	names    Names
-	slots    []nameSlot // two in three at most are in use
+	slots    []slot // two in three at most are in use
 	seed     maphash.Seed
 	repeated int
 }
 
-// nameSlot is 12 bytes.
-type nameSlot struct {
+// slot is 12 bytes.
+type slot struct {
 	mark  [2]uint32 // a key of up to 7 bytes with its length, or else 56 bits of its hash
 	state int32     // from 1; 0 if the slot is free
 }
 
-func (n Names) index() *nameIndex {
-	n.cache.build.Do(func() {
-		x := &nameIndex{names: n, slots: make([]nameSlot, n.Len()*3/2+1), seed: maphash.MakeSeed()}
-		for s := range n.Len() {
-			slot, mark := x.slot(n.key(s))
-			if slot.state == 0 {
-				slot.mark, slot.state = mark, int32(s+1)
-			} else if x.repeated == 0 {
-				x.repeated = s
-			}
+func (n Names) newIndex() *index {
+	x := &index{names: n, slots: make([]slot, n.Len()*3/2+1), seed: maphash.MakeSeed()}
+	for s := range n.Len() {
+		slot, mark := x.slot(n.key(s))
+		if slot.state == 0 {
+			slot.mark, slot.state = mark, int32(s+1)
+		} else if x.repeated == 0 {
+			x.repeated = s
 		}
-		n.cache.index.Store(x)
-	})
-	return n.cache.index.Load()
+	}
+	return x
 }
 
 // slot returns the slot that has a key, or else the one that it would get, and the key's mark.
-func (x *nameIndex) slot(key string) (*nameSlot, [2]uint32) {
+func (x *index) slot(key string) (*slot, [2]uint32) {
 	hash, short := maphash.String(x.seed, key), len(key) < 8
 	word := hash | 0xff
 	if short {

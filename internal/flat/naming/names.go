@@ -7,7 +7,6 @@ import (
 	"strconv"
 	"strings"
 	"sync"
-	"sync/atomic"
 
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/language/expr"
@@ -19,27 +18,24 @@ import (
 type Names struct {
 	table  []string
 	packed *expr.Valuations
-	cache  *nameCache
-}
-
-// nameCache is what is derived from the names, most of it when it is first needed.
-type nameCache struct {
 	pieces []piece // of packed names
 
-	scans atomic.Int32 // the searches that were made without the index
-	index atomic.Pointer[nameIndex]
-	build sync.Once
-
-	variables *Variables
-	recognise sync.Once
+	// These are made when they are first needed.
+	index     func() *index
+	variables func() *Variables
 }
 
 // Of returns the names of a table, which it keeps.
-func Of(table []string) Names { return Names{table: table, cache: new(nameCache)} }
+func Of(table []string) Names { return Names{table: table}.complete() }
 
 // Packed returns the names of states that are known by their valuations, which it keeps.
 func Packed(valuations *expr.Valuations) Names {
-	return Names{packed: valuations, cache: &nameCache{pieces: piecesOf(valuations)}}
+	return Names{packed: valuations, pieces: piecesOf(valuations)}.complete()
+}
+
+func (n Names) complete() Names {
+	n.index, n.variables = sync.OnceValue(n.newIndex), sync.OnceValue(n.recognise)
+	return n
 }
 
 // Numerals returns the names of states that are known by their numbers, which ascend from 0 or more.
@@ -75,7 +71,7 @@ func (n Names) At(s int) string {
 // Append appends the name of state s.
 func (n Names) Append(out []byte, s int) []byte {
 	if n.packed != nil {
-		return appendName(out, n.cache.pieces, n.packed.At(s))
+		return appendName(out, n.pieces, n.packed.At(s))
 	}
 	return append(out, n.table[s]...)
 }
@@ -114,7 +110,7 @@ func (n Names) Unknown(name string) error {
 // Order returns the states in the byte order of their names.
 func (n Names) Order() []int32 {
 	if n.packed != nil {
-		return packedOrder(n.packed, n.cache.pieces)
+		return packedOrder(n.packed, n.pieces)
 	}
 	order := ascending(n.Len())
 	slices.SortFunc(order, func(s, t int32) int { return strings.Compare(n.table[s], n.table[t]) })
@@ -132,7 +128,7 @@ func ascending(n int) []int32 {
 // Subset returns the names of some states, in the given order.
 func (n Names) Subset(states []int32) Names {
 	if n.packed != nil {
-		return Names{packed: n.packed.Subset(states), cache: &nameCache{pieces: n.cache.pieces}}
+		return Packed(n.packed.Subset(states))
 	}
 	return Of(parallel.Gather(n.table, states))
 }

@@ -19,20 +19,7 @@ type Variables struct {
 }
 
 // Variables returns the variables of the states, or nil unless all have the same. Those that rmdp adds need have none.
-func (n Names) Variables() *Variables {
-	n.cache.recognise.Do(func() {
-		if n.packed == nil {
-			n.cache.variables = recognise(n.table)
-		} else if len(n.packed.Variables) > 0 {
-			v := &Variables{Values: n.packed, words: make([][]string, len(n.packed.Variables))}
-			for _, variable := range n.packed.Variables {
-				v.Names = append(v.Names, variable.Name)
-			}
-			n.cache.variables = v
-		}
-	})
-	return n.cache.variables
-}
+func (n Names) Variables() *Variables { return n.variables() }
 
 // Has reports whether state s has variables.
 func (v *Variables) Has(s int) bool { return v.lacks == nil || !v.lacks[s] }
@@ -85,8 +72,21 @@ func (v *Variables) respelt(name string) string {
 	return "(" + strings.Join(sorted, ",") + ")"
 }
 
-// recognise reads the variables of some names.
-func recognise(table []string) *Variables {
+func (n Names) recognise() *Variables {
+	if n.packed == nil {
+		return readVariables(n.table)
+	}
+	if len(n.packed.Variables) == 0 {
+		return nil
+	}
+	v := &Variables{Values: n.packed, words: make([][]string, len(n.packed.Variables))}
+	for _, variable := range n.packed.Variables {
+		v.Names = append(v.Names, variable.Name)
+	}
+	return v
+}
+
+func readVariables(table []string) *Variables {
 	first := slices.IndexFunc(table, func(name string) bool { return !isAdded(name) })
 	if first < 0 {
 		return nil

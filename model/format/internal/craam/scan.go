@@ -15,6 +15,7 @@ import (
 	"example.org/rmdp/internal/memory"
 	"example.org/rmdp/internal/parallel"
 	"example.org/rmdp/internal/table"
+	"example.org/rmdp/model/format/internal/explicit"
 )
 
 // transition is one line. The arrays are indexed by role.
@@ -199,18 +200,11 @@ func (s *scanner) plainLine(text string, l *transition) (used int) {
 		start := used
 		switch {
 		case r <= roleOutcome:
-			id := int32(0)
-			for ; used < len(text) && text[used]-'0' <= 9; used++ {
-				id = id*10 + int32(text[used]-'0')
+			l.ids[r], used = explicit.ScanIndex(text, start, int(s.states.limit))
+			if used > 0 && text[used] == '.' {
+				l.ids[r], used = s.floatID(text, start)
 			}
-			if used-start > 9 || used == len(text) {
-				return 0
-			}
-			if used > start && text[used] == '.' {
-				id, used = floatID(text, start)
-			}
-			l.ids[r] = id
-			if used == start || id >= s.states.limit {
+			if used == 0 {
 				return 0
 			}
 		case r >= roleDone:
@@ -245,13 +239,13 @@ func (s *scanner) plainText(column int, cell string, l *transition) bool {
 	return s.Columns[column] != "" || column == 0 || cell == ""
 }
 
-// floatID reads a small whole number at text[start:] that is printed as a float. It returns the end start for anything else.
-func floatID(text string, start int) (id int32, end int) {
+// floatID reads a small whole number at text[start:] that is printed as a float. It returns the end 0 for anything else.
+func (s *scanner) floatID(text string, start int) (id int32, end int) {
 	x, length := exact.Scan(text[start:])
-	if n, whole := x.Int64(); whole && n >= 0 && n < 1e9 {
+	if n, whole := x.Int64(); whole && n >= 0 && n < int64(s.states.limit) {
 		return int32(n), start + length
 	}
-	return 0, start
+	return 0, 0
 }
 
 func (l *transition) setDone(column, cell string) error {

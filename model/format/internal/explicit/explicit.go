@@ -83,18 +83,23 @@ func Complete(r *reading.Job, d *reading.Draft, labels flat.Labels, deadlocks []
 	if _, declared := labels["deadlock"]; !declared { // Storm writes no label that no state has
 		d.Labels["deadlock"] = deadlocks
 	}
+	if len(named) == 0 {
+		return Pay(r, d, needed, fault.New("the model has no rewards and no labels", "export it with rewards, or with labels for --target; PRISM's .srew, .trew and .lab files must lie beside the .tra"))
+	}
+	return Pay(r, d, needed, fault.New("the model has no rewards", "name the states to reach with --target and one of the labels "+fault.List(named)))
+}
+
+// Pay gives a draft the reward structures that were Needed. It returns noRewards if there are none and the question needs some.
+func Pay(r *reading.Job, d *reading.Draft, needed []flat.Structure, noRewards error) error {
 	switch {
 	case r.Flags.Property != "":
 		d.Structures = needed
-		return nil
 	case len(needed) > 0:
 		return d.Pay(needed[0])
-	case r.Flags.Target != "" || len(r.Flags.Final) > 0:
-		return nil
-	case len(named) == 0:
-		return fault.New("the model has no rewards and no labels", "export it with rewards, or with labels for --target; PRISM's .srew, .trew and .lab files must lie beside the .tra")
+	case r.Flags.Target == "" && len(r.Flags.Final) == 0:
+		return noRewards
 	}
-	return fault.New("the model has no rewards", "name the states to reach with --target and one of the labels "+fault.List(named))
+	return nil
 }
 
 // pickInitial returns the first of the states labelled init, or state 0. A label in

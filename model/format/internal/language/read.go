@@ -13,6 +13,7 @@ import (
 	"example.org/rmdp/internal/language/program"
 	"example.org/rmdp/internal/language/property"
 	"example.org/rmdp/internal/language/syntax"
+	"example.org/rmdp/internal/parallel"
 	"example.org/rmdp/internal/text"
 	"example.org/rmdp/model/format/internal/explicit"
 	"example.org/rmdp/model/format/internal/language/explore"
@@ -45,16 +46,14 @@ func Read(ctx context.Context, job *reading.Job, source *text.Source) (none read
 	}
 	d := reading.Draft{Model: m, Sealed: true, Rescaled: space.Rescaled, Unread: len(p.Rewards) > 0}
 	needed, err := explicit.Needed(job, d.Structures)
-	switch {
-	case err != nil || job.Flags.Property != "":
-		return d, err
-	case len(needed) > 0:
-		return d, d.Pay(d.Structures[needed[0]])
-	case job.Flags.Target != "" || len(job.Flags.Final) > 0:
-		return d, nil
+	if err != nil {
+		return none, err
 	}
-	return none, fault.New("the model has no rewards", "add some, or ask for a probability with --target or --property")
+	err = explicit.Pay(job, &d, parallel.Gather(d.Structures, needed), errNoRewards)
+	return d, err
 }
+
+var errNoRewards = fault.New("the model has no rewards", "add some, or ask for a probability with --target or --property")
 
 func compile(ctx context.Context, job *reading.Job, source *text.Source) (*program.Program, error) {
 	all, err := source.All(ctx, text.Limit{Bytes: syntax.MaxBytes, Past: syntax.ErrTooLong})
