@@ -84,7 +84,7 @@ func (q *bounder) bound(s, row int, side flat.Side, near []float64) exact.Number
 		gain = most
 	}
 	if gain.IsInf() {
-		return m.AsGain(gain)
+		return enclosure.Clamp(m, m.AsGain(gain))
 	}
 	bound := m.Q(&q.row.Row, gain)
 	if q.Exact {
