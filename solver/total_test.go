@@ -183,6 +183,16 @@ func TestRelativeWidthsWithoutADiscount(t *testing.T) {
 	})
 }
 
+// From s the payoffs cancel, and the agent can wait in idle for ever.
+func TestARelativeWidthAtZeroBesideAnEndComponent(t *testing.T) {
+	m := sample.YAML(t, `{discount: 1, states: {
+		s: {next: {s: {p: 2/9, cost: 1}, gain: 2/9, idle: 2/9, home: 1/3}}, gain: {cost: -1, next: {idle: 2/5, home: 3/5}},
+		idle: {actions: {go: {next: {gain: {p: 1/3, cost: 1}, idle: 1/3, home: 1/3}}, wait: {next: {idle: 1}}}}, home: {next: {home: 1}}}}`)
+	result, err := Solve(background, m, Options{Relative: []int{0}})
+	sample.Must(t, err)
+	mustEncloseRelative(t, result, new(big.Rat))
+}
+
 func mustEncloseRelative(t sample.Fataler, result *Result, want *big.Rat) {
 	t.Helper()
 	lo, hi := result.Bounds(0)
@@ -270,6 +280,20 @@ func TestATinyChanceOfAnInfiniteTotalInACurvedBallIsCertified(t *testing.T) {
 		if err != nil || result.Infinite(0) != (Infinite{1, 1}) {
 			t.Errorf("%s: got %+v, %v", row, result.Infinite(0), err)
 		}
+	}
+}
+
+// The weight hides from the search in the ball how little mass can go to the pit. The Q-value is +∞, and never below 0.
+func TestQValuesOfUntilAreNeverNegative(t *testing.T) {
+	m := sample.YAML(t, `{until: [home], norm: 2, radius: 1/20, states: {
+		s: {actions: {safe: {cost: 4, next: {home: 1}}, risky: {next: {s: 1e-17, pit: 0, home: {p: 0.99999999999999999, weight: 1e40}}}}},
+		pit: {next: {pit: 1}}, home: {}}}`)
+	result, err := Solve(background, m, Options{})
+	sample.Must(t, err)
+	q, err := result.QValues(background)
+	sample.Must(t, err)
+	if risky := q[0][1].Infinite; risky.Lower < 0 || risky.Upper != 1 {
+		t.Errorf("got %+v", q[0][1])
 	}
 }
 

@@ -156,6 +156,7 @@ func never() bool { return false }
 
 // exactFrom takes ever smaller stopping probabilities, until the best moves under one are best without it.
 func (s *search) exactFrom(ctx context.Context, stop int) error {
+	s.relative = nil // at a value 0 whose payoffs cancel, a low floor would take the error of the guess for a value
 	for ; stop <= mostStop; stop *= 2 {
 		p := precision{width: stop - 1, stop: stop}
 		if s.goal != flat.Reach {
