@@ -9,6 +9,7 @@ import (
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/flat/naming"
 )
 
 // builder gives the rows of a process their sets.
@@ -59,7 +60,7 @@ func (b *builder) build(ctx context.Context) (*flat.Model, error) {
 	}
 	names := b.names
 	if b.survey.leaks {
-		names = flat.NamesOf(append(slices.Clip(names.List()), b.unseen))
+		names = naming.Of(append(slices.Clip(names.List()), b.unseen))
 		b.model.State("")
 		b.model.Add(flat.Loop(b.names.Len(), b.worst))
 	}

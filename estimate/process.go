@@ -12,6 +12,7 @@ import (
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/flat/naming"
 	"example.org/rmdp/internal/memory"
 	"example.org/rmdp/internal/table"
 )
@@ -20,8 +21,8 @@ import (
 type process struct {
 	*estimation
 	header  flat.Header
-	names   flat.Names // a copy for runs that end is a state too
-	size    int        // K: how many states there may be, which is at least as many as are named
+	names   naming.Names // a copy for runs that end is a state too
+	size    int          // K: how many states there may be, which is at least as many as are named
 	labels  flat.Labels
 	actions []string
 	ended   []bool // by state: it absorbs with 0
@@ -64,7 +65,7 @@ func (e *estimation) process(ctx context.Context, log *tally.Log) (p *process, e
 // fromLog takes the states and actions from the log itself.
 func (p *process) fromLog(ctx context.Context, log *tally.Log) error {
 	p.header = flat.Header{Discount: exact.One, NoDiscount: true, Rewards: !p.Costs, Initial: int(p.transitions[0].From)}
-	p.names, p.actions = flat.NamesOf(log.States), log.Actions
+	p.names, p.actions = naming.Of(log.States), log.Actions
 	if err := p.markTerminal(ctx); err != nil {
 		return err
 	}
@@ -117,7 +118,7 @@ func (p *process) markTerminal(ctx context.Context) error {
 func (p *process) selectStates(ctx context.Context, text string) (states []int32, err error) {
 	names := []string{text}
 	if !p.hasState(text) {
-		names, err = flat.ReadList(text, p.hasState)
+		names, err = naming.ReadList(text, p.hasState)
 	}
 	for _, name := range names {
 		if s, found := tally.Find(p.names, name); found {
@@ -223,7 +224,7 @@ func (p *process) addEnds() {
 		}
 		p.ended[t.To], t.Done = true, false
 	}
-	p.names, p.added = flat.NamesOf(names), len(added)
+	p.names, p.added = naming.Of(names), len(added)
 }
 
 func (p *process) nameOfEnd(successor int32, taken map[string]bool) string {

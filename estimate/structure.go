@@ -11,6 +11,7 @@ import (
 	"example.org/rmdp/estimate/internal/tally"
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/flat/naming"
 	"example.org/rmdp/internal/table"
 )
 
@@ -60,7 +61,7 @@ func (p *process) fromStructure(ctx context.Context, log *tally.Log) (err error)
 
 // matchNames finds the log's actions, and gives the transitions the structure's states.
 func (f *matcher) matchNames() error {
-	actions := flat.NamesOf(f.m.Actions)
+	actions := naming.Of(f.m.Actions)
 	for _, name := range f.log.Actions {
 		code, known := tally.Find(actions, name)
 		if !known {

@@ -9,7 +9,7 @@ import (
 	"example.org/rmdp/estimate/internal/tally"
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
-	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/flat/naming"
 	"example.org/rmdp/internal/text"
 )
 
@@ -70,7 +70,7 @@ func (r *reader) readMatrix(context.Context) error {
 // headingKey is what a state shares with its heading, which may be in any letter case, or have the X that R puts before a number.
 func headingKey(name string) string {
 	name = strings.ToLower(name)
-	if x, isWhole := flat.WholeID(strings.TrimPrefix(name, "x")); isWhole {
+	if x, isWhole := naming.WholeID(strings.TrimPrefix(name, "x")); isWhole {
 		return x.String()
 	}
 	return name

@@ -7,6 +7,7 @@ import (
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/flat/naming"
 )
 
 // End is the successor of a step that ended its run and names none.
@@ -35,7 +36,7 @@ func (t *Tally) Finish() (*Log, error) {
 	states, wholeStates := t.stateNames(l)
 	actions, wholeActions := slices.Clone(t.actions.texts), false
 	if m := t.options.Structure; m != nil {
-		unlessKnown(actions, flat.NamesOf(m.Actions).Find)
+		unlessKnown(actions, naming.Of(m.Actions).Find)
 	} else {
 		wholeActions = l.plain("action", actions, false)
 	}
@@ -158,7 +159,7 @@ func (n *numbering) sort(whole bool) (moved []int32) {
 	}
 	values := make([]exact.Number, len(order))
 	for i, name := range n.names {
-		values[i], _ = flat.WholeID(name)
+		values[i], _ = naming.WholeID(name)
 	}
 	slices.SortFunc(order, func(a, b int32) int { return values[a].Cmp(values[b]) })
 	moved, names := make([]int32, len(order)), make([]string, len(order))

@@ -10,7 +10,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"example.org/rmdp/internal/fault"
-	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/flat/naming"
 )
 
 // names gives the states or the actions of a log their codes, in order of appearance.
@@ -111,9 +111,9 @@ func lookalikes(all []string) (a, b string, found bool) {
 }
 
 // Find finds a name as it is, with its accents composed or apart, or as the whole number that it spells.
-func Find(names flat.Names, name string) (int32, bool) {
+func Find(names naming.Names, name string) (int32, bool) {
 	spellings := []string{name, norm.NFC.String(name), norm.NFD.String(name)}
-	if x, isWhole := flat.WholeID(name); isWhole {
+	if x, isWhole := naming.WholeID(name); isWhole {
 		spellings = append(spellings, x.String())
 	}
 	for _, spelling := range slices.Compact(spellings) {

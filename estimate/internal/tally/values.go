@@ -8,6 +8,7 @@ import (
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/flat/naming"
 )
 
 // IsNA reports whether a cell is R's or NumPy's word for a missing number.
@@ -53,7 +54,7 @@ func kindOf(values []string) (k kind) {
 			continue
 		}
 		k.count++
-		if _, isWhole := flat.WholeID(value); isWhole {
+		if _, isWhole := naming.WholeID(value); isWhole {
 			k.wholes++
 			k.numbers++
 			continue
@@ -86,7 +87,7 @@ func (l *Log) plain(what string, values []string, variable bool) (whole bool) {
 		case IsNA(value) && (truths || k.all(k.numbers)):
 			values[i] = ""
 		case whole:
-			x, _ := flat.WholeID(value)
+			x, _ := naming.WholeID(value)
 			values[i] = x.String()
 		case truths:
 			values[i] = strings.ToLower(value)
