@@ -152,8 +152,7 @@ func Read(ctx context.Context, r io.Reader, name string, options Options) (*Resu
 	if err != nil {
 		return nil, err
 	}
-	e.source = name + ": "
-	result, err := e.read(ctx, r)
+	result, err := e.read(ctx, r, name)
 	return result, fault.In(name, inGo.Apply(err))
 }
 
@@ -186,28 +185,21 @@ func fromSteps(ctx context.Context, steps iter.Seq[Step], least int64, options O
 		case max(step.Count, least) == 0:
 			continue
 		}
-		e.paid = e.paid || step.Payoff != nil
+		t.Paid = t.Paid || step.Payoff != nil
 		k := tally.Key{From: t.State(step.State), Action: t.Action(step.Action), To: t.State(step.Next), Done: step.Done}
 		if _, err := t.Add(k, max(step.Count, least), exact.FromRat(step.Payoff), line); err != nil {
 			return nil, fault.At(line, err)
 		}
 	}
-	return e.finish(ctx, t)
+	return e.finish(ctx, t, "")
 }
 
 // estimation is the work of one call.
 type estimation struct {
 	Options
+	tally.Remarks
 	alpha     exact.Number
 	structure *flat.Model // nil if the log alone gives it
-
-	source string // starts each warning and note
-	paid   bool   // the log has payoffs
-	done   string // the heading of a file's column for that
-	cutAt  int    // a line that seems to be done because of a time limit, or 0
-	gaps   bool   // steps were left out
-
-	result Result
 }
 
 func newEstimation(options Options) (*estimation, error) {
@@ -244,50 +236,36 @@ func (e *estimation) naming() tally.Options {
 
 var inGo = fault.NewGlossary(map[string]string{"--ignore": "Options.Ignore"})
 
-// reworded returns a message as its reader needs it: see fault.Reword.
-func (e *estimation) reworded(message string) string {
-	worded, _ := errors.AsType[*fault.Error](inGo.Apply(fault.New(message, "")))
-	return e.source + fault.Reword(worded.Cause)
-}
-
-func (e *estimation) warn(messages ...string) {
+// reworded returns messages as their reader needs them, each after a prefix: see fault.Reword.
+func reworded(prefix string, messages []string) (worded []string) {
 	for _, message := range messages {
-		e.result.Warnings = append(e.result.Warnings, e.reworded(message))
+		inWords, _ := errors.AsType[*fault.Error](inGo.Apply(fault.New(message, "")))
+		worded = append(worded, prefix+fault.Reword(inWords.Cause))
 	}
+	return worded
 }
 
-func (e *estimation) note(messages ...string) {
-	for _, message := range messages {
-		e.result.Notes = append(e.result.Notes, e.reworded(message))
-	}
-}
-
-func (e *estimation) read(ctx context.Context, r io.Reader) (*Result, error) {
+func (e *estimation) read(ctx context.Context, r io.Reader, name string) (*Result, error) {
 	if r == nil {
 		return nil, fault.New("the reader is nil", "give an open file, or a strings.Reader")
 	}
-	file, err := csvlog.Read(ctx, r, csvlog.Options{
-		Options: e.naming(), Layout: string(cmp.Or(e.Layout, Steps)), Given: e.Columns, Ignore: e.Ignore,
+	t, err := csvlog.Read(ctx, r, csvlog.Options{
+		Names: e.naming(), Layout: string(cmp.Or(e.Layout, Steps)), Given: e.Columns, Ignore: e.Ignore,
 		NeedsPayoff: e.structure == nil && e.Discount != nil && exact.FromRat(e.Discount).Less(exact.One),
 	})
 	if err != nil {
 		return nil, err
 	}
-	e.paid, e.Costs = file.Paid, e.Costs || file.Costs
-	e.done, e.cutAt, e.gaps = file.Done, file.CutAt, file.Censored
-	e.warn(file.Warnings...)
-	e.note(file.Notes...)
-	return e.finish(ctx, file.Tally)
+	return e.finish(ctx, t, name+": ")
 }
 
-// finish makes the model of the steps that were tallied.
-func (e *estimation) finish(ctx context.Context, t *tally.Tally) (*Result, error) {
+// finish makes the model of the steps that were tallied. The source starts each warning and note.
+func (e *estimation) finish(ctx context.Context, t *tally.Tally, source string) (*Result, error) {
 	log, err := t.Finish()
 	if err != nil {
 		return nil, err
 	}
-	e.gaps = e.gaps || log.Gaps
-	e.warn(log.Warnings...)
+	e.Remarks, e.Costs = log.Remarks, e.Costs || log.InCosts
 	p, err := e.process(ctx, log)
 	if err != nil {
 		return nil, err
@@ -297,12 +275,15 @@ func (e *estimation) finish(ctx context.Context, t *tally.Tally) (*Result, error
 	if err != nil {
 		return nil, err
 	}
-	if err := b.compare(ctx, m); err != nil {
+	values, err := b.compare(ctx, m)
+	if err != nil {
 		return nil, err
 	}
 	b.warnOfAssumptions()
+	thin := b.warnIfThin(values)
 	m.Notes = b.comment()
-	result := e.result
-	result.Model, result.LeastTried = flat.Wrap[model.Model](m), b.survey.leastTried
-	return &result, nil
+	return &Result{
+		Model: flat.Wrap[model.Model](m), LeastTried: b.survey.leastTried, Thin: thin, Values: values,
+		Warnings: reworded(source, e.Warnings), Notes: reworded(source, e.Notes),
+	}, nil
 }

@@ -130,7 +130,7 @@ func (p *process) selectStates(ctx context.Context, text string) (states []int32
 	}
 	states, warnings, err := cmp.Or(p.structure, &flat.Model{Names: p.names}).Select(ctx, text)
 	for _, warning := range warnings {
-		p.warn("--terminal: " + warning)
+		p.Warn("--terminal: " + warning)
 	}
 	return states, err
 }
@@ -141,7 +141,7 @@ func (p *process) setAsideEnded() {
 	p.transitions = slices.DeleteFunc(p.transitions, func(t tally.Transition) bool {
 		if p.ended[t.From] && !warned && (t.To != t.From && t.To != tally.End || !t.Payoff.IsZero() || t.Varies()) {
 			warned = true
-			p.warn(fmt.Sprintf("steps from terminal states are set aside, such as that from %s on line %d", fault.Quote(p.names.At(int(t.From))), t.Line))
+			p.Warn(fmt.Sprintf("steps from terminal states are set aside, such as that from %s on line %d", fault.Quote(p.names.At(int(t.From))), t.Line))
 		}
 		return p.ended[t.From]
 	})
@@ -175,22 +175,22 @@ func (p *process) findTimeLimit(absorbs func(state int32) bool) {
 		}
 	}
 	const marked = "; if so, the guarantee is void, since the model lets runs stop by chance; mark the steps that the limit cut in a column truncated"
-	if p.cutAt > 0 {
-		p.warn(fmt.Sprintf("many runs are done after the same number of steps, as on line %d, and none is longer, which looks like a time limit", p.cutAt) +
-			marked + ", or if no run truly ends give --column truncated=" + p.done)
+	if p.CutAt > 0 {
+		p.Warn(fmt.Sprintf("many runs are done after the same number of steps, as on line %d, and none is longer, which looks like a time limit", p.CutAt) +
+			marked + ", or if no run truly ends give --column truncated=" + p.Done)
 		return
 	}
 	for i := 0; i < len(p.transitions) && len(done) > 0; i++ {
 		t := &p.transitions[i]
-		p.cutAt = done[t.Key]
-		if p.cutAt == 0 {
+		p.CutAt = done[t.Key]
+		if p.CutAt == 0 {
 			continue
 		}
-		remedy := marked + ", or give --ignore " + p.done
-		if p.done == "" {
+		remedy := marked + ", or give --ignore " + p.Done
+		if p.Done == "" {
 			remedy = "; if so, the guarantee is void, since the model lets runs stop by chance; leave Done unset there"
 		}
-		p.warn(fmt.Sprintf("the step of line %d is done, but the same step on line %d is not, which looks like a time limit", p.cutAt, t.Line) +
+		p.Warn(fmt.Sprintf("the step of line %d is done, but the same step on line %d is not, which looks like a time limit", p.CutAt, t.Line) +
 			remedy + " and name the states where runs truly end in --terminal")
 		return
 	}

@@ -3,6 +3,7 @@ package estimate
 import (
 	"fmt"
 	"slices"
+	"sort"
 	"strconv"
 
 	"example.org/rmdp/estimate/internal/tally"
@@ -43,10 +44,7 @@ func (v *survey) addRow(row Row, open float64, initial, closed bool) {
 }
 
 func (v *survey) list(row Row) {
-	at := len(v.leastTried)
-	for at > 0 && row.Tries < v.leastTried[at-1].Tries {
-		at--
-	}
+	at := sort.Search(len(v.leastTried), func(i int) bool { return row.Tries < v.leastTried[i].Tries })
 	if at < mostListed {
 		v.leastTried = slices.Insert(v.leastTried[:min(len(v.leastTried), mostListed-1)], at, row)
 	}
@@ -67,45 +65,74 @@ func (v *survey) addPayoffs(t *tally.Transition) {
 	}
 }
 
-// warnOfAssumptions words what the survey and the values show.
+// warnOfAssumptions words what the survey shows.
 func (b *builder) warnOfAssumptions() {
 	v := &b.survey
 	if v.varied > 0 {
-		b.warn(fmt.Sprintf("the payoffs of %s differ from step to step, such as that on line %d; the model has their means, "+
+		b.Warn(fmt.Sprintf("the payoffs of %s differ from step to step, such as that on line %d; the model has their means, "+
 			"and the guarantee does not cover the error of a mean", tally.Counted(v.varied, "transition"), v.example))
 	}
-	if !b.paid && b.structure == nil {
-		b.warn("there is no reward or cost, so every observed step pays 0; solve the model with --target")
+	if !b.Paid && b.structure == nil {
+		b.Warn("there is no reward or cost, so every observed step pays 0; solve the model with --target")
 	}
 	if len(v.deadEnds) > 0 {
-		b.warn("these states were entered but never left, so they earn the worst payoff for ever: " + fault.List(v.deadEnds) +
+		b.Warn("these states were entered but never left, so they earn the worst payoff for ever: " + fault.List(v.deadEnds) +
 			"; if runs end there, name them in --terminal, or give --never-left end")
 	}
 	if len(b.neverLeft) > 0 {
-		b.note("these states were never left, and are taken to end the run: " + fault.List(b.neverLeft))
+		b.Note("these states were never left, and are taken to end the run: " + fault.List(b.neverLeft))
 	}
 	if v.leaks && b.unseen != "unseen" {
-		b.warn(`the log has a state "unseen" of its own, so what was not seen leads to ` + fault.Quote(b.unseen))
+		b.Warn(`the log has a state "unseen" of its own, so what was not seen leads to ` + fault.Quote(b.unseen))
 	}
 	// The warning is for a row that may well have missed a successor of probability 1/100.
 	if n := v.closed.Tries; n > 0 && float64(n) < 100*b.level.surprisal && b.structure == nil && !b.seenOnly && b.MaxStates == 0 {
-		b.warn(fmt.Sprintf("the guarantee assumes that the log shows every state, and %v has had only %s to show another; "+
+		b.Warn(fmt.Sprintf("the guarantee assumes that the log shows every state, and %v has had only %s to show another; "+
 			"if there may be more, give --max-states and --worst-payoff", v.closed, tally.Counted(n, "step")))
 	}
-	if why := b.thinness(); why != "" {
-		remedy := "observe more steps, or merge states"
-		if v.leaks {
-			remedy = "observe more steps, merge states, or say which successors are possible with --structure or --support seen"
-		}
-		b.warn("the data is too thin to say much: " + why + "; " + remedy)
-		b.result.Thin = true
+}
+
+// warnIfThin warns if the guarantee is of little use, and reports whether it is.
+func (b *builder) warnIfThin(values *Values) bool {
+	why, remedy := b.thinness(values), "observe more steps, or merge states"
+	if b.survey.leaks {
+		remedy = "observe more steps, merge states, or say which successors are possible with --structure or --support seen"
 	}
+	if why != "" {
+		b.Warn("the data is too thin to say much: " + why + "; " + remedy)
+	}
+	return why != ""
+}
+
+// thinness says why the guarantee is of little use, if it is.
+func (b *builder) thinness(values *Values) string {
+	v := &b.survey
+	switch {
+	case b.set == None:
+	case values != nil && (b.Paid || b.structure != nil):
+		plain, guaranteed := exact.FromRat(values.Plain), exact.FromRat(values.Guaranteed)
+		scale := plain.Abs()
+		if plain.IsZero() {
+			scale = exact.Max(b.worst.Abs(), exact.Frac(1, 1e6))
+		}
+		if scale.Less(b.header.AsCost(guaranteed.Sub(plain)).Mul(exact.Int(2))) {
+			return "it guarantees " + guaranteed.Decimal() + " where the bare frequencies give " + plain.Decimal()
+		}
+	case v.steps == 0 && len(v.leastTried) > 0:
+		return "no uncertain action was ever tried"
+	case v.steps == 0:
+	case v.open >= v.steps/2:
+		return fmt.Sprintf("in a typical step %.0f%% of the probability is uncertain", 100*v.open/v.steps)
+	case v.openAtStart >= 0.5:
+		return fmt.Sprintf("whatever is done in the initial state, %.0f%% of the probability is uncertain", 100*v.openAtStart)
+	}
+	return ""
 }
 
 // comment returns the lines that open the model.
 func (b *builder) comment() (lines []string) {
 	paragraphs := []string{"Estimated from a log of " + tally.Counted(tally.Steps(b.transitions), "step") + "."}
-	if b.cutAt > 0 {
+	if b.CutAt > 0 {
 		paragraphs = append(paragraphs, "WARNING: in the log, done seems to mark a time limit. If so, this model lets runs stop by chance, its values are wrong, and any guarantee is void. "+
 			"Mark the steps that the limit cut in a column truncated, and estimate again.")
 	}
@@ -164,7 +191,7 @@ func (b *builder) assumptions() string {
 	if len(b.neverLeft) > 0 {
 		assumed += "; runs end in the " + tally.Counted(len(b.neverLeft), "state") + " that the log never left"
 	}
-	if b.gaps {
+	if b.Gaps {
 		assumed += "; whether a step is missing does not depend on where it led"
 	}
 	return assumed

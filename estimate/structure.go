@@ -47,7 +47,7 @@ func (p *process) fromStructure(ctx context.Context, log *tally.Log) (err error)
 	}
 	if p.header.Initial != m.Initial && m.Threshold != nil {
 		p.header.Threshold = nil
-		p.warn("the structure's threshold is left out, since the log starts in another state")
+		p.Warn("the structure's threshold is left out, since the log starts in another state")
 	}
 	p.transitions = slices.DeleteFunc(p.transitions, func(t tally.Transition) bool { return m.End(int(t.From)) != flat.Open })
 	for s, end := range m.Ends {
@@ -103,13 +103,13 @@ func (f *matcher) matchSteps() error {
 		if err != nil {
 			return fault.At(t.Line, err)
 		}
-		if f.paid && f.m.Objective != flat.Probability && !f.paysAlike(t, edge) {
+		if f.Paid && f.m.Objective != flat.Probability && !f.paysAlike(t, edge) {
 			differ++
 			example = cmp.Or(example, t.Line)
 		}
 	}
 	if differ > 0 {
-		f.warn(fmt.Sprintf("the payoffs are the structure's, though the log has others for %s, as on line %d", tally.Counted(differ, "transition"), example))
+		f.Warn(fmt.Sprintf("the payoffs are the structure's, though the log has others for %s, as on line %d", tally.Counted(differ, "transition"), example))
 	}
 	return nil
 }

@@ -33,23 +33,22 @@ const shownDigits = 5
 
 // compare finds the Values, given the model as it was asked for. They are
 // advice, so they are left out if the solver fails or takes far longer than it usually does.
-func (b *builder) compare(ctx context.Context, asked *flat.Model) error {
+func (b *builder) compare(ctx context.Context, asked *flat.Model) (*Values, error) {
 	if !b.header.Discount.Less(exact.One) {
-		return nil
+		return nil, nil
 	}
 	limited, cancel := context.WithTimeout(ctx, 20*time.Second+20*time.Microsecond*time.Duration(len(asked.To)))
 	defer cancel()
 	values, err := b.values(limited, asked)
 	switch {
 	case ctx.Err() != nil:
-		return ctx.Err()
+		return nil, ctx.Err()
 	case limited.Err() != nil:
-		b.note("the values of the initial state are not shown, since finding them takes long; rmdp solve gives them")
+		b.Note("the values of the initial state are not shown, since finding them takes long; rmdp solve gives them")
 	case err != nil:
-		b.note("the values of the initial state are not shown: " + err.Error())
+		b.Note("the values of the initial state are not shown: " + err.Error())
 	}
-	b.result.Values = values
-	return nil
+	return values, nil
 }
 
 func (b *builder) values(ctx context.Context, asked *flat.Model) (*Values, error) {
@@ -131,29 +130,4 @@ func (b *builder) costliest(ending, plain, seen, guaranteed exact.Number) string
 		}
 	}
 	return fault.Reword(words)
-}
-
-// thinness says why the guarantee is of little use, if it is.
-func (b *builder) thinness() string {
-	v, values := &b.survey, b.result.Values
-	switch {
-	case b.set == None:
-	case values != nil && (b.paid || b.structure != nil):
-		plain, guaranteed := exact.FromRat(values.Plain), exact.FromRat(values.Guaranteed)
-		scale := plain.Abs()
-		if plain.IsZero() {
-			scale = exact.Max(b.worst.Abs(), exact.Frac(1, 1e6))
-		}
-		if scale.Less(b.header.AsCost(guaranteed.Sub(plain)).Mul(exact.Int(2))) {
-			return "it guarantees " + guaranteed.Decimal() + " where the bare frequencies give " + plain.Decimal()
-		}
-	case v.steps == 0 && len(v.leastTried) > 0:
-		return "no uncertain action was ever tried"
-	case v.steps == 0:
-	case v.open >= v.steps/2:
-		return fmt.Sprintf("in a typical step %.0f%% of the probability is uncertain", 100*v.open/v.steps)
-	case v.openAtStart >= 0.5:
-		return fmt.Sprintf("whatever is done in the initial state, %.0f%% of the probability is uncertain", 100*v.openAtStart)
-	}
-	return ""
 }

@@ -27,7 +27,7 @@ func (r *reader) repeatsHeader(line int, cells []string) bool {
 	}
 	if !r.warned {
 		r.warned = true
-		r.warn(fmt.Sprintf("line %d repeats the header, but is read as a step; if logs were joined, remove it", line))
+		r.Warn(fmt.Sprintf("line %d repeats the header, but is read as a step; if logs were joined, remove it", line))
 	}
 	return false
 }
@@ -70,7 +70,7 @@ func (r *reader) action(cells []string) (int32, error) {
 
 // payoffRole returns the role that a file's payoffs have, if it has any.
 func (r *reader) payoffRole() role {
-	if r.Costs {
+	if r.InCosts {
 		return roleCost
 	}
 	return roleReward

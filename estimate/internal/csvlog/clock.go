@@ -160,7 +160,7 @@ func (p *panel) warnOfUnevenTimes() {
 		unit = " seconds"
 	}
 	if longest.length > even*shortest.length {
-		p.warn(fmt.Sprintf("the times are uneven: the step from line %d takes %.4g%s, and that from line %d takes %.4g; "+
+		p.Warn(fmt.Sprintf("the times are uneven: the step from line %d takes %.4g%s, and that from line %d takes %.4g; "+
 			"each counts as one step, so a step of the model has no fixed length", shortest.line, shortest.length/scale, unit, longest.line, longest.length/scale))
 	}
 }

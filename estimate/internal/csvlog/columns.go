@@ -127,7 +127,7 @@ func (r *reader) assignRoles() error {
 	if err := r.nameVariables(); err != nil {
 		return err
 	}
-	r.Paid, r.Costs = r.has(roleReward) || r.has(roleCost), r.has(roleCost)
+	r.Paid, r.InCosts = r.has(roleReward) || r.has(roleCost), r.has(roleCost)
 	r.Done = r.heading(roleDone)
 	return nil
 }
@@ -256,7 +256,7 @@ func (r *reader) warnOfUnused() {
 	if flags := r.hinted(r.Layout).flags(r); flags != "" {
 		remedy = "perhaps give " + flags
 	}
-	r.warn("these columns are ignored: " + fault.List(unused) + "; " + remedy + "; --ignore drops a column without this warning")
+	r.Warn("these columns are ignored: " + fault.List(unused) + "; " + remedy + "; --ignore drops a column without this warning")
 }
 
 var notInAName = regexp.MustCompile(`[^\pL\d_]+`)

@@ -24,29 +24,16 @@ const (
 
 // Options say how a file is read.
 type Options struct {
-	tally.Options // but for its Variables, which the columns give
-
+	Names       tally.Options // but for its Variables, which the columns give
 	Layout      string
 	Given       map[string]string // headings by role
 	Ignore      []string
 	NeedsPayoff bool // a log of steps is refused without a reward or a cost
 }
 
-// File is what a file holds.
-type File struct {
-	*tally.Tally
-
-	Paid, Costs bool   // it has payoffs, and calls them costs
-	Done        string // the heading of that column, or empty
-	CutAt       int    // a line that is done at a length which many runs have and none exceeds, or 0
-	Censored    bool   // steps that went on were left out, where those that ended the run count
-
-	Warnings, Notes []string
-}
-
 // reader is what the layouts share.
 type reader struct {
-	File
+	*tally.Tally
 	*table.Stream
 	Options
 
@@ -71,7 +58,7 @@ const (
 func (order) Error() string { return "the lines are not in order" }
 
 // Read tallies a file. One that can be read again is first taken to be in the strictest order.
-func Read(ctx context.Context, from io.Reader, options Options) (*File, error) {
+func Read(ctx context.Context, from io.Reader, options Options) (*tally.Tally, error) {
 	file, seeks := from.(io.Seeker)
 	if !seeks {
 		return read(ctx, from, options, unsorted)
@@ -81,9 +68,9 @@ func Read(ctx context.Context, from io.Reader, options Options) (*File, error) {
 		return read(ctx, from, options, unsorted)
 	}
 	for assumed := ascending; ; {
-		f, err := read(ctx, from, options, assumed)
+		t, err := read(ctx, from, options, assumed)
 		if !errors.As(err, &assumed) {
-			return f, err
+			return t, err
 		}
 		if _, err := file.Seek(start, io.SeekStart); err != nil {
 			return nil, fault.System(err, "cannot be read again to sort its lines", "sort them by episode and time")
@@ -91,8 +78,8 @@ func Read(ctx context.Context, from io.Reader, options Options) (*File, error) {
 	}
 }
 
-func read(ctx context.Context, from io.Reader, options Options, assumed order) (*File, error) {
-	r := &reader{Options: options, order: assumed}
+func read(ctx context.Context, from io.Reader, options Options, assumed order) (*tally.Tally, error) {
+	r := &reader{Tally: tally.New(options.Names), Options: options, order: assumed}
 	readBody := map[string]func(context.Context) error{Steps: r.readSteps, States: r.readStates, Sequences: r.readSequences, Matrix: r.readMatrix}[r.Layout]
 	if readBody == nil {
 		return nil, fault.Unknown("layout", r.Layout, []string{Steps, States, Sequences, Matrix})
@@ -102,7 +89,7 @@ func read(ctx context.Context, from io.Reader, options Options, assumed order) (
 		return nil, err
 	}
 	if strings.TrimSpace(source.Head) == "" && len(source.Head) < 1<<10 {
-		return &File{Tally: tally.New(r.Options.Options)}, nil
+		return r.Tally, nil
 	}
 	r.Stream, err = table.OpenWith(source, r.findHeader)
 	if err != nil {
@@ -111,13 +98,11 @@ func read(ctx context.Context, from io.Reader, options Options, assumed order) (
 	if err := r.assignRoles(); err != nil {
 		return nil, fault.At(r.HeaderLine, err)
 	}
-	r.Tally = tally.New(r.Options.Options)
 	if err := readBody(ctx); err != nil {
 		return nil, err
 	}
 	r.nameTheCount()
-	file := r.File
-	return &file, r.marks.Check(r.Separator)
+	return r.Tally, r.marks.Check(r.Separator)
 }
 
 // nameTheCount says which column multiplied the steps. One called weight may as well be a body's.
@@ -128,13 +113,11 @@ func (r *reader) nameTheCount() {
 	heading := r.heading(roleCount)
 	message := "the column " + fault.Quote(heading) + " is taken for a count, which makes " + tally.Counted(tally.Steps(r.Transitions), "step")
 	if table.Key(heading) == "weight" && r.Given["count"] == "" {
-		r.warn(message + "; if it is something else, drop it with --ignore; if not, say so with " + columnFlag(roleCount, heading))
+		r.Warn(message + "; if it is something else, drop it with --ignore; if not, say so with " + columnFlag(roleCount, heading))
 	} else {
-		r.Notes = append(r.Notes, message)
+		r.Note(message)
 	}
 }
-
-func (r *reader) warn(message string) { r.Warnings = append(r.Warnings, message) }
 
 // eachLine gives use the cells of every record but the header's repeats.
 func (r *reader) eachLine(use func(line int, cells []string) error) error {

@@ -53,16 +53,16 @@ func (r *reader) readMatrix(context.Context) error {
 		return err
 	}
 	if len(m.margins) > 0 {
-		r.Notes = append(r.Notes, "the sums under "+fault.List(slices.Compact(m.margins))+" are no states, and are left out")
+		r.Note("the sums under " + fault.List(slices.Compact(m.margins)) + " are no states, and are left out")
 	}
 	if m.lines > 1 && m.hundreds == m.lines {
-		r.warn("every line adds up to 100; if these are percentages, the guarantee is void, for it needs the counts")
+		r.Warn("every line adds up to 100; if these are percentages, the guarantee is void, for it needs the counts")
 	}
 	if m.hasNA {
-		r.warn("a count that is NA is read as 0")
+		r.Warn("a count that is NA is read as 0")
 	}
 	if !m.matchHeadings() && m.lines > 1 {
-		r.warn("no line's state is in the header, which has " + fault.List(r.headingsOf(m.successors)) + "; if they are the same states, spell them alike")
+		r.Warn("no line's state is in the header, which has " + fault.List(r.headingsOf(m.successors)) + "; if they are the same states, spell them alike")
 	}
 	return nil
 }

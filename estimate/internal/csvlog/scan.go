@@ -3,6 +3,7 @@ package csvlog
 import (
 	"bytes"
 	"context"
+	"slices"
 	"strings"
 
 	"example.org/rmdp/internal/exact"
@@ -39,58 +40,55 @@ const batchSize = 32
 // scanner is the storage for one part of a round.
 type scanner struct {
 	part     text.Block
-	offset   int // of the part in its block
+	onward   text.Block // the part, and all that follows it in its block
 	batch    [batchSize]cutter
 	findings []finding
 	payoffs  []exact.Number
 	marks    table.Marks
 	pointed  bool   // the marks have met a point that can only be a decimal one
-	tangled  bool   // a quote may hide a line end, so lines cannot be read apart
+	serial   bool   // a quote may hide a line end, so lines cannot be read apart
 	touched  uint64 // keeps the compiler from dropping loads that only fill the cache
 	_        [64]byte
 }
 
-// Parts start small, since little is known at first, and stay small enough for their findings to be in the cache.
-const (
-	firstPart   = 1 << 10
-	largestPart = 1 << 16
-)
+// partSize is small enough for a part's findings to be in the cache, and for few lines to pass before their spellings are known.
+const partSize = 1 << 15
 
 // readBlock tallies a run of whole records.
-func (l *stepReader) readBlock(ctx context.Context, block text.Block) error {
+func (l *stepReader) readBlock(ctx context.Context, rest text.Block) error {
 	var ready []scanner
-	for turn, offset, line := 0, 0, block.Line; offset < len(block.Text) || len(ready) > 0; turn ^= 1 {
-		fresh := l.scanners[turn][:0]
-		for len(fresh) < cap(fresh) && offset < len(block.Text) {
-			end := min(len(block.Text), offset+l.partSize)
-			end += lineLength(block.Text[end:])
-			fresh = fresh[:len(fresh)+1]
-			s := &fresh[len(fresh)-1]
-			s.part, s.offset = text.Block{Text: block.Text[offset:end], Line: line}, offset
-			offset, line = end, line+strings.Count(s.part.Text, "\n")
+	for turn := 0; rest.Text != ""; turn ^= 1 {
+		fresh := l.scanners[turn]
+		for i := range fresh {
+			fresh[i].onward = rest
+			fresh[i].part, rest = cutPart(rest)
 		}
-		l.partSize = min(2*l.partSize, largestPart)
 		if err := l.round(ctx, ready, fresh); err != nil {
 			return err
 		}
-		for i := range fresh {
-			if s := &fresh[i]; s.tangled {
-				if err := l.round(ctx, fresh[:i], nil); err != nil {
-					return err
-				}
-				rest := text.Block{Text: block.Text[s.offset:], Line: s.part.Line}
-				return l.Each(rest, func(line int, cells []string) error { _, err := l.readStep(line, cells); return err })
-			}
-		}
 		ready = fresh
+		if i := slices.IndexFunc(fresh, func(s scanner) bool { return s.serial }); i >= 0 {
+			ready, rest = fresh[:i], fresh[i].onward
+			break
+		}
 	}
-	return nil
+	if err := l.round(ctx, ready, nil); err != nil {
+		return err
+	}
+	return l.Each(rest, func(line int, cells []string) error { _, err := l.readStep(line, cells); return err })
+}
+
+// cutPart takes whole lines off a block.
+func cutPart(b text.Block) (part, rest text.Block) {
+	end := min(len(b.Text), partSize)
+	end += lineLength(b.Text[end:])
+	return text.Block{Text: b.Text[:end], Line: b.Line}, text.Block{Text: b.Text[end:], Line: b.Line + strings.Count(b.Text[:end], "\n")}
 }
 
 // round tallies the parts that are ready while it scans fresh ones. The spellings change only afterwards.
 func (l *stepReader) round(ctx context.Context, ready, fresh []scanner) error {
-	defer l.spellings.addAll(&l.learnt)
-	return parallel.For(ctx, 1+len(fresh), 1, func(job, _ int) (err error) {
+	l.learnt = l.learnt[:0]
+	err := parallel.For(ctx, 1+len(fresh), 1, func(job, _ int) (err error) {
 		if job > 0 {
 			l.scan(&fresh[job-1])
 		}
@@ -99,6 +97,8 @@ func (l *stepReader) round(ctx context.Context, ready, fresh []scanner) error {
 		}
 		return err
 	})
+	l.spellings.add(l.learnt)
+	return err
 }
 
 // lineLength returns that of the first line, with its end.
@@ -112,15 +112,15 @@ func lineLength(s string) int {
 // scan gives a finding for each line of a part. It changes nothing but the scanner.
 func (l *stepReader) scan(s *scanner) {
 	part := s.part
-	s.findings, s.payoffs, s.marks, s.pointed, s.tangled = s.findings[:0], s.payoffs[:0], table.Marks{}, false, false
-	for start := 0; start < len(part.Text) && !s.tangled; {
+	s.findings, s.payoffs, s.marks, s.pointed, s.serial = s.findings[:0], s.payoffs[:0], table.Marks{}, false, false
+	for start := 0; start < len(part.Text) && !s.serial; {
 		first := len(s.findings)
 		for i := 0; i < batchSize && start < len(part.Text); i++ {
 			c, rest := &s.batch[i], part.Text[start:]
 			length := l.cut(c, rest)
 			if length == 0 {
 				length, c.key = lineLength(rest), c.key[:0]
-				s.tangled = s.tangled || strings.Contains(rest[:length], `"`)
+				s.serial = s.serial || strings.Contains(rest[:length], `"`)
 			}
 			c.hash = l.spellings.hash(c.key)
 			s.findings = append(s.findings, finding{transition: -1, payoff: -1, count: 1, start: start})
@@ -134,10 +134,10 @@ func (l *stepReader) scan(s *scanner) {
 func (s *scanner) lookUp(known *spellings, findings []finding, line int) {
 	batch, touched := s.batch[:len(findings)], uint64(0)
 	for i := range batch {
-		touched += known.Home(batch[i].hash)
+		touched += known.slots[known.home(batch[i].hash)]
 	}
 	for i := range batch {
-		_, batch[i].offset = known.Probe(batch[i].hash, batch[i].hash)
+		batch[i].offset = uint32(*known.slot(batch[i].hash))
 	}
 	for i := range batch {
 		touched += uint64(known.records[batch[i].offset])
@@ -178,7 +178,8 @@ func (s *scanner) complete(found *finding, transition int32, c *cutter, usualPay
 
 func (s *scanner) number(cell string, line int) (exact.Number, bool) {
 	point := strings.IndexByte(cell, '.')
-	if x, used := exact.Scan(cell); used == len(cell) && used > 0 && (s.pointed || point < 0) {
+	x, used := exact.Scan(cell)
+	if used == len(cell) && used > 0 && (s.pointed || point < 0) {
 		return x, true // it has nothing to teach the marks
 	}
 	cell = strings.TrimSpace(cell)
@@ -190,10 +191,10 @@ func (s *scanner) number(cell string, line int) (exact.Number, bool) {
 // cut cuts the first line into its cells and returns its length. It returns 0
 // unless the line has exactly the header's cells, each without quotes or wholly in one pair.
 func (l *stepReader) cut(c *cutter, s string) (at int) {
-	separator, last := l.separator, len(l.uses)-1
+	separator, headings, last := l.Separator, l.Columns, len(l.roles)-1
 	key := c.key[:0]
 	c.count, c.payoff = "1", ""
-	for column, u := range l.uses {
+	for column, its := range l.roles {
 		start := at
 		for at < len(s) && s[at] != separator && s[at] != '\n' && s[at] != '"' {
 			at++
@@ -213,17 +214,16 @@ func (l *stepReader) cut(c *cutter, s string) (at int) {
 			return 0
 		}
 		at++
-		switch u {
-		case asPayoff:
-			c.payoff = cell
-		case asCount:
-			c.count = cell
-		case skipped:
-		case ifEmpty:
+		switch {
+		case column > 0 && headings[column] == "": // anything under no heading needs the full reading
 			if cell != "" {
 				return 0
 			}
-		default:
+		case its == roleReward || its == roleCost:
+			c.payoff = cell
+		case its == roleCount:
+			c.count = cell
+		case its < roleEpisode:
 			key = append(append(key, cell...), '\n')
 		}
 	}
@@ -236,7 +236,7 @@ func (l *stepReader) apply(s *scanner) error {
 	part := s.part
 	for i, found := range s.findings {
 		if i%batchSize == 0 {
-			l.fetch(s, s.findings[i:min(i+batchSize, len(s.findings))])
+			s.touched = l.fetch(s.findings[i:min(i+batchSize, len(s.findings))])
 		}
 		var err error
 		switch {
@@ -255,20 +255,19 @@ func (l *stepReader) apply(s *scanner) error {
 	return nil
 }
 
-// fetch brings into the cache what some findings will change.
-func (l *stepReader) fetch(s *scanner, findings []finding) {
-	touched := uint64(0)
-	for i := range findings {
-		if at := findings[i].transition; at >= 0 {
-			touched += uint64(l.Transitions[at].Count)
+// fetch brings into the cache what some findings will change. The loads of a loop do not wait for one another.
+func (l *stepReader) fetch(findings []finding) (touched uint64) {
+	for _, found := range findings {
+		if found.transition >= 0 {
+			touched += uint64(l.Transitions[found.transition].Count)
 		}
 	}
-	for i := 0; i < len(findings) && len(s.payoffs) > 0; i++ {
-		if at := findings[i].transition; at >= 0 {
-			touched += l.Transitions[at].Touch()
+	for _, found := range findings {
+		if found.payoff >= 0 {
+			touched += l.Transitions[found.transition].Touch()
 		}
 	}
-	s.touched = touched
+	return touched
 }
 
 // learn reads the first line in full, and keeps its spelling.
@@ -289,12 +288,12 @@ func (l *stepReader) learn(c *cutter, rest string, line int) (err error) {
 	length := l.cut(c, rest)
 	last.line, last.step = append(last.line[:0], rest[:length]...), step
 	// Spaces can spell one transition in many ways, which must not claim memory.
-	if length == 0 || l.spellings.Len() > 4*len(l.Transitions)+1024 {
+	if length == 0 || l.spellings.count > 4*len(l.Transitions)+1024 {
 		return nil
 	}
 	if !step.payoff.Equal(l.Transitions[step.transition].Payoff) {
 		c.payoff = "\n" // which no cell is
 	}
-	l.learnt.add(l.spellings.hash(c.key), c.key, c.payoff, step.transition)
+	l.learnt = appendRecord(l.learnt, step.transition, c.key, c.payoff)
 	return nil
 }

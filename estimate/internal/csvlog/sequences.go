@@ -63,7 +63,7 @@ func (s *runReader) findStates() error {
 		return fault.New("no column is left for the states: the header has "+fault.List(s.Headings), "say which holds the runs with --column state=NAME")
 	}
 	s.wide = columns
-	s.Notes = append(s.Notes, "a run's states are taken from the columns "+fault.List(s.headingsOf(named))+"; --ignore drops one that holds something else")
+	s.Note("a run's states are taken from the columns " + fault.List(s.headingsOf(named)) + "; --ignore drops one that holds something else")
 	return nil
 }
 
@@ -143,7 +143,7 @@ func (s *runReader) checkWide() error {
 		return errNoHeader
 	}
 	if s.runs >= 3 && 4*s.fresh >= 3*s.runs {
-		s.warn("nearly every run starts in a state of its own; if the column " + fault.Quote(first) + " names the runs, give " + columnFlag(roleEpisode, first))
+		s.Warn("nearly every run starts in a state of its own; if the column " + fault.Quote(first) + " names the runs, give " + columnFlag(roleEpisode, first))
 	}
 	return nil
 }

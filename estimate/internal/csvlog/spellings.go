@@ -3,15 +3,18 @@ package csvlog
 import (
 	"encoding/binary"
 	"hash/maphash"
-
-	"example.org/rmdp/estimate/internal/tally"
 )
 
-// spellings holds the ways in which lines have spelt their transitions.
+// spellings is a hash table of the ways in which lines have spelt their transitions. It keeps one for a hash.
+// Lines with a spelling that is not kept are still read, though more slowly.
+//
+// It is not a Go map, since a lookup in a large table waits for memory at each of
+// several steps. Here there is one, and a thread can take it for many keys at once.
 type spellings struct {
-	tally.Index // of the offsets of the records
-	seed        maphash.Seed
-	records     []byte // for each: the transition, the lengths of the key and of the payoff's cell, and those two
+	seed    maphash.Seed
+	slots   []uint64 // a hash, then the offset of its record; 0 if free
+	count   int      // of the slots in use
+	records []byte   // from offset 1, for each: the transition, the lengths of the key and of the payoff's cell, and those two
 }
 
 const (
@@ -21,10 +24,33 @@ const (
 )
 
 func newSpellings() *spellings {
-	return &spellings{Index: tally.NewIndex(), seed: maphash.MakeSeed(), records: []byte{0}}
+	return &spellings{seed: maphash.MakeSeed(), slots: make([]uint64, 256), records: []byte{0}}
 }
 
 func (s *spellings) hash(key []byte) uint32 { return uint32(maphash.Bytes(s.seed, key)) }
+
+// home returns the place at which the search for a hash starts.
+func (s *spellings) home(hash uint32) int { return int(hash) & (len(s.slots) - 1) }
+
+// slot returns the one that has a hash, or else the free one where it belongs.
+func (s *spellings) slot(hash uint32) *uint64 {
+	at := s.home(hash)
+	for s.slots[at] != 0 && uint32(s.slots[at]>>32) != hash {
+		at = (at + 1) & (len(s.slots) - 1)
+	}
+	return &s.slots[at]
+}
+
+// appendRecord appends a spelling, unless it is too long.
+func appendRecord(r []byte, transition int32, key []byte, payoff string) []byte {
+	if len(key)+len(payoff) > longestSpelling {
+		return r
+	}
+	r = binary.LittleEndian.AppendUint32(r, uint32(transition))
+	r = binary.LittleEndian.AppendUint16(r, uint16(len(key)))
+	r = binary.LittleEndian.AppendUint16(r, uint16(len(payoff)))
+	return append(append(r, key...), payoff...)
+}
 
 // readRecord returns the spelling that r starts with.
 func readRecord(r []byte) (transition int32, key, payoff []byte) {
@@ -32,37 +58,29 @@ func readRecord(r []byte) (transition int32, key, payoff []byte) {
 	return int32(binary.LittleEndian.Uint32(r)), r[recordHead:keyEnd], r[keyEnd : keyEnd+int(binary.LittleEndian.Uint16(r[6:]))]
 }
 
-// lesson holds spellings that are yet to be added.
-type lesson struct {
-	hashes  []uint32
-	records []byte
-	touched uint64 // keeps the compiler from dropping loads that only fill the cache
+// add takes in a run of records.
+func (s *spellings) add(records []byte) {
+	for len(records) > 0 && int64(len(s.records)) < mostRecordBytes-2*longestSpelling {
+		_, key, payoff := readRecord(records)
+		size, hash := recordHead+len(key)+len(payoff), s.hash(key)
+		if slot := s.slot(hash); *slot == 0 {
+			*slot = uint64(hash)<<32 | uint64(len(s.records))
+			s.records = append(s.records, records[:size]...)
+			s.count++
+		}
+		if 2*s.count > len(s.slots) {
+			s.double()
+		}
+		records = records[size:]
+	}
 }
 
-// add notes a spelling unless it is too long. Lines with a spelling that is not kept are still read, though more slowly.
-func (l *lesson) add(hash uint32, key []byte, payoff string, transition int32) {
-	if len(key)+len(payoff) > longestSpelling {
-		return
-	}
-	r := binary.LittleEndian.AppendUint32(l.records, uint32(transition))
-	r = binary.LittleEndian.AppendUint16(binary.LittleEndian.AppendUint16(r, uint16(len(key))), uint16(len(payoff)))
-	l.hashes, l.records = append(l.hashes, hash), append(append(r, key...), payoff...)
-}
-
-// addAll empties a lesson, and keeps each of its spellings unless one has that hash already.
-func (s *spellings) addAll(l *lesson) {
-	rest := l.records
-	for i, hash := range l.hashes {
-		for j := i; i%batchSize == 0 && j < min(i+batchSize, len(l.hashes)); j++ {
-			l.touched += s.Home(l.hashes[j])
+func (s *spellings) double() {
+	old := s.slots
+	s.slots = make([]uint64, 2*len(old))
+	for _, slot := range old {
+		if slot != 0 {
+			*s.slot(uint32(slot >> 32)) = slot
 		}
-		_, key, payoff := readRecord(rest)
-		size := recordHead + len(key) + len(payoff)
-		if at, taken := s.Probe(hash, hash); taken == 0 && int64(len(s.records)) < mostRecordBytes-2*longestSpelling {
-			s.Put(at, hash, uint32(len(s.records)))
-			s.records = append(tally.Grown(s.records, size), rest[:size]...)
-		}
-		rest = rest[size:]
 	}
-	l.hashes, l.records = l.hashes[:0], l.records[:0]
 }

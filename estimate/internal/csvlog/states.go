@@ -11,6 +11,7 @@ import (
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/parallel"
 	"example.org/rmdp/internal/text"
 )
 
@@ -53,7 +54,7 @@ func (r *reader) readStates(ctx context.Context) error {
 	p := &panel{reader: r, numbers: map[string]int32{}, lengths: lengths{ended: map[int32]int{}}}
 	p.sort = r.order == unsorted && r.has(roleTime)
 	if !r.has(roleEpisode) && !r.has(roleDone) && !r.has(roleTruncated) {
-		r.Notes = append(r.Notes, "no column is an episode, so all lines are one run; if there are several, give --column episode=NAME")
+		r.Note("no column is an episode, so all lines are one run; if there are several, give --column episode=NAME")
 	}
 	if err := p.setClock(); err != nil {
 		return err
@@ -80,9 +81,9 @@ func (r *reader) readStates(ctx context.Context) error {
 	p.orderTransitions()
 	p.warnOfUnevenTimes()
 	r.CutAt = p.lengths.cutAt(r.Transitions)
-	r.Censored = p.cut > 0 && len(p.lengths.ended) > 0
-	if r.Censored {
-		r.warn(fmt.Sprintf("truncated lines have no successor, which leaves out %s of %v, while those that are done all count; "+
+	r.Gaps = p.cut > 0 && len(p.lengths.ended) > 0
+	if r.Gaps {
+		r.Warn(fmt.Sprintf("truncated lines have no successor, which leaves out %s of %v, while those that are done all count; "+
 			"so runs end more often in the model than in truth, which the guarantee does not cover; log the last state of a truncated run on a line of its own, with a column episode",
 			tally.Counted(p.cut, "step"), tally.Steps(r.Transitions).Add(exact.Int(p.cut))))
 	}
@@ -105,7 +106,7 @@ func (p *panel) readBlock(block text.Block) (err error) {
 			err = p.readLine(line, cells)
 		case len(p.episodes) > 0 && !p.has(roleEpisode) && !p.warned && strings.TrimLeft(rest, "\n ,;\t") != "":
 			p.warned = true
-			p.warn(fmt.Sprintf("line %d has no state and is read as if it were absent, so a step leads across it; if it parts two runs, give them a column episode", line))
+			p.Warn(fmt.Sprintf("line %d has no state and is read as if it were absent, so a step leads across it; if it parts two runs, give them a column episode", line))
 		}
 		if err != nil {
 			return fault.At(line, err)
@@ -159,7 +160,7 @@ func (p *panel) episodeOf(cells []string) (number int32, err error) {
 	id = strings.Clone(id)
 	number, known := p.numbers[id]
 	if !known && tally.IsNA(id) {
-		p.warn("the lines whose " + text.Visible(p.heading(roleEpisode)) + " is " + id + " are read as one episode; if it is missing there, remove them")
+		p.Warn("the lines whose " + text.Visible(p.heading(roleEpisode)) + " is " + id + " are read as one episode; if it is missing there, remove them")
 	}
 	switch {
 	case p.order == ascending && len(p.episodes) > 0:
@@ -254,13 +255,9 @@ func (p *panel) leave(e *episode, next *visit) error {
 
 // orderTransitions puts them as a list of the steps would have them, run after run, however the lines were mixed.
 func (p *panel) orderTransitions() {
-	ranks := slices.Sorted(slices.Values(p.ranks))
-	ordered := make([]tally.Transition, len(ranks))
-	for at, rank := range p.ranks {
-		place, _ := slices.BinarySearch(ranks, rank)
-		ordered[place] = p.Transitions[at]
-	}
-	p.Transitions = ordered
+	order := flat.Ascending(len(p.ranks))
+	slices.SortFunc(order, func(a, b int32) int { return cmp.Compare(p.ranks[a], p.ranks[b]) })
+	p.Transitions = parallel.Gather(p.Transitions, order)
 }
 
 // lengths looks for a time limit among runs that are done without a successor, where no step can be seen both with and without done.

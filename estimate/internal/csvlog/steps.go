@@ -13,32 +13,18 @@ import (
 // stepReader reads a file with a step a line. scan.go has its shortcut.
 type stepReader struct {
 	*reader
-	uses      []use // of each column
-	separator byte
 	spellings *spellings
 	scanners  [2][]scanner // for a round and the next
-	partSize  int
 
 	_ [64]byte // keeps what the scanners read out of the cache lines that the tallying thread writes
 
 	cells  []string
-	learnt lesson
+	learnt []byte   // the records of spellings that are yet to be added
 	last   struct { // that was read in full
 		line []byte
 		step
 	}
 }
-
-// use is what the shortcut does with a cell.
-type use uint8
-
-const (
-	inKey use = iota
-	asPayoff
-	asCount
-	skipped
-	ifEmpty // under no heading, anything else needs the full reading
-)
 
 // step is what a line says. The count is 0 if it has none.
 type step struct {
@@ -48,21 +34,7 @@ type step struct {
 }
 
 func (r *reader) readSteps(ctx context.Context) error {
-	l := &stepReader{reader: r, separator: r.Separator, spellings: newSpellings(), partSize: firstPart}
-	for at, its := range r.roles {
-		u := inKey
-		switch {
-		case at > 0 && r.Columns[at] == "":
-			u = ifEmpty
-		case its == roleReward || its == roleCost:
-			u = asPayoff
-		case its == roleCount:
-			u = asCount
-		case its >= roleEpisode:
-			u = skipped
-		}
-		l.uses = append(l.uses, u)
-	}
+	l := &stepReader{reader: r, spellings: newSpellings()}
 	for i := range l.scanners {
 		l.scanners[i] = make([]scanner, 4*runtime.GOMAXPROCS(0))
 	}

@@ -92,22 +92,26 @@ func (n *names) noteMeasurement(name string) {
 	}
 }
 
-// lookalikes returns two names that differ only in letter case, in the width of their letters, or in a final stop or zero.
-func lookalikes(all []string) (a, b string, found bool) {
+// warnOfLookalikes names two that differ only in letter case, in the width of their letters, or in a final stop or zero.
+func (t *Tally) warnOfLookalikes(all []string, whole bool) {
+	if whole || t.Structure != nil {
+		return
+	}
 	first := map[string]string{}
 	for _, name := range all {
 		folded := strings.TrimRight(strings.ToLower(norm.NFKC.String(name)), ".,")
-		if x, isNumber := number(name); isNumber && strings.Contains(name, ".") {
+		x, isNumber := number(name)
+		if isNumber && strings.Contains(name, ".") {
 			folded = x.Text()
 		} else if len(name) < 2 { // a and A are often two states
 			folded = name
 		}
 		if other, taken := first[folded]; taken {
-			return other, name, true
+			t.Warn("the names " + fault.Quote(other) + " and " + fault.Quote(name) + " look alike, but are kept apart; if they are one, spell it one way")
+			return
 		}
 		first[folded] = name
 	}
-	return "", "", false
 }
 
 // Find finds a name as it is, with its accents composed or apart, or as the whole number that it spells.

@@ -8,7 +8,7 @@ package tally
 import (
 	"cmp"
 	"fmt"
-	"hash/maphash"
+	"slices"
 	"unsafe"
 
 	"example.org/rmdp/internal/exact"
@@ -27,21 +27,41 @@ type Options struct {
 // Between parts the values of a state's variables.
 const Between = "\x1f"
 
+// Remarks are what a log shows besides its steps.
+type Remarks struct {
+	Paid, InCosts bool   // it has payoffs, and calls them costs
+	Done          string // the heading of a file's column for that, or empty
+	CutAt         int    // a line that seems to be done because of a time limit, or 0
+	Gaps          bool   // steps were left out
+
+	Warnings, Notes []string
+}
+
+// Warn adds a warning, unless it is there already.
+func (r *Remarks) Warn(message string) {
+	if !slices.Contains(r.Warnings, message) {
+		r.Warnings = append(r.Warnings, message)
+	}
+}
+
+// Note adds a note.
+func (r *Remarks) Note(message string) { r.Notes = append(r.Notes, message) }
+
 // Tally is all that is kept of a log.
 type Tally struct {
+	Options
+	Remarks
 	Transitions []Transition // in order of appearance
 
-	options         Options
 	states, actions names
-	seed            maphash.Seed
-	places          Index         // of the transitions, from 1
+	places          map[Key]int32 // of the transitions
 	visits          []float64     // by state; nil unless the log lists states rather than steps
 	deferred        map[Key]error // what is wrong with a step, should it turn out not to touch a gap
 }
 
 // New returns an empty tally.
 func New(options Options) *Tally {
-	return &Tally{options: options, states: newNames("state"), actions: newNames("action"), seed: maphash.MakeSeed(), places: NewIndex(), deferred: map[Key]error{}}
+	return &Tally{Options: options, states: newNames("state"), actions: newNames("action"), places: map[Key]int32{}, deferred: map[Key]error{}}
 }
 
 // State returns the code of a state.
@@ -96,35 +116,35 @@ func (t *Tally) Excuse(k Key, err error, line int) error {
 	return nil
 }
 
+// find returns the place of a transition, and adds it if it is new.
 func (t *Tally) find(k Key, line int) (int32, error) {
-	hash := uint32(maphash.Comparable(t.seed, [4]int32{k.From, k.Action, k.To, int32(k.ending())}))
-	slot, known := t.places.Probe(hash, hash)
-	for known != 0 {
-		if t.Transitions[known-1].Key == k {
-			return int32(known - 1), nil
-		}
-		slot, known = t.places.Probe(hash, slot+1)
+	if at, known := t.places[k]; known {
+		return at, nil
 	}
-	at := int32(len(t.Transitions))
-	if at > 0 && at%(1<<18) == 0 {
+	const batch, size = 1 << 18, int64(unsafe.Sizeof(Transition{}))
+	at := len(t.Transitions)
+	if at > 0 && at%batch == 0 {
 		// Beside itself a transition takes its share of two indexes, and later an edge of the model.
-		bytes := 6 * int64(unsafe.Sizeof(Transition{})) << 18
-		if cap(t.Transitions)-int(at) < 1<<18 { // the list is about to double
-			bytes += 2 * int64(unsafe.Sizeof(Transition{})) * int64(at)
+		bytes := 6 * size * batch
+		if cap(t.Transitions)-at < batch { // the list is about to double
+			bytes += 2 * size * int64(at)
 		}
 		if err := cmp.Or(t.checkDiscrete(), memory.Need(bytes, fmt.Sprintf("a log of more than %d distinct transitions", at))); err != nil {
 			return 0, err
 		}
 	}
-	t.places.Put(slot, hash, uint32(at)+1)
-	t.Transitions = append(Grown(t.Transitions, 1), Transition{Key: k, Line: line})
-	return at, cmp.Or(t.states.fault, t.actions.fault, flat.CheckSize(int64(t.States()), int64(len(t.Transitions))))
+	if at == cap(t.Transitions) { // append would copy a long list five times over
+		t.Transitions = slices.Grow(t.Transitions, at)
+	}
+	t.places[k] = int32(at)
+	t.Transitions = append(t.Transitions, Transition{Key: k, Line: line})
+	return int32(at), cmp.Or(t.states.fault, t.actions.fault, flat.CheckSize(int64(t.States()), int64(len(t.Transitions))))
 }
 
 // checkDiscrete refuses states or actions that are measurements: numbers with fractions that hardly ever recur.
 func (t *Tally) checkDiscrete() error {
 	for _, n := range []*names{&t.states, &t.actions} {
-		if t.options.Structure != nil || n.measured < 2 || n.measured < 5 && !n.fine {
+		if t.Structure != nil || n.measured < 2 || n.measured < 5 && !n.fine {
 			continue
 		}
 		steps := Steps(t.Transitions)

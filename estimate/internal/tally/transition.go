@@ -124,8 +124,8 @@ func Steps(all []Transition) exact.Number {
 	return steps.Sum()
 }
 
-// Sorted returns the transitions by state, action and successor, with those that
-// end a run last. Those that have come to share a key are joined.
+// Sorted returns the transitions by state, action and successor. None may be Done.
+// Those that have come to share a key are joined.
 func Sorted(all []Transition, states int) ([]Transition, error) {
 	// They are dealt to their states, which then have few each to sort.
 	next := make([]int32, states+1)
@@ -143,19 +143,11 @@ func Sorted(all []Transition, states int) ([]Transition, error) {
 	start := int32(0)
 	for _, end := range next {
 		slices.SortFunc(out[start:end], func(a, b Transition) int {
-			return cmp.Or(int(a.Action-b.Action), int(a.To-b.To), a.ending()-b.ending(), a.Line-b.Line)
+			return cmp.Or(int(a.Action-b.Action), int(a.To-b.To), a.Line-b.Line)
 		})
 		start = end
 	}
 	return merged(out)
-}
-
-// ending is Done as a number.
-func (k Key) ending() int {
-	if k.Done {
-		return 1
-	}
-	return 0
 }
 
 func merged(all []Transition) ([]Transition, error) {

@@ -24,8 +24,8 @@ func number(name string) (exact.Number, bool) {
 }
 
 // declared returns the place among Options.Missing of the word that a value is, or -1. There -99.0 is -99.
-func (o *Options) declared(value string) int {
-	return slices.IndexFunc(o.Missing, func(word string) bool {
+func (t *Tally) declared(value string) int {
+	return slices.IndexFunc(t.Missing, func(word string) bool {
 		x, numeric := number(word)
 		if !numeric {
 			return word == value
@@ -37,7 +37,7 @@ func (o *Options) declared(value string) int {
 
 func (t *Tally) mayBeMissing(state int32) bool {
 	return slices.ContainsFunc(strings.Split(t.states.texts[state], Between), func(value string) bool {
-		return value == "" || IsNA(value) || t.options.declared(value) >= 0
+		return value == "" || IsNA(value) || t.declared(value) >= 0
 	})
 }
 
@@ -76,7 +76,7 @@ func (k kind) all(n int) bool { return n > 0 && n == k.count }
 
 // plain rewrites the values of a column in their plainest form, and empties those
 // that are missing. It reports whether they are all whole numbers: as in a CSV model, 3.0 is then 3.
-func (l *Log) plain(what string, values []string, variable bool) (whole bool) {
+func (t *Tally) plain(what string, values []string, variable bool) (whole bool) {
 	k := kindOf(values)
 	whole = k.all(k.wholes)
 	truths := variable && k.all(k.truths)
@@ -97,26 +97,25 @@ func (l *Log) plain(what string, values []string, variable bool) (whole bool) {
 	}
 	switch {
 	case suspect != "" && what == "state":
-		l.warn(fault.Quote(suspect) + " is read as the name of a state; if it marks a missing one, give it to --missing")
+		t.Warn(fault.Quote(suspect) + " is read as the name of a state; if it marks a missing one, give it to --missing")
 	case suspect != "":
-		l.warn(fault.Quote(suspect) + " is read as the name of an action; if it marks a missing one, remove those steps")
+		t.Warn(fault.Quote(suspect) + " is read as the name of an action; if it marks a missing one, remove those steps")
 	case what == "state" && !whole && 2*k.wholes > k.count:
-		l.warn("the state " + fault.Quote(k.stray) + " is not a whole number, so all state ids are read as names; if it marks a missing state, give it to --missing")
+		t.Warn("the state " + fault.Quote(k.stray) + " is not a whole number, so all state ids are read as names; if it marks a missing state, give it to --missing")
 	}
 	return whole
 }
 
 // stateNames returns the name of each code, which is empty for a missing state, and whether they are all whole numbers.
-func (t *Tally) stateNames(l *Log) (names []string, whole bool) {
-	o := &t.options
-	columns := make([][]string, max(1, len(o.Variables)))
+func (t *Tally) stateNames() (names []string, whole bool) {
+	columns := make([][]string, max(1, len(t.Variables)))
 	for v := range columns {
 		columns[v] = make([]string, t.States())
 	}
-	unused := slices.Clone(o.Missing)
+	unused := slices.Clone(t.Missing)
 	for code, text := range t.states.texts {
 		for v, value := range strings.SplitN(text, Between, len(columns)) {
-			if word := o.declared(value); word >= 0 {
+			if word := t.declared(value); word >= 0 {
 				unused[word] = ""
 			} else {
 				columns[v][code] = value
@@ -125,28 +124,37 @@ func (t *Tally) stateNames(l *Log) (names []string, whole bool) {
 	}
 	unused = slices.DeleteFunc(unused, func(word string) bool { return word == "" })
 	if len(unused) > 0 {
-		l.warn("--missing has no effect for " + fault.List(unused) + ", which the log does not have as a state")
+		t.Warn("--missing has no effect for " + fault.List(unused) + ", which the log does not have as a state")
 	}
 	switch {
-	case len(o.Variables) > 0:
+	case len(t.Variables) > 0:
 		for _, values := range columns {
-			l.plain("state", values, true)
+			t.plain("state", values, true)
 		}
-		return o.valuations(columns), false
-	case o.Structure != nil:
-		return unlessKnown(columns[0], o.Structure.Names.Find), false
+		return t.valuations(columns), false
+	case t.Structure != nil:
+		return unlessKnown(columns[0], t.Structure.Names), false
 	}
-	return columns[0], l.plain("state", columns[0], false)
+	return columns[0], t.plain("state", columns[0], false)
+}
+
+// actionNames is stateNames for the actions.
+func (t *Tally) actionNames() (names []string, whole bool) {
+	names = slices.Clone(t.actions.texts)
+	if t.Structure != nil {
+		return unlessKnown(names, naming.Of(t.Structure.Actions)), false
+	}
+	return names, t.plain("action", names, false)
 }
 
 // unlessKnown empties NA among numbers, unless the structure has that name.
-func unlessKnown(values []string, find func(string) (int, bool)) []string {
+func unlessKnown(values []string, structure naming.Names) []string {
 	k := kindOf(values)
 	for i, value := range values {
 		if !IsNA(value) || !k.all(k.numbers) {
 			continue
 		}
-		if _, known := find(value); !known {
+		if _, known := structure.Find(value); !known {
 			values[i] = ""
 		}
 	}
@@ -154,11 +162,11 @@ func unlessKnown(values []string, find func(string) (int, bool)) []string {
 }
 
 // valuations names states by their variables, as in (x=1,b=true). A state is missing if any of its values is.
-func (o *Options) valuations(columns [][]string) []string {
+func (t *Tally) valuations(columns [][]string) []string {
 	order := flat.Ascending(len(columns))
-	if o.Structure != nil { // its order of the variables counts
-		example := strings.Replace(o.Structure.Names.At(0), "(", ",", 1)
-		place := func(v int32) int { return strings.Index(example, ","+o.Variables[v]+"=") }
+	if t.Structure != nil { // its order of the variables counts
+		example := strings.Replace(t.Structure.Names.At(0), "(", ",", 1)
+		place := func(v int32) int { return strings.Index(example, ","+t.Variables[v]+"=") }
 		slices.SortStableFunc(order, func(v, w int32) int { return place(v) - place(w) })
 	}
 	names, pairs := make([]string, len(columns[0])), make([]string, len(columns))
@@ -171,7 +179,7 @@ func (o *Options) valuations(columns [][]string) []string {
 			if strings.ContainsAny(value, `,="()`) {
 				value = strconv.Quote(value)
 			}
-			pairs[i] = o.Variables[v] + "=" + value
+			pairs[i] = t.Variables[v] + "=" + value
 		}
 		names[code] = "(" + strings.Join(pairs, ",") + ")"
 	}
