@@ -24,7 +24,7 @@ type backup struct {
 
 	// ahead gives what nature gains by moving from state s to t, if t has a bound.
 	ahead func(s, t int) (gain exact.Number, bounded bool)
-	// known, if set, gives the number that a state's bound must respect in place of a step, if there is one.
+	// known gives the number that a state's bound must respect in place of a step, if there is one.
 	known func(s int) (exact.Number, bool)
 	// accepts judges a step from state s that is worth q: by one row, or by the mix of the drawn ones.
 	accepts func(s int, q exact.Number, moves []move) error
@@ -38,6 +38,7 @@ func (d *side) newBackup(level int, at, from *column) *backup {
 	return &backup{
 		side: d, at: at, level: level,
 		ahead:    func(_, t int) (exact.Number, bool) { return from.gains[from.place[t]], from.has(t) },
+		known:    func(int) (exact.Number, bool) { return exact.Number{}, false },
 		accepts:  func(s int, q exact.Number, _ []move) error { return d.keeps(at.at(s), q) },
 		takesTie: func(_, _ int) bool { return true },
 	}
@@ -64,6 +65,8 @@ type claim struct {
 	r int
 }
 
+func byRow(x, y claim) int { return cmp.Compare(x.r, y.r) }
+
 func (b *backup) fails(state, action string, cause error) error {
 	return invalid("the %v bound%s fails at %s: %v", b.side, b.when, flat.Where(state, action), cause)
 }
@@ -72,11 +75,10 @@ func (b *backup) fails(state, action string, cause error) error {
 func (b *backup) block() int { return max(32, len(b.at.states)/512) }
 
 func (b *backup) check(ctx context.Context) error {
-	if b.supplier != nil {
-		return b.supplier(b.level).complete(ctx, b)
+	if b.complete != nil {
+		return b.complete(ctx, b)
 	}
-	_, witnesses := b.of(b.c.level(b.level))
-	claims, err := b.place(ctx, witnesses)
+	claims, err := b.place(ctx, *b.c.level(b.level).witnesses(b.own))
 	if err != nil {
 		return err
 	}
@@ -117,7 +119,7 @@ func (b *backup) place(ctx context.Context, witnesses []Witness) ([]claim, error
 	if err != nil {
 		return nil, err
 	}
-	slices.SortStableFunc(claims, func(x, y claim) int { return cmp.Compare(x.r, y.r) })
+	slices.SortStableFunc(claims, byRow)
 	for i := 1; i < len(claims); i++ {
 		if claims[i].r == claims[i-1].r && b.c.Format != Format {
 			return nil, b.fails(claims[i].State, claims[i].Action, errors.New("there are two witnesses"))

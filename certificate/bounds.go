@@ -1,6 +1,7 @@
 package certificate
 
 import (
+	"context"
 	"maps"
 	"slices"
 
@@ -16,8 +17,8 @@ type side struct {
 	own flat.Side // in the model's own terms
 	top *column   // the bounds on the model's own values
 
-	// supplier, if set, gives each level the witnesses that it lacks, while the certificate is made.
-	supplier func(level int) *supplier
+	// complete, if set, takes the place of backup.check while the certificate is made.
+	complete func(context.Context, *backup) error
 }
 
 func newSides(m *flat.Model, c *Certificate) (lower, upper *side) {
@@ -32,20 +33,7 @@ func (d *side) String() string {
 }
 
 // sign is 1 on the lower side and −1 on the upper: the direction in which a bound claims more.
-func (d *side) sign() int {
-	if d.own == flat.Below {
-		return 1
-	}
-	return -1
-}
-
-// of returns this side's part of a step.
-func (d *side) of(step Step) (table, []Witness) {
-	if d.own == flat.Below {
-		return step.lower(), step.LowerWitnesses
-	}
-	return step.upper(), step.UpperWitnesses
-}
+func (d *side) sign() int { return -d.own.Sign() }
 
 // margin is 1 if a bound lies strictly on this side of x, 0 if it is x, and else −1. Both are in the model's own terms.
 func (d *side) margin(bound, x exact.Number) int { return d.sign() * x.Cmp(bound) }
@@ -105,10 +93,10 @@ func (d *side) read(stated table) (*column, error) {
 	return b, d.load(b, stated)
 }
 
-// loadBounds is load for this side's bounds of a step.
-func (d *side) loadBounds(b *column, step Step) error {
-	stated, _ := d.of(step)
-	if err := d.load(b, stated); err != nil || isTotal(d.m) {
+// loadBounds is load for this side's bounds of a level.
+func (d *side) loadBounds(b *column, level int) error {
+	err := d.load(b, d.c.level(level).bounds(d.own))
+	if err != nil || isTotal(d.m) {
 		return err
 	}
 	b.gains = slices.Grow(b.gains[:0], len(b.numbers))

@@ -22,7 +22,8 @@ func boxRule(row *flat.Row, z []exact.Number, _ *Witness) (exact.Number, error) 
 	var mu exact.Number
 	mass := exact.Sum(row.Lo)
 	for _, j := range descending(z) {
-		if mu, mass = z[j], mass.Add(row.Hi[j].Sub(row.Lo[j])); exact.One.AtMost(mass) {
+		mu, mass = z[j], mass.Add(row.Hi[j].Sub(row.Lo[j]))
+		if exact.One.AtMost(mass) {
 			break
 		}
 	}

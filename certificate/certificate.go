@@ -15,6 +15,7 @@ package certificate
 import (
 	"slices"
 
+	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/model"
 )
 
@@ -139,15 +140,17 @@ type Escape struct {
 	T []Number `json:"t,omitempty"`
 }
 
-// top returns the bounds on the model's own values, with their witnesses.
-func (c *Certificate) top() Step {
-	return Step{c.Lower, c.Upper, c.LowerWitnesses, c.UpperWitnesses, c.LowerList, c.UpperList}
+// level returns the i-th of Steps, and past them a copy of the bounds on the model's own values, with their witnesses.
+func (c *Certificate) level(i int) *Step {
+	if i < len(c.Steps) {
+		return &c.Steps[i]
+	}
+	return &Step{c.Lower, c.Upper, c.LowerWitnesses, c.UpperWitnesses, c.LowerList, c.UpperList}
 }
 
-// level returns the i-th of Steps, and past them the top.
-func (c *Certificate) level(i int) Step {
-	if i < len(c.Steps) {
-		return c.Steps[i]
+func (s *Step) witnesses(side flat.Side) *[]Witness {
+	if side == flat.Below {
+		return &s.LowerWitnesses
 	}
-	return c.top()
+	return &s.UpperWitnesses
 }

@@ -57,12 +57,14 @@ func checkSubject(m *flat.Model, digest string, c *Certificate) error {
 }
 
 // proofs is the one place that chooses by objective.
-var proofs = [...]func(*side, context.Context) error{
-	flat.Discounted: (*side).discounted,
-	flat.Reach:      (*side).reach,
-	flat.Finite:     (*side).horizon,
-	flat.Total:      (*side).total,
-	flat.Until:      (*side).total,
+var proofs = [...]struct {
+	lower, upper func(*side, context.Context) error
+}{
+	flat.Discounted: {(*side).discounted, (*side).discounted},
+	flat.Reach:      {(*side).reachBelow, (*side).reachAbove},
+	flat.Finite:     {(*side).horizon, (*side).horizon},
+	flat.Total:      {(*side).total, (*side).total},
+	flat.Until:      {(*side).total, (*side).total},
 }
 
 // checkSides checks all of a certificate but its digest and flags.
@@ -71,16 +73,16 @@ func checkSides(ctx context.Context, lower, upper *side) error {
 	if err := checkForm(m, c); err != nil {
 		return err
 	}
-	if err := cmp.Or(lower.loadBounds(lower.top, c.top()), upper.loadBounds(upper.top, c.top())); err != nil {
+	if err := cmp.Or(lower.loadBounds(lower.top, len(c.Steps)), upper.loadBounds(upper.top, len(c.Steps))); err != nil {
 		return err
 	}
 	if err := checkAnswer(lower, upper); err != nil {
 		return err
 	}
-	if err := proofs[m.Goal()](lower, ctx); err != nil {
+	if err := proofs[m.Goal()].lower(lower, ctx); err != nil {
 		return err
 	}
-	return proofs[m.Goal()](upper, ctx)
+	return proofs[m.Goal()].upper(upper, ctx)
 }
 
 // checkAnswer makes sure that a question is the model's own, and that the stated

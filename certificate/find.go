@@ -12,7 +12,7 @@ import (
 func findWitness(w *Witness, side flat.Side, row *flat.Row, z []exact.Number) {
 	w.X, w.T, w.Index = nil, nil, Number{}
 	if side == flat.Above {
-		w.Rule = ceilings[row.Shape]
+		w.Rule = rules[row.Shape].above[0].name
 		if w.Rule == Lp {
 			w.T = make([]Number, len(z))
 		}
@@ -29,11 +29,6 @@ func findWitness(w *Witness, side flat.Side, row *flat.Row, z []exact.Number) {
 	case flat.Point, flat.Lp, flat.WeightedL1, flat.WeightedLp:
 		w.Rule = Centre
 	}
-}
-
-// ceilings holds each kind of set's rule from above.
-var ceilings = [...]Rule{
-	flat.Point: Centre, flat.L1: L1, flat.Lp: Lp, flat.WeightedL1: Weighted, flat.WeightedLp: Weighted, flat.Box: Box, flat.Corners: Scenarios,
 }
 
 // bestInL1 moves as much mass as it may to the first successor of an order, from the last one up.

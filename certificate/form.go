@@ -77,12 +77,11 @@ func (n *needs) certificate(c *Certificate) {
 		n.table(t, func(x Number) { n.finite(x) })
 	}
 	for i := range len(c.Steps) + 1 {
-		step := c.level(i)
-		for _, t := range step.tables() {
-			n.table(t, func(x Number) { n.atLeast(3, x.Inf() != 0, "infinite bounds") })
+		for _, side := range []flat.Side{flat.Below, flat.Above} {
+			n.table(c.level(i).bounds(side), func(x Number) { n.atLeast(3, x.Inf() != 0, "infinite bounds") })
 		}
-		n.witnesses(step.LowerWitnesses)
-		n.witnesses(step.UpperWitnesses)
+		n.witnesses(c.level(i).LowerWitnesses)
+		n.witnesses(c.level(i).UpperWitnesses)
 	}
 }
 

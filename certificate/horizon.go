@@ -17,7 +17,7 @@ func (d *side) horizon(ctx context.Context) error {
 	}
 	at, from := newColumn(d.m), newColumn(d.m)
 	for level := range len(d.c.Steps) + 1 {
-		if err := d.loadBounds(at, d.c.level(level)); err != nil {
+		if err := d.loadBounds(at, level); err != nil {
 			return err
 		}
 		k := min(level+1, n)

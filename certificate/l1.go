@@ -16,7 +16,8 @@ func l1Rule(row *flat.Row, z []exact.Number, _ *Witness) (exact.Number, error) {
 	moved, order := row.Radius.Mul(exact.Frac(1, 2)), descending(z)
 	var theta, mass exact.Number
 	for _, j := range slices.Backward(order) {
-		if theta, mass = z[j], mass.Add(row.Centre[j]); moved.AtMost(mass) {
+		theta, mass = z[j], mass.Add(row.Centre[j])
+		if moved.AtMost(mass) {
 			break
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/go-json-experiment/json"
 
 	"example.org/rmdp/internal/fault"
+	"example.org/rmdp/internal/flat"
 )
 
 // List is the compact form of a map from states to numbers. It holds no names: it counts
@@ -127,9 +128,12 @@ func (t table) stated() bool { return len(*t.byName) > 0 || !t.list.IsZero() }
 
 func (c *Certificate) ranks() table { return table{"ranks", &c.Ranks, &c.RanksList} }
 
-func (s *Step) lower() table    { return table{"lower", &s.Lower, &s.LowerList} }
-func (s *Step) upper() table    { return table{"upper", &s.Upper, &s.UpperList} }
-func (s *Step) tables() []table { return []table{s.lower(), s.upper()} }
+func (s *Step) bounds(side flat.Side) table {
+	if side == flat.Below {
+		return table{"lower", &s.Lower, &s.LowerList}
+	}
+	return table{"upper", &s.Upper, &s.UpperList}
+}
 
 func (t *Total) second() table   { return table{"second", &t.Second, &t.SecondList} }
 func (t *Total) ranks() table    { return table{"ranks", &t.Ranks, &t.RanksList} }

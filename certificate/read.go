@@ -13,7 +13,6 @@ import (
 
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/memory"
-	"example.org/rmdp/internal/parallel"
 	"example.org/rmdp/internal/text"
 )
 
@@ -39,10 +38,7 @@ func Read(ctx context.Context, r io.Reader, name string) (*Certificate, error) {
 	if err != nil {
 		return nil, fault.In(name, err)
 	}
-	var found hints
-	wait := parallel.Go(func() { found = hintsIn(content) })
 	err = json.UnmarshalRead(text.Cancellable(ctx, strings.NewReader(content)), c, json.RejectUnknownMembers(true))
-	wait()
 	worded, isWorded := errors.AsType[*fault.Error](err)
 	switch {
 	case ctx.Err() != nil:
@@ -55,7 +51,7 @@ func Read(ctx context.Context, r io.Reader, name string) (*Certificate, error) {
 	case err != nil:
 		err = text.JSONFault(content, err, "a certificate", remake)
 	default:
-		err = cmp.Or(screen(ctx, content, c, found), c.Validate())
+		err = cmp.Or(screen(ctx, content, c), c.Validate())
 	}
 	if err != nil {
 		return nil, fault.In(name, err)
@@ -97,34 +93,15 @@ var since = map[string]int{
 	"until": 3, "final": 3, "const": 3, "property": 3, "variables": 3,
 }
 
-// hints say what a text may hold, by a search that is far quicker than a second parse.
-type hints struct {
-	null    bool
-	version int // that its keys may need
-}
-
-func hintsIn(content string) hints {
-	found := hints{null: strings.Contains(content, "null")}
-	if strings.Contains(content, `\u`) {
-		found.version = len(formats)
-	}
-	for key, version := range since {
-		// A search that starts with a quote is slow, because quotes are everywhere.
-		if version > found.version && strings.Contains(content, key+`"`) && strings.Contains(content, `"`+key+`"`) {
-			found.version = version
-		}
-	}
-	return found
-}
-
 // screen refuses what decoding takes for an absent key: a null, and a key of a
 // later version, which may have an empty value. The text is well-formed.
-func screen(ctx context.Context, content string, c *Certificate, found hints) error {
+func screen(ctx context.Context, content string, c *Certificate) error {
 	version := c.version()
-	if found.version <= version && !found.null {
+	if version == len(formats) && !strings.Contains(content, "null") {
 		return nil
 	}
-	decoder := jsontext.NewDecoder(text.Cancellable(ctx, strings.NewReader(content)))
+	// Decoding has looked for repeated keys already.
+	decoder := jsontext.NewDecoder(text.Cancellable(ctx, strings.NewReader(content)), jsontext.AllowDuplicateNames(true))
 	for {
 		token, err := decoder.ReadToken()
 		if err != nil {

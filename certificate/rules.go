@@ -16,32 +16,34 @@ import (
 //	G = max of x·z over the distributions x in the row's set,
 //
 // or says which of its conditions the witness breaks. It knows no discount and no objective.
-type rule func(row *flat.Row, z []exact.Number, w *Witness) (exact.Number, error)
-
-// rules holds, for each kind of set, the rules that bound G from below and from above.
-var rules = [...]struct{ below, above map[Rule]rule }{
-	flat.Point:      {map[Rule]rule{Centre: centreRule}, map[Rule]rule{Centre: centreRule}},
-	flat.L1:         {ballPoints, map[Rule]rule{L1: l1Rule}},
-	flat.Lp:         {ballPoints, map[Rule]rule{Lp: lpRule}},
-	flat.WeightedL1: {ballPoints, map[Rule]rule{Weighted: weightedRule}},
-	flat.WeightedLp: {ballPoints, map[Rule]rule{Weighted: weightedRule}},
-	flat.Box:        {map[Rule]rule{Distribution: distributionRule(inBox)}, map[Rule]rule{Box: boxRule}},
-	flat.Corners:    {map[Rule]rule{Scenario: scenarioRule}, map[Rule]rule{Scenarios: scenariosRule}},
+type rule struct {
+	name  Rule
+	apply func(row *flat.Row, z []exact.Number, w *Witness) (exact.Number, error)
 }
 
-var ballPoints = map[Rule]rule{Centre: centreRule, Distribution: distributionRule(inBall)}
+// rules holds, for each kind of set, the rules that bound G from below and from above.
+var rules = [...]struct{ below, above []rule }{
+	flat.Point:      {[]rule{{Centre, centreRule}}, []rule{{Centre, centreRule}}},
+	flat.L1:         {ballPoints, []rule{{L1, l1Rule}}},
+	flat.Lp:         {ballPoints, []rule{{Lp, lpRule}}},
+	flat.WeightedL1: {ballPoints, []rule{{Weighted, weightedRule}}},
+	flat.WeightedLp: {ballPoints, []rule{{Weighted, weightedRule}}},
+	flat.Box:        {[]rule{{Distribution, distributionRule}}, []rule{{Box, boxRule}}},
+	flat.Corners:    {[]rule{{Scenario, scenarioRule}}, []rule{{Scenarios, scenariosRule}}},
+}
+
+var ballPoints = []rule{{Centre, centreRule}, {Distribution, distributionRule}}
 
 // boundGain applies the witness's rule, if it is one that bounds G from the given side.
 func boundGain(side flat.Side, row *flat.Row, z []exact.Number, w *Witness) (exact.Number, error) {
-	if row.Shape == flat.Point && w.Rule == Centre { // most rows of a large model, so they skip the table
-		return centreRule(row, z, w)
-	}
 	allowed := rules[row.Shape].below
 	if side == flat.Above {
 		allowed = rules[row.Shape].above
 	}
-	if apply, found := allowed[w.Rule]; found {
-		return apply(row, z, w)
+	for _, r := range allowed {
+		if r.name == w.Rule {
+			return r.apply(row, z, w)
+		}
 	}
 	return exact.Number{}, misapplied(w)
 }
@@ -55,22 +57,20 @@ func centreRule(row *flat.Row, z []exact.Number, _ *Witness) (exact.Number, erro
 	return exact.Dot(row.Centre, z), nil
 }
 
-// distributionRule: G ≥ x·z for any distribution x inside the set.
-func distributionRule(inside func(row *flat.Row, x []exact.Number) bool) rule {
-	return func(row *flat.Row, z []exact.Number, w *Witness) (gain exact.Number, err error) {
-		switch x := numbers(w.X); {
-		case len(x) != len(z):
-			return gain, fmt.Errorf("x has %d entries for %d successors", len(x), len(z))
-		case slices.ContainsFunc(x, negative):
-			return gain, errors.New("x has a negative entry")
-		case !exact.Sum(x).Equal(exact.One):
-			return gain, errors.New("x does not sum to 1")
-		case !inside(row, x):
-			return gain, errors.New("x lies outside the uncertainty set")
-		default:
-			return exact.Dot(x, z), nil
-		}
+// distributionRule: G ≥ x·z for any distribution x inside the box or the ball.
+func distributionRule(row *flat.Row, z []exact.Number, w *Witness) (gain exact.Number, err error) {
+	x := numbers(w.X)
+	switch {
+	case len(x) != len(z):
+		return gain, fmt.Errorf("x has %d entries for %d successors", len(x), len(z))
+	case slices.ContainsFunc(x, negative):
+		return gain, errors.New("x has a negative entry")
+	case !exact.Sum(x).Equal(exact.One):
+		return gain, errors.New("x does not sum to 1")
+	case row.Shape == flat.Box && !inBox(row, x), row.Shape != flat.Box && !inBall(row, x):
+		return gain, errors.New("x lies outside the uncertainty set")
 	}
+	return exact.Dot(x, z), nil
 }
 
 func greatest(xs []exact.Number) exact.Number { return slices.MaxFunc(xs, exact.Number.Cmp) }

@@ -32,67 +32,67 @@ func Seal(ctx context.Context, d *draft.Certificate[Witness]) (*Certificate, err
 			c.Relation = m.Relation.String()
 		}
 	}
-	f := &filler{m: m, compact: version == 3 && m.States() > compactFrom}
-	steps := f.numbers(c, d.Levels)
+	f := &sealer{Certificate: d, compact: version == 3 && m.States() > compactFrom, steps: make([]Step, len(d.Levels))}
+	f.numbers(c)
 	lower, upper := newSides(m, c)
-	lower.supplier = func(i int) *supplier {
-		return &supplier{d.Levels[i].Lower.Witnesses, &steps[i].LowerWitnesses, f.compact}
-	}
-	upper.supplier = func(i int) *supplier {
-		return &supplier{d.Levels[i].Upper.Witnesses, &steps[i].UpperWitnesses, f.compact}
-	}
+	lower.complete, upper.complete = f.complete, f.complete
 	if err := checkSides(ctx, lower, upper); err != nil {
 		return nil, fmt.Errorf("checking the solver's own certificate: %w", err)
 	}
-	c.LowerWitnesses, c.UpperWitnesses = steps[len(c.Steps)].LowerWitnesses, steps[len(c.Steps)].UpperWitnesses
+	top := &f.steps[len(c.Steps)]
+	c.LowerWitnesses, c.UpperWitnesses = top.LowerWitnesses, top.UpperWitnesses
 	return c, nil
 }
 
-// filler writes a draft's columns in one of the two forms.
-type filler struct {
-	m       *flat.Model
-	compact bool
+// sealer writes a draft in one of the two forms.
+type sealer struct {
+	*draft.Certificate[Witness]
+	compact bool   // it has lists, and witnesses only where those that the checker finds are not enough
+	steps   []Step // by level; all but the last are the certificate's own
 }
 
-// numbers returns a step for each level. All but the last are the certificate's own.
-func (f *filler) numbers(c *Certificate, levels []draft.Level[Witness]) []Step {
-	steps := make([]Step, len(levels))
-	parallel.Each(2*len(levels), 1, func(i, _ int) {
-		if i%2 == 0 {
-			f.fill(steps[i/2].lower(), levels[i/2].Lower.Bounds)
-		} else {
-			f.fill(steps[i/2].upper(), levels[i/2].Upper.Bounds)
-		}
+func (f *sealer) half(level int, side flat.Side) *draft.Side[Witness] {
+	if side == flat.Below {
+		return &f.Levels[level].Lower
+	}
+	return &f.Levels[level].Upper
+}
+
+// numbers gives a certificate all but its witnesses.
+func (f *sealer) numbers(c *Certificate) {
+	parallel.Each(2*len(f.steps), 1, func(i, _ int) {
+		level, side := i/2, flat.Side(i%2 == 1)
+		f.fill(f.steps[level].bounds(side), f.half(level, side).Bounds)
 	})
-	last := len(levels) - 1
-	c.Lower, c.Upper, c.LowerList, c.UpperList = steps[last].Lower, steps[last].Upper, steps[last].LowerList, steps[last].UpperList
+	last := len(f.steps) - 1
+	top := &f.steps[last]
+	c.Lower, c.Upper, c.LowerList, c.UpperList = top.Lower, top.Upper, top.LowerList, top.UpperList
 	if last > 0 {
-		c.Steps = steps[:last]
+		c.Steps = f.steps[:last]
 	}
-	if !isTotal(f.m) {
-		f.fill(c.ranks(), levels[last].Lower.Ranks)
-		return steps
+	if isTotal(f.M) {
+		f.total(&c.LowerTotal, &f.Levels[last].Lower)
+		f.total(&c.UpperTotal, &f.Levels[last].Upper)
+	} else {
+		f.fill(c.ranks(), f.Levels[last].Lower.Ranks)
 	}
-	f.total(&c.LowerTotal, &levels[last].Lower)
-	f.total(&c.UpperTotal, &levels[last].Upper)
-	return steps
 }
 
-func (f *filler) total(t *Total, from *draft.Side[Witness]) {
+func (f *sealer) total(t *Total, from *draft.Side[Witness]) {
 	t.Large = Number(from.Large)
 	f.fill(t.second(), from.Second)
 	f.fill(t.ranks(), from.Ranks)
 	f.fill(t.base(), from.Base)
 }
 
-func (f *filler) fill(t table, from draft.Column) {
+func (f *sealer) fill(t table, from draft.Column) {
 	switch {
 	case from == nil:
 	case f.compact:
-		*t.list = listOf(f.m.States(), from)
+		*t.list = listOf(f.M.States(), from)
 	default:
 		*t.byName = map[string]Number{}
-		for s, name := range f.m.Names.All() {
+		for s, name := range f.M.Names.All() {
 			if x, stated := from(s); stated {
 				(*t.byName)[name] = Number(x)
 			}
@@ -122,24 +122,14 @@ func listOf(states int, from draft.Column) List {
 	return l
 }
 
-// supplier gives one side of a level its witnesses.
-type supplier struct {
-	source  func() func(s int) ([]Witness, error)
-	into    *[]Witness
-	sparing bool // it is asked only where the witnesses that the checker finds are not enough
-}
-
 // complete is backup.check for a level whose witnesses are still to be listed.
-func (p *supplier) complete(ctx context.Context, b *backup) error {
+func (f *sealer) complete(ctx context.Context, b *backup) error {
 	blocks := make([][]Witness, parallel.Blocks(len(b.at.states), b.block()))
-	source := p.source
-	if source == nil {
-		source = func() func(int) ([]Witness, error) { return func(int) ([]Witness, error) { return nil, nil } }
-	}
 	err := parallel.For(ctx, len(b.at.states), b.block(), func(from, to int) error {
-		k, ask, listed := &stateCheck{backup: b}, sync.OnceValue(source), &blocks[from/b.block()]
+		k, source := &stateCheck{backup: b}, sync.OnceValue(f.half(b.level, b.own).Witnesses)
+		listed := &blocks[from/b.block()]
 		for _, s := range b.at.states[from:to] {
-			witnesses, err := p.state(ctx, k, int(s), ask)
+			witnesses, err := f.state(ctx, k, int(s), source)
 			if err != nil {
 				return err
 			}
@@ -147,21 +137,21 @@ func (p *supplier) complete(ctx context.Context, b *backup) error {
 		}
 		return nil
 	})
-	*p.into = slices.Concat(blocks...)
+	*f.steps[b.level].witnesses(b.own) = slices.Concat(blocks...)
 	return err
 }
 
 // state returns the witnesses to list for state s, with which it has passed.
-func (p *supplier) state(ctx context.Context, k *stateCheck, s int, ask func() func(int) ([]Witness, error)) ([]Witness, error) {
-	if p.sparing {
+func (f *sealer) state(ctx context.Context, k *stateCheck, s int, source func() func(s int) ([]Witness, error)) ([]Witness, error) {
+	if f.compact {
 		if _, err := k.checkState(s, nil); err == nil {
 			return nil, ctx.Err()
 		}
 	}
-	if !k.needsStep(s) {
+	if _, known := k.known(s); known || f.half(k.level, k.own).Witnesses == nil {
 		return nil, k.verdict(s, nil)
 	}
-	witnesses, err := ask()(s)
+	witnesses, err := source()(s)
 	if err != nil {
 		return nil, err
 	}

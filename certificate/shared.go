@@ -35,7 +35,8 @@ func sharedRule(m *flat.Model, ball *flat.Set, moves []move, given bool) (cost e
 	chances, used, costs := make([]exact.Number, len(moves)), make([]exact.Number, len(moves)), make([]exact.Number, len(moves))
 	for i := range moves {
 		a := &moves[i]
-		if chances[i] = a.chance; !given {
+		chances[i] = a.chance
+		if !given {
 			chances[i] = exact.Number(a.P)
 		}
 		var reach []exact.Number

@@ -1,7 +1,6 @@
 package certificate
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -43,20 +42,11 @@ func (k *stateCheck) verdict(s int, listed []claim) error {
 	return nil
 }
 
-// needsStep reports whether a state's bound rests on witnesses.
-func (b *backup) needsStep(s int) bool {
-	if b.known == nil {
-		return true
-	}
-	_, known := b.known(s)
-	return !known
-}
-
 // checkState settles which rows need a witness, and checks them. A free agent takes the least cost, so a
 // bound from below needs every action, and one from above any. A failure names the action at fault, if one is.
 func (k *stateCheck) checkState(s int, listed []claim) (action string, err error) {
-	if !k.needsStep(s) {
-		return "", k.checkKnown(s, listed)
+	if value, known := k.known(s); known {
+		return "", k.checkKnown(s, value, listed)
 	}
 	if len(listed) == 0 && k.passesCertainly(s) {
 		return "", nil
@@ -84,9 +74,7 @@ func (k *stateCheck) checkState(s int, listed []claim) (action string, err error
 	case len(listed) == 0:
 		return k.m.Action(first), errNoWitness
 	}
-	if len(listed) > 0 {
-		slices.SortStableFunc(k.claims, func(x, y claim) int { return cmp.Compare(x.r, y.r) })
-	}
+	slices.SortStableFunc(k.claims, byRow)
 	return k.checkClaims(s, draws)
 }
 
@@ -108,12 +96,13 @@ func (b *backup) finds(s int) bool { return b.c.Format == Format3 && !b.m.Couple
 
 // require adds a claim for row r, unless one is listed.
 func (k *stateCheck) require(r int, listed []claim) {
-	_, found := slices.BinarySearchFunc(listed, r, func(c claim, r int) int { return cmp.Compare(c.r, r) })
+	_, found := slices.BinarySearchFunc(listed, claim{r: r}, byRow)
 	if !found {
 		k.claims = append(k.claims, claim{r: r})
 	}
 }
 
+// searchAction looks for one action that passes with the witness that the checker finds.
 func (k *stateCheck) searchAction(s int) error {
 	for r, end := k.m.RowsOf(s); r < end; r++ {
 		k.claims = append(k.claims[:0], claim{r: r})
@@ -124,8 +113,8 @@ func (k *stateCheck) searchAction(s int) error {
 	return errNoAction
 }
 
-func (b *backup) checkKnown(s int, listed []claim) error {
-	x, _ := b.known(s)
+// checkKnown checks the bound of a state whose value is known to be x.
+func (b *backup) checkKnown(s int, x exact.Number, listed []claim) error {
 	if b.margin(b.at.at(s), x) < 0 {
 		return fmt.Errorf("the bound is %s, and the value is %s", b.at.at(s).Brief(), x.Brief())
 	}

@@ -32,7 +32,7 @@ func (d *side) total(ctx context.Context) error {
 		return err
 	}
 	p := &totalProof{side: d, second: second, ranks: ranks, base: base, large: exact.Max(exact.One, exact.Number(stated.Large))}
-	if err := p.checkNumbers(); err != nil {
+	if err := cmp.Or(p.checkRanks(), p.checkEnds()); err != nil {
 		return err
 	}
 	b := &backup{side: d, at: d.top, known: p.known, accepts: p.accepts}
@@ -49,15 +49,21 @@ type totalProof struct {
 
 const maxRank = 1_000_000_000
 
-func (p *totalProof) checkNumbers() error {
-	if slices.ContainsFunc(p.ranks.numbers, func(x exact.Number) bool {
+func (p *totalProof) checkRanks() error {
+	for _, x := range p.ranks.numbers {
 		rank, whole := x.Int64()
-		return !whole || rank < 0 || rank > maxRank
-	}) {
-		return invalid("a rank of the %v bounds is not a whole number from 0 to 10^9", p.side)
+		if !whole || rank < 0 || rank > maxRank {
+			return invalid("a rank of the %v bounds is not a whole number from 0 to 10^9", p.side)
+		}
 	}
-	for _, s := range p.second.states {
-		if s := int(s); p.m.End(s) == flat.Arrived && !p.void(s) && p.margin(p.second.at(s), exact.Number{}) < 0 {
+	return nil
+}
+
+// checkEnds makes sure that the second bound of a state where the run has arrived respects 0, as known asks of the first.
+func (p *totalProof) checkEnds() error {
+	for _, state := range p.second.states {
+		s := int(state)
+		if p.m.End(s) == flat.Arrived && !p.void(s) && p.margin(p.second.at(s), exact.Number{}) < 0 {
 			return invalid("the second %v bound of %s is %s, and the value is 0", p.side, flat.Where(p.m.Names.At(s), ""), p.second.at(s).Brief())
 		}
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/go-json-experiment/json/jsontext"
 
 	"example.org/rmdp/internal/fault"
+	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/parallel"
 )
 
@@ -34,7 +35,7 @@ func (c *Certificate) Write(ctx context.Context, w io.Writer) error {
 	// A key at the top level is the only text that follows a line end and one space.
 	header, _, _ := strings.Cut(string(start), "\n \"lower\":")
 	out.put(header)
-	out.step(ctx, c.top())
+	out.step(ctx, c.level(len(c.Steps)))
 	out.optional(ctx, c.ranks())
 	out.total(ctx, "lower_total", &c.LowerTotal)
 	out.total(ctx, "upper_total", &c.UpperTotal)
@@ -44,7 +45,7 @@ func (c *Certificate) Write(ctx context.Context, w io.Writer) error {
 			if k > 0 {
 				out.put("\n }, {")
 			}
-			out.step(ctx, c.Steps[k])
+			out.step(ctx, &c.Steps[k])
 		}
 		out.put("\n }]")
 	}
@@ -60,7 +61,8 @@ type listWriter struct {
 }
 
 func (l *listWriter) Write(p []byte) (int, error) {
-	if l.written += len(p); l.written > maxBytes {
+	l.written += len(p)
+	if l.written > maxBytes {
 		l.err = errTooLarge
 	}
 	if l.err == nil {
@@ -71,11 +73,11 @@ func (l *listWriter) Write(p []byte) (int, error) {
 
 func (l *listWriter) put(s string) { _, _ = l.Write([]byte(s)) } // the error is kept
 
-func (l *listWriter) step(ctx context.Context, step Step) {
-	for _, bounds := range step.tables() {
-		l.table(ctx, bounds)
-		l.put(",")
-	}
+func (l *listWriter) step(ctx context.Context, step *Step) {
+	l.table(ctx, step.bounds(flat.Below))
+	l.put(",")
+	l.table(ctx, step.bounds(flat.Above))
+	l.put(",")
 	l.witnesses(ctx, "lower_witnesses", step.LowerWitnesses)
 	l.put(",")
 	l.witnesses(ctx, "upper_witnesses", step.UpperWitnesses)
@@ -120,7 +122,8 @@ func (l *listWriter) list(ctx context.Context, key, brackets string, n int, item
 	err := parallel.Write(ctx, l, n, block, func(out []byte, from, to int) []byte {
 		for i := from; i < to; i++ {
 			encoded, err := item(i)
-			if failures[from/block] = cmp.Or(failures[from/block], err); i > 0 {
+			failures[from/block] = cmp.Or(failures[from/block], err)
+			if i > 0 {
 				out = append(out, ',')
 			}
 			out = append(append(out, "\n  "...), encoded...)
