@@ -65,7 +65,15 @@ type bellman struct {
 	negated bool
 	least   bool     // the values are only the least solution
 	stages  []*stage // the last has the model's own values
-	tally
+	difficulty
+
+	gains      map[stageRow][]exact.Number // where they are constants that make a shared L1 ball linear
+	directions map[stageRow]*direction
+}
+
+type stageRow struct {
+	*stage
+	r int
 }
 
 // stage is one vector of values, with its equations.
@@ -75,9 +83,6 @@ type stage struct {
 	from   *stage // where its rows find the values of their successors; nil if it has only constants
 	turn   int    // the step of a given schedule
 	groups [][]state
-
-	gains      map[int][]exact.Number // by row, where they are constants that make a shared L1 ball linear
-	directions map[int]*direction     // by row
 }
 
 // state is a state as it enters a stage.
@@ -156,6 +161,21 @@ func (b *bellman) write(script *smt.Script) {
 	}
 }
 
+// question returns the condition that the initial state's value is to meet.
+func (b *bellman) question() smt.Term {
+	value, threshold := smt.Symbol(valueName(b.m.Initial)), smt.Number(*b.m.Threshold)
+	holds := [...]smt.Term{
+		flat.AtLeast:  smt.AtMost(threshold, value),
+		flat.MoreThan: smt.Less(threshold, value),
+		flat.AtMost:   smt.AtMost(value, threshold),
+		flat.LessThan: smt.Less(value, threshold),
+	}[b.m.Relation]
+	if b.negated {
+		return smt.Not(holds)
+	}
+	return holds
+}
+
 func (b *bellman) declare(script *smt.Script, st *stage, s int) {
 	script.Section("the value of %s%s", flat.Where(b.m.Names.At(s), ""), st.about)
 	v := script.Declare(st.name(s))
@@ -213,21 +233,13 @@ func (b *bellman) writeState(script *smt.Script, st *stage, member state) {
 
 // startRow writes a row's gains.
 func (b *bellman) startRow(script *smt.Script, st *stage, s, r int) *kkt {
-	k := &kkt{Script: script, row: new(flat.Row), id: r, stage: st.suffix, literal: b.literal, closed: st.directions[r]}
+	k := &kkt{Script: script, row: new(flat.Row), id: r, stage: st.suffix, literal: b.literal, closed: b.directions[stageRow{st, r}]}
 	b.m.Load(r, k.row)
 	script.Section("row %d, %s%s: nature maximises x.z", r, b.m.Where(s, r), st.about)
-	if z, known := st.gains[r]; known {
+	if z, known := b.gains[stageRow{st, r}]; known {
 		k.z = smt.Numbers(z)
 	} else {
 		k.z = k.defineEach("z", gains(b.m, k.row, func(t int) smt.Term { return smt.Symbol(st.from.name(t)) }))
 	}
 	return k
-}
-
-func (b *bellman) preface(whole *flat.Model) []string {
-	lines := []string{"Bellman equations and KKT conditions of a robust MDP, presolved."}
-	if b.literal {
-		lines[0] = "Bellman equations and KKT conditions of a robust MDP, as the paper gives them."
-	}
-	return slices.Concat(lines, meaning(whole, b.negated), b.legend())
 }

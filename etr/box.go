@@ -45,7 +45,7 @@ func boxPointRule(r *witnessed) (sound, gain smt.Term) {
 // boxRule is sound for any μ. The best is the gain of the last successor that gets mass above its lower end.
 func boxRule(r *witnessed) (sound, gain smt.Term) {
 	row := r.row
-	mu := r.brim(exact.One.Sub(exact.Sum(row.Lo)), func(j int32) exact.Number { return row.Hi[j].Sub(row.Lo[j]) })
+	mu := r.quantile(exact.One.Sub(exact.Sum(row.Lo)), func(j int32) exact.Number { return row.Hi[j].Sub(row.Lo[j]) })
 	above := smt.Each(len(r.z), func(j int) smt.Term { return larger(smt.Sub(r.z[j], mu), smt.Zero) })
 	below := smt.Each(len(r.z), func(j int) smt.Term { return larger(smt.Sub(mu, r.z[j]), smt.Zero) })
 	return smt.True, smt.Add(mu, smt.Sub(smt.Dot(smt.Numbers(row.Hi), above), smt.Dot(smt.Numbers(row.Lo), below)))

@@ -21,11 +21,11 @@ func findDirection(row *flat.Row, z []exact.Number) *direction {
 	if len(z) == 0 {
 		return nil
 	}
-	ease := make([]exact.Number, len(z))
-	for j := range ease {
-		ease[j] = row.Weight(j).Pow(-2)
+	weights := make([]exact.Number, len(z))
+	for j := range weights {
+		weights[j] = row.Weight(j).Pow(-2)
 	}
-	d := &direction{mu: exact.Dot(ease, z).Quo(exact.Sum(ease)).Reduce()}
+	d := &direction{mu: exact.Dot(weights, z).Quo(exact.Sum(weights)).Reduce()}
 	d.kappa = slices.MaxFunc(z, exact.Number.Cmp).Sub(d.mu).Reduce()
 	if d.kappa.IsZero() {
 		return d

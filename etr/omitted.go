@@ -12,9 +12,7 @@ import (
 // The script states its conditions like any other's, so a fault here cannot make a false bound pass.
 func omitted(row *flat.Row, z []exact.Number, side flat.Side) *certificate.Witness {
 	if side == flat.Above {
-		for rule := range kindOf(row).above { // there is one
-			return &certificate.Witness{Rule: rule, T: make([]certificate.Number, len(z))}
-		}
+		return &certificate.Witness{Rule: kindOf(row).above[0].name, T: make([]certificate.Number, len(z))}
 	}
 	switch row.Shape {
 	case flat.Box:

@@ -9,8 +9,8 @@ import (
 	"example.org/rmdp/internal/flat"
 )
 
-// tally is what is left for the SMT solver to search, as far as can be seen without solving the model.
-type tally struct {
+// difficulty is what is left for the SMT solver to search, as far as can be seen without solving the model.
+type difficulty struct {
 	shapes  [len(kinds)]bool // that occur
 	coupled bool             // some state's actions share a ball
 
@@ -28,6 +28,7 @@ type constants map[int]exact.Number
 
 // analyse follows the constants through the stages, and finds the rows that they make simple.
 func (b *bellman) analyse(ctx context.Context) error {
+	b.gains, b.directions = map[stageRow][]exact.Number{}, map[stageRow]*direction{}
 	var known, from constants
 	for _, st := range b.stages {
 		known, from = (constants{}), known
@@ -63,9 +64,9 @@ func (b *bellman) analyseState(st *stage, s int, from constants) (cost exact.Num
 		z := from.gains(m, &row)
 		b.shapes[row.Shape] = true
 		if coupled {
-			b.countShared(st, r, &row, z, chances != nil)
+			b.countShared(stageRow{st, r}, &row, z, chances != nil)
 		} else {
-			b.count(st, r, &row, z)
+			b.count(stageRow{st, r}, &row, z)
 		}
 		if z != nil && row.Shape == flat.Point {
 			costs = append(costs, m.Q(&row, exact.Dot(row.Centre, z)))
@@ -92,8 +93,8 @@ func (c constants) gains(m *flat.Model, row *flat.Row) (z []exact.Number) {
 	return z
 }
 
-// count adds a row to the tally, and finds its direction if its gains z are known.
-func (b *bellman) count(st *stage, r int, row *flat.Row, z []exact.Number) {
+// count adds a row to the difficulty, and finds its direction if its gains z are known.
+func (b *bellman) count(at stageRow, row *flat.Row, z []exact.Number) {
 	switch {
 	case row.Shape == flat.Point:
 	case row.Shape == flat.Corners:
@@ -106,7 +107,7 @@ func (b *bellman) count(st *stage, r int, row *flat.Row, z []exact.Number) {
 			b.curvedEntries += len(row.To)
 			return
 		}
-		remember(&st.directions, r, d)
+		b.directions[at] = d
 		if d.u != nil {
 			b.roots++
 			if _, rational := d.power.Root(row.P); !rational {
@@ -117,10 +118,10 @@ func (b *bellman) count(st *stage, r int, row *flat.Row, z []exact.Number) {
 }
 
 // countShared is count for a row of a coupled state. Its conditions hold π·z, which is linear only if one of the two is constant.
-func (b *bellman) countShared(st *stage, r int, row *flat.Row, z []exact.Number, drawn bool) {
+func (b *bellman) countShared(at stageRow, row *flat.Row, z []exact.Number, drawn bool) {
 	b.coupled = true
 	if z != nil {
-		remember(&st.gains, r, z)
+		b.gains[at] = z
 	}
 	switch {
 	case row.Shape.Curved():
@@ -130,14 +131,6 @@ func (b *bellman) countShared(st *stage, r int, row *flat.Row, z []exact.Number,
 	default:
 		b.flatEntries += len(row.To)
 	}
-}
-
-// remember adds to a map that most of a long horizon's stages never need.
-func remember[T *direction | []exact.Number](byRow *map[int]T, r int, x T) {
-	if *byRow == nil {
-		*byRow = map[int]T{}
-	}
-	(*byRow)[r] = x
 }
 
 func (b *bellman) linear() bool {

@@ -3,8 +3,34 @@ package etr
 import (
 	"example.org/rmdp/etr/internal/smt"
 	"example.org/rmdp/internal/exact"
+	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/model"
 )
+
+// NeedsNegation reports whether a model's threshold can be asked only in a [Negated] form.
+//
+// So it is with reachability at discount 1, where the value is the least of many fixed
+// points: a solution shows that the value is small, and none shows that it is large.
+func NeedsNegation(m *model.Model) bool {
+	core := flat.Of(m)
+	return core != nil && core.Goal() == flat.Reach && !core.Relation.Holds(-1)
+}
+
+// leastFixedPoint plans reachability at discount 1, whose system has every fixed point from 0 up as a solution.
+func leastFixedPoint(b *bellman) error {
+	const why = "with a target at discount 1 the value is the least of many fixed points, so Z3 can only be asked for one below a threshold"
+	switch {
+	case b.m.Threshold == nil:
+		return fault.New(why, "give --threshold, and to print the formula --negate too; rmdp solve --exact gives the values")
+	case b.m.Relation.Holds(-1) && b.negated:
+		return fault.New(why, "leave out --negate: sat then means yes")
+	case b.m.Relation.Holds(1) && !b.negated:
+		return fault.New(why, "add --negate: sat then means no")
+	}
+	b.least = true
+	return fixedPoint(b)
+}
 
 // auditReach asks of an upper bound that it is not negative, and of a lower one that no step which only keeps it can do so for ever.
 func auditReach(a *auditSide) {

@@ -14,30 +14,23 @@ type kind struct {
 	// optimum writes the conditions of nature's best choice, and returns the maximum of x·z.
 	optimum func(*kkt) smt.Term
 	// The certificate rules that bound that maximum from either side.
-	below, above map[certificate.Rule]rule
+	below, above []rule
 }
 
 // kindOf is the one place that chooses by kind of set.
 func kindOf(row *flat.Row) *kind { return &kinds[row.Shape] }
 
 var kinds = [...]kind{
-	flat.Point:      {(*kkt).centre, (*kkt).atCentre, only(certificate.Centre, centreRule), only(certificate.Centre, centreRule)},
-	flat.L1:         ballKind(certificate.L1, l1Rule),
-	flat.Lp:         ballKind(certificate.Lp, lpRule),
-	flat.WeightedL1: ballKind(certificate.Weighted, weightedRule),
-	flat.WeightedLp: ballKind(certificate.Weighted, weightedRule),
-	flat.Box:        {(*kkt).inBox, (*kkt).bestInBox, only(certificate.Distribution, boxPointRule), only(certificate.Box, boxRule)},
-	flat.Corners:    {(*kkt).mixture, (*kkt).bestScenario, only(certificate.Scenario, scenarioRule), only(certificate.Scenarios, scenariosRule)},
+	flat.Point:      {(*kkt).centre, (*kkt).atCentre, []rule{{certificate.Centre, centreRule}}, []rule{{certificate.Centre, centreRule}}},
+	flat.L1:         {(*kkt).inBall, (*kkt).bestInBall, ballPoints, []rule{{certificate.L1, l1Rule}}},
+	flat.Lp:         {(*kkt).inBall, (*kkt).bestInBall, ballPoints, []rule{{certificate.Lp, lpRule}}},
+	flat.WeightedL1: {(*kkt).inBall, (*kkt).bestInBall, ballPoints, []rule{{certificate.Weighted, weightedRule}}},
+	flat.WeightedLp: {(*kkt).inBall, (*kkt).bestInBall, ballPoints, []rule{{certificate.Weighted, weightedRule}}},
+	flat.Box:        {(*kkt).inBox, (*kkt).bestInBox, []rule{{certificate.Distribution, boxPointRule}}, []rule{{certificate.Box, boxRule}}},
+	flat.Corners:    {(*kkt).mixture, (*kkt).bestScenario, []rule{{certificate.Scenario, scenarioRule}}, []rule{{certificate.Scenarios, scenariosRule}}},
 }
 
-func ballKind(name certificate.Rule, above rule) kind {
-	below := map[certificate.Rule]rule{certificate.Centre: centreRule, certificate.Distribution: ballPointRule}
-	return kind{(*kkt).inBall, (*kkt).bestInBall, below, only(name, above)}
-}
-
-func only(name certificate.Rule, r rule) map[certificate.Rule]rule {
-	return map[certificate.Rule]rule{name: r}
-}
+var ballPoints = []rule{{certificate.Centre, centreRule}, {certificate.Distribution, ballPointRule}}
 
 func (k *kkt) centre() []smt.Term { return smt.Numbers(k.row.Centre) }
 
@@ -48,7 +41,10 @@ func (k *kkt) atCentre() smt.Term {
 
 // A rule states a rule of docs/certificates.md for one row. It returns the
 // conditions on its witness, and the bound on nature's gain that they justify.
-type rule func(*witnessed) (sound, gain smt.Term)
+type rule struct {
+	name  certificate.Rule
+	state func(*witnessed) (sound, gain smt.Term)
+}
 
 // witnessed is a row with its witness and nature's gains.
 type witnessed struct {
@@ -65,8 +61,10 @@ func (r *witnessed) apply(side flat.Side) (sound, gain smt.Term) {
 	if side == flat.Above {
 		rules = kindOf(r.row).above
 	}
-	if state, applies := rules[r.w.Rule]; applies {
-		return state(r)
+	for _, rule := range rules {
+		if rule.name == r.w.Rule {
+			return rule.state(r)
+		}
 	}
 	return smt.False, smt.Zero
 }
@@ -84,9 +82,9 @@ func (r *witnessed) distribution(inside func(x []smt.Term) smt.Term) (sound, gai
 	return smt.And(nonNegative(x), smt.Equal(smt.Add(x...), smt.One), inside(x)), smt.Dot(x, r.z)
 }
 
-// brim pours an amount into the successors from the greatest gain down, each up
+// quantile gives a mass to the successors from the greatest gain down, to each up
 // to its capacity, and returns the gain of the one where it runs out, or of the last.
-func (r *witnessed) brim(amount exact.Number, capacity func(j int32) exact.Number) smt.Term {
+func (r *witnessed) quantile(amount exact.Number, capacity func(j int32) exact.Number) smt.Term {
 	order := bestFirst(r.hint)
 	for len(order) > 1 && capacity(order[0]).Less(amount) {
 		amount, order = amount.Sub(capacity(order[0])), order[1:]

@@ -1,7 +1,6 @@
 package etr
 
 import (
-	"maps"
 	"slices"
 	"strings"
 
@@ -13,8 +12,9 @@ import (
 
 // auditStep is the claim that one step of the Bellman operator from some bounds respects others.
 type auditStep struct {
-	at   *level
-	turn int // the step of a given schedule
+	at    *level
+	turn  int                            // the step of a given schedule
+	byRow map[int][]*certificate.Witness // those of at, once step has placed them
 
 	// ahead gives what successor t counts as in a step from state s, if it has a bound.
 	ahead func(s, t int) (bound, bool)
@@ -47,28 +47,27 @@ func (a *auditSide) plainStep(at, from *level) auditStep {
 // step writes one condition for each state that has a bound.
 func (a *auditSide) step(step auditStep) {
 	a.Section("one step to the %s bounds%s", a.name, step.at.about)
-	byState := map[int]map[int][]*certificate.Witness{} // and by row
+	step.byRow = map[int][]*certificate.Witness{}
+	listed := map[int][]int{} // by state: the rows that have witnesses
 	for i := range step.at.witnesses {
 		w := &step.at.witnesses[i]
 		s, r, found := a.find(w)
 		_, bounded := step.at.bounds[s]
-		if !found || !bounded || len(byState[s][r]) > 0 && a.c.Format != certificate.Format {
+		if !found || !bounded || step.byRow[r] != nil && a.c.Format != certificate.Format {
 			a.require(smt.False, "%s does not exist, has no bound, or has two witnesses", flat.Where(w.State, w.Action))
 			continue
 		}
-		if byState[s] == nil {
-			byState[s] = map[int][]*certificate.Witness{}
-		}
-		byState[s][r] = append(byState[s][r], w)
+		step.byRow[r], listed[s] = append(step.byRow[r], w), append(listed[s], r)
 	}
 	for _, s := range step.at.states {
 		if a.Err() != nil {
 			return
 		}
-		condition := a.completed(step, s, byState[s])
+		slices.Sort(listed[s])
+		condition := a.passes(step, s, slices.Compact(listed[s]))
 		if step.over != nil {
 			value, over := step.over(s)
-			condition = smt.If(over, smt.And(smt.Truth(byState[s] == nil), respects(a.side, step.at.bounds[s].term, value)), condition)
+			condition = smt.If(over, smt.And(smt.Truth(listed[s] == nil), respects(a.side, step.at.bounds[s].term, value)), condition)
 		}
 		a.require(condition, "%s", flat.Where(a.m.Names.At(s), ""))
 	}
@@ -86,38 +85,34 @@ func (a *audit) find(w *certificate.Witness) (s, r int, found bool) {
 	return s, first + i, found
 }
 
-// completed is state, with the witnesses that version 3 may leave out. Those are nil.
-func (a *auditSide) completed(step auditStep, s int, listed map[int][]*certificate.Witness) smt.Term {
+// passes says that a state passes, given the rows that have witnesses. Version 3 may leave out others.
+func (a *auditSide) passes(step auditStep, s int, listed []int) smt.Term {
 	wanted, chances := taken(a.m, step.turn, s)
 	anyWillDo := chances == nil && a.m.CostSide(a.side) == flat.Above
+	mayOmit := a.c.Format == certificate.Format3 && !a.m.Coupled(s)
+	unwanted := func(r int) bool { _, found := slices.BinarySearch(wanted, r); return !found }
 	switch {
-	case a.c.Format != certificate.Format3 || a.m.Coupled(s) || anyWillDo && len(listed) > 0:
-		return a.state(step, s, listed)
-	case anyWillDo:
-		return smt.Or(smt.Each(len(wanted), func(i int) smt.Term {
-			return a.state(step, s, map[int][]*certificate.Witness{wanted[i]: {nil}})
-		})...)
+	case anyWillDo && len(listed) > 0:
+		return a.passesBy(step, s, listed, nil)
+	case anyWillDo && mayOmit:
+		return smt.Or(smt.Each(len(wanted), func(i int) smt.Term { return a.passesBy(step, s, wanted[i:i+1], nil) })...)
+	case slices.Equal(listed, wanted), mayOmit && !slices.ContainsFunc(listed, unwanted):
+		return a.passesBy(step, s, wanted, chances)
 	}
-	all := map[int][]*certificate.Witness{}
-	for _, r := range wanted {
-		all[r] = []*certificate.Witness{nil}
-	}
-	maps.Copy(all, listed)
-	return a.state(step, s, all)
+	return smt.False
 }
 
-// state says that a state's witnesses are sound, and that the step which they bound respects the state's bound.
-func (a *auditSide) state(step auditStep, s int, byRow map[int][]*certificate.Witness) smt.Term {
+// passesBy says that the witnesses of some rows of a state are sound, and that the step which they bound
+// respects the state's bound. The rows have the given probabilities, if there are any.
+func (a *auditSide) passesBy(step auditStep, s int, numbers []int, chances []exact.Number) smt.Term {
 	m, scope := a.m, new(smt.Scope)
-	witnessedRows := slices.Sorted(maps.Keys(byRow))
-	wanted, chances := taken(m, step.turn, s)
-	anyWillDo := chances == nil && m.CostSide(a.side) == flat.Above
-	if len(byRow) == 0 || !anyWillDo && !slices.Equal(witnessedRows, wanted) {
-		return smt.False
-	}
 	var rows []*witnessed
-	for _, r := range witnessedRows {
-		for _, w := range byRow[r] {
+	for _, r := range numbers {
+		witnesses := step.byRow[r]
+		if witnesses == nil {
+			witnesses = []*certificate.Witness{nil}
+		}
+		for _, w := range witnesses {
 			row, bounded := a.prepare(scope, r, w, func(t int) (bound, bool) { return step.ahead(s, t) })
 			if !bounded {
 				return smt.False

@@ -57,7 +57,8 @@ func (s *Script) put(parts ...string) {
 // Comment writes one line of comment. Whatever is not printable ASCII is escaped, so no text can end the line.
 func (s *Script) Comment(format string, args ...any) {
 	line := fmt.Sprintf(format, args...)
-	if s.put(";"); line != "" {
+	s.put(";")
+	if line != "" {
 		s.put(" ")
 	}
 	for _, r := range line {

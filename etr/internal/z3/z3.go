@@ -34,6 +34,8 @@ const (
 	maxMegabytes   = 8192
 )
 
+var errNoMemory = fmt.Errorf("%w within %d MB of memory", ErrGaveUp, maxMegabytes)
+
 // Find returns the path of the program: that in RMDP_Z3, or z3 on the PATH.
 func Find() (string, error) {
 	name := os.Getenv("RMDP_Z3")
@@ -113,7 +115,7 @@ func converse(ctx context.Context, kill func(), cmd *exec.Cmd, talk func(*Dialog
 	d.sent()
 	switch {
 	case strings.Contains(complaints.String(), "out of memory"):
-		return fmt.Errorf("%w within %d MB of memory", ErrGaveUp, maxMegabytes)
+		return errNoMemory
 	case ended || err == nil && exit != nil:
 		return failure(fmt.Sprintf("ended abnormally (%v) %s", cmd.ProcessState, fault.Quote(strings.TrimSpace(complaints.String()))))
 	}
@@ -146,7 +148,7 @@ func (d *Dialogue) read() (smt.Reply, error) {
 	case err != nil && !errors.Is(err, io.EOF):
 		return reply, failure("printed a broken reply: " + err.Error())
 	case reply.Is("error") && strings.Contains(reply.String(), "memory"):
-		return reply, fmt.Errorf("%w within %d MB of memory", ErrGaveUp, maxMegabytes)
+		return reply, errNoMemory
 	case reply.Is("error"):
 		return reply, Unexpected(reply)
 	}

@@ -6,8 +6,15 @@ import (
 	"example.org/rmdp/certificate"
 	"example.org/rmdp/etr/internal/smt"
 	"example.org/rmdp/internal/exact"
+	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
 )
+
+// refuseTotal is the fault of asking Z3 to find an expected total payoff.
+func refuseTotal(*bellman) error {
+	return fault.New("an expected total payoff at discount 1 may be infinite, and its Bellman equations may have many solutions or none, so Z3 cannot be given them alone",
+		"rmdp decide --z3 finds a proof and has Z3 check it; or give --horizon, or a --discount below 1")
+}
 
 // totalAudit is one side of the bounds on a total payoff.
 type totalAudit struct {
