@@ -90,6 +90,17 @@ func TestLongLogsAgreeWithTheirSteps(t *testing.T) {
 	}
 }
 
+// A step that is missing differs from them only in a cell that is not read.
+func TestBlankLinesAndRemarksAreNoMissingSteps(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	for _, start := range []string{"", " ", "# a remark", "```"} {
+		log := "state,next_state,id\n" + start + ",,7\n" + strings.Repeat("a,b,8\n"+start+",,\n", 100_000)
+		if result := read(t, log, estimate.Options{}); !warns(result, "leaves out 1 step,") {
+			t.Errorf("%q: %q", start, result.Warnings)
+		}
+	}
+}
+
 func TestWarningsAboutColumns(t *testing.T) {
 	for log, want := range map[string]string{
 		"s,move,sp,r,counts\na,go,b,1,5\n": `"move", "counts"; perhaps give --column action=move --column count=counts`,

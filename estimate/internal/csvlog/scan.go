@@ -288,7 +288,7 @@ func (l *stepReader) learn(c *cutter, rest string, line int) (err error) {
 	length := l.cut(c, rest)
 	last.line, last.step = append(last.line[:0], rest[:length]...), step
 	// Spaces can spell one transition in many ways, which must not claim memory.
-	if length == 0 || l.spellings.count > 4*len(l.Transitions)+1024 {
+	if length == 0 || mayBeNoStep(c.key) || l.spellings.count > 4*len(l.Transitions)+1024 {
 		return nil
 	}
 	if !step.payoff.Equal(l.Transitions[step.transition].Payoff) {
@@ -296,4 +296,10 @@ func (l *stepReader) learn(c *cutter, rest string, line int) (err error) {
 	}
 	l.learnt = appendRecord(l.learnt, step.transition, c.key, c.payoff)
 	return nil
+}
+
+// mayBeNoStep reports whether a line with a key is blank or a remark, should its other cells be empty.
+func mayBeNoStep(key []byte) bool {
+	key = bytes.TrimSpace(key)
+	return len(key) == 0 || bytes.ContainsAny(key[:1], "#`~") && !bytes.Contains(key, []byte("\n"))
 }
