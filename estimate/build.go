@@ -125,7 +125,8 @@ func (b *builder) addDeadEnd(s int) {
 		c.Edges[0].To, b.survey.leaks = b.names.Len(), true
 	}
 	b.model.Add(c)
-	b.survey.addDeadEnd(b.names.At(s))
+	b.survey.list(Row{State: b.names.At(s)})
+	b.survey.deadEnds = append(b.survey.deadEnds, b.names.At(s))
 }
 
 // addPossible adds the rows that the structure gives a state.

@@ -89,7 +89,8 @@ func lowerEnd(x, n int64, depth float64) exact.Number {
 	w := logRatio(float64(x), float64(n-x), depth*(1+slack))
 	shift := float64(x) * math.Expm1(w) / float64(n)
 	q := tally.Whole(x).Quo(tally.Whole(n)).Add(exact.Near(shift)).RoundPlaces(places(shift), exact.Down)
-	if end := float64(x) * math.Exp(w) / float64(n); w < -1 && end < 1e-3 {
+	end := float64(x) * math.Exp(w) / float64(n)
+	if w < -1 && end < 1e-3 {
 		// An end near 0 keeps some digits of its own, so that nature cannot close a transition that was seen.
 		q = exact.Near(end).Round(4, exact.Down)
 	}

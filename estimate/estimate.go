@@ -36,7 +36,7 @@ type Set string
 const (
 	Intervals Set = "intervals"
 	L1        Set = "l1"
-	None      Set = "none" // the bare frequencies, which promise nothing
+	None      Set = "none" // the empirical frequencies, which promise nothing
 )
 
 // Layout says what a line of a file holds.
@@ -120,7 +120,7 @@ type Result struct {
 
 	Warnings []string
 
-	// Notes say how a file was understood, where that was not in doubt.
+	// Notes say how a file was understood, where only one reading was likely.
 	Notes []string
 
 	// Values is nil unless the discount is below 1.

@@ -50,11 +50,6 @@ func (v *survey) list(row Row) {
 	}
 }
 
-func (v *survey) addDeadEnd(state string) {
-	v.list(Row{State: state})
-	v.deadEnds = append(v.deadEnds, state)
-}
-
 func (v *survey) addPayoffs(t *tally.Transition) {
 	if !t.Varies() {
 		return

@@ -16,7 +16,7 @@ import (
 // Values are what the initial state is worth under weaker and weaker assumptions,
 // each for its own best policy. They have five digits, and guarantees are rounded to the safe side.
 type Values struct {
-	// Plain is the value by the bare frequencies, which promises nothing.
+	// Plain is the value by the empirical frequencies, which promises nothing.
 	Plain *big.Rat
 
 	// SeenOnly is guaranteed if a row has no successors but those seen.

@@ -52,10 +52,10 @@ func (r *reader) state(cells []string, of role) (state string, err error) {
 	return state, nil
 }
 
-// cell returns that of a role which a line must fill in.
-func (r *reader) cell(cells []string, of role) (string, error) {
-	_, empty := r.Name(cells, r.columns[of][0])
-	return cells[r.columns[of][0]], empty
+// filled returns the cell of a role which a line must fill in.
+func (r *reader) filled(cells []string, of role) (string, error) {
+	_, empty := r.Name(cells, r.at(of))
+	return cells[r.at(of)], empty
 }
 
 // action returns the code of a line's action.
@@ -63,29 +63,20 @@ func (r *reader) action(cells []string) (int32, error) {
 	if !r.has(roleAction) {
 		return r.Action(""), nil
 	}
-	cell, empty := r.cell(cells, roleAction)
+	cell, empty := r.filled(cells, roleAction)
 	name, err := r.name(cell)
 	return r.Action(name), cmp.Or(empty, err)
-}
-
-// payoffRole returns the role that a file's payoffs have, if it has any.
-func (r *reader) payoffRole() role {
-	if r.InCosts {
-		return roleCost
-	}
-	return roleReward
 }
 
 func (r *reader) payoff(cells []string, line int) (exact.Number, error) {
 	if !r.Paid {
 		return exact.Number{}, nil
 	}
-	of := r.payoffRole()
-	cell, empty := r.cell(cells, of)
+	cell, empty := r.filled(cells, r.payoffs)
 	if empty != nil {
 		return exact.Number{}, empty
 	}
-	return r.marks.Number([]string{roleReward: "the reward", roleCost: "the cost"}[of], cell, line)
+	return r.marks.Number([]string{roleReward: "the reward", roleCost: "the cost"}[r.payoffs], cell, line)
 }
 
 // count returns how often a line was observed.
@@ -93,7 +84,7 @@ func (r *reader) count(cells []string, line int) (int64, error) {
 	if !r.has(roleCount) {
 		return 1, nil
 	}
-	return r.wholeCount("the "+r.Columns[r.columns[roleCount][0]], cells[r.columns[roleCount][0]], line,
+	return r.wholeCount("the "+r.Columns[r.at(roleCount)], cells[r.at(roleCount)], line,
 		"give whole counts without thousands separators, or drop the column with --ignore if it is no count")
 }
 
@@ -130,8 +121,7 @@ func (r *reader) truth(cells []string, of role) (bool, error) {
 	if !r.has(of) {
 		return false, nil
 	}
-	at := r.columns[of][0]
-	return table.Truth(r.Columns[at], cells[at])
+	return table.Truth(r.Columns[r.at(of)], cells[r.at(of)])
 }
 
 // blank reports whether a cell that is no state says nothing.

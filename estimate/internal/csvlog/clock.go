@@ -37,17 +37,16 @@ var (
 
 // setClock chooses how times are read, by the first lines.
 func (p *panel) setClock() error {
+	c := &p.clock
+	c.read = p.number
 	if !p.has(roleTime) || len(p.sample) == 0 {
-		p.clock.read = p.number
 		return nil
 	}
-	c, first := &p.clock, p.sample[0][p.columns[roleTime][0]]
+	first := p.sample[0][p.at(roleTime)]
 	switch {
 	case quarter.MatchString(first):
 		c.read = readQuarter
-	case isNumber(first) && !strings.Contains(first, "/"):
-		c.read = p.number
-	default:
+	case !isNumber(first) || strings.Contains(first, "/"):
 		return p.setCalendar(first)
 	}
 	return nil
@@ -82,7 +81,7 @@ func (p *panel) setCalendar(first string) error {
 // dayOrder tells 31/1/2024 from 1/31/2024, by a day that can be no month.
 func (p *panel) dayOrder(example string) (string, error) {
 	for _, cells := range p.sample {
-		parts := yearLast.FindStringSubmatch(cells[p.columns[roleTime][0]])
+		parts := yearLast.FindStringSubmatch(cells[p.at(roleTime)])
 		for i := 1; i < len(parts); i++ {
 			if n, _ := strconv.Atoi(parts[i]); n > 12 {
 				return []string{1: "2/1", 2: "1/2"}[i], nil
@@ -96,7 +95,7 @@ func (p *panel) timeOf(cells []string, line int) (exact.Number, error) {
 	if !p.has(roleTime) {
 		return exact.Number{}, nil
 	}
-	cell := cells[p.columns[roleTime][0]]
+	cell := cells[p.at(roleTime)]
 	x, err := p.clock.read(cell, line)
 	if err != nil {
 		return x, fault.New("the "+text.Visible(p.heading(roleTime))+" "+fault.Quote(cell)+" cannot be read as a time",

@@ -58,10 +58,8 @@ var known = map[string][roleIgnored]string{
 	Matrix: {roleState: "state|idstatefrom|from", roleAction: "action|idaction", roleReward: "reward", roleCost: "cost"},
 }
 
-// needed returns the roles that must have a column.
-func (r *reader) needed() []role {
-	return map[string][]role{Steps: {roleState, roleNext}, States: {roleState}}[r.Layout]
-}
+// needed holds the roles that must have a column.
+var needed = map[string][]role{Steps: {roleState, roleNext}, States: {roleState}}
 
 // findHeader finds the header by its names if it has the needed ones, and else by its shape.
 func (r *reader) findHeader(content string) (*table.Table, error) {
@@ -124,12 +122,8 @@ func (r *reader) assignRoles() error {
 	if err := r.assignKnown(); err != nil {
 		return err
 	}
-	if err := r.nameVariables(); err != nil {
-		return err
-	}
-	r.Paid, r.InCosts = r.has(roleReward) || r.has(roleCost), r.has(roleCost)
 	r.Done = r.heading(roleDone)
-	return nil
+	return r.nameVariables()
 }
 
 func (r *reader) assignGiven(name, heading string) error {
@@ -166,6 +160,9 @@ func (r *reader) assignGiven(name, heading string) error {
 func (r *reader) assign(at int, to role) {
 	r.roles[at] = to
 	r.columns[to] = append(r.columns[to], at)
+	if to == roleReward || to == roleCost {
+		r.payoffs, r.Paid, r.InCosts = to, true, to == roleCost
+	}
 }
 
 // free returns the header without the columns that have a role. In a matrix, one that names a line's state has none to get.
@@ -186,7 +183,7 @@ func (r *reader) startsALine(heading string) bool {
 
 func (r *reader) assignKnown() error {
 	names, free := known[r.Layout], r.free()
-	if r.has(roleReward) || r.has(roleCost) {
+	if r.Paid {
 		names[roleReward], names[roleCost] = "", ""
 	}
 	if r.Layout == Steps && (free.Has("probability") || free.Has("lower") && free.Has("upper")) {
@@ -208,9 +205,9 @@ func (r *reader) assignKnown() error {
 	if table.Key(r.heading(roleNext)) == "to" && r.Given["state"] == "" && r.free().Has("from") {
 		return fault.New("the header has "+fault.List(r.Headings)+", so the state may be in "+fault.Quote(r.heading(roleState))+` or in "from"`, "say which with --column state=NAME")
 	}
-	for _, needed := range r.needed() {
-		if !r.has(needed) {
-			return r.missing(needed, r.suggest())
+	for _, its := range needed[r.Layout] {
+		if !r.has(its) {
+			return r.missing(its, r.suggest())
 		}
 	}
 	if r.Layout == Sequences || r.Layout == Matrix {
@@ -221,16 +218,16 @@ func (r *reader) assignKnown() error {
 
 // checkOptional refuses a header that misspells the action or the payoff, or lacks a payoff that is needed.
 func (r *reader) checkOptional() error {
-	names, paid := known[r.Layout], r.has(roleReward) || r.has(roleCost)
+	names := known[r.Layout]
 	for _, optional := range []role{roleAction, roleReward, roleCost} {
 		heading, misspelt := r.free().Nearest(names[optional], names[:]...)
-		if misspelt && !r.has(optional) && (optional == roleAction || !paid) {
+		if misspelt && !r.has(optional) && (optional == roleAction || !r.Paid) {
 			p := r.hinted(r.Layout)
 			p[optional] = []int{slices.Index(r.Headings, heading)}
 			return r.missing(optional, "if "+fault.Quote(heading)+" is meant, add "+p.flags(r)+", and else drop it with --ignore")
 		}
 	}
-	if !paid && r.NeedsPayoff && r.Layout == Steps {
+	if !r.Paid && r.NeedsPayoff && r.Layout == Steps {
 		flags := cmp.Or(r.hinted(Steps).flags(r), "--column reward=NAME")
 		return r.missing(roleReward, "say which column has the payoffs, perhaps with "+flags+"; or for a target leave out the discount")
 	}
@@ -287,18 +284,28 @@ func (r *reader) nameVariables() error {
 
 func (r *reader) has(wanted role) bool { return len(r.columns[wanted]) > 0 }
 
+// at returns the column of a role that has one.
+func (r *reader) at(of role) int { return r.columns[of][0] }
+
 // heading returns that of a role's column, or "".
 func (r *reader) heading(of role) string {
 	if !r.has(of) {
 		return ""
 	}
-	return r.Headings[r.columns[of][0]]
+	return r.Headings[r.at(of)]
+}
+
+func (r *reader) headingsOf(columns []int) (headings []string) {
+	for _, at := range columns {
+		headings = append(headings, r.Headings[at])
+	}
+	return headings
 }
 
 // stateColumns returns those without a role, but for the row numbers that R and pandas write first.
 func (r *reader) stateColumns() (columns []int) {
 	for at, key := range r.Columns {
-		if r.roles[at] == roleNone && (at > 0 || key != "") && !strings.HasPrefix(key, "unnamed:") {
+		if r.roles[at] == roleNone && (at > 0 || key != "") && !strings.HasPrefix(key, table.Unnamed) {
 			columns = append(columns, at)
 		}
 	}

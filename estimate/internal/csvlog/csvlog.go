@@ -39,6 +39,7 @@ type reader struct {
 
 	columns [roleIgnored][]int // of each role; several only for a state with variables
 	roles   []role             // of each column
+	payoffs role               // roleReward or roleCost
 	sample  [][]string         // the first records
 	marks   table.Marks
 	order   order

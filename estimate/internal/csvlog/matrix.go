@@ -138,12 +138,12 @@ func (m *matrixReader) readLine(line int, cells []string) error {
 func (m *matrixReader) readCounts(line int, cells []string) (sum exact.Number, err error) {
 	margin := -1
 	for i, at := range m.successors {
-		m.counts[i] = 0
-		m.hasNA = m.hasNA || tally.IsNA(cells[at])
-		if cell := cells[at]; cell == "" || cell == "0" || tally.IsNA(cell) {
+		cell := cells[at]
+		m.counts[i], m.hasNA = 0, m.hasNA || tally.IsNA(cell)
+		if cell == "" || cell == "0" || tally.IsNA(cell) {
 			continue
 		}
-		m.counts[i], err = m.wholeCount("the count", cells[at], line,
+		m.counts[i], err = m.wholeCount("the count", cell, line,
 			"give counts, since probabilities do not say how much was seen; name a column that holds something else with --column ROLE=NAME, or drop it with --ignore")
 		if err != nil {
 			return sum, fault.About("under "+fault.Quote(m.Headings[at]), err)

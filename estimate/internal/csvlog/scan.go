@@ -103,10 +103,8 @@ func (l *stepReader) round(ctx context.Context, ready, fresh []scanner) error {
 
 // lineLength returns that of the first line, with its end.
 func lineLength(s string) int {
-	if end := strings.IndexByte(s, '\n'); end >= 0 {
-		return end + 1
-	}
-	return len(s)
+	line, _, _ := strings.Cut(s, "\n")
+	return min(len(line)+1, len(s))
 }
 
 // scan gives a finding for each line of a part. It changes nothing but the scanner.

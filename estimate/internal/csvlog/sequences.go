@@ -67,13 +67,6 @@ func (s *runReader) findStates() error {
 	return nil
 }
 
-func (r *reader) headingsOf(columns []int) (headings []string) {
-	for _, at := range columns {
-		headings = append(headings, r.Headings[at])
-	}
-	return headings
-}
-
 func (s *runReader) readRun(line int, cells []string) error {
 	count, err := s.count(cells, line)
 	if err != nil || count == 0 {
@@ -114,7 +107,7 @@ func (s *runReader) split(cells []string) error {
 		s.states = append(s.states, cells[at])
 	}
 	if s.wide == nil {
-		run := arrows.Replace(cells[s.columns[roleState][0]])
+		run := arrows.Replace(cells[s.at(roleState)])
 		if strings.Contains(run, "->") {
 			return fault.New("in the run "+fault.Quote(run)+", the dash may belong to a state or to an arrow", "write a > b or a -> b, with the spaces")
 		}

@@ -128,8 +128,8 @@ func (p *panel) readLine(line int, cells []string) error {
 	v.action, errs[4] = p.action(cells)
 	v.payoff, errs[5] = p.payoff(cells, line)
 	v.count, errs[6] = p.count(cells, line)
-	for i, of := range [...]role{roleAction, p.payoffRole(), roleCount} {
-		if errs[4+i] != nil && p.blank(cells[p.columns[of][0]]) {
+	for i, of := range [...]role{roleAction, p.payoffs, roleCount} {
+		if errs[4+i] != nil && p.blank(cells[p.at(of)]) {
 			errs[4+i], v.lacks = nil, of
 		}
 	}
@@ -149,7 +149,7 @@ func (p *panel) readLine(line int, cells []string) error {
 func (p *panel) episodeOf(cells []string) (number int32, err error) {
 	id := ""
 	if p.has(roleEpisode) {
-		id = strings.TrimSuffix(cells[p.columns[roleEpisode][0]], ".0")
+		id = strings.TrimSuffix(cells[p.at(roleEpisode)], ".0")
 		if id == "" {
 			return 0, fault.New("the "+text.Visible(p.heading(roleEpisode))+" cell is empty", "fill it in on every line")
 		}

@@ -102,7 +102,8 @@ func (r *reader) propose() (layout string, p proposal) {
 	others := slices.Concat(p[roleAction], slices.Concat(p[roleReward:]...), panel[roleEpisode])
 	rest := slices.DeleteFunc(r.stateColumns(), func(at int) bool { return slices.Contains(others, at) })
 	alike := r.alike(slices.Concat(r.columns[roleState], r.columns[roleNext], rest))
-	if states, next := r.twins(); len(states) > 1 || len(states) == 1 && p[roleNext] == nil && len(alike) < 3 {
+	states, next := r.twins()
+	if len(states) > 1 || len(states) == 1 && p[roleNext] == nil && len(alike) < 3 {
 		p[roleState], p[roleNext] = states, next
 	}
 	isPanel := panel[roleState] != nil && (r.has(roleState) && len(alike) != 2 || panel[roleEpisode] != nil && panel[roleTime] != nil && len(alike) < 3)

@@ -93,9 +93,12 @@ func (t *Tally) Visit(name string, count int64) int32 {
 
 // Add counts steps, and returns the place of their transition.
 func (t *Tally) Add(k Key, count int64, payoff exact.Number, line int) (int32, error) {
-	at, err := t.find(k, line)
-	if err != nil {
-		return 0, err
+	at, known := t.places[k]
+	if !known {
+		at = int32(len(t.Transitions))
+		if err := t.insert(k, line); err != nil {
+			return 0, err
+		}
 	}
 	return at, t.Transitions[at].Add(count, payoff)
 }
@@ -116,11 +119,8 @@ func (t *Tally) Excuse(k Key, err error, line int) error {
 	return nil
 }
 
-// find returns the place of a transition, and adds it if it is new.
-func (t *Tally) find(k Key, line int) (int32, error) {
-	if at, known := t.places[k]; known {
-		return at, nil
-	}
+// insert adds a new transition, if the log is still within the limits.
+func (t *Tally) insert(k Key, line int) error {
 	const batch, size = 1 << 18, int64(unsafe.Sizeof(Transition{}))
 	at := len(t.Transitions)
 	if at > 0 && at%batch == 0 {
@@ -130,7 +130,7 @@ func (t *Tally) find(k Key, line int) (int32, error) {
 			bytes += 2 * size * int64(at)
 		}
 		if err := cmp.Or(t.checkDiscrete(), memory.Need(bytes, fmt.Sprintf("a log of more than %d distinct transitions", at))); err != nil {
-			return 0, err
+			return err
 		}
 	}
 	if at == cap(t.Transitions) { // append would copy a long list five times over
@@ -138,7 +138,7 @@ func (t *Tally) find(k Key, line int) (int32, error) {
 	}
 	t.places[k] = int32(at)
 	t.Transitions = append(t.Transitions, Transition{Key: k, Line: line})
-	return int32(at), cmp.Or(t.states.fault, t.actions.fault, flat.CheckSize(int64(t.States()), int64(len(t.Transitions))))
+	return cmp.Or(t.states.fault, t.actions.fault, flat.CheckSize(int64(t.States()), int64(len(t.Transitions))))
 }
 
 // checkDiscrete refuses states or actions that are measurements: numbers with fractions that hardly ever recur.
