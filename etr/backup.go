@@ -1,6 +1,7 @@
 package etr
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math/big"
@@ -95,11 +96,7 @@ func backup(d *z3.Dialogue, m *flat.Model, turn int, values []exact.Number) ([]e
 			}
 			costs[i] = m.AsCost(q)
 		}
-		if chances != nil {
-			next[s] = m.AsCost(exact.Dot(chances, costs)).Reduce()
-		} else {
-			next[s] = m.AsCost(slices.MinFunc(costs, exact.Number.Cmp))
-		}
+		next[s] = m.AsCost(stateCost(costs, chances)).Reduce()
 	}
 	return next, nil
 }
@@ -126,11 +123,8 @@ func optimise(script *smt.Script, m *flat.Model, r int, values []exact.Number) {
 
 func readOptimum(d *z3.Dialogue) (q exact.Number, err error) {
 	feasible, err := d.Satisfiable()
-	if err != nil {
-		return q, err
-	}
-	if !feasible {
-		return q, z3.Unexpected(smt.Reply{Atom: "unsat"})
+	if err != nil || !feasible {
+		return q, cmp.Or(err, z3.Unexpected(smt.Reply{Atom: "unsat"}))
 	}
 	replies, err := d.Values(1)
 	if err != nil {

@@ -135,6 +135,14 @@ func taken(m *flat.Model, turn, s int) (rows []int, chances []exact.Number) {
 	return rows, chances
 }
 
+// stateCost returns that of a state, given the costs of the rows that it may take.
+func stateCost(costs, chances []exact.Number) exact.Number {
+	if chances != nil {
+		return exact.Dot(chances, costs)
+	}
+	return slices.MinFunc(costs, exact.Number.Cmp)
+}
+
 func (b *bellman) write(script *smt.Script) {
 	m := b.m
 	if !b.literal {
@@ -195,7 +203,7 @@ func (b *bellman) writeState(script *smt.Script, st *stage, member state) {
 	rows, chances := taken(m, st.turn, s)
 	coupled := m.Coupled(s)
 	var steps []*kkt
-	var qs []smt.Term
+	var qs, onlyOptimal []smt.Term
 	for _, r := range rows {
 		if script.Err() != nil {
 			return
@@ -208,10 +216,9 @@ func (b *bellman) writeState(script *smt.Script, st *stage, member state) {
 		}
 	}
 	v, price := smt.Symbol(st.name(s)), "price_"+strconv.Itoa(s)+st.suffix
-	var onlyOptimal func(v smt.Term) []smt.Term
 	switch {
 	case coupled && chances == nil:
-		qs, onlyOptimal = saddle(m, steps, price)
+		qs, onlyOptimal = saddle(m, steps, price, v)
 	case coupled:
 		qs = []smt.Term{against(m, steps, smt.Numbers(chances), price)}
 	case chances != nil:
@@ -226,9 +233,7 @@ func (b *bellman) writeState(script *smt.Script, st *stage, member state) {
 	default:
 		script.Define(st.name(s), smt.Real, smt.Tree("smaller", qs))
 	}
-	if onlyOptimal != nil {
-		script.Assert(onlyOptimal(v)...)
-	}
+	script.Assert(onlyOptimal...)
 }
 
 // startRow writes a row's gains.

@@ -72,13 +72,10 @@ func (b *bellman) analyseState(st *stage, s int, from constants) (cost exact.Num
 			costs = append(costs, m.Q(&row, exact.Dot(row.Centre, z)))
 		}
 	}
-	switch {
-	case len(costs) < len(rows):
+	if len(costs) < len(rows) {
 		return cost, false
-	case chances != nil:
-		return exact.Dot(chances, costs), true
 	}
-	return slices.MinFunc(costs, exact.Number.Cmp), true
+	return stateCost(costs, chances), true
 }
 
 // gains returns a row's z, or nil if they are not all constants.

@@ -11,14 +11,9 @@ import (
 // A ball that a state's actions share has one price ν for all of them, and
 // nature's gains are π·z, where π is the probability that the action is drawn.
 
-// family is nature's best distributions against π, one for each row.
-type family struct {
-	qs   []smt.Term // each row's Q-value under its distribution
-	dual smt.Term   // Σ π·x·z, in a form that is linear if π is constant
-}
-
-// bestFamily writes the conditions of nature's step against the probabilities pi.
-func bestFamily(m *flat.Model, rows []*kkt, pi []smt.Term, price string) (f family) {
+// bestResponse writes the conditions of nature's step against the probabilities pi. It returns each row's
+// Q-value under nature's distribution for it, and Σ π·x·z in a form that is linear if π is constant.
+func bestResponse(m *flat.Model, rows []*kkt, pi []smt.Term, price string) (qs []smt.Term, dual smt.Term) {
 	var spent, duals []smt.Term
 	var ball *kkt
 	var nu smt.Term
@@ -37,37 +32,36 @@ func bestFamily(m *flat.Model, rows []*kkt, pi []smt.Term, price string) (f fami
 			k.stationary(at, scaled)
 			spent, duals = append(spent, spending(k.row, at.d)), append(duals, k.dualGain(at))
 		}
-		f.qs = append(f.qs, qValue(m, k.row, smt.Dot(x, k.z)))
+		qs = append(qs, qValue(m, k.row, smt.Dot(x, k.z)))
 	}
 	if ball != nil {
 		ball.priced(nu, smt.Add(spent...))
 		duals = append(duals, ball.budgetGain(nu))
 	}
-	f.dual = smt.Add(duals...)
-	return f
+	return qs, smt.Add(duals...)
 }
 
 // against returns the value of drawing the rows with the given probabilities.
 func against(m *flat.Model, rows []*kkt, pi []smt.Term, price string) smt.Term {
-	f := bestFamily(m, rows, pi, price)
+	qs, dual := bestResponse(m, rows, pi, price)
 	if rows[0].literal {
-		return smt.Dot(pi, f.qs)
+		return smt.Dot(pi, qs)
 	}
 	rows[0].Comment("by strong duality the sum of pi.x.z is linear in the multipliers")
-	return smt.Add(smt.Sum(len(rows), func(a int) smt.Term { return smt.Mul(pi[a], smt.Number(m.AsCost(rows[a].row.Cost))) }), smt.Signed(gainSign(m), f.dual))
+	return smt.Add(smt.Sum(len(rows), func(a int) smt.Term { return smt.Mul(pi[a], smt.Number(m.AsCost(rows[a].row.Cost))) }), smt.Signed(gainSign(m), dual))
 }
 
-// saddle lets the agent choose the probabilities: it draws only actions whose Q-value is the state's value v. It returns the Q-values.
-func saddle(m *flat.Model, rows []*kkt, price string) (qs []smt.Term, drawsOnly func(v smt.Term) []smt.Term) {
+// saddle lets the agent choose the probabilities. It returns the Q-values, and the
+// conditions that only actions whose Q-value is the state's value v are taken.
+func saddle(m *flat.Model, rows []*kkt, price string, v smt.Term) (qs, onlyOptimal []smt.Term) {
 	pi := smt.Each(len(rows), func(a int) smt.Term { return rows[a].declare("pi") })
 	rows[0].Assert(nonNegative(pi), smt.Equal(smt.Add(pi...), smt.One))
-	qs = bestFamily(m, rows, pi, price).qs
+	qs, _ = bestResponse(m, rows, pi, price)
 	for a, k := range rows {
 		qs[a] = k.define("q", qs[a])
+		onlyOptimal = append(onlyOptimal, k.slack(pi[a], smt.Sub(qs[a], v)))
 	}
-	return qs, func(v smt.Term) []smt.Term {
-		return smt.Each(len(rows), func(a int) smt.Term { return rows[a].slack(pi[a], smt.Sub(qs[a], v)) })
-	}
+	return qs, onlyOptimal
 }
 
 // withinBudget says that the distributions that a state's witnesses exhibit lie in its ball together.
