@@ -137,14 +137,13 @@ func (p *process) selectStates(ctx context.Context, text string) (states []int32
 
 // setAsideEnded drops the steps that leave a terminal state, and warns of those that do more than stay there for nothing.
 func (p *process) setAsideEnded() {
-	warned := false
-	p.transitions = slices.DeleteFunc(p.transitions, func(t tally.Transition) bool {
-		if p.ended[t.From] && !warned && (t.To != t.From && t.To != tally.End || !t.Payoff.IsZero() || t.Varies()) {
-			warned = true
+	for _, t := range p.transitions {
+		if p.ended[t.From] && (t.To != t.From && t.To != tally.End || !t.Payoff.IsZero() || t.Varies()) {
 			p.Warn(fmt.Sprintf("steps from terminal states are set aside, such as that from %s on line %d", fault.Quote(p.names.At(int(t.From))), t.Line))
+			break
 		}
-		return p.ended[t.From]
-	})
+	}
+	p.transitions = slices.DeleteFunc(p.transitions, func(t tally.Transition) bool { return p.ended[t.From] })
 }
 
 // endNeverLeft makes the states terminal that were entered and never left, if the options say so.
@@ -167,33 +166,31 @@ func (p *process) endNeverLeft() {
 // findTimeLimit looks for a step that is seen both with and without done, into a state where that matters.
 // In a Markov process whose states say when a run ends there is none.
 func (p *process) findTimeLimit(absorbs func(state int32) bool) {
-	done := map[tally.Key]int{}
+	const consequence = ", which looks like a time limit; if so, the guarantee is void, since the model lets runs stop by chance; "
+	const mark = "mark the steps that the limit cut in a column truncated"
+	if p.CutAt > 0 {
+		p.Warn(fmt.Sprintf("many runs are done after the same number of steps, as on line %d, and none is longer", p.CutAt) +
+			consequence + mark + ", or if no run truly ends give --column truncated=" + p.Done)
+		return
+	}
+	done := map[tally.Key]int{} // lines, by the key without Done
 	for _, t := range p.transitions {
 		if t.Done && t.To != tally.End && !absorbs(t.To) {
 			t.Done = false
 			done[t.Key] = t.Line
 		}
 	}
-	const marked = "; if so, the guarantee is void, since the model lets runs stop by chance; mark the steps that the limit cut in a column truncated"
-	if p.CutAt > 0 {
-		p.Warn(fmt.Sprintf("many runs are done after the same number of steps, as on line %d, and none is longer, which looks like a time limit", p.CutAt) +
-			marked + ", or if no run truly ends give --column truncated=" + p.Done)
+	both := slices.IndexFunc(p.transitions, func(t tally.Transition) bool { return done[t.Key] > 0 })
+	if both < 0 {
 		return
 	}
-	for i := 0; i < len(p.transitions) && len(done) > 0; i++ {
-		t := &p.transitions[i]
-		p.CutAt = done[t.Key]
-		if p.CutAt == 0 {
-			continue
-		}
-		remedy := marked + ", or give --ignore " + p.Done
-		if p.Done == "" {
-			remedy = "; if so, the guarantee is void, since the model lets runs stop by chance; leave Done unset there"
-		}
-		p.Warn(fmt.Sprintf("the step of line %d is done, but the same step on line %d is not, which looks like a time limit", p.CutAt, t.Line) +
-			remedy + " and name the states where runs truly end in --terminal")
-		return
+	t, remedy := p.transitions[both], mark+", or give --ignore "+p.Done
+	if p.Done == "" {
+		remedy = "leave Done unset there"
 	}
+	p.CutAt = done[t.Key]
+	p.Warn(fmt.Sprintf("the step of line %d is done, but the same step on line %d is not", p.CutAt, t.Line) +
+		consequence + remedy + " and name the states where runs truly end in --terminal")
 }
 
 // addEnds leads each step that ended its run to a state that absorbs with 0: to its

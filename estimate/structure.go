@@ -224,7 +224,8 @@ func possible(m *flat.Model, s, r int) (flat.Choice, error) {
 	slices.SortStableFunc(c.Edges, func(a, b flat.Edge) int { return a.To - b.To })
 	edges := c.Edges[:0]
 	for _, edge := range c.Edges {
-		if last := len(edges) - 1; last < 0 || edges[last].To != edge.To {
+		last := len(edges) - 1
+		if last < 0 || edges[last].To != edge.To {
 			edges = append(edges, flat.Edge{To: edge.To, Payoff: edge.Payoff})
 		} else if !edges[last].Payoff.Equal(edge.Payoff) {
 			return c, fault.New(

@@ -92,7 +92,7 @@ func read(ctx context.Context, from io.Reader, options Options, assumed order) (
 	if strings.TrimSpace(source.Head) == "" && len(source.Head) < 1<<10 {
 		return r.Tally, nil
 	}
-	r.Stream, err = table.OpenWith(source, r.findHeader)
+	r.Stream, err = table.Open(source, r.findHeader)
 	if err != nil {
 		return nil, err
 	}

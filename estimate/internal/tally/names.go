@@ -116,10 +116,7 @@ func (t *Tally) warnOfLookalikes(all []string, whole bool) {
 
 // Find finds a name as it is, with its accents composed or apart, or as the whole number that it spells.
 func Find(names naming.Names, name string) (int32, bool) {
-	spellings := []string{name, norm.NFC.String(name), norm.NFD.String(name)}
-	if x, isWhole := naming.WholeID(name); isWhole {
-		spellings = append(spellings, x.String())
-	}
+	spellings := []string{name, norm.NFC.String(name), norm.NFD.String(name), naming.PlainID(name)}
 	for _, spelling := range slices.Compact(spellings) {
 		if at, found := names.Find(spelling); found {
 			return int32(at), true

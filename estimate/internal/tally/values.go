@@ -87,8 +87,7 @@ func (t *Tally) plain(what string, values []string, variable bool) (whole bool) 
 		case IsNA(value) && (truths || k.all(k.numbers)):
 			values[i] = ""
 		case whole:
-			x, _ := naming.WholeID(value)
-			values[i] = x.String()
+			values[i] = naming.PlainID(value)
 		case truths:
 			values[i] = strings.ToLower(value)
 		case suspect == "" && (IsNA(value) || slices.Contains(placeholders, value)):
