@@ -41,6 +41,29 @@ func (d *side) margin(bound, x exact.Number) int { return d.sign() * x.Cmp(bound
 // gainSide is the side from which the witnesses must bound nature's optimum.
 func (d *side) gainSide() flat.Side { return d.m.GainSide(d.m.CostSide(d.own)) }
 
+// table is a map from states to numbers, in both of the forms that it may take.
+type table struct {
+	key    string
+	byName *map[string]Number
+	list   *List
+}
+
+func (t table) stated() bool { return len(*t.byName) > 0 || !t.list.IsZero() }
+
+func (c *Certificate) ranks() table { return table{"ranks", &c.Ranks, &c.RanksList} }
+
+func (s *Step) bounds(side flat.Side) table {
+	if side == flat.Below {
+		return table{"lower", &s.Lower, &s.LowerList}
+	}
+	return table{"upper", &s.Upper, &s.UpperList}
+}
+
+func (t *Total) second() table   { return table{"second", &t.Second, &t.SecondList} }
+func (t *Total) ranks() table    { return table{"ranks", &t.Ranks, &t.RanksList} }
+func (t *Total) base() table     { return table{"base", &t.Base, &t.BaseList} }
+func (t *Total) tables() []table { return []table{t.second(), t.ranks(), t.base()} }
+
 // column holds a number, in the model's own terms, for some of the states. That of the others reads as 0.
 type column struct {
 	states  []int32        // that have a number, ascending

@@ -8,7 +8,6 @@ import (
 	"github.com/go-json-experiment/json"
 
 	"example.org/rmdp/internal/fault"
-	"example.org/rmdp/internal/flat"
 )
 
 // List is the compact form of a map from states to numbers. It holds no names: it counts
@@ -116,26 +115,3 @@ func (l *List) read(s int, entry []byte) (states int, err error) {
 	}
 	return -k, nil
 }
-
-// table is a map from states to numbers, in both of the forms that it may take.
-type table struct {
-	key    string
-	byName *map[string]Number
-	list   *List
-}
-
-func (t table) stated() bool { return len(*t.byName) > 0 || !t.list.IsZero() }
-
-func (c *Certificate) ranks() table { return table{"ranks", &c.Ranks, &c.RanksList} }
-
-func (s *Step) bounds(side flat.Side) table {
-	if side == flat.Below {
-		return table{"lower", &s.Lower, &s.LowerList}
-	}
-	return table{"upper", &s.Upper, &s.UpperList}
-}
-
-func (t *Total) second() table   { return table{"second", &t.Second, &t.SecondList} }
-func (t *Total) ranks() table    { return table{"ranks", &t.Ranks, &t.RanksList} }
-func (t *Total) base() table     { return table{"base", &t.Base, &t.BaseList} }
-func (t *Total) tables() []table { return []table{t.second(), t.ranks(), t.base()} }
