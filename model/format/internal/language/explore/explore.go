@@ -12,6 +12,7 @@ import (
 	"context"
 	"fmt"
 	"runtime"
+	"slices"
 	"strconv"
 	"unsafe"
 
@@ -63,6 +64,9 @@ func Run(ctx context.Context, p *program.Program, options Options) (space *Space
 	s.addInitial()
 	if err := s.run(); err != nil {
 		return nil, err
+	}
+	if slices.ContainsFunc(s.plan.numbers.all(), func(x number) bool { return !x.point }) {
+		s.out.Use(flat.PlainSet(true)) // the model stays one of intervals, even if all have added up to points
 	}
 	s.out.Name(naming.Packed(s.States))
 	s.Model, s.Rescaled.Gap = *s.out.Model(flat.Header{}), s.plan.numbers.gap

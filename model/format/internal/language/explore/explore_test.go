@@ -249,6 +249,13 @@ func TestIntervalsMultiplyAndAdd(t *testing.T) {
 	}
 }
 
+func TestIntervalsThatAddUpToAPointKeepTheirUpperEnds(t *testing.T) {
+	m := mustExplore(t, "module m x:[0..1]; [] true -> [0.5,0.9]:(x'=1) + [0.5,0.9]:(x'=1); endmodule").Model
+	if m.Upper.Len() != m.Len() || m.Uncertain() {
+		t.Errorf("%d of %d edges have an upper end", m.Upper.Len(), m.Len())
+	}
+}
+
 func TestANearMissIsDividedByItsSum(t *testing.T) {
 	s := mustExplore(t, "dtmc module m s:[0..2]; [] s<2 -> 0.3333:(s'=0) + 0.6666:(s'=s+1); endmodule")
 	if s.Rescaled.Rows != 2 || s.Rescaled.Gap.String() != "1/10000" || s.Model.Weight.At(0).String() != "1/3" {
