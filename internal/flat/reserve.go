@@ -3,6 +3,7 @@ package flat
 import (
 	"cmp"
 	"fmt"
+	"math/bits"
 	"reflect"
 
 	"example.org/rmdp/internal/exact"
@@ -77,7 +78,7 @@ func (b *Builder) Hold(edges int) error {
 //
 // It leaps to the expected size from a sixteenth of it, so that a large model is
 // never held twice, and yet a header cannot claim much more than its file bears out.
-// Past that size it doubles, or grows by an eighth if memory is short.
+// Past that size it takes the next power of two, or grows by an eighth if memory is short.
 func Grow[T any](array *[]T, need, expected int) error {
 	const leap = 16
 	if need <= cap(*array) {
@@ -88,7 +89,7 @@ func Grow[T any](array *[]T, need, expected int) error {
 		size /= leap
 	}
 	if size < need {
-		size = max(need, 2*cap(*array))
+		size = 1 << bits.Len(uint(need-1))
 	}
 	each := int(reflect.TypeFor[T]().Size())
 	if needEntries(size, each) != nil {
