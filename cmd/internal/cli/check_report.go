@@ -124,7 +124,7 @@ func meaning(v rmdp.Verdict, r answered) string {
 	m := flat.Of(v.Model)
 	words := m.Asked(m.Initial)
 	if v.Complemented {
-		words = "1 less " + words
+		words = "1 minus " + words
 	}
 	switch {
 	case r.Answer == "":

@@ -54,7 +54,7 @@ func (a *app) estimateCommand() *cobra.Command {
 	set.StringSliceVar(&e.options.Missing, "missing", nil, "these `WORDS` stand for a missing state, as an empty cell does, and NA or NaN among numbers")
 	set.StringVar(&e.discount, "discount", "", "the model's discount factor `G`; without it, give rmdp solve a discount, a target or a horizon")
 	set.StringVar(&e.confidence, "confidence", "0.95", "the probability `C` that all sets hold the truth")
-	set.StringVar(&e.set, "set", "intervals", "the `KIND` of set: intervals, l1, or none for the bare frequencies")
+	set.StringVar(&e.set, "set", "intervals", "the `KIND` of set: intervals, l1, or none for the empirical frequencies")
 	set.StringArrayVar(&e.options.Terminal, "terminal", nil, "these `STATES` absorb with 0: a name, a label, a comma list or an expression; may be repeated")
 	set.StringVar(&e.neverLeft, "never-left", "worst", "`WHAT` becomes of a run in a state that the log never left: it earns the worst payoff, or it comes to an end")
 	set.StringVar(&e.worst, "worst-payoff", "", "what was not seen earns `X` at every step (default the worst seen, or 0 if that is worse)")
@@ -244,7 +244,7 @@ func (e *estimating) showValues(result *estimate.Result) {
 		width = max(width, len(numbers[i]))
 	}
 	report := "the value of the initial state " + fault.Quote(m.Names.At(m.Initial)) + " at discount " + m.Discount.Decimal() + " is"
-	for i, label := range []string{"by the bare frequencies", "guaranteed " + seen, "guaranteed " + asked} {
+	for i, label := range []string{"by the empirical frequencies", "guaranteed " + seen, "guaranteed " + asked} {
 		report += fmt.Sprintf("\n  %-*s  %s", width, numbers[i], label)
 	}
 	if values.Costliest != "" {

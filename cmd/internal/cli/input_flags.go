@@ -34,9 +34,9 @@ func (a *app) modelFlags(cmd *cobra.Command) *modelInput {
 	in, set := &modelInput{app: a, cmd: cmd}, cmd.Flags()
 	set.SortFlags = false
 	set.StringVar(&in.flags.Discount, "discount", "", "the discount `G`, from 0 to 1; with --target, --until or --horizon, 1 if the file has none")
-	set.Var(&listFlag{value: &in.flags.Target}, "target", "ask for the probability of reaching `STATES`: a label, a name, a comma list of them, or an expression of the variables")
-	set.Var(&listFlag{value: &in.flags.Avoid}, "avoid", "count only the runs that reach the target before any of `STATES`")
-	set.Var(&listFlag{value: &in.flags.Until}, "until", "ask for the expected total payoff until the run reaches `STATES`")
+	set.Var(&listFlag{value: &in.flags.Target}, "target", "ask for the probability of reaching `STATES` (reachability): a label, a name, a comma list of them, or an expression of the variables")
+	set.Var(&listFlag{value: &in.flags.Avoid}, "avoid", "count only the runs that reach the target before any of `STATES` (reach-avoid)")
+	set.Var(&listFlag{value: &in.flags.Until}, "until", "ask for the expected total payoff until the run reaches `STATES` (stochastic shortest path)")
 	set.StringVar(&in.flags.Horizon, "horizon", "", "stop after `N` steps: a finite horizon")
 	set.StringVar(&in.final, "final", "", "pay the values in `FILE` after the horizon's last step: a CSV with idstate, value")
 	if set.Lookup("property") == nil {
@@ -45,7 +45,7 @@ func (a *app) modelFlags(cmd *cobra.Command) *modelInput {
 	set.Var(&listFlag{value: &in.flags.Const, adds: true}, "const", "set the open `CONSTANTS` of a model in the PRISM language, as in N=5,p=0.3; may be repeated")
 	set.StringVar(&in.flags.Norm, "norm", "", "the norm `P` of every ball: 1 to 64, or inf")
 	set.StringVar(&in.flags.Radius, "radius", "", "the radius `R` of every ball")
-	set.StringVar(&in.flags.Rectangular, "rectangular", "", "give one ball to each `UNIT`: action, or state for all its actions together")
+	set.StringVar(&in.flags.Rectangular, "rectangular", "", "give one ball to each `UNIT`: action ((s,a)-rectangular), or state, whose actions then share one budget (s-rectangular)")
 	set.StringVar(&in.flags.Nature, "nature", "", "the `CASE` that nature picks: worst or best")
 	set.StringVar(&in.flags.State, "state", "", "the initial `STATE`: a name, or an expression that holds in just one")
 	set.StringVar(&in.flags.Threshold, "threshold", "", "ask whether the initial state's value is at least `L`")

@@ -38,7 +38,7 @@ func (a *app) solveCommand() *cobra.Command {
 		Use:   "solve MODEL",
 		Short: "Prove bounds on every value, or find them exactly, with a policy",
 		Long: "Prove lower and upper bounds on the value of every state, and give a policy whose own values lie within them. " +
-			"With --exact, give exact values and an optimal policy; every set must then be L1, L-infinity, intervals or scenarios, and none shared.",
+			"With --exact, give exact values and an optimal policy; every set must then be L1, L-infinity, intervals or scenarios, and none s-rectangular.",
 		Example: "  rmdp solve model.yaml\n  rmdp solve river.csv --discount 0.95 --radius 0.2 --exact\n" +
 			"  rmdp solve model.yaml --norm 2 --epsilon 1e-30 --certificate proof.json\n" +
 			"  rmdp solve model.yaml --target goal --horizon 50 --schedule plan.csv\n" +
