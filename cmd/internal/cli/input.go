@@ -45,6 +45,7 @@ type modelInput struct {
 	streams streams
 	finals  policy.Values // from the file of --final
 
+	// Once the model is read:
 	path    string
 	m       *flat.Model
 	surplus string // the columns of its file that the certificate was made without
@@ -56,7 +57,7 @@ func (in *modelInput) withModel(work func(context.Context, *model.Model) error) 
 	in.cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		in.path = args[0]
 		err := in.read(cmd.Context())
-		in.noteSurplus(cmd.Context())
+		in.noteSurplus(cmd.Context()) // such a column may be what the error is about
 		if err != nil {
 			return err
 		}

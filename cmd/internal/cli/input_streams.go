@@ -2,7 +2,6 @@ package cli
 
 import (
 	"bytes"
-	"cmp"
 	"io"
 	"io/fs"
 	"os"
@@ -24,19 +23,23 @@ func (s streams) keeps(path string) bool {
 func (s streams) open(path string) (r io.ReadCloser, name string, err error) {
 	name = path
 	if path == "-" {
-		r, name = io.NopCloser(os.Stdin), stdinName
-	} else if s[path] == nil {
+		name = stdinName
+	}
+	switch stream := s[path]; {
+	case stream != nil && stream.lost:
+		return nil, name, fault.In(name, fault.Limit("it is too long to be read a second time", "save it as a file"))
+	case stream != nil:
+		return io.NopCloser(io.MultiReader(bytes.NewReader(stream.kept), stream)), name, nil
+	case path == "-":
+		r = io.NopCloser(os.Stdin)
+	default:
 		r, err = text.OpenFile(path)
 	}
-	if err != nil || s[path] == nil && !s.keeps(path) {
+	if err != nil || !s.keeps(path) {
 		return r, name, err
 	}
-	stream := cmp.Or(s[path], &keptStream{rest: r})
-	s[path] = stream
-	if stream.lost {
-		return nil, name, fault.In(name, fault.Limit("it is too long to be read a second time", "save it as a file"))
-	}
-	return io.NopCloser(io.MultiReader(bytes.NewReader(stream.kept), stream)), name, nil
+	s[path] = &keptStream{rest: r}
+	return io.NopCloser(s[path]), name, nil
 }
 
 // keptStream keeps what is read from a stream, unless that is much.
