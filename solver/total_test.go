@@ -188,7 +188,7 @@ func TestARelativeWidthAtZeroBesideAnEndComponent(t *testing.T) {
 	m := sample.YAML(t, `{discount: 1, states: {
 		s: {next: {s: {p: 2/9, cost: 1}, gain: 2/9, idle: 2/9, home: 1/3}}, gain: {cost: -1, next: {idle: 2/5, home: 3/5}},
 		idle: {actions: {go: {next: {gain: {p: 1/3, cost: 1}, idle: 1/3, home: 1/3}}, wait: {next: {idle: 1}}}}, home: {next: {home: 1}}}}`)
-	result, err := Solve(background, m, Options{Relative: []int{0}})
+	result, err := Solve(background, m, Options{Epsilon: sample.Rat("1e-6"), Relative: []int{0}})
 	sample.Must(t, err)
 	mustEncloseRelative(t, result, new(big.Rat))
 }
