@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/parallel"
@@ -86,6 +87,10 @@ type iteration struct {
 	aim       float64 // the residual at which it ends
 	maxChange float64
 	connected bool // see split
+
+	// unsettled counts the chains that had a closed set with payoffs, in a model that has both signs.
+	// Sweeps in floats gain only δ a round on such a set, which would pass for progress without end.
+	unsettled int
 }
 
 // careful is the number of rounds without progress after which the players take turns.
@@ -101,7 +106,7 @@ func (it *iteration) run(ctx context.Context) error {
 	)
 	var progress stall.Counter[stall.Float]
 	noisy, wait := 0, false
-	for round := 0; progress.Rounds < hopeless; round++ {
+	for round := 0; max(progress.Rounds, it.unsettled) < hopeless; round++ {
 		change := it.improve(ctx, round, false)
 		progress.Note(stall.Float(change))
 		if change > it.maxChange {
@@ -134,6 +139,9 @@ func (it *iteration) value(ctx context.Context, aim float64, wait bool) (trapped
 		parts := it.split()
 		if it.trap(parts.closed) {
 			return true, nil
+		}
+		if it.mixed() && slices.ContainsFunc(slices.Concat(parts.closed...), it.recorded().pays) {
+			it.unsettled++
 		}
 		if len(parts.closed) > 0 {
 			it.maxChange = math.Inf(1) // a player who has come to wait sends the values to the terminal payoff, and then leaves
