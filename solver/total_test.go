@@ -193,6 +193,18 @@ func TestARelativeWidthAtZeroBesideAnEndComponent(t *testing.T) {
 	mustEncloseRelative(t, result, new(big.Rat))
 }
 
+// Nature can close the one edge that costs, and the run still arrives.
+func TestArrivingForFreeInACurvedBallIsWorthExactlyZero(t *testing.T) {
+	m := sample.YAML(t, `{until: [home], nature: best, norm: 2, radius: 2/3, states: {
+		a: {next: {a: {p: 1/6, cost: 1, weight: 2}, b: 1/2, home: {p: 1/3, weight: 1/2}}},
+		b: {next: {a: {p: 1/3, weight: 2}, b: {p: 2/3, weight: 3}, home: {p: 0, weight: 3}}}, home: {}}}`)
+	result, err := Solve(background, m, Options{})
+	sample.Must(t, err)
+	mustEncloseRelative(t, result, new(big.Rat))
+	_, err = result.Certificate(background)
+	sample.Must(t, err)
+}
+
 func mustEncloseRelative(t sample.Fataler, result *Result, want *big.Rat) {
 	t.Helper()
 	lo, hi := result.Bounds(0)
@@ -309,5 +321,23 @@ func TestATotalThatNeedNotSettleIsUnknown(t *testing.T) {
 		if decision, _ := Decide(background, m, Options{}); decision.Answer != Unknown || !strings.Contains(decision.Why, want) {
 			t.Errorf("%s: got %+v", text, decision)
 		}
+	}
+}
+
+// The states b, c and h recur with payoffs of both signs, and sweeps in floats would close in on their values for ever.
+func TestSlowSweepsOverPayoffsOfBothSignsEnd(t *testing.T) {
+	m := sample.YAML(t, `{discount: 1, states: {
+		a: {actions: {go: {cost: -2, next: {g: {cost: 1, p: [0, 1/2]}, h: [2/5, 1/2], home: [1/2, 7/10]}}, stay: {cost: 1, next: {a: 1}}}},
+		b: {cost: -1, next: {b: {cost: 1, p: [2/5, 9/10]}, c: [3/5, 7/10]}},
+		c: {cost: 1, actions: {back: {cost: 2, next: {b: 1}}, on: {next: {b: [1/3, 5/6], f: [0, 1/10], h: 2/3}}}},
+		d: {cost: 1, next: {a: [0, 1/2], b: [0, 1/2], f: 3/4, i: {cost: 1, p: [1/4, 7/20]}}},
+		e: {cost: 3, next: {e: [1/4, 3/4], g: [1/4, 3/4]}},
+		f: {cost: -1, next: {b: [0, 19/40], g: [11/40, 3/8], h: {cost: -2, p: [1/8, 5/8]}, i: 1/8}},
+		g: {next: {a: 1}},
+		h: {cost: 2, next: {b: 1}},
+		i: {cost: -2, next: {c: 2/9, d: [7/30, 5/6], e: {cost: -2, p: [1/90, 1/9]}, g: [1/3, 5/6]}},
+		home: {next: {home: 1}}}}`)
+	if _, err := Solve(background, m, Options{}); !errors.Is(err, fault.ErrUnknown) || !strings.Contains(err.Error(), "both signs") {
+		t.Errorf("got %v", err)
 	}
 }

@@ -115,15 +115,18 @@ func (j *judge) tied(s, r int32) []certificate.Witness {
 	if !j.attains() {
 		return nil
 	}
-	// Among nature's best distributions, one that is best for the second bound.
+	// Among nature's best distributions, one that is best for the second bound: the search is
+	// tilted that way, or in a curved ball, where it cannot be exact, kept off the edges that lose.
 	tilt := exact.One.Shift(-2 * j.bits)
-	found = j.show(s, r, inequality{strict: second.strict, closed: first.closed, gain: func(r, e int32) exact.Number {
-		return first.gain(r, e).Add(tilt.Mul(second.gain(r, e)))
-	}})
-	if found == nil || !j.meets(r, found, first) || !j.meets(r, found, second) {
-		return nil
+	tilted := func(r, e int32) exact.Number { return first.gain(r, e).Add(tilt.Mul(second.gain(r, e))) }
+	loses := func(r, e int32) bool { return first.closed(r, e) || first.gain(r, e).Sign() < 0 }
+	for _, q := range []inequality{{tilted, second.strict, first.closed}, {second.gain, second.strict, loses}} {
+		found = j.show(s, r, q)
+		if found != nil && j.meets(r, found, first) && j.meets(r, found, second) {
+			return found
+		}
 	}
-	return found
+	return nil
 }
 
 // also makes an option's witnesses show a further inequality: by the same distributions, or by numbers of their own in the given place.
