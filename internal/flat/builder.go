@@ -138,7 +138,7 @@ func (b *Builder) Model(header Header) *Model {
 		m.Sets = []Set{PlainSet(m.Upper.Len() > 0)}
 	}
 	if slices.ContainsFunc(m.Sets, func(set Set) bool { return set.Norm == Intervals }) {
-		m.NeedUpper()
+		m.needUpper()
 	}
 	if len(m.Sets) > 1 {
 		m.SetOf = exact.Resized(m.SetOf, m.Rows())

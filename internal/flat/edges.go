@@ -48,14 +48,14 @@ func (es *Edges) Edge(to int32, p exact.Number) {
 
 // Interval appends an edge with an interval.
 func (es *Edges) Interval(to int32, lower, upper exact.Number) {
-	es.NeedUpper()
+	es.needUpper()
 	es.To = append(es.To, to)
 	es.Weight.Append(lower)
 	es.Upper.Append(upper)
 }
 
-// NeedUpper makes a point interval of every edge, if there are no intervals so far.
-func (es *Edges) NeedUpper() {
+// needUpper makes a point interval of every edge, if there are no intervals so far.
+func (es *Edges) needUpper() {
 	if es.Upper.Len() == 0 {
 		es.Upper.Extend(&es.Weight)
 	}
@@ -126,7 +126,7 @@ func (es *Edges) Reset() {
 func (es *Edges) Extend(other *Edges) {
 	switch {
 	case other.Upper.Len() > 0:
-		es.NeedUpper()
+		es.needUpper()
 		es.Upper.Extend(&other.Upper)
 	case es.Upper.Len() > 0:
 		es.Upper.Extend(&other.Weight)

@@ -67,7 +67,7 @@ func (m *Model) checkGoal() error {
 	goal := m.Goal()
 	switch {
 	case goal == Total && m.NoDiscount:
-		return ErrNoDiscount
+		return errNoDiscount
 	case m.Shared && goal != Discounted && goal != Finite:
 		return fault.New("shared balls (rectangular: state) cannot go with the discount 1 without a horizon",
 			"give --horizon or a --discount below 1, or use --rectangular action")
@@ -81,8 +81,8 @@ func (m *Model) checkGoal() error {
 	return nil
 }
 
-// ErrNoDiscount is the fault of payoffs for which nothing says how they add up.
-var ErrNoDiscount = fault.New("the model has no discount",
+// errNoDiscount is the fault of payoffs for which nothing says how they add up.
+var errNoDiscount = fault.New("the model has no discount",
 	"give one, as in --discount 0.95, or 1 for the expected total; only --target, --until or --horizon can do without")
 
 // AdmitFinal refuses final payoffs where they have no meaning.

@@ -18,7 +18,7 @@ import (
 
 // PropertyScope returns the scope in which properties with some definitions are read.
 func (m *Model) PropertyScope(definitions syntax.Definitions, constants string) (*expr.Scope, error) {
-	scope := m.NewScope()
+	scope := m.newScope()
 	if !scope.IsLabel("init") {
 		scope.Label("init", []int32{int32(m.Initial)})
 	}

@@ -53,7 +53,7 @@ func (m *Model) Load(r int, row *Row) {
 			row.Lo, row.Hi = append(row.Lo, m.Weight.At(e)), append(row.Hi, m.Upper.At(e))
 		}
 	default:
-		row.Centre = m.AppendCentre(row.Centre, r)
+		row.Centre = m.appendCentre(row.Centre, r)
 		m.loadAroundCentre(from, to, row)
 	}
 }
@@ -82,8 +82,8 @@ func (m *Model) loadAroundCentre(from, to int, row *Row) {
 	}
 }
 
-// AppendCentre appends the centre of a row that is not given by intervals, or its scenarios one after another.
-func (m *Model) AppendCentre(centre []exact.Number, r int) []exact.Number {
+// appendCentre appends the centre of a row that is not given by intervals, or its scenarios one after another.
+func (m *Model) appendCentre(centre []exact.Number, r int) []exact.Number {
 	from, to := m.EdgesOf(r)
 	var excess exact.Number
 	if !m.Normalised && m.Set(r).Norm != Scenarios {
@@ -215,7 +215,7 @@ func (m *Model) Choice(r int, scratch []Edge) Choice {
 		c.Edges = append(c.Edges, m.EdgeAt(e))
 	}
 	if c.Set.Norm != Intervals {
-		for j, p := range m.AppendCentre(make([]exact.Number, 0, 8), r) {
+		for j, p := range m.appendCentre(make([]exact.Number, 0, 8), r) {
 			c.Edges[j].P, c.Edges[j].Upper = p, exact.Number{}
 		}
 	}

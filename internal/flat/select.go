@@ -16,8 +16,8 @@ import (
 // Labels are a file's named sets of states.
 type Labels map[string][]int32
 
-// NewScope returns a scope for expressions over the model's variables and labels, which the caller may add to.
-func (m *Model) NewScope() *expr.Scope {
+// newScope returns a scope for expressions over the model's variables and labels, which the caller may add to.
+func (m *Model) newScope() *expr.Scope {
 	if m.Scope != nil {
 		return m.Scope.Fork()
 	}
@@ -36,7 +36,7 @@ func (m *Model) AllLabels(ctx context.Context) (Labels, error) {
 	if m.Scope == nil {
 		return m.Labels, nil
 	}
-	scope, all := m.NewScope(), Labels{}
+	scope, all := m.newScope(), Labels{}
 	for _, name := range scope.Labels() {
 		states, _, err := scope.Labelled(ctx, m.States(), name)
 		if err != nil {
@@ -130,7 +130,7 @@ func (s *selector) isExpression(item string) bool {
 
 func (s *selector) item(item string) ([]int32, error) {
 	if s.isLabel(item) {
-		states, _, err := s.NewScope().Labelled(s.ctx, s.States(), item)
+		states, _, err := s.newScope().Labelled(s.ctx, s.States(), item)
 		return states, err
 	}
 	if state, found := s.Names.Resolve(item); found {
@@ -172,9 +172,9 @@ func (s *selector) whyNoVariables() string {
 // satisfying returns the states in which an expression holds.
 func (s *selector) satisfying(text string) ([]int32, error) {
 	if v := s.Names.Variables(); v != nil {
-		return v.Select(s.ctx, s.NewScope(), text)
+		return v.Select(s.ctx, s.newScope(), text)
 	}
-	return s.NewScope().Select(s.ctx, s.States(), text)
+	return s.newScope().Select(s.ctx, s.States(), text)
 }
 
 // selectInitial makes the one state that a flag's value names the initial one.

@@ -51,7 +51,7 @@ func (m *Model) with(ctx context.Context, f Flags) (*Model, error) {
 		return changed, nil
 	}
 	err := changed.Check()
-	if errors.Is(err, ErrNoDiscount) && Spell(f) == "" { // a model may be made without one, though not used
+	if errors.Is(err, errNoDiscount) && Spell(f) == "" { // a model may be made without one, though not used
 		err = nil
 	}
 	if err != nil {
