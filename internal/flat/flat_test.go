@@ -146,3 +146,16 @@ func TestAQuestionLeavesItsModelAsItWas(t *testing.T) {
 		}
 	}
 }
+
+func TestEveryProbabilityIsStatedAsATarget(t *testing.T) {
+	const text = "{states: {(x=0): {cost: 1, next: {(x=0): 1/2, (x=1): 1/2}}, (x=1): {next: {(x=1): 1}}}, discount: 1}"
+	for property, want := range map[string]string{
+		"P=? [ G<=3 x=0 ]": "target", "P>=0.5 [ G x=0 ]": "target", "P=? [ F<=3 x=1 ]": "target", "R=? [ F x=1 ]": "until", "R=? [ C<=3 ]": "total",
+	} {
+		m, err := sample.YAML(t, text).With(model.Flags{Property: property})
+		sample.Must(t, err)
+		if got := flat.Of(m).Question().Objective; got != want {
+			t.Errorf("%s has the objective %s, want %s", property, got, want)
+		}
+	}
+}

@@ -23,6 +23,7 @@ type Header struct {
 	Notes      []string      // lines of a comment for people
 
 	measured string // what a property measures, in its own terms
+	safety   bool   // the payoffs until an end stand for the probability of a bounded G
 }
 
 // SetDiscount reads the discount of a model under construction.

@@ -57,6 +57,7 @@ func (m *Model) askProbability(ctx context.Context, scope *expr.Scope, p *proper
 		return m.endedBy(ctx, scope, p, Probability, Target)
 	}
 	// Within a bound, a run that leaves the states of G ends, and one that is among them after the last step earns 1.
+	m.safety = true
 	m.Payoff, m.Bonus, m.Final = exact.Zeros(m.Rows()), exact.Column{}, ones(m.States())
 	return m.endedBy(ctx, scope, p, PayoffsUntil, Arrived)
 }

@@ -22,7 +22,7 @@ type Question struct {
 func (h *Header) Question() Question {
 	objective := "discounted"
 	switch {
-	case h.Objective == Probability:
+	case h.Objective == Probability || h.safety:
 		objective = "target"
 	case h.Objective == PayoffsUntil:
 		objective = "until"
