@@ -189,10 +189,10 @@ func (s *scanner) number(cell string, line int) (exact.Number, bool) {
 // cut cuts the first line into its cells and returns its length. It returns 0
 // unless the line has exactly the header's cells, each without quotes or wholly in one pair.
 func (l *stepReader) cut(c *cutter, s string) (at int) {
-	separator, headings, last := l.Separator, l.Columns, len(l.roles)-1
+	separator, last := l.separator, len(l.uses)-1
 	key := c.key[:0]
 	c.count, c.payoff = "1", ""
-	for column, its := range l.roles {
+	for column, u := range l.uses {
 		start := at
 		for at < len(s) && s[at] != separator && s[at] != '\n' && s[at] != '"' {
 			at++
@@ -212,16 +212,17 @@ func (l *stepReader) cut(c *cutter, s string) (at int) {
 			return 0
 		}
 		at++
-		switch {
-		case column > 0 && headings[column] == "": // anything under no heading needs the full reading
+		switch u {
+		case asPayoff:
+			c.payoff = cell
+		case asCount:
+			c.count = cell
+		case skipped:
+		case ifEmpty:
 			if cell != "" {
 				return 0
 			}
-		case its == roleReward || its == roleCost:
-			c.payoff = cell
-		case its == roleCount:
-			c.count = cell
-		case its < roleEpisode:
+		default:
 			key = append(append(key, cell...), '\n')
 		}
 	}

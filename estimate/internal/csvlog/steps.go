@@ -13,6 +13,8 @@ import (
 // stepReader reads a file with a step a line. scan.go has its shortcut.
 type stepReader struct {
 	*reader
+	uses      []use // of each column
+	separator byte
 	spellings *spellings
 	scanners  [2][]scanner // for a round and the next
 
@@ -26,6 +28,17 @@ type stepReader struct {
 	}
 }
 
+// use is what the shortcut does with a cell. Working that out from the role at each cell costs a command 15%.
+type use uint8
+
+const (
+	inKey use = iota
+	asPayoff
+	asCount
+	skipped
+	ifEmpty // under no heading, anything else needs the full reading
+)
+
 // step is what a line says. The count is 0 if it has none.
 type step struct {
 	transition int32
@@ -34,7 +47,21 @@ type step struct {
 }
 
 func (r *reader) readSteps(ctx context.Context) error {
-	l := &stepReader{reader: r, spellings: newSpellings()}
+	l := &stepReader{reader: r, separator: r.Separator, spellings: newSpellings()}
+	for at, its := range r.roles {
+		u := inKey
+		switch {
+		case at > 0 && r.Columns[at] == "":
+			u = ifEmpty
+		case its == roleReward || its == roleCost:
+			u = asPayoff
+		case its == roleCount:
+			u = asCount
+		case its >= roleEpisode:
+			u = skipped
+		}
+		l.uses = append(l.uses, u)
+	}
 	for i := range l.scanners {
 		l.scanners[i] = make([]scanner, 4*runtime.GOMAXPROCS(0))
 	}
