@@ -16,11 +16,6 @@ type Stream struct {
 	source *text.Source
 }
 
-// OpenWith is Open.
-func OpenWith(source *text.Source, find func(content string) (*Table, error)) (*Stream, error) {
-	return Open(source, find)
-}
-
 // Open reads up to the header, which find seeks in the first few megabytes.
 func Open(source *text.Source, find func(content string) (*Table, error)) (*Stream, error) {
 	first, err := source.Peek()
