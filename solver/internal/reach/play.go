@@ -93,16 +93,15 @@ type iteration struct {
 	unsettled int
 }
 
-// careful is the number of rounds without progress after which the players take turns.
-const careful = 24
+// After so many rounds without progress the players take turns, and then the rest is left to higher precision.
+const careful, hopeless = 24, 300
 
 // run lets both players move at once. That is Newton's method, which is fast but can
 // cycle. After a run of rounds without progress one waits until the other has settled, which cannot.
 func (it *iteration) run(ctx context.Context) error {
 	const (
-		hopeless = 300 // rounds without progress
-		gain     = 5   // bits that an evaluation aims below the last change
-		noise    = 4   // bits above the aim within which rounding may stop the progress
+		gain  = 5 // bits that an evaluation aims below the last change
+		noise = 4 // bits above the aim within which rounding may stop the progress
 	)
 	var progress stall.Counter[stall.Float]
 	noisy, wait := 0, false
@@ -135,7 +134,7 @@ func (it *iteration) run(ctx context.Context) error {
 // value evaluates the recorded moves and, if one player waits, lets the other improve until it has settled.
 func (it *iteration) value(ctx context.Context, aim float64, wait bool) (trapped bool, err error) {
 	var progress stall.Counter[stall.Float]
-	for turn := 0; progress.Rounds < careful; turn++ {
+	for turn := 0; progress.Rounds < careful && it.unsettled < hopeless; turn++ {
 		parts := it.split()
 		if it.trap(parts.closed) {
 			return true, nil
