@@ -80,12 +80,10 @@ func Clamp(m *flat.Model, cost exact.Number) exact.Number {
 
 // StepCosts returns the least and the greatest cost of a step.
 func StepCosts(m *flat.Model) (least, most exact.Number) {
+	least, most = exact.Inf(1), exact.Inf(-1)
 	for r := range m.Rows() {
 		for e, end := m.EdgesOf(r); e < end; e++ {
 			cost := m.AsCost(m.PayoffOf(r, e))
-			if e == 0 {
-				least, most = cost, cost
-			}
 			least, most = exact.Min(least, cost), exact.Max(most, cost)
 		}
 	}

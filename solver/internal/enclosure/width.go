@@ -1,7 +1,6 @@
 package enclosure
 
 import (
-	"iter"
 	"math"
 
 	"example.org/rmdp/internal/exact"
@@ -14,21 +13,12 @@ type Width struct {
 	Relative []int32 // if not nil, it asks instead for upper − lower ≤ Epsilon·|value|, in these states only
 }
 
-// states yields the states whose width matters, of so many.
-func (w Width) states(n int) iter.Seq[int] {
+// states returns the states whose width matters, of so many.
+func (w Width) states(n int) []int32 {
 	if w.Relative != nil {
-		n = len(w.Relative)
+		return w.Relative
 	}
-	return func(yield func(int) bool) {
-		for i := range n {
-			if w.Relative != nil {
-				i = int(w.Relative[i])
-			}
-			if !yield(i) {
-				return
-			}
-		}
-	}
+	return flat.Ascending(n)
 }
 
 // Floor returns the size below which a value is not allowed a smaller width: 1, or 0.
@@ -43,7 +33,7 @@ func (w Width) Floor() int {
 // Where a value's size is not known yet, that is as many as they have.
 func (w Width) Missing(e *Enclosure) (bits int) {
 	floor, epsilon := exact.Int(w.Floor()), w.Epsilon.Float64()
-	for s := range w.states(len(e.Lower)) {
+	for _, s := range w.states(len(e.Lower)) {
 		lo, hi := e.Lower[s], e.Upper[s]
 		if w.narrow(lo.Float64(), hi.Float64(), epsilon) || lo.Equal(hi) {
 			continue
@@ -78,7 +68,7 @@ func (w Width) Tie(e *Enclosure) (Tie, bool) {
 // MetBy reports whether float bounds are surely within the width.
 func (w Width) MetBy(lower, upper []float64) bool {
 	epsilon := w.Epsilon.Float64()
-	for s := range w.states(len(lower)) {
+	for _, s := range w.states(len(lower)) {
 		if !w.narrow(lower[s], upper[s], epsilon) {
 			return false
 		}

@@ -136,7 +136,7 @@ func (f *floats) sweep(w *worker, from, to int) {
 	for s := from; s < to; s++ {
 		old, move, changed := side.now[s], 0.0, timed && f.m.HasChoice(s)
 		if !changed && f.m.End(s) != flat.Target {
-			move, changed = side.leastMove(f.support.state.of(s))
+			move, changed = side.leastMove(f.support.state.Next(int32(s)))
 		}
 		bound, choice := old, enclosure.Choice{}
 		switch {
@@ -240,7 +240,7 @@ func (f *floats) row(w *worker, r int, enough float64) float64 {
 	if f.splitter != nil {
 		return w.splitRow(r, enough)
 	}
-	side, successors := w.side, f.support.row.of(r)
+	side, successors := w.side, f.support.row.Next(int32(r))
 	lowest, highest := w.extremes(successors)
 	var base float64
 	if f.stopping < nearOne {
@@ -275,7 +275,7 @@ func (f *floats) wholeState(w *worker, s int) (bound float64, choice enclosure.C
 	if f.splitter != nil {
 		bound += w.outward * w.frameError // takeSplit covers this rounding
 	} else if !f.support.earning[s] {
-		lowest, highest := w.extremes(f.support.state.of(s))
+		lowest, highest := w.extremes(f.support.state.Next(int32(s)))
 		bound = f.within(w.side, bound, lowest, highest)
 	}
 	return bound, choice

@@ -8,7 +8,6 @@ import (
 
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/flat"
-	"example.org/rmdp/internal/graph"
 	"example.org/rmdp/solver/internal/enclosure"
 )
 
@@ -23,7 +22,7 @@ type growth struct {
 
 // longestRun returns after how many steps every run has come to a state that absorbs and adds no denominator, if there is such a number.
 func (p *problem) longestRun() int {
-	g := graph.Graph{N: p.m.States(), Next: func(s int32) []int32 { return p.support.state.of(int(s)) }}
+	g := p.support.state
 	components := g.Components()
 	depth := make([]int, components.Len())
 	for c := range depth {

@@ -29,7 +29,7 @@ func (p *problem) newVector() *vector {
 // stale reports whether a state's next value may differ from its current one.
 func (p *problem) stale(v *vector, s int) bool {
 	return p.m.End(s) != flat.Target &&
-		(p.timed() && p.m.HasChoice(s) || slices.ContainsFunc(p.support.state.of(s), func(t int32) bool { return v.changed[t] }))
+		(p.timed() && p.m.HasChoice(s) || slices.ContainsFunc(p.support.state.Next(int32(s)), func(t int32) bool { return v.changed[t] }))
 }
 
 // commit makes the next level the current one.
@@ -157,7 +157,7 @@ func (p *precise) rounded(found nature.Outcome, v *vector, s int, side flat.Side
 		return sign.Mul(bound)
 	}
 	var extreme exact.Number // as in floats.within
-	for _, t := range p.support.state.of(s) {
+	for _, t := range p.support.state.Next(int32(s)) {
 		extreme = exact.Max(extreme, sign.Mul(v.V[t]))
 		if bound.AtMost(extreme) {
 			return sign.Mul(bound)

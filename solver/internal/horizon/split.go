@@ -8,6 +8,7 @@ import (
 
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/graph"
 	"example.org/rmdp/solver/internal/enclosure"
 )
 
@@ -27,8 +28,8 @@ const (
 
 // splitter is what a stage with split bounds adds to one in plain floats.
 type splitter struct {
-	listed lists     // by state: its successors, and also those that stay closed, since a kernel reads them
-	frames sync.Pool // of *[]float64, by state
+	listed graph.Graph // the successors, and also those that stay closed, since a kernel reads them
+	frames sync.Pool   // of *[]float64, by state
 }
 
 // largeParts is what one side adds.
@@ -45,14 +46,8 @@ func (p *problem) needsSplit(epsilon exact.Number) bool {
 
 // split turns level 0 into split bounds.
 func (f *floats) split() {
-	m, n := f.m, f.m.States()
-	f.splitter = &splitter{listed: f.support.state}
-	if len(f.support.row.to) < len(m.To) {
-		f.splitter.listed = lists{to: m.To}
-		for _, r := range m.FirstRow {
-			f.splitter.listed.first = append(f.splitter.listed.first, m.FirstEdge[r])
-		}
-	}
+	n := f.m.States()
+	f.splitter = &splitter{listed: f.m.Graph()}
 	f.splitter.frames.New = func() any { return new(make([]float64, n)) }
 	for _, side := range []*floatSide{&f.below, &f.above} {
 		side.large = largeParts{side.now, side.next, slices.Clone(side.now)}
@@ -63,13 +58,13 @@ func (f *floats) split() {
 // takeSplit is take for split bounds. It returns the bound less the state's large part.
 func (f *floats) takeSplit(w *worker, s int, move float64) (bound float64, choice enclosure.Choice) {
 	side, large := w.side, w.side.large.now[s]
-	for _, t := range f.splitter.listed.of(s) {
+	for _, t := range f.splitter.listed.Next(int32(s)) {
 		w.v[t] = side.large.now[t] - large + side.now[t]
 	}
 	shift := large - side.large.origin[s]
 	w.frameError, side.large.origin[s] = grain*math.Abs(large), large
 	bound, choice = f.take(w, s, move-shift-slack*(math.Abs(move)+math.Abs(shift)))
-	if !f.support.earning[s] && (f.undiscounted || large == 0) && side.allAt(f.support.state.of(s), large) {
+	if !f.support.earning[s] && (f.undiscounted || large == 0) && side.allAt(f.support.state.Next(int32(s)), large) {
 		return 0, choice // as in within, this keeps 0 at 0
 	}
 	lost := f.stopping * large // it suffers 4 roundings, and 2 more in the sums

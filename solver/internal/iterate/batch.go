@@ -8,16 +8,10 @@ import (
 	"example.org/rmdp/solver/internal/task"
 )
 
-// Batch is Theorem 1: Algorithm 1 by calls to a solver for chains.
+// Batch is Theorem 1: Algorithm 1 with nothing but a solver for chains. One call
+// evaluates the policy, and one on the batch chain gives every Q-value.
 func Batch(ctx context.Context, m *flat.Model, options Options) (*task.Solution, error) {
 	it := wholeIteration(m, nil, options)
-	err := it.runInBatches(ctx)
-	return it.solution(), err
-}
-
-// runInBatches is Algorithm 1 with nothing but a chain solver: one call
-// evaluates the policy, and one on the batch chain gives every Q-value.
-func (it *iteration) runInBatches(ctx context.Context) error {
 	oracle := func(chain *flat.Model, traced bool) ([]exact.Number, error) {
 		call := wholeIteration(chain, nil, it.Options)
 		call.Trace = nil
@@ -34,20 +28,20 @@ func (it *iteration) runInBatches(ctx context.Context) error {
 		return call.V, err
 	}
 	if it.M.Plan != nil { // the policy is given, so the model is a chain already
-		var err error
 		it.outer++
-		it.V, err = oracle(it.M, true)
-		return err
+		v, err := oracle(it.M, true)
+		it.V = v
+		return it.solution(), err
 	}
 	for improved := true; improved; {
 		it.outer++
 		v, err := oracle(it.M.Under(it.policy.Row), true)
 		if err != nil {
-			return err
+			return nil, err
 		}
 		batch, err := oracle(it.M.Batch(v), false)
 		if err != nil {
-			return err
+			return nil, err
 		}
 		it.V, improved = v, false
 		q := batch[len(v):]
@@ -59,5 +53,5 @@ func (it *iteration) runInBatches(ctx context.Context) error {
 			}
 		}
 	}
-	return nil
+	return it.solution(), nil
 }

@@ -22,13 +22,3 @@ func fillBox(row *flat.Row, order []sortKey) (x []exact.Number, pivot int) {
 	}
 	return x, pivot
 }
-
-// firstVertex returns the vertex that favours the first successors.
-func firstVertex(row *flat.Row) []exact.Number {
-	order := make([]sortKey, len(row.To))
-	for j := range order {
-		order[j].j = j
-	}
-	x, _ := fillBox(row, order)
-	return x
-}

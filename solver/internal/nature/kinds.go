@@ -21,21 +21,21 @@ func (p *Problem) Vertex() (x []exact.Number, pivot int) {
 		return p.Budget().Solve(0).X[0], 0
 	case flat.Corners:
 		index, _ := p.Scenario()
-		return corner(&p.Row, index), 0
+		return Corner(&p.Row, index), 0
 	default:
 		return slices.Clone(p.Row.Centre), 0
 	}
 }
 
-// Start returns the distribution from which the paper's method starts: the centre if there is one.
+// Start returns the distribution from which the paper's method starts: the centre
+// if there is one, and else the vertex that favours the first successors or scenario.
 func (p *Problem) Start() []exact.Number {
-	switch {
-	case p.Row.Shape == flat.Corners:
-		return corner(&p.Row, 0)
-	case len(p.Row.Centre) > 0:
+	if len(p.Row.Centre) > 0 && p.Row.Shape != flat.Corners {
 		return slices.Clone(p.Row.Centre)
 	}
-	return firstVertex(&p.Row)
+	level := Problem{Row: p.Row, Z: make([]exact.Number, len(p.Z))}
+	x, _ := level.Vertex()
+	return x
 }
 
 // Solve returns a distribution that is in the set exactly, its gain, and a number that no gain exceeds.

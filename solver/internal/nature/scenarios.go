@@ -17,8 +17,8 @@ func (p *Problem) Scenario() (index int, gain exact.Number) {
 	return index, gain
 }
 
-// corner returns one scenario as a distribution over all of its row's edges.
-func corner(row *flat.Row, index int) []exact.Number {
+// Corner returns one scenario as a distribution over all of its row's edges.
+func Corner(row *flat.Row, index int) []exact.Number {
 	x := make([]exact.Number, len(row.To))
 	copy(x[row.Cuts[index]:], row.Centre[row.Cuts[index]:row.Cuts[index+1]])
 	return x

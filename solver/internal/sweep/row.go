@@ -2,7 +2,6 @@ package sweep
 
 import (
 	"math"
-	"slices"
 
 	"example.org/rmdp/internal/flat"
 )
@@ -25,18 +24,12 @@ func (k *Kernel) RespondTo(r int, z []float64) (gain float64, x []float64) {
 // Bracket returns bounds on a row's exact Q-value that hold for every vector
 // within 3 roundings of v. If it soon sees that the lower one reaches enough, it may leave them wide.
 func (k *Kernel) Bracket(r int, v []float64, enough float64) (lo, hi float64) {
-	k.gather(r, v, 0)
-	return k.bracket(k.madeOf(), enough)
+	return k.BracketFrom(r, v, 0, enough)
 }
 
 // BracketFrom is Bracket at exactly the vector v − base, so its error scales with those differences.
-// If they and the row's payoffs are all 0, so are both bounds.
 func (k *Kernel) BracketFrom(r int, v []float64, base, enough float64) (lo, hi float64) {
 	k.gather(r, v, base)
-	differs := func(t int32) bool { return v[t] != base }
-	if k.spread == 0 && !slices.ContainsFunc(k.To[k.first:][:len(k.y)], differs) && k.unpaid(r) {
-		return 0, 0
-	}
 	return k.bracket(k.madeOf(), enough)
 }
 
@@ -44,14 +37,4 @@ func (k *Kernel) BracketFrom(r int, v []float64, base, enough float64) (lo, hi f
 func (k *Kernel) BracketGain(r int, z []float64) (lo, hi float64) {
 	k.take(r, z)
 	return k.bracket(k.size(), math.Inf(1))
-}
-
-// unpaid reports whether all of a row's payoffs are exactly 0.
-func (m *Model) unpaid(r int) bool {
-	for e, end := m.EdgesOf(r); e < min(end, m.Bonus.Len()); e++ {
-		if !m.Bonus.At(e).IsZero() {
-			return false
-		}
-	}
-	return m.Payoff.At(r).IsZero()
 }

@@ -12,16 +12,16 @@ import (
 
 // Exhibited returns the distribution that a witness names.
 func Exhibited(row *flat.Row, w *certificate.Witness) []exact.Number {
-	if w.Rule == certificate.Centre {
+	switch w.Rule {
+	case certificate.Centre:
 		return slices.Clone(row.Centre)
+	case certificate.Scenario:
+		index, _ := exact.Number(w.Index).Int64()
+		return nature.Corner(row, int(index))
 	}
 	x := make([]exact.Number, len(row.To))
 	for j, p := range w.X {
 		x[j] = exact.Number(p)
-	}
-	if w.Rule == certificate.Scenario {
-		i, _ := exact.Number(w.Index).Int64()
-		copy(x[row.Cuts[i]:], row.Centre[row.Cuts[i]:row.Cuts[i+1]])
 	}
 	return x
 }

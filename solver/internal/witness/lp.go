@@ -14,13 +14,7 @@ func lpOffers(p *nature.Problem, attain bool, precision int, accept acceptor) bo
 		return accept(certificate.Witness{Rule: certificate.Lp, Mu: certificate.Number(d.Mu), N: certificate.Number(d.N), T: written(d.T)}, c.Bound(d))
 	}
 	c.Search(precision)
-	var accepted bool
-	if attain {
-		accepted = offerPoint(c.Distribution())
-	} else {
-		accepted = offerDual(c.Dual())
-	}
-	if accepted {
+	if attain && offerPoint(c.Distribution()) || !attain && offerDual(c.Dual()) {
 		return true
 	}
 	x, d, found := c.Rational()
