@@ -2,7 +2,6 @@ package table
 
 import (
 	"errors"
-	"io"
 	"strings"
 
 	"example.org/rmdp/internal/fault"
@@ -19,7 +18,7 @@ type Stream struct {
 // Open reads up to the header, which find seeks in the first few megabytes.
 func Open(source *text.Source, find func(content string) (*Table, error)) (*Stream, error) {
 	first, err := source.Peek()
-	if err != nil && !errors.Is(err, io.EOF) {
+	if err != nil {
 		return nil, err
 	}
 	t, err := find(first.Text)

@@ -48,7 +48,7 @@ const (
 )
 
 // Peek returns the lines at hand, and reads the next few megabytes if there are none.
-// The caller takes what it reads off their start. After the last it returns io.EOF.
+// The caller takes what it reads off their start. After the last the block is empty.
 func (s *Source) Peek() (_ *Block, err error) {
 	if s.rest.Text == "" {
 		s.rest, err = s.next(blockSize)
@@ -70,7 +70,7 @@ func (s *Source) Blocks(whole func(text string) int, use func(Block) error) erro
 		held = append(held[:0], s.rest.Text[len(complete.Text):]...)
 		// Reading as much again keeps one long record from being searched over and over.
 		next, err := s.next(max(blockSize, len(held)))
-		if err != nil && !errors.Is(err, io.EOF) {
+		if err != nil {
 			return err
 		}
 		if len(held) > 0 {
@@ -129,7 +129,7 @@ func (s *Source) next(want int) (Block, error) {
 	for ; s.used == 0; want *= 2 {
 		switch {
 		case s.ended:
-			return Block{Line: line}, io.EOF
+			return Block{Line: line}, nil
 		case len(s.buffer) >= maxLine:
 			return Block{}, fault.At(line, fault.Limit("the line is past the limit of 256 MiB", "check that this is the right file"))
 		case s.lines > maxLines:

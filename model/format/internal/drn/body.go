@@ -48,14 +48,6 @@ type label struct {
 	state int32
 }
 
-// rowsEnd returns where the rows of state i end.
-func (p *part) rowsEnd(i int) int {
-	if i+1 == len(p.states) {
-		return len(p.rows)
-	}
-	return p.states[i+1].firstRow
-}
-
 // latest returns the number of the state being read, and its rows so far.
 func (p *part) latest() (s int, rows []row) {
 	return p.first + len(p.states) - 1, p.rows[p.states[len(p.states)-1].firstRow:]
@@ -206,7 +198,7 @@ func (p *part) label(s int, line string) (rest string, err error) {
 func (p *part) bracket(number int, line string, ofRow bool) (rest string, err error) {
 	values, rest, closed := splitBracket(p.values[:0], line)
 	p.values = values
-	switch offered := len(p.file.offered); {
+	switch offered := p.file.offered; {
 	case !closed:
 		return "", fault.New("a reward bracket is never closed", "end it with ]")
 	case len(values) == 1 && values[0] == "":
@@ -216,14 +208,15 @@ func (p *part) bracket(number int, line string, ofRow bool) (rest string, err er
 	case len(values) != offered:
 		return "", wrongRewards(len(values), offered)
 	}
-	for i, place := range p.file.needed {
+	for i, model := range p.file.needed {
 		r := &p.rewards[i]
 		column, entry := &r.state, len(p.states)-1
 		if ofRow {
 			column, entry = &r.row, len(p.rows)
 		}
-		reward, err := p.reward(values[place])
-		if err != nil && r.err == nil { // it counts only if the reward model is used
+		value, errName := p.file.expand(values[model.Number-1])
+		reward, err := explicit.ParseReward(value)
+		if err := cmp.Or(errName, err); err != nil && r.err == nil { // it counts only if the reward model is used
 			r.err = fault.At(number, err)
 		}
 		column.Resize(entry)
@@ -231,14 +224,6 @@ func (p *part) bracket(number int, line string, ofRow bool) (rest string, err er
 		p.paid = p.paid || !reward.IsZero()
 	}
 	return rest, nil
-}
-
-func (p *part) reward(text string) (exact.Number, error) {
-	value, err := p.file.expand(text)
-	if err != nil {
-		return exact.Number{}, err
-	}
-	return explicit.ParseReward(value)
 }
 
 // splitBracket cuts a bracket at the commas that are not inside an inner one.
@@ -278,7 +263,7 @@ func (p *part) openAction(number int, line string) (err error) {
 	if strings.HasPrefix(line, "[") {
 		line, err = p.bracket(number, line, true)
 	}
-	if err == nil && (line != "" || strings.HasSuffix(name, "]") && (len(p.file.offered) > 0 || p.file.rewardNames != "") && gluedReward(name)) {
+	if err == nil && (line != "" || strings.HasSuffix(name, "]") && (p.file.offered > 0 || p.file.rewardNames != "") && gluedReward(name)) {
 		err = fault.New("the action line has more than a name and a reward bracket, or no space between them", "write it as: action name [reward]")
 	}
 	p.rows, p.declared = append(p.rows, row{action: name, first: int32(p.Len()), line: int32(number)}), p.declared+1
@@ -317,10 +302,7 @@ func (p *part) probability(text string) (explicit.Value, error) {
 		return v, nil
 	}
 	value, err := p.file.expand(text)
-	if err == nil {
-		err = v.Parse("the probability", value)
-	}
-	err = cmp.Or(err, v.CheckProbability())
+	err = cmp.Or(err, v.Parse("the probability", value), v.CheckProbability())
 	if err == nil && value != text {
 		p.expanded[strings.Clone(text)] = v
 	}

@@ -2,13 +2,12 @@ package drn
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
-	"io"
 	"slices"
 	"strconv"
 	"strings"
 
+	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/text"
@@ -37,10 +36,8 @@ func (h *header) readHeader(source *text.Source) error {
 	h.placeholders = map[string]string{}
 	for h.section != "@model" {
 		block, err := source.Peek()
-		if errors.Is(err, io.EOF) {
-			return fault.New("there is no @model line", "check that this is a whole DRN file; for another format give --format")
-		} else if err != nil {
-			return err
+		if err != nil || block.Text == "" {
+			return cmp.Or(err, fault.New("there is no @model line", "check that this is a whole DRN file; for another format give --format"))
 		}
 		written, _, _ := strings.Cut(block.Text, "\n")
 		number, line := block.CutLine()
@@ -61,7 +58,7 @@ func (h *header) readHeader(source *text.Source) error {
 
 // rewardModels names the reward models, of which the brackets hold so many. One without
 // a name shows only by its blank: PRISM writes one between names, and Storm one after each.
-func (h *header) rewardModels(count int) ([]flat.Structure, error) {
+func (h *header) rewardModels(count int) (offered []flat.Structure, err error) {
 	names := strings.Fields(h.rewardNames)
 	if named := len(names); named > 0 && named != count {
 		names = strings.Split(h.rewardNames, " ")
@@ -72,12 +69,8 @@ func (h *header) rewardModels(count int) ([]flat.Structure, error) {
 			return nil, wrongRewards(count, named)
 		}
 	}
-	offered := make([]flat.Structure, count)
-	for i := range offered {
-		offered[i] = flat.Structure{Number: i + 1, Name: "rew" + strconv.Itoa(i)}
-		if i < len(names) && names[i] != "" {
-			offered[i].Name = names[i]
-		}
+	for i, name := range exact.Resized(names, count) {
+		offered = append(offered, flat.Structure{Number: i + 1, Name: cmp.Or(name, "rew"+strconv.Itoa(i))})
 	}
 	return offered, nil
 }

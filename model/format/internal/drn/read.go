@@ -11,7 +11,6 @@ import (
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
-	"example.org/rmdp/internal/parallel"
 	"example.org/rmdp/internal/text"
 	"example.org/rmdp/model/format/internal/explicit"
 	"example.org/rmdp/model/format/internal/reading"
@@ -23,8 +22,8 @@ type reader struct {
 	header
 	out *reading.Builder
 
-	offered []flat.Structure // one for each value of a reward bracket; empty until their number is known
-	needed  []int32          // those that are read
+	offered int              // how many reward models there are; 0 until that is known
+	needed  []flat.Structure // those that are read
 	rewards []rewards        // of each of those
 
 	findings
@@ -80,7 +79,7 @@ func (d *reader) readBody(ctx context.Context, source *text.Source) error {
 		return fault.At(d.lastLine, explicit.WrongCount("states", d.states, states))
 	case !d.chain && d.choices != 0 && d.choices != d.declared && d.choices != d.declared+int64(len(d.lineless)):
 		return fault.At(d.lastLine, explicit.WrongCount("choices", d.choices, d.declared))
-	case len(d.offered) == 0:
+	case d.offered == 0:
 		return d.offer(len(strings.Fields(d.rewardNames)))
 	}
 	return nil
@@ -92,13 +91,13 @@ type firstBracketError struct{ values, line int }
 func (*firstBracketError) Error() string { return "the number of reward models is not known yet" }
 
 // offer chooses among so many reward models.
-func (d *reader) offer(count int) (err error) {
-	d.offered, err = d.rewardModels(count)
+func (d *reader) offer(count int) error {
+	models, err := d.rewardModels(count)
 	if err != nil {
 		return err
 	}
-	d.needed, err = explicit.Needed(d.Job, d.offered)
-	d.rewards = make([]rewards, len(d.needed))
+	d.needed, err = explicit.Wanted(d.Job, models)
+	d.offered, d.rewards = count, make([]rewards, len(d.needed))
 	return fault.At(d.rewardLine, err)
 }
 
@@ -124,20 +123,22 @@ func (d *reader) join(p *part) error {
 		all.row.ExtendAt(out.Rows(), &more.row)
 		all.err = cmp.Or(all.err, more.err)
 	}
-	if out.Rows() > 0 || !p.rows[0].interval {
+	if out.Rows() == 0 {
+		d.intervals = d.intervals || p.rows[0].interval
 		out.Use(flat.PlainSet(d.intervals))
 	}
-	base := out.Len()
+	base, states := out.Len(), p.states
 	out.Extend(&p.Edges)
-	for i, s := range p.states {
-		out.State(s.valuation)
-		for _, r := range p.rows[s.firstRow:p.rowsEnd(i)] {
-			if r.interval && !d.intervals {
-				d.startIntervals(r.line)
-			}
-			out.RowAt(base+int(r.end), out.Action(r.action), r.line)
+	for i, r := range p.rows {
+		if len(states) > 0 && states[0].firstRow == i {
+			out.State(states[0].valuation)
+			d.lastLine, states = states[0].line, states[1:]
 		}
-		d.lastLine = s.line
+		if r.interval && !d.intervals { // the file does not declare them, and all further rows are such
+			d.intervals, d.ballsEnd = true, r.line
+			out.Use(flat.PlainSet(true))
+		}
+		out.RowAt(base+int(r.end), out.Action(r.action), r.line)
 	}
 	for _, l := range p.labels {
 		name := strings.Clone(l.name)
@@ -149,40 +150,29 @@ func (d *reader) join(p *part) error {
 	return out.Err()
 }
 
-// startIntervals makes intervals of all further rows, in a file that does not declare them.
-func (d *reader) startIntervals(line int32) {
-	d.intervals = true
-	d.out.Use(flat.PlainSet(true))
-	if d.out.Rows() > 0 {
-		d.ballsEnd = line
-	}
-}
-
 func outOfOrder(s, due int) error {
 	return fault.New(fmt.Sprintf("state %d stands where state %d is due", s, due), "list the states in order from 0, without gaps")
 }
 
-func (d *reader) finish() (reading.Draft, error) {
-	draft := d.out.Draft(flat.Header{})
-	draft.Chain, draft.Lineless, draft.Unread = d.chain, d.lineless, len(d.offered) > 0
+func (d *reader) finish() (draft reading.Draft, err error) {
+	draft = d.out.Draft(flat.Header{})
+	draft.Chain, draft.Lineless, draft.Unread = d.chain, d.lineless, d.offered > 0
 	if d.Flags.Variables {
-		var err error
 		draft.Names, err = explicit.Valuations(draft.Names.List(), "export the model from Storm with its state valuations, which it writes as comments, or leave out --variables")
 		if err != nil {
 			return draft, err
 		}
 	}
-	structures := parallel.Gather(d.offered, d.needed)
 	for i, r := range d.rewards {
 		r.state.Resize(draft.States())
 		r.row.Resize(draft.Rows())
 		r.err = fault.In(d.Name, r.err)
-		structures[i].Load = func() (state, row, edge exact.Column, err error) { return r.state, r.row, edge, r.err }
+		d.needed[i].Load = func() (state, row, edge exact.Column, err error) { return r.state, r.row, edge, r.err }
 	}
 	if d.lateReward > 0 && len(d.needed) > 0 {
 		d.Warn("line %d: a bracket after a label is read as a reward; Storm takes it for a label and ignores it", d.lateReward)
 	}
-	if err := explicit.Complete(d.Job, &draft, d.labels, d.lineless, structures); err != nil {
+	if err := explicit.Complete(d.Job, &draft, d.labels, d.lineless, d.needed); err != nil {
 		return draft, err
 	}
 	if d.ballsEnd > 0 && d.Flags.Radius != "" {

@@ -68,7 +68,23 @@ func Needed(r *reading.Job, offered []flat.Structure) ([]int32, error) {
 	}
 }
 
-// Complete gives a draft its labels, its states' numbers unless they have valuations, and the reward structures that were Needed.
+// Wanted returns the reward structures that must be read: all for a
+// property, none if a target sets them aside, and else the one that is chosen.
+func Wanted(r *reading.Job, offered []flat.Structure) ([]flat.Structure, error) {
+	switch {
+	case r.Flags.Property != "":
+		return offered, nil
+	case r.Flags.Reward == "" && (len(offered) == 0 || r.Flags.Target != ""):
+		return nil, nil
+	}
+	chosen, err := flat.ChooseStructure(offered, r.Flags.Reward)
+	if err != nil {
+		return nil, err
+	}
+	return offered[chosen : chosen+1], nil
+}
+
+// Complete gives a draft its labels, its states' numbers unless they have valuations, and the reward structures that were Wanted.
 // It refuses a model that has nothing to earn and nothing to reach.
 func Complete(r *reading.Job, d *reading.Draft, labels flat.Labels, deadlocks []int32, needed []flat.Structure) error {
 	d.Header = r.ForeignHeader(pickInitial(r, labels))
@@ -77,9 +93,6 @@ func Complete(r *reading.Job, d *reading.Draft, labels flat.Labels, deadlocks []
 		d.Names = naming.Of(naming.Numerals(flat.Ascending(len(d.FirstRow) - 1)))
 	}
 	named := slices.Sorted(maps.Keys(labels))
-	if d.Labels == nil {
-		d.Labels = flat.Labels{}
-	}
 	if _, declared := labels["deadlock"]; !declared { // Storm writes no label that no state has
 		d.Labels["deadlock"] = deadlocks
 	}
@@ -89,7 +102,7 @@ func Complete(r *reading.Job, d *reading.Draft, labels flat.Labels, deadlocks []
 	return Pay(r, d, needed, fault.New("the model has no rewards", "name the states to reach with --target and one of the labels "+fault.List(named)))
 }
 
-// Pay gives a draft the reward structures that were Needed. It returns noRewards if there are none and the question needs some.
+// Pay gives a draft the reward structures that were Wanted. It returns noRewards if there are none and the question needs some.
 func Pay(r *reading.Job, d *reading.Draft, needed []flat.Structure, noRewards error) error {
 	switch {
 	case r.Flags.Property != "":

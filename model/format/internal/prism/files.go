@@ -14,7 +14,6 @@ import (
 
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
-	"example.org/rmdp/internal/parallel"
 	"example.org/rmdp/internal/text"
 	"example.org/rmdp/model/format/internal/explicit"
 	"example.org/rmdp/model/format/internal/reading"
@@ -75,7 +74,7 @@ func ofAnotherModel(digits string, found map[string]string) bool {
 }
 
 // readBeside completes a draft with the labels and the rewards.
-func (t *transitions) readBeside(ctx context.Context, d *reading.Draft) (err error) {
+func (t *transitions) readBeside(ctx context.Context, d *reading.Draft, deadlocks []int32) (err error) {
 	var files besides
 	if t.OnDisk {
 		files, err = findBeside(t.Name)
@@ -103,12 +102,6 @@ func (t *transitions) readBeside(ctx context.Context, d *reading.Draft) (err err
 			return err
 		}
 	}
-	var deadlocks []int32
-	for s, first := range t.FirstRow[:t.states] {
-		if t.lineOf(int(first)) == 0 {
-			deadlocks = append(deadlocks, int32(s))
-		}
-	}
 	return explicit.Complete(t.Job, d, t.Labels, deadlocks, needed)
 }
 
@@ -127,11 +120,7 @@ func (t *transitions) structures(ctx context.Context, files besides) ([]flat.Str
 		}
 		offered = append(offered, flat.Structure{Name: name, Number: max(number, 1), Load: t.loader(ctx, pair)})
 	}
-	needed, err := explicit.Needed(t.Job, offered)
-	if err != nil {
-		return nil, err
-	}
-	return parallel.Gather(offered, needed), nil
+	return explicit.Wanted(t.Job, offered)
 }
 
 // withFile gives the text of a file to read, if there is such a file.
@@ -171,12 +160,11 @@ func (f rewardFiles) name(ctx context.Context) (name string, err error) {
 
 // readLabels reads a .lab file.
 func (t *transitions) readLabels(_ context.Context, source *text.Source) error {
-	f, err := open(source, func(comment string) error { return expectKind(comment, "labels") })
+	f, err := open(source, "labels")
 	if err != nil {
 		return err
 	}
 	var names []string
-	t.Labels = flat.Labels{}
 	declaration := regexp.MustCompile(`^(\d+)\s*=\s*"([^"]*)"\s*`)
 	for line := f.header; line != ""; {
 		match := declaration.FindStringSubmatch(line)
@@ -187,7 +175,7 @@ func (t *transitions) readLabels(_ context.Context, source *text.Source) error {
 	}
 	return f.eachLine(func(_ int, line string) error {
 		state, indices, _ := strings.Cut(line, ":")
-		s, err := explicit.ParseState(strings.TrimSpace(state), t.states)
+		s, err := explicit.ParseState(strings.TrimSpace(state), t.States())
 		if err != nil {
 			return err
 		}
@@ -208,17 +196,17 @@ func (t *transitions) readValuations(_ context.Context, source *text.Source) err
 	tuple := func(text string) []string {
 		return strings.Split(strings.Trim(strings.Join(strings.Fields(text), ""), "()"), ",")
 	}
-	f, err := open(source, func(comment string) error { return expectKind(comment, "states") })
+	f, err := open(source, "states")
 	if err != nil {
 		return err
 	}
 	if !strings.HasPrefix(f.header, "(") {
 		return fault.At(f.headerLine, fault.New("the first line does not name the variables", "write them as (x,y)"))
 	}
-	variables, table := tuple(f.header), make([]string, t.states)
+	variables, table := tuple(f.header), make([]string, t.States())
 	err = f.eachLine(func(_ int, line string) error {
 		state, rest, _ := strings.Cut(line, ":")
-		s, err := explicit.ParseState(strings.TrimSpace(state), t.states)
+		s, err := explicit.ParseState(strings.TrimSpace(state), t.States())
 		values := tuple(rest)
 		switch {
 		case err != nil:

@@ -19,23 +19,22 @@ import (
 // ErrCombined is the fault of a .pexp file.
 var ErrCombined = fault.New("PRISM's combined .pexp layout cannot be read", "export separate files (-exportmodel model.all), and give the .tra")
 
-// reader puts a model together from a .tra file and the files beside it.
+// reader makes the rows of a .tra file.
 type reader struct {
-	*reading.Job
-	layout
-	counts    []int64
-	countLine int
+	*file
+	counts []int64
 
 	*reading.Builder // has the edges in the order of the lines, until makeRows
 	runs             []run
 	choices          []int32 // the number of each row in the file
+	deadlocks        []int32 // the states without lines
 	parallelEdges    bool    // a chain reaches a successor under several actions
 	scratch          []written
 }
 
 // Read reads a model. It holds only a few megabytes of the text at a time.
 func Read(ctx context.Context, r *reading.Job, source *text.Source) (d reading.Draft, err error) {
-	p := &reader{Job: r, Builder: reading.NewBuilder()}
+	p := &reader{Builder: reading.NewBuilder()}
 	if err := p.readTransitions(ctx, source); err != nil {
 		return d, err
 	}
@@ -46,32 +45,33 @@ func Read(ctx context.Context, r *reading.Job, source *text.Source) (d reading.D
 		return d, err
 	}
 	d = p.Draft(flat.Header{})
-	d.Chain = p.chain
-	t := &transitions{Job: r, layout: p.layout, Model: *d.Model, lineOf: d.LineOf, choices: p.choices, parallelEdges: p.parallelEdges}
+	d.Chain, d.Labels = p.chain, flat.Labels{}
+	t := &transitions{Job: r, Model: *d.Model, lineOf: d.LineOf, choices: p.choices, parallelEdges: p.parallelEdges}
 	if p.parallelEdges {
-		d.FirstEdge, d.Edges, err = t.merged(exact.Column{})
+		merged, err := t.merged(exact.Column{})
 		if err != nil {
 			return d, err
 		}
+		d.FirstEdge, d.Edges = merged.FirstEdge, merged.Edges
 	}
-	err = t.readBeside(ctx, &d)
+	err = t.readBeside(ctx, &d, p.deadlocks)
 	d.Blended = t.blended
 	return d, err
 }
 
 // readTransitions reads the .tra file, and compares it with its counts.
-func (p *reader) readTransitions(ctx context.Context, source *text.Source) error {
-	f, err := open(source, p.comment)
+func (p *reader) readTransitions(ctx context.Context, source *text.Source) (err error) {
+	p.file, err = open(source, "transitions")
 	if err != nil {
 		return err
 	}
-	if err := p.header(f.headerLine, f.header); err != nil {
-		return fault.At(f.headerLine, err)
+	if err := p.readCounts(p.header); err != nil {
+		return fault.At(p.headerLine, err)
 	}
 	choices, declared := int(p.counts[len(p.counts)-2]), p.counts[len(p.counts)-1]
 	// A deadlock adds a row and an edge.
 	p.Expected = flat.Size{States: int64(p.states), Rows: int64(choices + p.states), Edges: declared + int64(p.states)}
-	err = f.eachPart(ctx, p.layout, func(lines *part) error {
+	err = p.eachPart(ctx, func(lines *part) error {
 		// A row is several runs where it spans parts, or names several actions.
 		expected := choices + choices/64 + 64
 		if len(p.runs)+len(lines.runs) > expected {
@@ -88,46 +88,15 @@ func (p *reader) readTransitions(ctx context.Context, source *text.Source) error
 		p.Extend(&lines.Edges)
 		return nil
 	})
-	if err := cmp.Or(err, f.checkCount("transitions", declared, int64(p.Len()))); err != nil {
+	if err := cmp.Or(err, p.checkCount("transitions", declared, int64(p.Len()))); err != nil {
 		return err
 	}
 	// A state that no line mentions still takes memory, which a header alone must not be able to claim.
 	const maxUnmentioned = 1_000_000
 	if p.states > 2*p.Len()+maxUnmentioned {
-		return fault.At(p.countLine, fault.Limit(fmt.Sprintf("the header declares %d states, past the limit of 10^6 that no transition mentions", p.states), "correct the count"))
+		return fault.At(p.headerLine, fault.Limit(fmt.Sprintf("the header declares %d states, past the limit of 10^6 that no transition mentions", p.states), "correct the count"))
 	}
 	return nil
-}
-
-// kindOf returns the kind of file that a comment announces, if it announces one.
-func kindOf(comment string) string {
-	comment = strings.ToLower(comment)
-	switch {
-	case comment == "transitions" || strings.HasPrefix(comment, "transitions ("):
-		return "transitions"
-	case slices.Contains([]string{"states", "labels", "observations", "state rewards", "transition rewards"}, comment):
-		return comment
-	}
-	return ""
-}
-
-func expectKind(comment, want string) error {
-	if kind := kindOf(comment); kind != "" && kind != want {
-		return fault.New("this file says that it holds "+kind+", not "+want, "check its name and extension")
-	}
-	return nil
-}
-
-func (p *reader) comment(comment string) (err error) {
-	switch kind := kindOf(comment); {
-	case kind != "" && p.counts != nil:
-		return ErrCombined
-	case kind == "transitions" && strings.HasSuffix(comment, ")"):
-		p.typed = true
-		p.chain, err = explicit.CheckType(comment[len("transitions (") : len(comment)-1])
-		return err
-	}
-	return expectKind(comment, "transitions")
 }
 
 // parseCounts reads the counts that head a .tra, .srew or .trew file.
@@ -142,11 +111,10 @@ func parseCounts(line string) (counts []int64, err error) {
 	return counts, flat.CheckSize(counts[0], slices.Max(counts))
 }
 
-func (p *reader) header(number int, line string) (err error) {
+func (p *reader) readCounts(line string) (err error) {
 	if slices.Contains([]string{"dtmc", "mdp", "ctmc", "ma"}, strings.ToLower(line)) {
 		return fault.New("this is Storm's explicit format, not PRISM's", "export it from Storm as DRN")
 	}
-	p.countLine = number
 	p.counts, err = parseCounts(line)
 	switch {
 	case err != nil:

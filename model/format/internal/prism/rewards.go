@@ -17,10 +17,7 @@ import (
 func (t *transitions) loader(ctx context.Context, files rewardFiles) func() (state, row, edge exact.Column, err error) {
 	return func() (state, row, edge exact.Column, err error) {
 		r := &rewards{transitions: t, row: exact.Zeros(t.Rows())}
-		if err := withFile(ctx, files.transitions, r.readTransitions); err != nil {
-			return state, row, edge, err
-		}
-		if err := withFile(ctx, files.states, r.readStates); err != nil {
+		if err := cmp.Or(withFile(ctx, files.transitions, r.readTransitions), withFile(ctx, files.states, r.readStates)); err != nil {
 			return state, row, edge, err
 		}
 		err = r.fold()
@@ -40,13 +37,13 @@ type rewards struct {
 
 // open reads the header of a .srew or .trew file, which has so many counts, and returns the last of them.
 func (t *rewards) open(source *text.Source, kind string, width int) (f *file, declared int64, err error) {
-	f, err = open(source, func(comment string) error { return expectKind(comment, kind) })
+	f, err = open(source, kind)
 	if err != nil {
 		return nil, 0, err
 	}
 	counts, err := parseCounts(f.header)
-	if err == nil && (len(counts) != width || counts[0] != int64(t.states)) {
-		err = fault.New(fmt.Sprintf("the counts %s do not fit the model of %d states", fault.Quote(f.header), t.states), "export the files together")
+	if err == nil && (len(counts) != width || counts[0] != int64(t.States())) {
+		err = fault.New(fmt.Sprintf("the counts %s do not fit the model of %d states", fault.Quote(f.header), t.States()), "export the files together")
 	}
 	if err != nil {
 		return nil, 0, fault.At(f.headerLine, err)
@@ -69,11 +66,11 @@ func (t *rewards) readStates(_ context.Context, source *text.Source) error {
 	if err != nil {
 		return err
 	}
-	t.state = exact.Zeros(t.states)
-	given, found := make([]bool, t.states), int64(0)
+	t.state = exact.Zeros(t.States())
+	given, found := make([]bool, t.States()), int64(0)
 	err = f.eachLine(func(_ int, line string) error {
 		state, value := explicit.CutWord(line)
-		s, err := explicit.ParseState(state, t.states)
+		s, err := explicit.ParseState(state, t.States())
 		if err != nil || given[s] {
 			return cmp.Or(err, errRepeatedReward)
 		}
@@ -89,7 +86,7 @@ func (t *rewards) readStates(_ context.Context, source *text.Source) error {
 // readTransitions reads a .trew file.
 func (t *rewards) readTransitions(ctx context.Context, source *text.Source) error {
 	width := 3
-	if t.chain {
+	if t.Chain {
 		width = 2
 	}
 	f, declared, err := t.open(source, "transition rewards", width)
@@ -97,15 +94,14 @@ func (t *rewards) readTransitions(ctx context.Context, source *text.Source) erro
 		return err
 	}
 	t.given, t.paid = make([]bool, t.Len()), make([]bool, t.Rows())
-	if t.chain && declared > 0 {
+	if t.Chain && declared > 0 {
 		if err := memory.Need(16*int64(t.Len()), "the rewards of the transitions"); err != nil {
 			return err
 		}
 		t.edge = exact.Zeros(t.Len())
 	}
-	form := t.layout
-	form.rewards = true
-	err = f.eachPart(ctx, form, func(lines *part) error {
+	f.states, f.chain, f.rewards = t.States(), t.Chain, true
+	err = f.eachPart(ctx, func(lines *part) error {
 		t.found += lines.Len()
 		if int64(t.found) > declared {
 			return nil // they are only counted, for the message
@@ -123,19 +119,8 @@ func (t *rewards) readTransitions(ctx context.Context, source *text.Source) erro
 
 func (t *rewards) add(lines *part) error {
 	for _, r := range lines.runs {
-		first := int(t.FirstRow[r.from])
-		place, known := slices.BinarySearch(t.choices[first:t.FirstRow[r.from+1]], r.choice)
 		for e := r.first; e < r.end; e++ {
-			var err error
-			switch to := lines.To[e]; {
-			case t.lineOf(first) == 0 && to == r.from:
-				t.ignored++
-			case !known:
-				err = noSuchTransition(r.from, to)
-			default:
-				err = t.set(r.from, first+place, to, lines.Weight.At(int(e)))
-			}
-			if err != nil {
+			if err := t.set(int(r.from), r.choice, lines.To[e], lines.Weight.At(int(e))); err != nil {
 				return fault.At(int(r.lineOf(e)), err)
 			}
 		}
@@ -143,15 +128,18 @@ func (t *rewards) add(lines *part) error {
 	return nil
 }
 
-func noSuchTransition(from, to int32) error {
-	return fault.New(fmt.Sprintf("the model has no such transition from state %d to %d", from, to), "export the files together")
-}
-
-func (t *rewards) set(from int32, row int, to int32, reward exact.Number) error {
-	first, end := int(t.FirstEdge[row]), int(t.FirstEdge[row+1])
+func (t *rewards) set(from int, choice, to int32, reward exact.Number) error {
+	row, endRow := t.RowsOf(from)
+	if int(to) == from && t.lineOf(row) == 0 {
+		t.ignored++
+		return nil
+	}
+	place, _ := slices.BinarySearch(t.choices[row:endRow-1], choice) // or else the last
+	row += place
+	first, end := t.EdgesOf(row)
 	e, found := slices.BinarySearch(t.To[first:end], to)
-	if !found {
-		return noSuchTransition(from, to)
+	if !found || t.choices[row] != choice {
+		return fault.New(fmt.Sprintf("the model has no such transition from state %d to %d", from, to), "export the files together")
 	}
 	// The rewards of a chain's parallel edges come in the order of their lines.
 	for e += first; t.given[e]; e++ {
@@ -160,12 +148,12 @@ func (t *rewards) set(from int32, row int, to int32, reward exact.Number) error 
 		}
 	}
 	switch {
-	case t.chain:
+	case t.Chain:
 		t.edge.Set(e, reward)
 	case !t.paid[row]:
 		t.row.Set(row, reward)
 	case !t.row.At(row).Equal(reward):
-		return t.uneven(int(from), row, e)
+		return t.uneven(from, row, e)
 	}
 	t.given[e], t.paid[row] = true, true
 	return nil
@@ -181,12 +169,12 @@ func (t *rewards) uneven(s, row, e int) error {
 
 // checkComplete refuses a transition without a reward, where it must have one if another has.
 func (t *rewards) checkComplete() error {
-	for s := range t.states {
-		for row := int(t.FirstRow[s]); row < int(t.FirstRow[s+1]); row++ {
+	for s := range t.States() {
+		for row, end := t.RowsOf(s); row < end; row++ {
 			for e := int(t.FirstEdge[row]); t.paid[row] && e < int(t.FirstEdge[row+1]); e++ {
 				switch {
 				case t.given[e]:
-				case !t.chain && !t.row.At(row).IsZero():
+				case !t.Chain && !t.row.At(row).IsZero():
 					return t.uneven(s, row, e)
 				case e > int(t.FirstEdge[row]) && t.To[e-1] == t.To[e] && t.given[e-1]:
 					return fault.New(fmt.Sprintf("state %d reaches %d under several actions but has fewer rewards for that, and the file does not say whose they are", s, t.To[e]),
@@ -203,31 +191,27 @@ func (t *rewards) fold() error {
 	if t.edge.Len() == 0 {
 		return nil
 	}
-	firstEdge := t.FirstEdge
 	if t.parallelEdges {
-		first, edges, err := t.merged(t.edge)
-		if err != nil {
-			return err
+		merged, err := t.merged(t.edge)
+		if err == nil {
+			t.row, t.edge = merged.Payoff, merged.Bonus
 		}
-		firstEdge, t.edge = first, edges.Bonus
+		return err
 	}
-	differ := false
-	for s := range t.states {
-		from, to := int(firstEdge[s]), int(firstEdge[s+1])
+	for s := range t.States() {
+		from, to := t.EdgesOf(s)
 		shared, e := t.edge.At(from), from+1
 		for e < to && t.edge.At(e).Equal(shared) {
 			e++
 		}
-		if e < to {
-			differ = true
-			continue
-		}
-		t.row.Set(s, shared)
-		for e := from; e < to; e++ {
-			t.edge.Set(e, exact.Number{})
+		if e == to {
+			t.row.Set(s, shared)
+			for e := from; e < to; e++ {
+				t.edge.Set(e, exact.Number{})
+			}
 		}
 	}
-	if !differ {
+	if !t.edge.Any(func(reward exact.Number) bool { return !reward.IsZero() }) {
 		t.edge = exact.Column{}
 	}
 	return nil

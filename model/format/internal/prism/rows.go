@@ -39,13 +39,14 @@ func (p *reader) sortRuns() error {
 
 // makeRows turns the runs into rows, and gives each state without lines a loop.
 func (p *reader) makeRows(ctx context.Context) error {
-	var deadlocks []loop
+	var loops []int // the edge that each deadlock gets
 	unnamed, rest, end := p.Action(""), p.runs, 0
 	for s := range int32(p.states) {
 		p.State("")
 		if len(rest) == 0 || rest[0].from != s {
-			deadlocks, p.choices = append(deadlocks, loop{s, end + len(deadlocks)}), append(p.choices, 0)
-			p.RowAt(end+len(deadlocks), unnamed, 0)
+			loops = append(loops, end+len(loops))
+			p.deadlocks, p.choices = append(p.deadlocks, s), append(p.choices, 0)
+			p.RowAt(end+len(loops), unnamed, 0)
 		}
 		for len(rest) > 0 && rest[0].from == s {
 			count, action := 0, unnamed
@@ -58,24 +59,18 @@ func (p *reader) makeRows(ctx context.Context) error {
 				return err
 			}
 			end = int(rest[count-1].end)
-			p.RowAt(end+len(deadlocks), action, rest[0].line)
+			p.RowAt(end+len(loops), action, rest[0].line)
 			p.choices, rest = append(p.choices, rest[0].choice), rest[count:]
 		}
 		if p.Err() != nil || s%4096 == 0 && ctx.Err() != nil {
 			return cmp.Or(p.Err(), ctx.Err())
 		}
 	}
-	if found := int64(p.Rows() - len(deadlocks)); !p.chain && p.counts[1] != found {
-		return fault.At(p.countLine, explicit.WrongCount("choices", p.counts[1], found))
+	if found := int64(p.Rows() - len(loops)); !p.chain && p.counts[1] != found {
+		return fault.At(p.headerLine, explicit.WrongCount("choices", p.counts[1], found))
 	}
 	p.runs = nil
-	return p.addLoops(deadlocks)
-}
-
-// loop is the edge that a deadlock gets.
-type loop struct {
-	state int32
-	edge  int
+	return p.addLoops(loops)
 }
 
 // sortRow puts the edges of the runs of one choice in the order of their targets.
@@ -93,14 +88,11 @@ func (p *reader) sortRow(runs []run) error {
 	}
 	p.scratch = lines
 	slices.SortFunc(lines, func(a, b written) int { return cmp.Or(cmp.Compare(a.to, b.to), cmp.Compare(a.line, b.line)) })
-	var seen map[[2]int32]int32 // the line of each target and action, among the targets that repeat
+	seen := map[[2]int32]int32{} // the line of each target and action, among the targets that repeat
 	for j, l := range lines {
 		p.SetEdge(first+j, flat.Edge{To: int(l.to), P: l.lo, Upper: l.hi})
 		if j == 0 || lines[j-1].to != l.to {
 			continue
-		}
-		if seen == nil {
-			seen = map[[2]int32]int32{}
 		}
 		seen[[2]int32{l.to, lines[j-1].action}], p.parallelEdges = lines[j-1].line, true
 		if before, repeated := seen[[2]int32{l.to, l.action}]; repeated || !p.chain {
@@ -118,16 +110,16 @@ type written struct {
 }
 
 // addLoops moves the edges apart for the loops that the rows have counted on already.
-func (p *reader) addLoops(loops []loop) error {
+func (p *reader) addLoops(loops []int) error {
 	end := p.Len() + len(loops)
 	if err := p.Hold(end); err != nil {
 		return err
 	}
 	p.Resize(end)
-	for before, l := range slices.Backward(loops) {
-		p.Move(l.edge+1, l.edge-before, end-l.edge-1)
-		p.SetEdge(l.edge, flat.Edge{To: int(l.state), P: exact.One, Upper: exact.One})
-		end = l.edge
+	for before, e := range slices.Backward(loops) {
+		p.Move(e+1, e-before, end-e-1)
+		p.SetEdge(e, flat.Edge{To: int(p.deadlocks[before]), P: exact.One, Upper: exact.One})
+		end = e
 	}
 	return nil
 }
@@ -135,7 +127,6 @@ func (p *reader) addLoops(loops []loop) error {
 // transitions are the rows of a .tra file with an edge for each line, which the files beside it refer to.
 type transitions struct {
 	*reading.Job
-	layout
 	flat.Model
 	lineOf        func(row int) int // 0 for a deadlock's
 	choices       []int32
@@ -143,32 +134,25 @@ type transitions struct {
 	blended       []reading.Place
 }
 
-// merged joins the transitions, with the given rewards, by which a chain reaches one successor under several actions.
-func (t *transitions) merged(rewards exact.Column) (firstEdge []int32, out flat.Edges, err error) {
-	source, intervals := t.Edges, t.Upper.Len() > 0
+// merged returns a chain with the given rewards, in which the transitions that reach one successor under several actions are joined.
+func (t *transitions) merged(rewards exact.Column) (*flat.Model, error) {
+	source, intervals, out := t.Edges, t.Upper.Len() > 0, flat.NewBuilder()
 	source.Bonus = rewards
-	firstEdge = make([]int32, t.states+1)
 	var edges []flat.Edge
-	for s := range t.states { // a chain has one row a state
+	for s := range t.States() { // a chain has one row a state
 		edges = edges[:0]
 		for e, end := t.EdgesOf(s); e < end; e++ {
 			edges = append(edges, source.EdgeAt(e))
 		}
 		merged, averaged, err := reading.MergeRepeats(edges, intervals)
 		if err != nil {
-			return nil, out, fault.At(t.lineOf(s), fault.About(flat.Where(strconv.Itoa(s), ""), err))
+			return nil, fault.At(t.lineOf(s), fault.About(flat.Where(strconv.Itoa(s), ""), err))
 		}
 		if averaged {
 			t.blended = append(t.blended, reading.Place{State: s, Line: t.lineOf(s)})
 		}
-		for _, edge := range merged {
-			value := explicit.Value{Lo: edge.P, Hi: edge.Upper, Interval: intervals}
-			value.AppendTo(&out, int32(edge.To))
-			if rewards.Len() > 0 {
-				out.Bonus.Append(edge.Payoff)
-			}
-		}
-		firstEdge[s+1] = int32(out.Len())
+		out.State("")
+		out.Add(flat.Choice{Set: flat.PlainSet(intervals), Edges: merged})
 	}
-	return firstEdge, out, nil
+	return out.Model(flat.Header{}), out.Err()
 }

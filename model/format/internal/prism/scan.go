@@ -3,8 +3,7 @@ package prism
 import (
 	"cmp"
 	"context"
-	"errors"
-	"io"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -18,20 +17,24 @@ import (
 // file is any PRISM file after its header line.
 type file struct {
 	source     *text.Source
+	kind       string // of its content, as a comment may announce it
 	header     string
 	headerLine int
-	comment    func(remark string) error
+
+	// The form of the lines of a .tra or .trew file.
+	states  int
+	chain   bool // the lines have no choice
+	typed   bool // a comment has told the type
+	rewards bool
 }
 
 // open reads up to the header line, which is the first that is not a comment.
-func open(source *text.Source, comment func(remark string) error) (*file, error) {
-	f := &file{source: source, comment: comment}
+func open(source *text.Source, kind string) (*file, error) {
+	f := &file{source: source, kind: kind}
 	for f.header == "" {
 		block, err := source.Peek()
-		if errors.Is(err, io.EOF) {
-			return nil, fault.New("the file holds no data", "export it again")
-		} else if err != nil {
-			return nil, err
+		if err != nil || block.Text == "" {
+			return nil, cmp.Or(err, fault.New("the file holds no data", "export it again"))
 		}
 		err = f.cutLine(block, func(number int, line string) error {
 			f.header, f.headerLine = strings.Clone(line), number
@@ -43,6 +46,24 @@ func open(source *text.Source, comment func(remark string) error) (*file, error)
 	}
 	return f, nil
 }
+
+// comment reads a comment that announces the kind of a file, or the type of its model, and passes over any other.
+func (f *file) comment(remark string) (err error) {
+	kind, _, _ := strings.Cut(strings.ToLower(remark), " (")
+	switch {
+	case kind != "transitions" && !slices.Contains(otherKinds, strings.ToLower(remark)):
+	case f.kind == "transitions" && f.header != "":
+		err = ErrCombined
+	case kind != f.kind:
+		err = fault.New("this file says that it holds "+kind+", not "+f.kind, "check its name and extension")
+	case strings.HasSuffix(remark, ")"):
+		f.typed = true
+		f.chain, err = explicit.CheckType(remark[len("transitions (") : len(remark)-1])
+	}
+	return err
+}
+
+var otherKinds = []string{"states", "labels", "observations", "state rewards", "transition rewards"}
 
 // cutLine takes the first line off a block, and gives it to data unless it is blank or a comment.
 func (f *file) cutLine(block *text.Block, data func(number int, line string) error) error {
@@ -62,14 +83,6 @@ func (f *file) eachLine(data func(number int, line string) error) error {
 		}
 		return err
 	})
-}
-
-// layout is the form of the lines of a .tra or .trew file.
-type layout struct {
-	states  int
-	chain   bool // the lines have no choice
-	typed   bool // a comment has told the type
-	rewards bool
 }
 
 // run is a stretch of consecutive lines with one source, choice and action.
@@ -100,30 +113,29 @@ type entry struct {
 }
 
 // eachPart reads the lines with many threads, and gives use the parts in order.
-func (f *file) eachPart(ctx context.Context, form layout, use func(*part) error) error {
-	scan := func(p *part, block text.Block) error { return f.scan(form, block, p) }
-	return text.InParts(ctx, f.source, func(string) bool { return true }, scan, use)
+func (f *file) eachPart(ctx context.Context, use func(*part) error) error {
+	return text.InParts(ctx, f.source, func(string) bool { return true }, f.scan, use)
 }
 
-func (f *file) scan(form layout, block text.Block, p *part) error {
+func (f *file) scan(p *part, block text.Block) error {
 	p.Reset()
 	p.runs, p.actions = p.runs[:0], p.actions[:0]
 	var e entry
 	anyLine := func(number int, line string) error {
-		if err := form.parse(line, &e); err != nil {
+		if err := f.parse(line, &e); err != nil {
 			return err
 		}
-		return p.add(form, &e, number)
+		return p.add(f, &e, number)
 	}
 	for block.Text != "" {
-		used := form.scanPlain(block.Text, &e)
+		used := f.scanPlain(block.Text, &e)
 		if used == 0 {
 			if err := f.cutLine(&block, anyLine); err != nil {
 				return err
 			}
 			continue
 		}
-		if err := p.add(form, &e, block.Line); err != nil {
+		if err := p.add(f, &e, block.Line); err != nil {
 			return fault.At(block.Line, err)
 		}
 		block.Text, block.Line = block.Text[used:], block.Line+1
@@ -131,12 +143,12 @@ func (f *file) scan(form layout, block text.Block, p *part) error {
 	return nil
 }
 
-func (p *part) add(form layout, e *entry, line int) error {
-	if !form.rewards {
+func (p *part) add(f *file, e *entry, line int) error {
+	if !f.rewards {
 		if err := e.value.CheckProbability(); err != nil {
 			return err
 		}
-		if form.chain && !form.typed && exact.Frac(3, 2).Less(e.value.Lo) {
+		if f.chain && !f.typed && exact.Frac(3, 2).Less(e.value.Lo) {
 			return fault.New("the value "+e.value.Lo.Brief()+" is above 1, like a rate of a continuous-time chain (CTMC)", "only discrete-time models can be read")
 		}
 	}
@@ -154,27 +166,27 @@ func (r *run) goesOnWith(next run) bool {
 }
 
 // scanPlain reads a line as PRISM writes it, and returns its length. For any other line it returns 0.
-func (form layout) scanPlain(s string, e *entry) (used int) {
-	e.from, used = explicit.ScanIndex(s, 0, form.states)
+func (f *file) scanPlain(s string, e *entry) (used int) {
+	e.from, used = explicit.ScanIndex(s, 0, f.states)
 	if used == 0 || s[used] != ' ' {
 		return 0
 	}
-	if !form.chain {
+	if !f.chain {
 		e.choice, used = explicit.ScanIndex(s, used+1, flat.MaxEdges)
 		if used == 0 || s[used] != ' ' {
 			return 0
 		}
 	}
-	e.to, used = explicit.ScanIndex(s, used+1, form.states)
+	e.to, used = explicit.ScanIndex(s, used+1, f.states)
 	if used == 0 || s[used] != ' ' {
 		return 0
 	}
 	used = e.value.Scan(s, used+1)
-	if used == 0 || form.rewards && e.value.Interval {
+	if used == 0 || f.rewards && e.value.Interval {
 		return 0
 	}
 	e.action = ""
-	if s[used] == ' ' && !form.rewards {
+	if s[used] == ' ' && !f.rewards {
 		start := used + 1
 		for used = start; used < len(s) && s[used] > ' ' && s[used] < utf8.RuneSelf && s[used] != ':'; {
 			used++
@@ -188,15 +200,15 @@ func (form layout) scanPlain(s string, e *entry) (used int) {
 }
 
 // parse reads a line in whatever form it has.
-func (form layout) parse(line string, e *entry) error {
+func (f *file) parse(line string, e *entry) error {
 	if strings.Contains(line, ":") {
 		return fault.New("this is PRISM's rows layout, with one line for each choice", "export it again without the rows option")
 	}
-	rest, err := form.cutEdge(line, e)
+	rest, err := f.cutEdge(line, e)
 	if err != nil {
 		return err
 	}
-	if form.rewards {
+	if f.rewards {
 		e.value.Lo, err = explicit.ParseReward(rest)
 		e.value.Interval = false
 		return err
@@ -213,22 +225,19 @@ func (form layout) parse(line string, e *entry) error {
 }
 
 // cutEdge reads the source, the choice (in an MDP) and the target that start a line.
-func (form layout) cutEdge(line string, e *entry) (rest string, err error) {
-	var from, to int
+func (f *file) cutEdge(line string, e *entry) (rest string, err error) {
 	var choice int64
 	word, rest := explicit.CutWord(line)
-	from, err = explicit.ParseState(word, form.states)
-	if err == nil && !form.chain {
+	from, err := explicit.ParseState(word, f.states)
+	if err == nil && !f.chain {
 		word, rest = explicit.CutWord(rest)
 		choice, err = explicit.ParseCount("the choice", word)
 	}
 	word, rest = explicit.CutWord(rest)
-	if err == nil {
-		to, err = explicit.ParseState(word, form.states)
-	}
-	if err == nil && rest == "" {
-		err = fault.New("the line has no value", "check that the counts fit a chain or an MDP; a transition system without probabilities cannot be read")
+	to, errTo := explicit.ParseState(word, f.states)
+	if errTo == nil && rest == "" {
+		errTo = fault.New("the line has no value", "check that the counts fit a chain or an MDP; a transition system without probabilities cannot be read")
 	}
 	e.from, e.choice, e.to = int32(from), int32(choice), int32(to)
-	return rest, cmp.Or(err, flat.CheckSize(0, choice))
+	return rest, cmp.Or(err, errTo, flat.CheckSize(0, choice))
 }
