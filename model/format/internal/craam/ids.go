@@ -21,7 +21,11 @@ import (
 type idSpace struct {
 	limit int32            // of the ids that are their own codes
 	codes map[string]int32 // nil while ids are their own codes
-	texts []string
+	used  []bool           // by code
+
+	names []string // by code, and at last by number
+	of    []int32  // the number of each code
+	words []string // the ids that are not whole numbers
 }
 
 var errNeedsTable = errors.New("an id cannot be its own code")
@@ -47,65 +51,61 @@ func (s *idSpace) code(id string, separator byte) (int32, error) {
 	// An accent may be saved as part of its letter or after it, and the name is the same.
 	code, known := s.codes[norm.NFC.String(id)]
 	if !known {
-		id, code = strings.Clone(id), int32(len(s.texts)) // a clone, so that the file's text can be freed
-		s.codes[norm.NFC.String(id)], s.texts = code, append(s.texts, id)
+		id, code = strings.Clone(id), int32(len(s.names)) // a clone, so that the file's text can be freed
+		s.codes[norm.NFC.String(id)], s.names = code, append(s.names, id)
 	}
-	return code, flat.CheckSize(int64(len(s.texts)), 0)
+	return code, flat.CheckSize(int64(len(s.names)), 0)
 }
 
-// numbering is the final order of the ids.
-type numbering struct {
-	of    []int32 // by code
-	names []string
-	named bool   // the ids are names, in order of appearance
-	stray string // a name among ids that are mostly numbers
+// use notes that a code occurs in the model.
+func (s *idSpace) use(code int32) {
+	if int(code) >= len(s.used) {
+		s.used = exact.Resized(s.used, int(code)+1)
+	}
+	s.used[code] = true
 }
 
-// number puts the ids in numeric order if they are all whole numbers. Where ids
-// are their own codes, used tells which occur.
-func (s *idSpace) number(used []bool) (numbering, error) {
+// number puts the ids in numeric order if they are all whole numbers, and else leaves them in order of appearance.
+func (s *idSpace) number() error {
 	if s.codes == nil {
-		return numberUsed(used)
+		return s.numberUsed()
 	}
-	n := numbering{of: make([]int32, len(s.texts))}
-	values, order := make([]exact.Number, len(s.texts)), flat.Ascending(len(s.texts))
-	var words []string
-	for code, id := range s.texts {
+	values := make([]exact.Number, len(s.names))
+	for code, id := range s.names {
 		var whole bool
 		values[code], whole = naming.WholeID(id)
 		if !whole {
-			words = append(words, id)
+			s.words = append(s.words, id)
 		}
 	}
-	if len(words) > 0 {
-		n = numbering{of: order, names: s.texts, named: true}
-		if 2*len(words) < len(s.texts) {
-			n.stray = words[0]
-		}
-		return n, nil
+	s.of = flat.Ascending(len(values))
+	if len(s.words) > 0 {
+		return nil
 	}
-	slices.SortFunc(order, func(a, b int32) int { return values[a].Cmp(values[b]) })
+	order := slices.SortedFunc(slices.Values(s.of), func(a, b int32) int { return values[a].Cmp(values[b]) })
+	s.names = nil
 	for i, code := range order {
 		if i == 0 || !values[code].Equal(values[order[i-1]]) {
-			n.names = append(n.names, values[code].String())
+			s.names = append(s.names, values[code].String())
 		}
-		n.of[code] = int32(len(n.names) - 1)
+		s.of[code] = int32(len(s.names) - 1)
 	}
-	return n, nil
+	return nil
 }
 
-func numberUsed(used []bool) (numbering, error) {
-	n := numbering{of: make([]int32, len(used))}
+// numberUsed numbers the ids that are their own codes.
+func (s *idSpace) numberUsed() error {
+	s.of = make([]int32, len(s.used))
 	var ids []int32
-	for code, occurs := range used {
-		n.of[code] = int32(len(ids))
+	for code, occurs := range s.used {
+		s.of[code] = int32(len(ids))
 		if occurs {
 			ids = append(ids, int32(code))
 		}
 	}
 	if err := flat.CheckSize(int64(len(ids)), 0); err != nil {
-		return n, err
+		return err
 	}
-	n.names = naming.Numerals(ids)
-	return n, nil
+	s.names = naming.Numerals(ids)
+	return nil
 }

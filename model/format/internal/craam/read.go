@@ -32,21 +32,20 @@ func Read(ctx context.Context, r *reading.Job, source *text.Source) (reading.Dra
 		return reading.Draft{}, err
 	}
 	s.freeText()
-	states, actions, err := s.renumber()
-	if err != nil {
+	if err := s.renumber(); err != nil {
 		return reading.Draft{}, err
 	}
-	if states.stray != "" {
-		r.Warn("the state %s is not a whole number, so all state ids are read as names", fault.Quote(states.stray))
+	if words := s.states.words; len(words) > 0 && 2*len(words) < len(s.states.names) {
+		r.Warn("the state %s is not a whole number, so all state ids are read as names", fault.Quote(words[0]))
 	}
-	marked := slices.ContainsFunc(s.flags, func(flags lineFlags) bool { return flags != 0 })
-	if !actions.named && !marked && s.outcome != allOutcomes {
-		d, inOrder, err := s.adopt(states, actions, r.ForeignHeader(0))
+	marked := slices.ContainsFunc(s.flags, func(flags lineFlags) bool { return flags.done || flags.barred })
+	if len(s.actions.words) == 0 && !marked && s.outcome != allOutcomes {
+		d, inOrder, err := s.adopt(r.ForeignHeader(0))
 		if inOrder || err != nil {
 			return d, err
 		}
 	}
-	return s.rebuild(ctx, r, states, actions)
+	return s.rebuild(ctx, r)
 }
 
 // freeText lets the text go before the model's rows are allocated, if it is large enough to matter.
@@ -61,55 +60,33 @@ func (s *scanner) freeText() {
 	}
 }
 
-func (s *scanner) countRuns() (runs int) {
-	for _, c := range s.chunks {
-		runs += len(c.runs)
-	}
-	return runs
-}
-
 // renumber replaces the codes of states and actions by their final numbers.
-func (s *scanner) renumber() (states, actions numbering, err error) {
-	var lastState, lastAction int32
-	for _, c := range s.chunks {
-		lastState, lastAction = max(lastState, c.largest[roleFrom], c.largest[roleTo]), max(lastAction, c.largest[roleAction])
-	}
-	usedStates, usedActions := make([]bool, lastState+1), make([]bool, lastAction+1)
+func (s *scanner) renumber() error {
 	for _, c := range s.chunks {
 		for _, r := range c.runs {
-			usedStates[r.from], usedActions[r.action] = true, true
+			s.states.use(r.from)
+			s.actions.use(r.action)
 		}
-		for _, t := range s.edgesOf(c) {
-			usedStates[t] = true
+		for _, t := range s.To[c.first:c.edge] {
+			s.states.use(t)
 		}
 	}
-	states, err = s.states.number(usedStates)
-	actions = numbering{of: []int32{0}, names: []string{""}}
-	if err == nil && s.uses(roleAction) {
-		actions, err = s.actions.number(usedActions)
+	if err := cmp.Or(s.states.number(), s.actions.number()); err != nil {
+		return err
 	}
-	if err != nil {
-		return states, actions, err
+	if !s.uses(roleAction) {
+		s.actions = &idSpace{of: []int32{0}, names: []string{""}}
 	}
 	parallel.Each(len(s.chunks), 1, func(i, _ int) {
 		c := s.chunks[i]
 		for j, r := range c.runs {
-			c.runs[j].from, c.runs[j].action = states.of[r.from], actions.of[r.action]
+			c.runs[j].from, c.runs[j].action = s.states.of[r.from], s.actions.of[r.action]
 		}
-		to := s.edgesOf(c)
-		for e, t := range to {
-			to[e] = states.of[t]
+		for e := c.first; e < c.edge; e++ {
+			s.To[e] = s.states.of[s.To[e]]
 		}
 	})
-	return states, actions, nil
-}
-
-// edgesOf returns the successors that a chunk has stored.
-func (s *scanner) edgesOf(c *chunk) []int32 {
-	if len(c.runs) == 0 {
-		return nil
-	}
-	return s.To[c.runs[0].first:c.edge]
+	return nil
 }
 
 func compareRuns(a, b run) int {
@@ -118,16 +95,17 @@ func compareRuns(a, b run) int {
 
 // adopt makes the edges of the scan the builder's own. It can if the lines are
 // sorted by state and action, without gaps, repeats or rows of zeros, and every state has some.
-func (s *scanner) adopt(states, actions numbering, header flat.Header) (_ reading.Draft, inOrder bool, err error) {
-	b := flat.NewBuilder()
+func (s *scanner) adopt(header flat.Header) (_ reading.Draft, inOrder bool, err error) {
+	b, lines := flat.NewBuilder(), make([]int32, 0, s.runs)
 	b.Edges = flat.Edges{To: s.To, Weight: s.Weight}
-	if err := b.Reserve(flat.Size{States: int64(len(states.names)), Rows: int64(s.countRuns()), Edges: int64(len(s.To))}); err != nil {
+	if err := b.Reserve(flat.Size{States: int64(len(s.states.names)), Rows: int64(s.runs), Edges: int64(len(s.To))}); err != nil {
 		return reading.Draft{}, false, err
 	}
 	row := paidRun{run: run{from: -1}} // which may go on in the next run
 	closeRow := func() {
 		b.Use(s.set(row.radius))
-		b.Row(int(row.end), b.Actions.Code(actions.names[row.action]), row.reward)
+		b.Row(int(row.end), b.Actions.Code(s.actions.names[row.action]), row.reward)
+		lines = append(lines, row.line)
 	}
 	for _, c := range s.chunks {
 		for i, r := range c.runs {
@@ -155,10 +133,10 @@ func (s *scanner) adopt(states, actions numbering, header flat.Header) (_ readin
 		b.Scale = s.Scale
 	}
 	b.Resize(int(row.end))
-	b.Name(naming.Of(states.names))
+	b.Name(naming.Of(s.states.names))
 	m := b.Model(header)
-	d := reading.Draft{Model: m, LineOf: func(row int) int { return s.lineOf(m.FirstEdge[row]) }}
-	return d, b.States() == len(states.names) && !s.needsMending(m), cmp.Or(err, b.Err())
+	d := reading.Draft{Model: m, LineOf: func(row int) int { return int(lines[row]) }}
+	return d, b.States() == len(s.states.names) && !s.needsMending(m), cmp.Or(err, b.Err())
 }
 
 // rebase changes the shared reward of a run that goes on with a row from the
@@ -193,14 +171,4 @@ func (s *scanner) needsMending(m *flat.Model) bool {
 		}
 	})
 	return found.Load()
-}
-
-// lineOf returns the line of the run that starts at an edge.
-func (s *scanner) lineOf(edge int32) int {
-	for _, c := range s.chunks {
-		if i, found := slices.BinarySearchFunc(c.runs, edge, func(r run, e int32) int { return cmp.Compare(r.first, e) }); found {
-			return int(c.runs[i].line)
-		}
-	}
-	return 0
 }

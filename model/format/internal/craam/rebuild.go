@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"maps"
 	"slices"
 	"unsafe"
 
@@ -24,8 +25,7 @@ type paidRun struct {
 // rebuilder builds a model from lines in any order, with whatever they mark.
 type rebuilder struct {
 	*scanner
-	out             *reading.Builder
-	states, actions numbering
+	out *reading.Builder
 
 	copies      map[int]int // the state in which a run is done, by the successor that its line names
 	unavailable []reading.Place
@@ -34,17 +34,17 @@ type rebuilder struct {
 	edges       []flat.Edge
 }
 
-func (s *scanner) rebuild(ctx context.Context, r *reading.Job, states, actions numbering) (none reading.Draft, err error) {
+func (s *scanner) rebuild(ctx context.Context, r *reading.Job) (none reading.Draft, err error) {
 	runs, err := s.sortedRuns()
 	if err != nil {
 		return none, err
 	}
-	b := &rebuilder{scanner: s, out: reading.NewBuilder(), states: states, actions: actions}
-	b.out.Expected.Edges = int64(len(s.To) + len(states.names))
+	b := &rebuilder{scanner: s, out: reading.NewBuilder(), copies: map[int]int{}}
+	b.out.Expected.Edges = int64(len(s.To) + len(s.states.names))
 	initial := int(runs[0].from)
-	originals, final := b.findCopies(runs)
+	final := b.findCopies(runs)
 	var rows [][]paidRun
-	for state := range states.names {
+	for state := range s.states.names {
 		for rows = rows[:0]; len(runs) > 0 && int(runs[0].from) == state; {
 			end := 1
 			for end < len(runs) && compareRuns(runs[0].run, runs[end].run) == 0 {
@@ -56,11 +56,11 @@ func (s *scanner) rebuild(ctx context.Context, r *reading.Job, states, actions n
 			return none, err
 		}
 	}
-	copied := b.addCopies(originals)
+	copied := b.addCopies()
 	if n := len(b.unavailable); n > 0 {
 		first := b.unavailable[0]
 		r.Warn("%s unavailable, for an infinite payoff or no probability, and left out; the first is %s (line %d)",
-			fault.Count(n, "action is", "actions are"), flat.Where(states.names[first.State], first.Action), first.Line)
+			fault.Count(n, "action is", "actions are"), flat.Where(s.states.names[first.State], first.Action), first.Line)
 	}
 	d := b.out.Draft(r.ForeignHeader(initial))
 	d.Copies, d.Blended, d.Lineless = copied, b.blended, slices.DeleteFunc(b.lineless, func(state int32) bool { return final[state] })
@@ -68,11 +68,10 @@ func (s *scanner) rebuild(ctx context.Context, r *reading.Job, states, actions n
 }
 
 func (s *scanner) sortedRuns() ([]paidRun, error) {
-	count := s.countRuns()
-	if err := memory.Need(int64(count)*int64(unsafe.Sizeof(paidRun{})), "putting the lines in order"); err != nil {
+	if err := memory.Need(int64(s.runs)*int64(unsafe.Sizeof(paidRun{})), "putting the lines in order"); err != nil {
 		return nil, err
 	}
-	runs := make([]paidRun, 0, count)
+	runs := make([]paidRun, 0, s.runs)
 	for _, c := range s.chunks {
 		for i, r := range c.runs {
 			runs = append(runs, paidRun{r, c.rewards.At(i), c.radii.OrZero(i)})
@@ -84,45 +83,44 @@ func (s *scanner) sortedRuns() ([]paidRun, error) {
 	return runs, nil
 }
 
-// findCopies returns the successors of done lines that do not absorb with 0
-// already, and so need a copy that does. It also tells which states only done lines lead to.
-func (b *rebuilder) findCopies(runs []paidRun) (originals []int, final []bool) {
+// findCopies notes the successors of done lines that do not absorb with 0
+// already, and so need a copy that does. It tells which states only done lines lead to.
+func (b *rebuilder) findCopies(runs []paidRun) (final []bool) {
 	n := len(b.states.names)
 	final = make([]bool, n)
 	if !b.uses(roleDone) {
-		return nil, final
+		return final
 	}
 	moves, entered := make([]bool, n), make([]bool, n)
 	for _, r := range runs {
 		for e := int(r.first); e < int(r.end); e++ {
 			moves[r.from] = moves[r.from] || b.To[e] != r.from || !b.payoff(r, e).IsZero()
-			if b.flags[e]&done != 0 {
+			if b.flags[e].done {
 				final[b.To[e]] = true
 			} else {
 				entered[b.To[e]] = true
 			}
 		}
 	}
-	b.copies = map[int]int{}
 	for state := range n {
 		if final[state] && moves[state] {
-			b.copies[state], originals = n+len(originals), append(originals, state)
+			b.copies[state] = n + len(b.copies)
 		}
 		final[state] = final[state] && !entered[state]
 	}
-	return originals, final
+	return final
 }
 
 // addCopies adds the copies after all other states, and returns the original of each.
-func (b *rebuilder) addCopies(originals []int) (copied map[int]int) {
-	if len(originals) == 0 {
+func (b *rebuilder) addCopies() (copied map[int]int) {
+	if len(b.copies) == 0 {
 		return nil
 	}
 	copied, taken := map[int]int{}, map[string]bool{}
 	for _, name := range b.states.names {
 		taken[name] = true
 	}
-	for _, original := range originals {
+	for _, original := range slices.Sorted(maps.Keys(b.copies)) {
 		name := table.DoneName(b.states.names[original], func(name string) bool { return taken[name] })
 		taken[name], copied[b.out.States()] = true, original
 		b.out.State(name)
@@ -144,21 +142,21 @@ func firstLine(row []paidRun) int {
 func (b *rebuilder) addState(state int, rows [][]paidRun) error {
 	name, before, barredAt := b.states.names[state], b.out.Rows(), 0
 	b.out.State(name)
-	if b.actions.named {
+	if len(b.actions.words) > 0 {
 		slices.SortFunc(rows, func(x, y []paidRun) int { return cmp.Compare(firstLine(x), firstLine(y)) })
 	}
 	for _, row := range rows {
 		place := reading.Place{State: state, Action: b.actions.names[row[0].action], Line: firstLine(row)}
-		possible, infinite, err := b.availability(row)
-		switch {
-		case err != nil:
-		case possible && !infinite:
-			err = b.addRow(place, row)
+		var err error
+		switch possible, infinite, marked := b.availability(row); {
 		case infinite:
-			barredAt = place.Line
-			fallthrough
-		default:
+			b.unavailable, barredAt = append(b.unavailable, place), place.Line
+		case !possible:
 			b.unavailable = append(b.unavailable, place)
+		case marked:
+			err = fault.New("an infinite payoff stands only on lines of probability 0", "remove those lines if they cannot happen, or put it on all to make the action unavailable")
+		default:
+			err = b.addRow(place, row)
 		}
 		if err != nil {
 			return fault.At(place.Line, fault.About(flat.Where(name, place.Action), err))
@@ -176,22 +174,15 @@ func (b *rebuilder) addState(state int, rows [][]paidRun) error {
 	return nil
 }
 
-// availability tells whether a row has any probability, and whether an infinite payoff bars it.
-func (b *rebuilder) availability(row []paidRun) (possible, infinite bool, err error) {
-	barredAt := int32(0)
+// availability tells whether a row has any probability, whether an infinite payoff has some, and whether it has such a payoff at all.
+func (b *rebuilder) availability(row []paidRun) (possible, infinite, marked bool) {
 	for _, r := range row {
 		for e := int(r.first); e < int(r.end); e++ {
-			positive := b.most().At(e).Sign() > 0
-			possible = possible || positive
-			if b.flags[e]&barred != 0 {
-				infinite, barredAt = infinite || positive, cmp.Or(barredAt, r.line)
-			}
+			positive, barred := b.most().At(e).Sign() > 0, b.flags[e].barred
+			possible, infinite, marked = possible || positive, infinite || positive && barred, marked || barred
 		}
 	}
-	if possible && !infinite && barredAt > 0 {
-		err = fault.New("an infinite payoff stands only on lines of probability 0", "remove those lines if they cannot happen, or put it on all to make the action unavailable")
-	}
-	return possible, infinite, err
+	return possible, infinite, marked
 }
 
 func (b *rebuilder) addRow(place reading.Place, row []paidRun) error {
@@ -225,7 +216,7 @@ func (b *rebuilder) appendEdges(edges []flat.Edge, r paidRun, scenario int) []fl
 	for e := int(r.first); e < int(r.end); e++ {
 		edge := b.EdgeAt(e)
 		edge.Payoff, edge.Scenario = b.payoff(r, e), scenario
-		if b.flags[e]&done != 0 {
+		if b.flags[e].done {
 			edge.To = cmp.Or(b.copies[edge.To], edge.To)
 		}
 		edges = append(edges, edge)

@@ -26,12 +26,10 @@ type transition struct {
 }
 
 // lineFlags are what a line says beside its numbers.
-type lineFlags uint8
-
-const (
-	done   lineFlags = 1 << iota // the run ends with it
-	barred                       // its payoff is infinitely bad
-)
+type lineFlags struct {
+	done   bool // the run ends with it
+	barred bool // its payoff is infinitely bad
+}
 
 // run is a stretch of consecutive lines with one state, action, outcome and radius.
 type run struct {
@@ -44,10 +42,9 @@ type run struct {
 // line, which become the builder's own if the file is in order.
 type scanner struct {
 	layout
-	quoted bool
-
 	states, actions *idSpace
 	chunks          []*chunk
+	runs            int // in all of them
 
 	flat.Edges
 	flags     []lineFlags
@@ -64,16 +61,15 @@ func (s *scanner) most() *exact.Column {
 
 // chunk is a part of the body that one thread reads.
 type chunk struct {
-	text       string
-	line, edge int // of the next transition
-	places     int
-	runs       []run
-	rewards    exact.Column // of each run; 0 if its edges have their own
-	radii      exact.Column // of each run, if the file has them
-	mixed      bool         // the latest run's edges have their own
-	marks      table.Marks
-	largest    [roleOutcome]int32
-	cells      []string
+	text          string
+	line, edge    int // of the next transition
+	first, places int // its part of the edges
+	runs          []run
+	rewards       exact.Column // of each run; 0 if its edges have their own
+	radii         exact.Column // of each run, if the file has them
+	mixed         bool         // the latest run's edges have their own
+	marks         table.Marks
+	cells         []string
 }
 
 const chunkSize = 1 << 19
@@ -88,7 +84,7 @@ func (s *scanner) cut(whole bool) (places int) {
 			size = chunkSize + end + 1
 		}
 		lines := strings.Count(rest[:size], "\n")
-		c := &chunk{text: rest[:size], line: line, edge: places, places: min(lines, size/shortest)}
+		c := &chunk{text: rest[:size], line: line, edge: places, first: places, places: min(lines, size/shortest)}
 		s.chunks, rest, line, places = append(s.chunks, c), rest[size:], line+lines, places+c.places
 	}
 	return places + 1 // the last line may lack its end
@@ -96,7 +92,6 @@ func (s *scanner) cut(whole bool) (places int) {
 
 // scan reads every line: with many threads if all ids are small numbers, and else again with one.
 func (s *scanner) scan(ctx context.Context) error {
-	s.quoted = strings.Contains(s.Body, `"`) // a quoted cell may hold a line end
 	err := s.scanWith(ctx, false)
 	if errors.Is(err, errNeedsTable) {
 		err = s.scanWith(ctx, true)
@@ -108,6 +103,7 @@ func (s *scanner) scan(ctx context.Context) error {
 	var first *chunk
 	for _, c := range s.chunks {
 		all.Add(c.marks)
+		s.runs += len(c.runs)
 		if len(c.runs) == 0 {
 			continue
 		}
@@ -130,8 +126,9 @@ func severalOutcomes(a, b int32) error {
 }
 
 func (s *scanner) scanWith(ctx context.Context, tabled bool) error {
-	lines := s.cut(tabled || s.quoted)
-	each := int64(4 + 16 + 1 + 9) // a successor, its probability and flags, and a third of a run
+	whole := tabled || strings.Contains(s.Body, `"`) // a quoted cell may hold a line end
+	lines := s.cut(whole)
+	each := int64(4 + 16 + 2 + 9) // a successor, its probability and flags, and a third of a run
 	for _, r := range []role{roleUpper, roleRadius, roleWeight} {
 		if s.uses(r) {
 			each += 16
@@ -155,7 +152,7 @@ func (s *scanner) scanWith(ctx context.Context, tabled bool) error {
 	if s.uses(roleWeight) {
 		s.Scale = exact.NewColumn(lines)
 	}
-	plain := !tabled && !s.quoted && s.Separator == ','
+	plain := !whole && s.Separator == ','
 	return parallel.For(ctx, len(s.chunks), 1, func(i, _ int) error { return s.scanChunk(ctx, s.chunks[i], plain) })
 }
 
@@ -167,7 +164,7 @@ func (s *scanner) scanChunk(ctx context.Context, c *chunk, plain bool) error {
 	for rest, count := c.text, 1; rest != ""; count++ {
 		used, lines, found := 0, 1, true
 		var err error
-		l.flags = 0
+		l.flags = lineFlags{}
 		if plain {
 			used = s.plainLine(rest, &l)
 		}
@@ -207,10 +204,16 @@ func (s *scanner) plainLine(text string, l *transition) (used int) {
 			if used == 0 {
 				return 0
 			}
-		case r >= roleDone:
+		case r == roleDone:
 			used += s.CellEnd(text[used:])
-			if !s.plainText(column, text[start:used], l) {
+			var err error
+			l.flags.done, err = table.Truth("", text[start:used])
+			if err != nil {
 				return 0
+			}
+		case r == roleExtra:
+			if column == 0 || s.Columns[column] != "" { // elsewhere a cell under no heading must be empty
+				used += s.CellEnd(text[used:])
 			}
 		default:
 			x, length := exact.Scan(text[used:])
@@ -231,14 +234,6 @@ func (s *scanner) plainLine(text string, l *transition) (used int) {
 	return used
 }
 
-// plainText takes a cell that holds no number, and reports whether it is in order.
-func (s *scanner) plainText(column int, cell string, l *transition) bool {
-	if s.roles[column] == roleDone {
-		return l.setDone("", cell) == nil
-	}
-	return s.Columns[column] != "" || column == 0 || cell == ""
-}
-
 // floatID reads a small whole number at text[start:] that is printed as a float. It returns the end 0 for anything else.
 func (s *scanner) floatID(text string, start int) (id int32, end int) {
 	x, length := exact.Scan(text[start:])
@@ -248,17 +243,8 @@ func (s *scanner) floatID(text string, start int) (id int32, end int) {
 	return 0, 0
 }
 
-func (l *transition) setDone(column, cell string) error {
-	ended, err := table.Truth(column, cell)
-	l.flags &^= done
-	if ended {
-		l.flags |= done
-	}
-	return err
-}
-
 // anyLine reads the cells of a line in whatever form they have.
-func (s *scanner) anyLine(c *chunk, l *transition) error {
+func (s *scanner) anyLine(c *chunk, l *transition) (err error) {
 	// The source goes first, so that names keep their order of appearance whatever the order of the columns.
 	for r := range roleDone {
 		if !s.uses(r) {
@@ -272,10 +258,10 @@ func (s *scanner) anyLine(c *chunk, l *transition) error {
 			return err
 		}
 	}
-	if !s.uses(roleDone) {
-		return nil
+	if s.uses(roleDone) {
+		l.flags.done, err = table.Truth(s.Columns[s.place[roleDone]], c.cells[s.place[roleDone]])
 	}
-	return l.setDone(s.Columns[s.place[roleDone]], c.cells[s.place[roleDone]])
+	return err
 }
 
 func (s *scanner) cell(c *chunk, l *transition, r role, cell string) (err error) {
@@ -307,7 +293,7 @@ func (s *scanner) reward(c *chunk, l *transition, cell string) (err error) {
 	case sign == 0:
 		l.numbers[roleReward], err = c.marks.Number("the reward", cell, c.line)
 	case sign > 0 == s.costs || s.aimed && sign < 0:
-		l.numbers[roleReward], l.flags = exact.Number{}, l.flags|barred
+		l.numbers[roleReward], l.flags.barred = exact.Number{}, true
 	default:
 		err = fault.New("the payoff "+fault.Quote(cell)+" is infinitely good", "give a finite one; an action is unavailable if its reward is -inf, or with --minimize if its cost is inf")
 	}
@@ -324,9 +310,6 @@ func parseOutcome(text string) (int32, error) {
 
 // keep stores a transition.
 func (s *scanner) keep(c *chunk, l *transition) error {
-	for r := range roleOutcome {
-		c.largest[r] = max(c.largest[r], l.ids[r])
-	}
 	switch outcome := l.ids[roleOutcome]; {
 	case s.outcome >= 0 && outcome != s.outcome:
 		return nil

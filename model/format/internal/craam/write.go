@@ -21,7 +21,7 @@ import (
 
 // Write writes a model. The notes say what the layout cannot hold.
 func Write(ctx context.Context, w io.Writer, m *flat.Model) (notes []string, err error) {
-	c := &writer{m: m, ball: writing.CommonBall(m)}
+	c := &writer{m: m, ball: writing.CommonBall(m), listed: listedEnd(m)}
 	if err := c.survey(ctx); err != nil {
 		return nil, err
 	}
@@ -30,7 +30,7 @@ func Write(ctx context.Context, w io.Writer, m *flat.Model) (notes []string, err
 		actionNames[unnamed] = "0"
 	}
 	names := m.Names.List()
-	states, renamedStates := cellsFor(names, c.listed() != flat.Open)
+	states, renamedStates := cellsFor(names, c.listed != flat.Open)
 	actions, renamedActions := cellsFor(actionNames, false)
 	if renamedStates {
 		names = states
@@ -69,6 +69,7 @@ func Write(ctx context.Context, w io.Writer, m *flat.Model) (notes []string, err
 type writer struct {
 	m                    *flat.Model
 	ball                 flat.Set
+	listed               flat.End
 	norm                 flat.Norm // of the balls that are more than a point; 0 if there are none
 	intervals, scenarios bool
 	radii, weights       bool // the balls have a column for them
@@ -93,13 +94,13 @@ func (c *writer) header() string {
 	return header + "\n"
 }
 
-// listed returns the end whose states the flags must name, or Open. An avoided state absorbs as it is
+// listedEnd returns the end whose states the flags must name, or Open. An avoided state absorbs as it is
 // written, and a target's payoffs say it all with a discount below 1 and no horizon.
-func (c *writer) listed() flat.End {
-	switch goal := c.m.Goal(); {
-	case c.m.Objective == flat.Probability && goal != flat.Discounted:
+func listedEnd(m *flat.Model) flat.End {
+	switch goal := m.Goal(); {
+	case m.Objective == flat.Probability && goal != flat.Discounted:
 		return flat.Target
-	case goal == flat.Until || slices.Contains(c.m.Ends, flat.Arrived):
+	case goal == flat.Until || slices.Contains(m.Ends, flat.Arrived):
 		return flat.Arrived
 	}
 	return flat.Open
@@ -107,7 +108,7 @@ func (c *writer) listed() flat.End {
 
 // survey finds out which columns the model needs, and whether it can be written at all.
 func (c *writer) survey(ctx context.Context) error {
-	m, listed := c.m, c.listed()
+	m, listed := c.m, c.listed
 	if listed != flat.Open && !slices.Contains(m.Ends, listed) {
 		return fault.New("the target or until has no state, which neither CSV nor a flag can say", "choose one that some state has")
 	}
@@ -118,7 +119,7 @@ func (c *writer) survey(ctx context.Context) error {
 	var edges []flat.Edge
 	for s := range m.States() {
 		for r, end := m.RowsOf(s); r < end; r++ {
-			c.unnamedBesideNamed = c.unnamedBesideNamed || m.Action(r) == "" && int(m.FirstRow[s+1]-m.FirstRow[s]) > 1
+			c.unnamedBesideNamed = c.unnamedBesideNamed || m.Action(r) == "" && m.HasChoice(s)
 			c.unnamed = c.unnamed || m.Action(r) == "" && (m.End(s) != listed || listed == flat.Open)
 			if !c.holds(r) {
 				return fault.New("CSV holds intervals, or scenarios, or balls of one norm, and "+m.Where(s, r)+" has a set of its own",
@@ -142,12 +143,12 @@ func (c *writer) survey(ctx context.Context) error {
 // holds reports whether the file, with the right flags, can give a row its set, and notes what that takes.
 func (c *writer) holds(r int) bool {
 	shape, set := c.m.Shape(r), c.m.Set(r)
-	switch from, to := c.m.EdgesOf(r); {
+	switch {
 	case c.intervals:
 		return shape == flat.Point || shape == flat.Box
 	case c.scenarios:
 		return shape == flat.Point || shape == flat.Corners
-	case to-from == 1:
+	case !c.m.Branches(r):
 		return true
 	}
 	c.radii = c.radii || !set.Radius.Equal(c.ball.Radius)
@@ -179,12 +180,12 @@ func (c *writer) flags(names []string) flat.Flags {
 	if m.Horizon != nil {
 		f.Horizon = strconv.Itoa(*m.Horizon)
 	}
-	switch list := c.list(names); c.listed() {
+	commas := slices.ContainsFunc(names, func(name string) bool { return strings.Contains(name, ",") })
+	switch list := naming.JoinList(parallel.Gather(names, flat.Having(m.Ends, c.listed)), commas); c.listed {
 	case flat.Target:
 		f.Target = list
 	case flat.Arrived:
 		f.Until = list
-	default:
 	}
 	if m.Helpful {
 		f.Nature = m.Nature()
@@ -196,12 +197,6 @@ func (c *writer) flags(names []string) flat.Flags {
 		f.Threshold = m.Threshold.Text()
 	}
 	return f
-}
-
-// list names the states that the flags must.
-func (c *writer) list(names []string) string {
-	listed := parallel.Gather(names, flat.Having(c.m.Ends, c.listed()))
-	return naming.JoinList(listed, slices.ContainsFunc(names, func(name string) bool { return strings.Contains(name, ",") }))
 }
 
 // typable reports whether a shell gets a name back from the quotes in which a note shows it.
