@@ -22,19 +22,17 @@ import (
 type kind struct {
 	title    string
 	names    []string // for --format, and as extensions
-	foreign  bool     // holds no discount and no objective
 	labelled bool     // has labels and reward structures
-	program  bool     // has constants
 	read     func(context.Context, *reading.Job, *text.Source) (reading.Draft, error)
 }
 
 var (
 	yamlKind  = &kind{title: "YAML", names: []string{"yaml", "yml", "json"}, read: yaml.Read}
-	csvKind   = &kind{title: "CSV", names: []string{"csv", "tsv"}, foreign: true, read: craam.Read}
-	drnKind   = &kind{title: "DRN", names: []string{"drn"}, foreign: true, labelled: true, read: drn.Read}
-	prismKind = &kind{title: "PRISM", names: []string{"prism", "tra"}, foreign: true, labelled: true, read: prism.Read}
+	csvKind   = &kind{title: "CSV", names: []string{"csv", "tsv"}, read: craam.Read}
+	drnKind   = &kind{title: "DRN", names: []string{"drn"}, labelled: true, read: drn.Read}
+	prismKind = &kind{title: "PRISM", names: []string{"prism", "tra"}, labelled: true, read: prism.Read}
 
-	languageKind = &kind{title: "PRISM language", names: []string{"prism-language", "pm", "nm", "sm"}, foreign: true, labelled: true, program: true, read: language.Read}
+	languageKind = &kind{title: "PRISM language", names: []string{"prism-language", "pm", "nm", "sm"}, labelled: true, read: language.Read}
 )
 
 func kindNamed(name string) *kind {
@@ -76,10 +74,9 @@ func identify(flag, name string, source *text.Source) (*kind, error) {
 		return nil, fault.New("this is a file of properties", "give the model first: rmdp check MODEL PROPERTIES")
 	case "jani":
 		return nil, fault.New("JANI models are not supported", "export it with Storm (--exportbuild model.drn)")
-	default:
-		if k := kindNamed(extension); k != nil {
-			return k, nil
-		}
+	}
+	if k := kindNamed(extension); k != nil {
+		return k, nil
 	}
 	return sniff(source.Head), nil
 }
@@ -115,11 +112,11 @@ func (k *kind) admit(flags flat.Flags) error {
 		return fault.New("a "+k.title+" file has no columns", "leave out --ignore, which is for CSV files")
 	case k != csvKind && flags.Outcome != "":
 		return fault.New("a "+k.title+" file has no outcomes", "leave out --outcome, which is for CSV files")
-	case flags.Const != "" && flags.Property == "" && !k.program:
+	case flags.Const != "" && flags.Property == "" && k != languageKind:
 		return fault.New("a "+k.title+" file has no constants", "leave out --const, which is for the PRISM language")
-	case k.foreign && flags.Avoid != "" && flags.Target == "":
+	case k != yamlKind && flags.Avoid != "" && flags.Target == "":
 		return flat.ErrNoTarget
-	case k.foreign && flags.Discount+flags.Target+flags.Until+flags.Horizon+flags.Property == "":
+	case k != yamlKind && flags.Discount+flags.Target+flags.Until+flags.Horizon+flags.Property == "":
 		return fault.New("a "+k.title+" file holds no discount", "give one, as in --discount 0.95, or 1 for the expected total; or else --target, --until or --horizon")
 	}
 	return nil

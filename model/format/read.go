@@ -31,28 +31,20 @@ func ReadFile(ctx context.Context, path string, flags model.Flags) (m *model.Mod
 		return nil, nil, err
 	}
 	defer file.Close()
-	return (&reader{Job: reading.Job{Name: path, OnDisk: true, Flags: flat.Flags(flags)}}).run(ctx, file)
+	return run(ctx, &reading.Job{Name: path, OnDisk: true, Flags: flat.Flags(flags)}, file)
 }
 
 // Read is ReadFile for a stream. The name is used in messages and to guess the format.
 func Read(ctx context.Context, r io.Reader, name string, flags model.Flags) (m *model.Model, warnings []string, err error) {
-	return (&reader{Job: reading.Job{Name: name, Flags: flat.Flags(flags)}}).run(ctx, r)
+	return run(ctx, &reading.Job{Name: name, Flags: flat.Flags(flags)}, r)
 }
 
-// reader takes a job through the steps that all formats share.
-type reader struct {
-	reading.Job
-}
-
-func (r *reader) run(ctx context.Context, input io.Reader) (*model.Model, []string, error) {
-	if err := r.parseFlags(); err != nil {
+// run takes a job through the steps that all formats share.
+func run(ctx context.Context, r *reading.Job, input io.Reader) (*model.Model, []string, error) {
+	if err := parseFlags(r); err != nil {
 		return nil, nil, err
 	}
-	d, err := r.read(ctx, input)
-	if err != nil {
-		return nil, r.Warnings, fault.In(r.Name, err)
-	}
-	m, err := r.finish(ctx, &d)
+	m, err := read(ctx, r, input)
 	if err != nil {
 		return nil, r.Warnings, fault.In(r.Name, err)
 	}
@@ -60,7 +52,7 @@ func (r *reader) run(ctx context.Context, input io.Reader) (*model.Model, []stri
 }
 
 // finish checks a draft and applies the flags.
-func (r *reader) finish(ctx context.Context, d *reading.Draft) (*flat.Model, error) {
+func finish(ctx context.Context, r *reading.Job, d *reading.Draft) (*flat.Model, error) {
 	d.Tolerance = r.Tolerance
 	setAside := r.Flags.Target != "" && (d.Unread || d.Pays())
 	m, warnings, err := d.Pose(ctx, r.Flags, func() (err error) {
@@ -83,15 +75,15 @@ func (r *reader) finish(ctx context.Context, d *reading.Draft) (*flat.Model, err
 	for _, warning := range warnings {
 		r.Warn("%s", warning)
 	}
-	r.warnRescaled(d.Rescaled)
-	r.warnLineless(d.Lineless, m)
-	if !r.warnBlended(d.Blended, m) { // which says more of a radius that merged lines leave idle
-		r.warnIdle(m)
+	warnRescaled(r, d.Rescaled)
+	warnLineless(r, d.Lineless, m)
+	if !warnBlended(r, d.Blended, m) { // which says more of a radius that merged lines leave idle
+		warnIdle(r, m)
 	}
 	return m, nil
 }
 
-func (r *reader) parseFlags() (err error) {
+func parseFlags(r *reading.Job) (err error) {
 	r.Discount, err = flat.ParseDiscount(cmp.Or(r.Flags.Discount, "1"))
 	if err != nil {
 		return fault.About("--discount", err)
@@ -105,24 +97,25 @@ func parseTolerance(text string) (exact.Number, error) {
 	return tolerance, cmp.Or(err, flat.CheckTolerance("--tolerance", tolerance))
 }
 
-func (r *reader) read(ctx context.Context, input io.Reader) (none reading.Draft, err error) {
+func read(ctx context.Context, r *reading.Job, input io.Reader) (*flat.Model, error) {
 	if extensionOf(r.Name) == "umb" && r.Flags.Format == "" { // whatever it is compressed with
-		return none, text.ErrUMB
+		return nil, text.ErrUMB
 	}
 	source, err := text.Open(ctx, input)
 	if err != nil {
-		return none, err
+		return nil, err
 	}
 	kind, err := identify(r.Flags.Format, r.Name, source)
 	if err != nil {
-		return none, err
+		return nil, err
 	}
 	if err := kind.admit(r.Flags); err != nil {
-		return none, explain(kind, source.Head, err)
+		return nil, explain(kind, source.Head, err)
 	}
-	d, err := kind.read(ctx, &r.Job, source)
-	if err == nil && !kind.labelled {
-		d.Chain = d.Rows() == d.States()
+	d, err := kind.read(ctx, r, source)
+	if err != nil {
+		return nil, explain(kind, source.Head, err)
 	}
-	return d, explain(kind, source.Head, err)
+	d.Chain = d.Chain || !kind.labelled && d.Rows() == d.States()
+	return finish(ctx, r, &d)
 }

@@ -11,7 +11,7 @@ import (
 
 // This file holds the warnings that all formats share.
 
-func (r *reader) warnRescaled(rescaled flat.Rescaled) {
+func warnRescaled(r *reading.Job, rescaled flat.Rescaled) {
 	if n := rescaled.Rows; n > 0 {
 		r.Warn("%s of 1 and %s divided by %s sum; the largest gap is %s", fault.Count(n, "row misses a sum", "rows miss a sum"),
 			fault.Either(n, "is", "are"), fault.Either(n, "its", "their"), rescaled.Gap.Round(3, exact.Up).Text())
@@ -19,7 +19,7 @@ func (r *reader) warnRescaled(rescaled flat.Rescaled) {
 }
 
 // warnLineless names the states that a reader made absorb, unless the run ends there anyway.
-func (r *reader) warnLineless(lineless []int32, m *flat.Model) {
+func warnLineless(r *reading.Job, lineless []int32, m *flat.Model) {
 	var names []string
 	for _, s := range lineless {
 		if m.End(int(s)) == flat.Open {
@@ -33,19 +33,18 @@ func (r *reader) warnLineless(lineless []int32, m *flat.Model) {
 
 // warnBlended tells of averaged rewards where nature can move mass. It could
 // have moved it between the lines that were merged, which gives another value.
-func (r *reader) warnBlended(blended []reading.Place, m *flat.Model) (warned bool) {
+func warnBlended(r *reading.Job, blended []reading.Place, m *flat.Model) (warned bool) {
 	if m.Objective == flat.Probability {
 		return false
 	}
-	moves := func(p reading.Place) bool {
+	blended = slices.DeleteFunc(blended, func(p reading.Place) bool {
 		for row, end := m.RowsOf(p.State); row < end; row++ {
 			if m.Action(row) == p.Action {
-				return m.Set(row).Ball() && !m.Set(row).Radius.IsZero()
+				return !m.Set(row).Ball() || m.Set(row).Radius.IsZero()
 			}
 		}
-		return false
-	}
-	blended = slices.DeleteFunc(blended, func(p reading.Place) bool { return !moves(p) })
+		return true
+	})
 	if len(blended) > 0 {
 		first := blended[0]
 		r.Warn("in %s, lines to one successor have different rewards and are merged into their mean, so nature cannot move mass between them; the first is %s (line %d)",
@@ -55,7 +54,7 @@ func (r *reader) warnBlended(blended []reading.Place, m *flat.Model) (warned boo
 }
 
 // warnIdle tells of flags and weights that change nothing in the model.
-func (r *reader) warnIdle(m *flat.Model) {
+func warnIdle(r *reading.Job, m *flat.Model) {
 	if r.Flags.Radius+r.Flags.Norm+r.Flags.Rectangular+r.Flags.Nature == "" && m.Scale.Len() == 0 {
 		return
 	}
@@ -75,18 +74,14 @@ func (r *reader) warnIdle(m *flat.Model) {
 	} else if !anyBall {
 		why = "every row has one successor; list others with probability 0 if nature may open them"
 	}
-	for _, part := range []struct {
-		name string
-		idle bool
-	}{
-		{"--radius changes", r.Flags.Radius != "" && !anyBall},
-		{"--norm changes", r.Flags.Norm != ""},
-		{"--rectangular changes", r.Flags.Rectangular != "" && m.Shared},
-		{"--nature changes", r.Flags.Nature != "" && !anyOther},
-		{"the weights change", m.Scale.Len() > 0},
-	} {
-		if part.idle {
-			r.Warn("%s nothing: %s", part.name, why)
+	warn := func(subject string, idle bool) {
+		if idle {
+			r.Warn("%s nothing: %s", subject, why)
 		}
 	}
+	warn("--radius changes", r.Flags.Radius != "" && !anyBall)
+	warn("--norm changes", r.Flags.Norm != "")
+	warn("--rectangular changes", r.Flags.Rectangular != "" && m.Shared)
+	warn("--nature changes", r.Flags.Nature != "" && !anyOther)
+	warn("the weights change", m.Scale.Len() > 0)
 }
