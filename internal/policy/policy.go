@@ -7,11 +7,11 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strings"
 
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/flat/naming"
 	"example.org/rmdp/internal/table"
 	"example.org/rmdp/internal/text"
 )
@@ -31,7 +31,7 @@ type decisions struct {
 	steps         []map[string]distribution // one, unless the policy is timed
 	open          map[moment]*partial
 	distributions map[string]distribution
-	names         map[string]string
+	names         naming.Words
 	warnings      []string
 }
 
@@ -51,7 +51,7 @@ type partial struct {
 // Read returns flags that hold a policy and nothing else. A state's probabilities may miss 1 by the tolerance.
 // If there is a model, each line is compared with it.
 func Read(ctx context.Context, source *text.Source, tolerance exact.Number, m *flat.Model) (flags flat.Flags, warnings []string, err error) {
-	d := &decisions{tolerance: tolerance, subject: newSubject(m), open: map[moment]*partial{}, distributions: map[string]distribution{}, names: map[string]string{}}
+	d := &decisions{tolerance: tolerance, subject: newSubject(m), open: map[moment]*partial{}, distributions: map[string]distribution{}}
 	switch {
 	case isJSON(source.Head) || isPlainMap(source.Head):
 		d.solved = listsStates.MatchString(source.Head)
@@ -111,13 +111,10 @@ func (d *decisions) complete() {
 	}
 }
 
+// keep returns the one copy of a name, which outlasts the file's text.
 func (d *decisions) keep(name string) string {
-	kept, known := d.names[name]
-	if !known {
-		kept = strings.Clone(name)
-		d.names[kept] = kept
-	}
-	return kept
+	code := d.names.Code(name)
+	return d.names.List[code]
 }
 
 func (d *decisions) at(step int) map[string]distribution {

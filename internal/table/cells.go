@@ -20,15 +20,11 @@ func Key(heading string) string {
 
 // Truth reads a cell that says yes or no, as programs and spreadsheets write them. An empty one says no.
 func Truth(column, cell string) (bool, error) {
-	for _, word := range [...]string{"0", "false", "", "f", "no", "n", "falsch", "faux", "falso"} {
-		if strings.EqualFold(cell, word) {
-			return false, nil
-		}
-	}
-	for _, word := range [...]string{"1", "true", "t", "yes", "y", "wahr", "vrai", "verdadero", "vero"} {
-		if strings.EqualFold(cell, word) {
-			return true, nil
-		}
+	switch strings.ToLower(cell) {
+	case "0", "false", "", "f", "no", "n", "falsch", "faux", "falso":
+		return false, nil
+	case "1", "true", "t", "yes", "y", "wahr", "vrai", "verdadero", "vero":
+		return true, nil
 	}
 	if x, err := exact.ParseUpTo(strings.Replace(cell, ",", ".", 1), 100); err == nil && (x.IsZero() || x.Equal(exact.One)) {
 		return !x.IsZero(), nil
@@ -50,13 +46,11 @@ func DoneName(state string, taken func(name string) bool) string {
 
 // Infinite returns the sign of a cell such as -inf or Infinity, and 0 for any other.
 func Infinite(cell string) int {
-	word, negative := strings.CutPrefix(strings.Replace(cell, "−", "-", 1), "-")
-	word = strings.TrimPrefix(word, "+")
-	if !strings.EqualFold(word, "inf") && !strings.EqualFold(word, "infinity") && word != "∞" {
-		return 0
-	}
-	if negative {
+	switch strings.ToLower(strings.Replace(cell, "−", "-", 1)) {
+	case "inf", "infinity", "∞", "+inf", "+infinity", "+∞":
+		return 1
+	case "-inf", "-infinity", "-∞":
 		return -1
 	}
-	return 1
+	return 0
 }

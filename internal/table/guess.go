@@ -74,9 +74,7 @@ func guessUnder(content string, separator byte, usual int) *Table {
 			row = `""` + string(separator) + row
 		}
 		if width >= usual || rowNames {
-			t := &Table{Separator: separator, HeaderLine: i + 1, Body: content}
-			t.setHeadings(strings.Clone(row))
-			return t
+			return under(row, separator, i+1, content)
 		}
 	}
 	return nil

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/text"
 )
@@ -59,9 +60,12 @@ func findHeader(content, separators string, wanted []string) (best *Table, most 
 			continue
 		}
 		for _, separator := range []byte(separators) {
-			t := &Table{Separator: separator, HeaderLine: line, Body: rest}
-			t.setHeadings(strings.Clone(row[:min(len(row), 1<<20)]))
-			found := t.count(wanted)
+			t, found := under(row[:min(len(row), 1<<20)], separator, line, rest), 0
+			for _, names := range wanted {
+				if t.Has(names) {
+					found++
+				}
+			}
 			// A comment gives way to a header below it that is as good.
 			if found > most || found == most && found > 1 && best.commented && !t.commented {
 				best, most = t, found
@@ -71,26 +75,20 @@ func findHeader(content, separators string, wanted []string) (best *Table, most 
 	return best, most
 }
 
-func (t *Table) setHeadings(row string) {
+// under returns the table whose header is the row on a line.
+func under(row string, separator byte, line int, body string) *Table {
+	t := &Table{Separator: separator, HeaderLine: line, Body: body}
 	if rest, marked := strings.CutPrefix(strings.TrimLeft(row, " "), "#"); marked {
 		row, t.commented = rest, true
 	}
-	t.Headings, _, _ = t.split(nil, row)
+	t.Headings, _, _ = t.split(nil, strings.Clone(row))
 	for i, heading := range t.Headings {
 		if i == 0 { // the mark is inside the quotes once a spreadsheet has saved the file again
 			heading = strings.TrimPrefix(heading, "#")
 		}
 		t.Columns = append(t.Columns, Key(heading))
 	}
-}
-
-func (t *Table) count(names []string) (found int) {
-	for _, name := range names {
-		if t.Has(name) {
-			found++
-		}
-	}
-	return found
+	return t
 }
 
 // Has reports whether the header names a column.
@@ -230,10 +228,7 @@ func (t *Table) Record(scratch []string, rest string) (cells []string, after str
 	if len(cells) == 1 && len(t.Columns) > 1 && strings.ContainsAny(cells[0], ",;\t| ") && !strings.Contains(rest[:len(rest)-len(after)], string(t.Separator)) {
 		return nil, after, lines, fault.New(fmt.Sprintf("the line has no %q, which separates the cells of the header", string(t.Separator)), "use one separator throughout, and start a remark with #")
 	}
-	for len(cells) < len(t.Columns) {
-		cells = append(cells, "")
-	}
-	return cells, after, lines, nil
+	return exact.Resized(cells, len(t.Columns)), after, lines, nil
 }
 
 // isRemark reports whether the cells of a line are a comment, or Markdown: a fence, or the rule under a header.

@@ -2,6 +2,7 @@ package text
 
 import (
 	"archive/tar"
+	"cmp"
 	"errors"
 	"io"
 	"path/filepath"
@@ -56,15 +57,12 @@ func (m *member) Read(p []byte) (int, error) {
 		return n, err
 	}
 	other, err := m.nextFile()
-	if err == nil {
-		return n, fault.New("this tar archive holds several files, among them "+fault.List([]string{m.name, other}), "unpack it, and give the file to read")
-	}
-	if errors.Is(err, io.EOF) {
+	switch {
+	case err == nil:
+		err = fault.New("this tar archive holds several files, among them "+fault.List([]string{m.name, other}), "unpack it, and give the file to read")
+	case errors.Is(err, io.EOF):
 		// The checksum of a gzip stream follows the padding of the archive.
 		_, err = io.CopyN(io.Discard, m.stream, 1<<20)
-		if err == nil {
-			err = io.EOF
-		}
 	}
-	return n, err
+	return n, cmp.Or(err, io.EOF)
 }

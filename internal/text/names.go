@@ -15,18 +15,18 @@ func Visible(name string) string {
 	return strconv.Quote(name)
 }
 
-// formulaLike reports whether a spreadsheet would run the name, once any apostrophes before it are gone.
-func formulaLike(name string) bool {
-	name = strings.TrimLeft(name, "' ")
-	return name != "" && strings.ContainsRune("=+-@\t\r\n", rune(name[0]))
+// guarded puts an apostrophe before a name that a spreadsheet would run, once any apostrophes before it are gone.
+func guarded(name string) string {
+	if bare := strings.TrimLeft(name, "' "); bare != "" && strings.ContainsRune("=+-@\t\r\n", rune(bare[0])) {
+		return "'" + name
+	}
+	return name
 }
 
 // Cell writes a name as a CSV cell. One that a spreadsheet would run as a
 // formula gets an apostrophe before it, which FromCell takes off.
 func Cell(name string) string {
-	if formulaLike(name) {
-		name = "'" + name
-	}
+	name = guarded(name)
 	if strings.ContainsAny(name, ",;\"\t\r\n") {
 		return `"` + strings.ReplaceAll(name, `"`, `""`) + `"`
 	}
@@ -35,7 +35,7 @@ func Cell(name string) string {
 
 // FromCell returns the name in the content of a cell.
 func FromCell(cell string) string {
-	if name, guarded := strings.CutPrefix(cell, "'"); guarded && formulaLike(name) {
+	if name, marked := strings.CutPrefix(cell, "'"); marked && guarded(name) == cell {
 		return name
 	}
 	return cell
@@ -43,9 +43,7 @@ func FromCell(cell string) string {
 
 // ThroughCell returns what a reader gets back of a name that Cell has written.
 func ThroughCell(name string) string {
-	if formulaLike(name) {
-		name = "'" + name
-	}
+	name = guarded(name)
 	if strings.Contains(name, "\r") {
 		name = string(plainLineEnds([]byte(name)))
 	}
