@@ -111,7 +111,7 @@ func (b *builder) thinness(values *Values) string {
 			scale = exact.Max(b.worst.Abs(), exact.Frac(1, 1e6))
 		}
 		if scale.Less(b.header.AsCost(guaranteed.Sub(plain)).Mul(exact.Int(2))) {
-			return "it guarantees " + guaranteed.Decimal() + " where the bare frequencies give " + plain.Decimal()
+			return "it guarantees " + guaranteed.Decimal() + " where the empirical frequencies give " + plain.Decimal()
 		}
 	case v.steps == 0 && len(v.leastTried) > 0:
 		return "no uncertain action was ever tried"
@@ -132,7 +132,7 @@ func (b *builder) comment() (lines []string) {
 			"Mark the steps that the limit cut in a column truncated, and estimate again.")
 	}
 	if b.set == None {
-		paragraphs = append(paragraphs, "These are the bare frequencies. They promise nothing about the true process.")
+		paragraphs = append(paragraphs, "These empirical frequencies promise nothing about the true process.")
 	} else {
 		paragraphs = append(paragraphs, b.guarantee()...)
 	}

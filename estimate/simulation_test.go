@@ -308,11 +308,11 @@ func TestSimulatedFrequenciesPromiseTooMuch(t *testing.T) {
 			}
 		}
 	}
-	for i, name := range []string{"bare frequencies", "intervals"} {
+	for i, name := range []string{"empirical frequencies", "intervals"} {
 		t.Logf("%s promise %.1f and earn %.1f on average; %v of %d promises are broken", name, promised[i], earned[i], broken[i], logs)
 	}
 	if promised[0] <= earned[0] || broken[0] <= logs/2 || broken[1] > logs/20 {
-		t.Error("bare frequencies should break most promises, and intervals hardly any")
+		t.Error("empirical frequencies should break most promises, and intervals hardly any")
 	}
 }
 
