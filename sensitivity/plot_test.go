@@ -53,8 +53,13 @@ func TestPlot(t *testing.T) {
 }
 
 func TestAGivenPolicyIsNotCalledBest(t *testing.T) {
-	m := with(t, sample.YAML(t, bet), model.Flags{Policy: map[string]string{"start": "gamble"}})
-	if got := words(t, sweep(t, m, radii("0", "1"))); !strings.Contains(got, "the given policy") || strings.Contains(got, "best") {
-		t.Error(got)
+	for _, flags := range []model.Flags{
+		{Policy: map[string]string{"start": "gamble"}},
+		{Horizon: "1", Schedule: []map[string]map[string]string{{"start": {"gamble": "1"}}}},
+	} {
+		got := words(t, sweep(t, with(t, sample.YAML(t, bet), flags), radii("0", "1")))
+		if !strings.Contains(got, "the given policy") || strings.Contains(got, "best") {
+			t.Error(got)
+		}
 	}
 }
