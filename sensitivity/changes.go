@@ -72,21 +72,14 @@ func (p policy) mayIdle(t *track, now policy) bool {
 	return false
 }
 
-// rows returns the row of each state's first action.
-func (p policy) rows(m *flat.Model) []int32 {
+// chain returns the model in which each state keeps the policy's first action.
+func (p policy) chain(m *flat.Model) *flat.Model {
 	rows := make([]int32, len(p))
 	for s := range rows {
-		rows[s] = int32(rowOf(m, s, p[s][0]))
+		row, _ := m.FindAction(s, p[s][0]) // a result's action is the model's
+		rows[s] = int32(row)
 	}
-	return rows
-}
-
-func rowOf(m *flat.Model, s int, action string) int {
-	r, _ := m.RowsOf(s)
-	for m.Action(r) != action {
-		r++
-	}
-	return r
+	return m.Under(rows)
 }
 
 // isChain reports whether a chain has all the states, with the policy's action in each.
@@ -103,7 +96,7 @@ func (p policy) isChain(m *flat.Model) bool {
 func (p policy) dropIdle(ctx context.Context, t, nominal *track, now policy) error {
 	kept := nominal
 	if !p.isChain(nominal.m) {
-		kept = &track{m: t.m.Under(p.rows(t.m)), options: t.options}
+		kept = &track{m: p.chain(t.m), options: t.options}
 	}
 	if _, err := kept.solve(ctx, t.radius); err != nil {
 		return err

@@ -34,11 +34,11 @@ func (s *sweep) decide(ctx context.Context, found sample) (solver.Answer, error)
 	if answer := solution.Settled(s.best.m, found.Span); answer != solver.Unknown {
 		return answer, nil
 	}
-	m, err := s.best.at(found.radius)
+	m, options, err := s.best.at(found.radius)
 	if err != nil {
 		return solver.Unknown, err
 	}
-	decision, err := solver.Decide(ctx, m, s.best.optionsAt(found.radius))
+	decision, err := solver.Decide(ctx, m, options)
 	if err != nil {
 		return solver.Unknown, err
 	}

@@ -55,7 +55,8 @@ func samePolicy(m *flat.Model, a, b *solver.Result) bool {
 		if m.Horizon != nil || action != b.Action(s) || m.Shared && len(a.Policy(s))+len(b.Policy(s)) > 2 {
 			return false
 		}
-		for e, end := m.EdgesOf(rowOf(m, s, action)); e < end; e++ {
+		row, _ := m.FindAction(s, action) // a result's action is the model's
+		for e, end := m.EdgesOf(row); e < end; e++ {
 			if to := m.To[e]; !met[to] {
 				met[to], open = true, append(open, to)
 			}
@@ -80,7 +81,7 @@ func nominalModel(ctx context.Context, m *flat.Model, result *solver.Result) (*f
 		}
 		return flat.Of(under).Reachable(), nil
 	}
-	chain := m.Under(policyOf(m, result).rows(m))
+	chain := policyOf(m, result).chain(m)
 	if mayWait(m) { // dropIdle may ask about any state
 		return chain, nil
 	}

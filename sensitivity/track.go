@@ -22,28 +22,22 @@ type track struct {
 	radius exact.Number   // its radius
 }
 
-// at returns the model with the radius.
-func (t *track) at(radius exact.Number) (*model.Model, error) {
+// at returns the model with the radius, and the solver's options with the radius before its reports.
+func (t *track) at(radius exact.Number) (*model.Model, solver.Options, error) {
 	m, err := t.m.With(flat.Flags{Radius: radius.Text()})
-	return flat.Wrap[model.Model](m), err
-}
-
-// optionsAt returns the solver's options, with the radius before its reports.
-func (t *track) optionsAt(radius exact.Number) solver.Options {
 	options := t.options
 	if report := options.Progress; report != nil {
 		options.Progress = func(stage string) { report("radius " + radius.Brief() + ": " + stage) }
 	}
-	return options
+	return flat.Wrap[model.Model](m), options, err
 }
 
 func (t *track) solve(ctx context.Context, radius exact.Number) (sample, error) {
 	if t.result == nil || !radius.Equal(t.radius) {
-		m, err := t.at(radius)
+		m, options, err := t.at(radius)
 		if err := cmp.Or(err, ctx.Err()); err != nil {
 			return sample{}, err
 		}
-		options := t.optionsAt(radius)
 		options.WarmStart = t.result
 		result, err := solver.Solve(ctx, m, options)
 		if err != nil {
