@@ -64,18 +64,16 @@ func resolved(path string) string {
 	return path
 }
 
+// worded turns an error of the file system into a fault of the path.
 func worded(path string, err error) error {
-	if _, isFault := errors.AsType[*fault.Error](err); isFault {
-		return fault.In(path, err)
-	}
+	var reason error
 	if e, ok := errors.AsType[*fs.PathError](err); ok {
-		err = unwritable(err, e.Err)
+		reason = e.Err
 	} else if e, ok := errors.AsType[*os.LinkError](err); ok {
-		err = unwritable(err, e.Err)
+		reason = e.Err
+	}
+	if _, isFault := errors.AsType[*fault.Error](err); reason != nil && !isFault {
+		err = fault.System(err, "cannot be written: "+reason.Error(), "check the folder, its permissions and its free space")
 	}
 	return fault.In(path, err)
-}
-
-func unwritable(err, reason error) error {
-	return fault.System(err, "cannot be written: "+reason.Error(), "check the folder, its permissions and its free space")
 }

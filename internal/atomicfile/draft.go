@@ -14,7 +14,7 @@ import (
 type draft struct {
 	file  *os.File
 	name  string // beside the target
-	named bool   // the name exists
+	named bool   // the file had that name from the start
 }
 
 // drafts are those of the process. The lock is held whenever a name is made or removed.
@@ -67,12 +67,10 @@ func (d *draft) commit(target string) error {
 	}
 	if err == nil && !d.named {
 		err = link(d.file, d.name)
-		d.named = err == nil
 	}
 	err = cmp.Or(err, d.file.Close())
 	if err == nil {
 		err = os.Rename(d.name, target)
-		d.named = err != nil
 	}
 	return err
 }
@@ -87,7 +85,5 @@ func (d *draft) discard() {
 func (d *draft) remove() {
 	delete(drafts.open, d)
 	d.file.Close()
-	if d.named {
-		_ = os.Remove(d.name) // the error that led here is the one to report
-	}
+	_ = os.Remove(d.name) // the name may not exist yet, or any more
 }
