@@ -116,7 +116,7 @@ func about(x *big.Rat) string {
 	if x == nil || x.IsInt() {
 		return ""
 	}
-	return " (about " + rounded(x, 10, exact.Nearest) + ")"
+	return " (about " + rounded(x, 10) + ")"
 }
 
 // meaning says which quantity a verdict is about, and for a yes or a no what is proved of it.

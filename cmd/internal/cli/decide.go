@@ -66,38 +66,36 @@ func (d *deciding) run(ctx context.Context, m *model.Model) error {
 	if !bounds.Finite() || found.Answer == solver.Unknown {
 		result.Why = found.Why
 	}
-	code, err := d.justify(ctx, m, found, &result)
-	if err != nil {
-		return err
+	if (found.ByZ3 || found.Answer == solver.Unknown) && *d.proof != "" {
+		d.warn("there is no certificate, so " + fault.Quote(*d.proof) + " was not written")
 	}
-	relation := "and the threshold is"
+	code, relation := unknown, "and the threshold is"
+	switch {
+	case found.ByZ3:
+		code, result.Basis = done, "z3"
+		result.Reason = "The bounds could not settle this. The answer rests on Z3 alone, and has no certificate."
+	case found.Z3Failure != nil:
+		result.Reason = fmt.Sprintf("This looks like a tie at irrational values, and %v. --max-bits raises the precision.", found.Z3Failure)
+	case found.Answer == solver.Unknown && ctx.Err() == nil:
+		result.Reason = "The bounds do not settle the question, and Z3 cannot be asked about a total. A --horizon or a --discount below 1 gives a value; at a tie, move the threshold a little."
+	case found.Answer == solver.Unknown:
+		result.Reason = "The time ran out before the bounds settled the question."
+	default:
+		code, err = d.certify(ctx, m, found, &result)
+		if err != nil {
+			return err
+		}
+	}
 	if result.Basis == "bounds" {
-		relation = "which is " + standing(d.m, result.Answer) + " the threshold"
+		relation = "which is " + standing(d.m.Relation, result.Answer) + " the threshold"
 	}
 	return report(d.app, result, code, string(result.Answer),
 		fmt.Sprintf("The value of %s %s, %s %s.", initial(d.m), d.enclosed(bounds, result.Lower, result.Upper), relation, d.threshold(*d.m.Threshold)),
 		objective(d.m), strings.TrimSpace(sentence(result.Why)+" "+result.Reason))
 }
 
-// justify writes and checks the certificate as asked, and says what the answer rests on.
-func (d *deciding) justify(ctx context.Context, m *model.Model, found *rmdp.Decision, result *decision) (status, error) {
-	if (found.ByZ3 || found.Answer == solver.Unknown) && *d.proof != "" {
-		d.warn("there is no certificate, so " + fault.Quote(*d.proof) + " was not written")
-	}
-	switch {
-	case found.ByZ3:
-		result.Basis, result.Reason = "z3", "The bounds could not settle this. The answer rests on Z3 alone, and has no certificate."
-		return done, nil
-	case found.Answer == solver.Unknown && ctx.Err() == nil && found.Z3Failure == nil:
-		result.Reason = "The bounds do not settle the question, and Z3 cannot be asked about a total. A --horizon or a --discount below 1 gives a value; at a tie, move the threshold a little."
-		return unknown, nil
-	case found.Z3Failure != nil:
-		result.Reason = fmt.Sprintf("This looks like a tie at irrational values, and %v. --max-bits raises the precision.", found.Z3Failure)
-		return unknown, nil
-	case found.Answer == solver.Unknown:
-		result.Reason = "The time ran out before the bounds settled the question."
-		return unknown, nil
-	}
+// certify writes and checks, as asked, the certificate of an answer that rests on the bounds.
+func (d *deciding) certify(ctx context.Context, m *model.Model, found *rmdp.Decision, result *decision) (status, error) {
 	result.Basis, result.Reason = "bounds", "The bounds are proved; --certificate FILE writes the proof."
 	if *d.proof == "" && !d.z3 {
 		return done, nil

@@ -173,18 +173,16 @@ func (e *estimating) readStructure(ctx context.Context) error {
 func readUnasked(ctx context.Context, path string, flags model.Flags) (*model.Model, []string, error) {
 	flags.Discount = "0"
 	m, warnings, err := format.ReadFile(ctx, path, flags)
-	if err != nil && flags.Reward == "" {
-		bare, more, failed := format.ReadFile(ctx, path, model.Flags{Const: flags.Const, Property: flat.AnyProperty})
-		if failed != nil {
-			return nil, more, err
+	if refusal := err; refusal != nil {
+		if flags.Reward == "" {
+			m, warnings, err = format.ReadFile(ctx, path, model.Flags{Const: flags.Const, Property: flat.AnyProperty})
 		}
-		m, warnings, err = bare, more, nil
+		if err != nil {
+			return nil, warnings, refusal
+		}
 		if len(flat.Of(m).Structures) > 0 {
 			warnings = append(warnings, path+": none of its rewards is chosen, so every step pays 0; for payoffs give --reward")
 		}
-	}
-	if err != nil {
-		return nil, warnings, err
 	}
 	open := *flat.Of(m)
 	open.Discount, open.NoDiscount, open.Rewards = exact.One, true, open.Rewards && !flags.Minimize
@@ -209,20 +207,15 @@ func (e *estimating) run(cmd *cobra.Command, args []string) error {
 		e.remark(note)
 	}
 	e.warn(result.Warnings...)
-	e.adviseOn(result.LeastTried)
+	if rows := result.LeastTried; len(rows) > 0 {
+		advice, width := "these rows were tried least, so observe them more:", len(fmt.Sprint(rows[len(rows)-1].Tries))
+		for _, row := range rows {
+			advice += fmt.Sprintf("\n  %*d × %v", width, row.Tries, row)
+		}
+		e.remark(advice)
+	}
 	e.showValues(result)
 	return format.WriteYAML(ctx, e.stdout(), result.Model)
-}
-
-func (e *estimating) adviseOn(rows []estimate.Row) {
-	if len(rows) == 0 {
-		return
-	}
-	advice, width := "these rows were tried least, so observe them more:", len(fmt.Sprint(rows[len(rows)-1].Tries))
-	for _, row := range rows {
-		advice += fmt.Sprintf("\n  %*d × %v", width, row.Tries, row)
-	}
-	e.remark(advice)
 }
 
 func (e *estimating) showValues(result *estimate.Result) {
@@ -237,12 +230,8 @@ func (e *estimating) showValues(result *estimate.Result) {
 	if e.options.Set == estimate.None {
 		asked = "with --set intervals; as asked, nothing is"
 	}
-	var numbers [3]string
-	width := 0
-	for i, x := range []*big.Rat{values.Plain, values.SeenOnly, values.Guaranteed} {
-		numbers[i] = exact.FromRat(x).Decimal()
-		width = max(width, len(numbers[i]))
-	}
+	numbers := []string{inDecimals(values.Plain), inDecimals(values.SeenOnly), inDecimals(values.Guaranteed)}
+	width := max(len(numbers[0]), len(numbers[1]), len(numbers[2]))
 	report := "the value of the initial state " + fault.Quote(m.Names.At(m.Initial)) + " at discount " + m.Discount.Decimal() + " is"
 	for i, label := range []string{"by the empirical frequencies", "guaranteed " + seen, "guaranteed " + asked} {
 		report += fmt.Sprintf("\n  %-*s  %s", width, numbers[i], label)

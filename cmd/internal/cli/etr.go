@@ -125,7 +125,7 @@ func (a *app) checkFormula(ctx context.Context, m *model.Model, literal bool) er
 		if result.Negated {
 			verdict += " to the negated question"
 		}
-		result.Reason = fmt.Sprintf("Z3 says %s: the value of %s is %s %s.", verdict, initial(core), standing(core, result.Answer), a.threshold(*core.Threshold))
+		result.Reason = fmt.Sprintf("Z3 says %s: the value of %s is %s %s.", verdict, initial(core), standing(core.Relation, result.Answer), a.threshold(*core.Threshold))
 	}
 	err = report(a, result, code, string(result.Answer), result.Reason, objective(core))
 	if err != nil || a.json || len(outcome.Values) == 0 {

@@ -34,11 +34,10 @@ func (a *app) generateCommand() *cobra.Command {
 	choices(cmd, "format", "yaml", "csv")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		spec.Name = strings.ToLower(args[0])
-		if !cmd.Flags().Changed("states") {
-			return required(cmd, "states", "")
-		}
 		ctx := a.limited(cmd)
 		switch {
+		case !cmd.Flags().Changed("states"):
+			return required(cmd, "states", "")
 		case *form == "csv":
 			if cmd.Flags().Changed("discount") || cmd.Flags().Changed("norm") || cmd.Flags().Changed("radius") {
 				a.warn("CSV holds no discount, norm or radius; give them again when it is read")

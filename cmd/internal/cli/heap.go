@@ -23,7 +23,13 @@ func prepareHeap() (ballast []byte) {
 	debug.SetGCPercent(-1)
 	defer paceCollector()
 	ballast = make([]byte, 64<<20)
-	preferHugePages(min(256<<20+3*inputSize(os.Args[1:]), 1<<30))
+	expected := int64(256 << 20)
+	for _, argument := range os.Args[1:] {
+		if file, err := os.Stat(argument); err == nil {
+			expected += 3 * file.Size()
+		}
+	}
+	preferHugePages(min(expected, 1<<30))
 	return ballast
 }
 
@@ -39,14 +45,4 @@ func paceCollector() {
 	}
 	debug.SetGCPercent(percent)
 	runtime.AddCleanup(new(*byte), func(struct{}) { paceCollector() }, struct{}{})
-}
-
-// inputSize returns the size of the files among the arguments.
-func inputSize(arguments []string) (size int64) {
-	for _, argument := range arguments {
-		if info, err := os.Stat(argument); err == nil {
-			size += info.Size()
-		}
-	}
-	return size
 }

@@ -15,7 +15,6 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"example.org/rmdp/etr"
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/progress"
 )
@@ -59,11 +58,10 @@ func Main(name string) int {
 	a := &app{name: name, onScreen: term.IsTerminal(int(os.Stdout.Fd())), started: time.Now()}
 	a.out = bufio.NewWriterSize(&a.watchdog, 1<<16)
 	defer runtime.KeepAlive(prepareHeap())
-	signals := catchSignals()
-	err := a.watchdog.run(a.execute, signals)
+	err := a.watchdog.run(a.execute)
 	a.spinner.stop()
 	code = a.conclude(err)
-	signals.resend()
+	a.watchdog.resendSignal()
 	return int(code)
 }
 
@@ -90,7 +88,7 @@ func (a *app) conclude(err error) status {
 		code, err = interrupted, errors.New("interrupted")
 	case errors.Is(err, context.DeadlineExceeded):
 		code, err = unknown, a.watchdog.late()
-	case errors.Is(err, etr.ErrGaveUp), errors.Is(err, fault.ErrUnknown):
+	case errors.Is(err, fault.ErrUnknown):
 		code = unknown
 	default:
 		code = cannotRun

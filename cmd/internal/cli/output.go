@@ -109,8 +109,8 @@ func (a *app) table(ctx context.Context, header []string, n int, whole string, r
 	return nil
 }
 
-func rounded(x *big.Rat, digits int, way exact.Direction) string {
-	return exact.FromRat(x).Round(digits, way).Text()
+func rounded(x *big.Rat, digits int) string {
+	return exact.FromRat(x).Round(digits, exact.Nearest).Text()
 }
 
 func inDecimals(x *big.Rat) string { return exact.FromRat(x).Decimal() }

@@ -30,10 +30,8 @@ func (f outputFile) save(ctx context.Context, a *app) error {
 // probeOutputs refuses, before the work is done, a path that cannot be written, is one of the inputs, or is given twice.
 func (in *modelInput) probeOutputs(operands []string, files ...outputFile) error {
 	inputs := inputFiles(operands[0], slices.Concat(operands, []string{in.policy, in.final}))
+	files = slices.DeleteFunc(slices.Clone(files), func(f outputFile) bool { return f.path == "" })
 	for i, file := range files {
-		if file.path == "" {
-			continue
-		}
 		remedy := "give --" + file.what + " another name"
 		if file.path == "-" {
 			return fault.New("a "+file.what+" cannot share standard output with the result", "give --"+file.what+" the name of a file")
@@ -46,7 +44,7 @@ func (in *modelInput) probeOutputs(operands []string, files ...outputFile) error
 			return fault.In(file.path, fault.New("the "+file.what+" would replace an input", remedy))
 		}
 		for _, other := range files[:i] {
-			if other.path != "" && fullPath(other.path) == fullPath(file.path) {
+			if fullPath(other.path) == fullPath(file.path) {
 				return fault.In(file.path, fault.New("the "+file.what+" would replace the "+other.what, remedy))
 			}
 		}

@@ -47,11 +47,11 @@ func objective(m *flat.Model) string {
 func initial(m *flat.Model) string { return flat.Where(m.Names.At(m.Initial), "") }
 
 // standing says how a yes or a no places the value against the threshold, as in "at least".
-func standing(m *flat.Model, answer solver.Answer) string {
+func standing(r flat.Relation, answer solver.Answer) string {
 	if answer == solver.No {
-		return m.Relation.Negated().Words()
+		return r.Negated().Words()
 	}
-	return m.Relation.Words()
+	return r.Words()
 }
 
 // sentence gives words, if there are any, a capital and a full stop.

@@ -13,6 +13,7 @@ import (
 
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
+	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/solution"
 	"example.org/rmdp/rootsum"
 	"example.org/rmdp/solver"
@@ -59,7 +60,7 @@ func (a *app) rootsumDecideCommand() *cobra.Command {
 	a.jsonFlag(cmd)
 	return a.withInstance(cmd, "taking roots", func(ctx context.Context, x *rootsum.Instance) error {
 		found, err := x.Decide(ctx)
-		result, relation := sumDecision{Answer: solver.Unknown, Threshold: x.Threshold.String()}, "below"
+		result := sumDecision{Answer: solver.Unknown, Threshold: x.Threshold.String()}
 		if errors.Is(err, context.DeadlineExceeded) {
 			return report(a, result, unknown, string(result.Answer), "The time ran out.")
 		}
@@ -67,9 +68,7 @@ func (a *app) rootsumDecideCommand() *cobra.Command {
 			return err
 		}
 		result.Answer = solution.Answer(found.Yes)
-		if found.Yes {
-			relation = "at least"
-		}
+		relation := standing(flat.AtLeast, result.Answer)
 		bounds := exact.SpanOf(found.Lower, found.Upper, exact.Signs{})
 		result.Lower, result.Upper = bounds.Outward(exact.FromInt(x.Threshold).AtMost)
 		return report(a, result, done, string(result.Answer),
@@ -102,26 +101,23 @@ func (a *app) decomposeCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		bases, err := listBases(powers)
-		if err != nil {
-			return err
-		}
-		return report(a, decomposition{*power, bases}, done, strings.Join(bases, " "))
+		return a.printBases(*power, powers)
 	}
 	return cmd
 }
 
-func listBases(powers []rootsum.Power) (bases []string, err error) {
+func (a *app) printBases(power int, powers []rootsum.Power) error {
 	const most = 10_000_000
 	count := new(big.Int)
 	for _, p := range powers {
 		count.Add(count, p.Count)
 	}
 	if count.Cmp(big.NewInt(most)) > 0 {
-		return nil, fault.Limit(fmt.Sprintf("the decomposition has %v terms, past the limit of 10^7", count), "use a smaller --power")
+		return fault.Limit(fmt.Sprintf("the decomposition has %v terms, past the limit of 10^7", count), "use a smaller --power")
 	}
+	var bases []string
 	for _, p := range powers {
 		bases = append(bases, slices.Repeat([]string{p.Base.String()}, int(p.Count.Int64()))...)
 	}
-	return bases, nil
+	return report(a, decomposition{power, bases}, done, strings.Join(bases, " "))
 }

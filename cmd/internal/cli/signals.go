@@ -7,27 +7,22 @@ import (
 	"time"
 )
 
-// signals catches the signals that end a command, so that it can clean up first.
-type signals struct {
-	caught chan os.Signal
-	last   os.Signal // taken from caught
-}
-
-// catchSignals leaves alone those that the process was started to ignore, as by nohup.
-func catchSignals() *signals {
-	s := &signals{caught: make(chan os.Signal, 1)}
+// catchSignals catches the signals that end a command, so that it can clean up first.
+// It leaves alone those that the process was started to ignore, as by nohup.
+func catchSignals() chan os.Signal {
+	caught := make(chan os.Signal, 1)
 	for _, kind := range []os.Signal{os.Interrupt, syscall.SIGTERM, syscall.SIGHUP} {
 		if !signal.Ignored(kind) {
-			signal.Notify(s.caught, kind)
+			signal.Notify(caught, kind)
 		}
 	}
-	return s
+	return caught
 }
 
-// resend ends the process if Ctrl-C was pressed, even as the command was ending by itself.
-func (s *signals) resend() {
-	signal.Stop(s.caught)
-	if s.last == os.Interrupt || len(s.caught) > 0 && <-s.caught == os.Interrupt {
+// resendSignal ends the process if Ctrl-C was pressed, even as the command was ending by itself.
+func (w *watchdog) resendSignal() {
+	signal.Stop(w.signals)
+	if w.taken == os.Interrupt || len(w.signals) > 0 && <-w.signals == os.Interrupt {
 		dieOfInterrupt()
 	}
 }
@@ -37,10 +32,7 @@ func (s *signals) resend() {
 func dieOfInterrupt() {
 	signal.Reset(os.Interrupt)
 	self, err := os.FindProcess(os.Getpid())
-	if err != nil {
-		return
-	}
-	if err := self.Signal(os.Interrupt); err == nil {
+	if err == nil && self.Signal(os.Interrupt) == nil {
 		time.Sleep(time.Second) // another thread may take the signal
 	}
 }

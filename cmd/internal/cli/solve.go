@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -26,7 +27,7 @@ type solving struct {
 	maxMemory                      float64
 
 	options rmdp.Options
-	files   []outputFile // still to be written, in that order
+	files   []outputFile // in the order of writing
 	layout  *statemap.Layout
 	result  *solver.Result
 	digits  int // of a printed bound
@@ -82,9 +83,6 @@ func (s *solving) prepare(cmd *cobra.Command, args []string) error {
 	case s.plot == "" && s.axes+s.where != "":
 		return fault.New("--axes and --where shape a plot", "add --plot FILE.svg")
 	}
-	if err := checkPlot(s.plot); err != nil {
-		return err
-	}
 	s.digits = max(12, digits)
 	s.options = rmdp.Options{
 		Epsilon: epsilon, Method: solver.Method(s.method), MaxMemory: max(1, int64(s.maxMemory*(1<<30))), Progress: s.progress,
@@ -96,7 +94,7 @@ func (s *solving) prepare(cmd *cobra.Command, args []string) error {
 		{"schedule", s.schedule, func(ctx context.Context, w io.Writer) error { return s.result.WriteSchedule(ctx, w) }},
 		{"certificate", *s.proof, s.writeCertificate},
 	}
-	return s.probeOutputs(args, s.files...)
+	return cmp.Or(checkPlot(s.plot), s.probeOutputs(args, s.files...))
 }
 
 func (s *solving) run(ctx context.Context, m *model.Model) (err error) {
@@ -111,10 +109,13 @@ func (s *solving) run(ctx context.Context, m *model.Model) (err error) {
 		s.warn(s.layout.Warnings...)
 	}
 	err = s.solve(ctx, m)
-	for err == nil && len(s.files) > 0 {
-		err = s.files[0].save(ctx, s.app)
+	unwritten := ""
+	for _, file := range s.files {
 		if err == nil {
-			s.files = s.files[1:]
+			err = file.save(ctx, s.app)
+		}
+		if err != nil && file.path != "" {
+			unwritten += ", and no " + file.what + " was written"
 		}
 	}
 	if s.result == nil || err != nil && !unproved(err) {
@@ -130,12 +131,7 @@ func (s *solving) run(ctx context.Context, m *model.Model) (err error) {
 	case s.json || err.Error() != s.result.Why(): // or else the reason is printed with the result
 		warning = strings.TrimSuffix(err.Error(), ".") + "; " + warning
 	}
-	for _, file := range s.files {
-		if file.path != "" {
-			warning += ", and no " + file.what + " was written"
-		}
-	}
-	s.warn(warning)
+	s.warn(warning + unwritten)
 	return orStatus(s.print(s.cmd.Context()), unknown)
 }
 

@@ -31,7 +31,7 @@ func (s *solving) printSummary() {
 	s.printf("The value%s of the initial state %s %s\n", unit, s.brief(text.Visible(m.Names.At(m.Initial))), s.enclosed(bounds, cells[0], cells[1]))
 	switch answer := r.Answer(); answer {
 	case solver.Yes, solver.No:
-		s.printf("Answer: %s, it is %s the threshold %s\n", answer, standing(m, answer), s.threshold(*m.Threshold))
+		s.printf("Answer: %s, it is %s the threshold %s\n", answer, standing(m.Relation, answer), s.threshold(*m.Threshold))
 	case solver.Unknown:
 		s.printf("Answer: unknown, the threshold %s lies within the bounds; rmdp decide settles it\n", s.threshold(*m.Threshold))
 	}

@@ -69,7 +69,7 @@ func (s *solving) printMoves(ctx context.Context, moves [][]solver.Move) error {
 // probability is exact, except for a long one on a terminal.
 func (s *solving) probability(p *big.Rat, exactly string) string {
 	if s.onScreen && len(exactly) > 12 {
-		return "~" + rounded(p, 4, exact.Nearest)
+		return "~" + rounded(p, 4)
 	}
 	return exactly
 }

@@ -31,21 +31,22 @@ func supervise(name string) (code status, supervised bool) {
 		os.Stderr = os.NewFile(uintptr(stderr), os.Stderr.Name())
 		return done, false
 	}
-	if !memory.Capped() {
+	self, err := os.Executable()
+	if err != nil || !memory.Capped() {
 		return done, false
 	}
-	shareMallocArena()
+	shareMallocArena(self)
 	runtime.LockOSThread() // the child is killed when the thread that started it ends
 	defer runtime.UnlockOSThread()
 	budget := memory.Left()
 	signals := catchSignals()
-	defer signal.Stop(signals.caught)
-	child, reports, err := startAgain()
+	defer signal.Stop(signals)
+	child, reports, err := startAgain(self)
 	if err != nil {
 		return done, false // the work can still be done here
 	}
 	go func() {
-		for s := range signals.caught {
+		for s := range signals {
 			_ = child.Process.Signal(s) // it may have ended
 		}
 	}()
@@ -68,19 +69,14 @@ func supervise(name string) (code status, supervised bool) {
 
 // shareMallocArena replaces this process by one whose C library, if it was built
 // with one, does not take 64 MiB of address space for each thread.
-func shareMallocArena() {
-	self, err := os.Executable()
-	if _, set := os.LookupEnv("MALLOC_ARENA_MAX"); err == nil && !set {
+func shareMallocArena(self string) {
+	if _, set := os.LookupEnv("MALLOC_ARENA_MAX"); !set {
 		_ = syscall.Exec(self, os.Args, append(os.Environ(), "MALLOC_ARENA_MAX=1")) // if that fails, this process will do
 	}
 }
 
 // startAgain starts this program with the same arguments, and returns what it writes to descriptor 2.
-func startAgain() (*exec.Cmd, io.Reader, error) {
-	self, err := os.Executable()
-	if err != nil {
-		return nil, nil, err
-	}
+func startAgain(self string) (*exec.Cmd, io.Reader, error) {
 	stderr, err := syscall.Dup(syscall.Stderr) // inherited under its own number, so that none of the user's is displaced
 	if err != nil {
 		return nil, nil, err

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -28,16 +29,14 @@ type verdict struct {
 	flat.Question
 }
 
-func (v *verdict) reject(reason string) {
-	v.Verdict, v.Reason = "invalid", reason
-	v.Valid, v.Z3Checked, v.Verified = false, false, false
-}
+func (v *verdict) reject(reason string) { v.Valid, v.Verified, v.Reason = false, false, reason }
 
 // verification is one run of verify.
 type verification struct {
 	*modelInput
 	withZ3, verified bool
-	proved           *provedChecker // nil without --verified
+	checker          string       // the path of the proved one
+	file             bytes.Buffer // the certificate as it was read, so that the proved checker parses it for itself
 }
 
 func (a *app) verifyCommand() *cobra.Command {
@@ -60,7 +59,7 @@ func (a *app) verifyCommand() *cobra.Command {
 func (v *verification) prepare(cmd *cobra.Command, args []string) error {
 	err := needZ3(v.withZ3)
 	if err == nil && v.verified {
-		v.proved, err = findProvedChecker()
+		v.checker, err = findProvedChecker()
 	}
 	if err == nil {
 		v.subject, err = readFrom(cmd.Context(), args[1], v.readCertificate)
@@ -69,27 +68,27 @@ func (v *verification) prepare(cmd *cobra.Command, args []string) error {
 }
 
 func (v *verification) readCertificate(ctx context.Context, r io.Reader, name string) (*certificate.Certificate, error) {
-	if v.proved != nil {
-		r = io.TeeReader(r, &v.proved.file)
+	if v.verified {
+		r = io.TeeReader(r, &v.file)
 	}
 	return certificate.Read(ctx, r, name)
 }
 
 func (v *verification) run(ctx context.Context, m *model.Model) error {
-	result := verdict{Flags: m.Flags(), State: v.m.Names.At(v.m.Initial), Question: v.m.Question()}
+	result := verdict{Verdict: "unknown", Flags: m.Flags(), State: v.m.Names.At(v.m.Initial), Question: v.m.Question()}
 	err := v.check(ctx, m, &result)
-	code := done
+	code := unknown
 	switch {
 	case errors.Is(err, etr.ErrGaveUp):
-		result.Reason = fmt.Sprintf("The checker accepts the certificate, but %v.", err)
-		result.Verdict, result.Valid, code = "unknown", false, unknown
+		result.Valid, result.Reason = false, fmt.Sprintf("The checker accepts the certificate, but %v.", err)
 	case errors.Is(err, context.DeadlineExceeded):
-		result.Reason = "The time ran out before the check was done."
-		result.Verdict, result.Valid, code = "unknown", false, unknown
+		result.Valid, result.Reason = false, "The time ran out before the check was done."
 	case err != nil:
 		return err
-	case !result.Valid:
-		code = checkFailed
+	case result.Valid:
+		result.Verdict, code = "valid", done
+	default:
+		result.Verdict, code = "invalid", checkFailed
 	}
 	return report(v.app, result, code, result.Verdict, result.Reason)
 }
@@ -104,11 +103,10 @@ func (v *verification) check(ctx context.Context, m *model.Model, result *verdic
 	case err != nil:
 		return err
 	default:
-		result.Verdict, result.Valid, result.Reason = "valid", true, claim
+		result.Valid, result.Reason = true, claim
 	}
-	if v.proved != nil {
-		v.progress("running the proved checker")
-		if err := v.proved.confirm(ctx, m, result); err != nil {
+	if v.verified {
+		if err := v.confirm(ctx, m, result); err != nil {
 			return err
 		}
 	}

@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"errors"
@@ -20,26 +19,21 @@ import (
 
 const buildChecker = "build it with make proof in rmdp's source, and then put bin/rmdp-checker on the PATH or its path in RMDP_CHECKER"
 
-// provedChecker is the program rmdp-checker, which is extracted from the Coq development in proof/.
-type provedChecker struct {
-	path string
-	file bytes.Buffer // the certificate as it was read, so that the program parses it for itself
-}
-
-func findProvedChecker() (*provedChecker, error) {
+// findProvedChecker returns the path of the program rmdp-checker, which is extracted from the Coq development in proof/.
+func findProvedChecker() (string, error) {
 	name := os.Getenv("RMDP_CHECKER")
 	path, err := exec.LookPath(cmp.Or(name, "rmdp-checker"))
 	switch {
 	case err == nil:
-		return &provedChecker{path: path}, nil
+		return path, nil
 	case name != "":
-		return nil, fault.System(err, "the proved checker was not found at "+fault.Quote(name)+", which RMDP_CHECKER names", buildChecker)
+		return "", fault.System(err, "the proved checker was not found at "+fault.Quote(name)+", which RMDP_CHECKER names", buildChecker)
 	}
-	return nil, fault.System(err, "the proved checker, rmdp-checker, was not found on the PATH", buildChecker)
+	return "", fault.System(err, "the proved checker, rmdp-checker, was not found on the PATH", buildChecker)
 }
 
 // judge gives the program the model's canonical text and the certificate, and returns its verdict.
-func (p *provedChecker) judge(ctx context.Context, m *model.Model) (valid bool, reason string, err error) {
+func (v *verification) judge(ctx context.Context, m *model.Model) (valid bool, reason string, err error) {
 	folder, err := os.MkdirTemp("", "rmdp-")
 	if err != nil {
 		return false, "", unwritable(err)
@@ -47,7 +41,7 @@ func (p *provedChecker) judge(ctx context.Context, m *model.Model) (valid bool, 
 	remove := func() { _ = os.RemoveAll(folder) }
 	defer remove()
 	defer context.AfterFunc(ctx, remove)() // the program may exit before this function returns
-	plain, err := text.Read(ctx, &p.file, text.Limit{})
+	plain, err := text.Read(ctx, &v.file, text.Limit{})
 	if err != nil {
 		return false, "", err
 	}
@@ -60,7 +54,7 @@ func (p *provedChecker) judge(ctx context.Context, m *model.Model) (valid bool, 
 		return false, "", cmp.Or(ctx.Err(), unwritable(err))
 	}
 	var out, complaint strings.Builder
-	cmd, release := child.Command(ctx, p.path, modelPath, certificatePath)
+	cmd, release := child.Command(ctx, v.checker, modelPath, certificatePath)
 	defer release()
 	cmd.Stdout, cmd.Stderr = &out, &complaint
 	err = cmd.Run()
@@ -77,7 +71,7 @@ func (p *provedChecker) judge(ctx context.Context, m *model.Model) (valid bool, 
 		return false, "", fault.System(err, "the proved checker cannot read or does not cover this ("+text.Visible(strings.TrimSpace(said))+")",
 			"if it is older than this rmdp, run make proof again; or else leave out --verified")
 	}
-	return false, "", fault.System(err, fmt.Sprintf("%s gave no verdict (%v)", fault.Quote(p.path), cmp.Or(err, errors.New("it printed "+fault.Quote(verdict)))),
+	return false, "", fault.System(err, fmt.Sprintf("%s gave no verdict (%v)", fault.Quote(v.checker), cmp.Or(err, errors.New("it printed "+fault.Quote(verdict)))),
 		"see that it has enough memory and is the proved checker; "+buildChecker)
 }
 
@@ -86,19 +80,20 @@ func unwritable(err error) error {
 }
 
 // confirm joins the proved checker's verdict to rmdp's own. Only two that say valid make a valid one.
-func (p *provedChecker) confirm(ctx context.Context, m *model.Model, v *verdict) error {
-	valid, reason, err := p.judge(ctx, m)
+func (v *verification) confirm(ctx context.Context, m *model.Model, own *verdict) error {
+	v.progress("running the proved checker")
+	valid, reason, err := v.judge(ctx, m)
 	switch {
-	case err != nil && v.Valid:
+	case err != nil && own.Valid:
 		return err
 	case err != nil:
-		v.Reason += " The proved checker gave no verdict."
-	case v.Valid == valid:
-		v.Reason, v.Verified = v.Reason+" The proved checker agrees.", v.Valid
-	case v.Valid:
-		v.reject(strings.TrimSpace("The two checkers disagree: rmdp's own accepts the certificate, and the proved one does not. " + reason))
+		own.Reason += " The proved checker gave no verdict."
+	case own.Valid == valid:
+		own.Reason, own.Verified = own.Reason+" The proved checker agrees.", valid
+	case own.Valid:
+		own.reject(strings.TrimSpace("The two checkers disagree: rmdp's own accepts the certificate, and the proved one does not. " + reason))
 	default:
-		v.Reason += " The two checkers disagree: the proved one, which sees neither the flags nor the model's own question, accepts the certificate."
+		own.Reason += " The two checkers disagree: the proved one, which sees neither the flags nor the model's own question, accepts the certificate."
 	}
 	return nil
 }

@@ -35,17 +35,19 @@ const toWarn = 5 * time.Second
 // It is also the command's standard output, so that it knows whether anything
 // was printed, and an abandoned command prints no more.
 type watchdog struct {
-	end context.CancelCauseFunc
+	end     context.CancelCauseFunc
+	signals chan os.Signal
+	taken   os.Signal // from signals, if one ended the command
 
 	unanswered         atomic.Pointer[string] // what the command prints if time runs out before it printed anything
 	printed, abandoned atomic.Bool
 }
 
 // run returns the error of the command, or the reason why it was ended.
-func (w *watchdog) run(command func(context.Context) error, signals *signals) error {
+func (w *watchdog) run(command func(context.Context) error) error {
 	ctx, end := context.WithCancelCause(context.Background())
 	defer end(nil)
-	w.end = end
+	w.end, w.signals = end, catchSignals()
 	finished := make(chan error, 1)
 	go func() { finished <- recovering(ctx, command) }()
 	go func() { end(memory.Watch(ctx)) }()
@@ -55,7 +57,7 @@ func (w *watchdog) run(command func(context.Context) error, signals *signals) er
 			return err
 		}
 		return context.Cause(ctx)
-	case signals.last = <-signals.caught:
+	case w.taken = <-w.signals:
 		end(context.Canceled)
 	case <-ctx.Done():
 	}
