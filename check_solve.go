@@ -29,8 +29,6 @@ func (t task) ofProperty(b exact.Span) exact.Span {
 	return b
 }
 
-func (v *Verdict) setBounds(b exact.Span) { v.Lower, v.Upper, v.Infinite = b.Rats() }
-
 // extreme returns the bounds on the least or greatest value among some states, and the state with the best proved claim to it.
 func extreme(states []int32, greatest bool, at func(s int32) exact.Span) (all exact.Span, state int32) {
 	pick := exact.Min
@@ -59,7 +57,7 @@ func (c *checking) evaluate(t task, v *Verdict) (err error) {
 	if t.Boolean() {
 		v.Answer = solution.Answer(!b.Lower.IsZero())
 	} else {
-		v.setBounds(b)
+		v.Lower, v.Upper, v.Infinite = b.Rats()
 	}
 	return nil
 }
@@ -105,7 +103,7 @@ func (c *checking) solverOptions() Options {
 func settleAt(t task, v *Verdict, state int32, b exact.Span) {
 	m := flat.Of(v.Model)
 	v.State = m.Names.At(int(state))
-	v.setBounds(b)
+	v.Lower, v.Upper, v.Infinite = b.Rats()
 	if t.Filter != "" {
 		m.Initial, m.Flags.State = int(state), v.State
 	}

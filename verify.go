@@ -39,9 +39,7 @@ func Verify(ctx context.Context, m *model.Model, c *certificate.Certificate) (cl
 	if !errors.Is(err, certificate.ErrInvalid) {
 		return claim, err
 	}
-	if refusal != nil {
-		err = refusal
-	}
+	err = cmp.Or(refusal, err)
 	if unread != "" {
 		err = fmt.Errorf("%w (it was made with %s, which VerifyFile can apply)", err, fault.Reword(unread))
 	}

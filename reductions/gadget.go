@@ -35,10 +35,8 @@ func Gadget(ctx context.Context, x *rootsum.Instance, options GadgetOptions) (*m
 	if err := x.Validate(); err != nil {
 		return nil, err
 	}
-	g := &gadget{compact: options.Compact, p: cmp.Or(options.Norm, max(x.Root.P, 2)), discount: exact.Frac(1, 2), threshold: x.Threshold}
-	if options.Discount != nil {
-		g.discount = exact.FromRat(options.Discount)
-	}
+	g := &gadget{compact: options.Compact, p: cmp.Or(options.Norm, max(x.Root.P, 2)), threshold: x.Threshold}
+	g.discount = exact.FromRat(cmp.Or(options.Discount, big.NewRat(1, 2)))
 	switch {
 	case g.discount.Sign() <= 0 || exact.One.AtMost(g.discount):
 		return nil, fault.New("a gadget's discount cannot be "+g.discount.Brief(), "use one above 0 and below 1")

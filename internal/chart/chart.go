@@ -88,17 +88,14 @@ func Caption(c draw.Canvas, size vg.Length, words string) draw.Canvas {
 
 // Measure names a model's value on an axis.
 func Measure(m *flat.Model) string {
-	words := m.Unit()
-	if m.Objective == flat.Probability {
-		words = "probability"
-	}
+	discounted := ""
 	if m.Discount.Less(exact.One) {
-		words = "discounted " + words
+		discounted = "discounted "
 	}
-	if m.Objective != flat.Probability {
-		words = "expected " + words
+	if m.Objective == flat.Probability {
+		return discounted + "probability"
 	}
-	return words
+	return "expected " + discounted + m.Unit()
 }
 
 // Name returns a user's name as text of at most so many characters.

@@ -29,14 +29,7 @@ func (q question) String() string {
 	return strings.Join(strings.Fields(filepath.Base(q.model)+" "+q.constants+" "+q.name), " ")
 }
 
-// index is the part of a family's index.json that is read.
-type index struct {
-	Files []struct {
-		Original  jsontext.Value `json:"original-file"` // a name, or a list of them
-		Instances []instance     `json:"open-parameter-values"`
-	} `json:"files"`
-}
-
+// instance is what is read of one setting of a model's constants.
 type instance struct {
 	Values []struct {
 		Name  string         `json:"name"`
@@ -74,7 +67,12 @@ func readFamily(path string) (questions []question, err error) {
 	if err != nil {
 		return nil, err
 	}
-	var family index
+	var family struct {
+		Files []struct {
+			Original  jsontext.Value `json:"original-file"` // a name, or a list of them
+			Instances []instance     `json:"open-parameter-values"`
+		} `json:"files"`
+	}
 	if err := json.Unmarshal(bytes.TrimPrefix(text, []byte("\ufeff")), &family, jsontext.AllowDuplicateNames(true)); err != nil {
 		return nil, err
 	}

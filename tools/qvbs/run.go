@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
@@ -61,26 +60,21 @@ func (r result) shown() string { return cmp.Or(r.Answer, "["+r.Lower+", "+r.Uppe
 func (r runner) call(args ...string) (out []byte, took time.Duration, failure string) {
 	command := exec.Command(r.rmdp, append(args, "--timeout", r.timeout.String())...)
 	command.Env = append(os.Environ(), fmt.Sprintf("GOMEMLIMIT=%dGiB", r.memory))
-	var messages bytes.Buffer
-	command.Stderr = &messages
 	start := time.Now()
 	out, err := command.Output()
-	late := time.Since(start) >= r.timeout
-	if state := command.ProcessState; state != nil {
-		took = state.UserTime() + state.SystemTime()
-	}
-	exit, exited := errors.AsType[*exec.ExitError](err)
+	exit, failed := errors.AsType[*exec.ExitError](err)
 	switch {
 	case err == nil:
-		return out, took, ""
-	case !exited:
-		return out, took, err.Error()
+	case !failed:
+		return out, 0, err.Error()
 	case exit.ExitCode() == 1:
-		return out, took, refusedCertificate
-	case late:
-		return out, took, "out of time"
+		failure = refusedCertificate
+	case time.Since(start) >= r.timeout:
+		failure = "out of time"
+	default:
+		failure = reason(string(exit.Stderr) + string(out))
 	}
-	return out, took, reason(messages.String() + string(out))
+	return out, command.ProcessState.UserTime() + command.ProcessState.SystemTime(), failure
 }
 
 // reason sorts a message into the kinds that the table counts.

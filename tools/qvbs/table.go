@@ -10,9 +10,9 @@ import (
 
 // line sums up the outcomes of a family.
 func line(family string, outcomes []outcome) string {
-	var proved, published, agree, states int
+	var proved, states int
 	var slowest time.Duration
-	missed := map[string]int{}
+	missed, standings := map[string]int{}, map[string]int{}
 	for _, o := range outcomes {
 		if o.missed != "" {
 			missed[o.missed]++
@@ -23,17 +23,13 @@ func line(family string, outcomes []outcome) string {
 		if o.uncertified {
 			missed["proved, but "+largeCertificate]++
 		}
-		if o.standing() != unpublished {
-			published++
-		}
-		if o.standing() == agrees {
-			agree++
-		}
+		standings[o.standing()]++
 	}
 	var reasons []string
 	for _, why := range slices.Sorted(maps.Keys(missed)) {
 		reasons = append(reasons, fmt.Sprintf("%d %s", missed[why], why))
 	}
+	agree, published := standings[agrees], proved-standings[unpublished]
 	return fmt.Sprintf("| %s | %d | %d | %d of %d | %d | %.1f s | %s |\n", family, len(outcomes), proved, agree, published, states, slowest.Seconds(), strings.Join(reasons, "; "))
 }
 

@@ -122,20 +122,20 @@ func (r *Run) count(ctx context.Context, seed uint64) error {
 }
 
 // bounds returns the paper's bounds on the outer and the total inner iterations, with the hidden constants taken as 1.
-func (r *Run) bounds() (outer, inner float64) {
+func (r *Run) bounds() [2]float64 {
 	n, stopping := float64(r.States), max(exact.One.Sub(r.gamma).Float64(), 1e-100)
 	steps := func(to float64) float64 { return max(1, math.Log(to)/math.Log1p(-stopping)) }
-	outer = n * float64(r.Actions) * steps(stopping)
-	return outer, outer * n * n * n * math.Log2(n) * steps(stopping/(2*n))
+	outer := n * float64(r.Actions) * steps(stopping)
+	return [2]float64{outer, outer * n * n * n * math.Log2(n) * steps(stopping/(2*n))}
 }
 
 func writeTable(w io.Writer, runs []Run) error {
 	records := [][]string{{"family", "norm", "discount", "radius", "states", "actions", "outer", "inner", "outer_bound", "inner_bound"}}
 	for _, r := range runs {
-		outer, inner := r.bounds()
+		bounds := r.bounds()
 		records = append(records, []string{
 			r.Family, r.Norm, r.Discount, r.Radius, strconv.Itoa(r.States), strconv.Itoa(r.Actions), strconv.Itoa(r.Outer), strconv.Itoa(r.Inner),
-			strconv.FormatFloat(outer, 'g', 4, 64), strconv.FormatFloat(inner, 'g', 4, 64),
+			strconv.FormatFloat(bounds[0], 'g', 4, 64), strconv.FormatFloat(bounds[1], 'g', 4, 64),
 		})
 	}
 	return csv.NewWriter(w).WriteAll(records)

@@ -40,7 +40,7 @@ func writeFigure(w io.Writer, runs []Run) error {
 	for row, norm := range norms {
 		for column, loop := range []string{"Outer", "Inner"} {
 			legend = plot.NewLegend()
-			counts, bound := newPanel(runs, norm, loop == "Inner", &legend)
+			counts, bound := newPanel(runs, norm, column, &legend)
 			tile := tiles.At(canvas, column, row)
 			title := fmt.Sprintf("%s iterations: L%s, discount %s, radius %s", loop, strings.Replace(norm, "inf", "∞", 1), runs[0].Discount, runs[0].Radius)
 			tile.FillText(counts.Title.TextStyle, vg.Point{X: tile.Center().X + gap, Y: tile.Max.Y}, title)
@@ -57,19 +57,16 @@ func writeFigure(w io.Writer, runs []Run) error {
 	return err
 }
 
-// newPanel returns the plot of the counts, and that of their bound.
-func newPanel(runs []Run, norm string, inner bool, legend *plot.Legend) (counts, bound *plot.Plot) {
+// newPanel returns the plot of the counts of the outer loop (0) or the inner (1), and that of their bound.
+func newPanel(runs []Run, norm string, loop int, legend *plot.Legend) (counts, bound *plot.Plot) {
 	counts, bound = newPlot(runs, "iterations"), newPlot(runs, "bound")
-	var highest plotter.XYs
 	for i, name := range family.Names() {
-		curve, bounds := curves(runs, name, norm, inner)
-		if name == "garnet" { // it has the most actions, so its bound holds for all
-			highest = bounds
-		}
+		curve, _ := curves(runs, name, norm, loop)
 		line, points := chart.NewCurve(curve, styles[i], 1.2)
 		counts.Add(line, points)
 		legend.Add(name, line, points)
 	}
+	_, highest := curves(runs, "garnet", norm, loop) // it has the most actions, so its bound holds for all
 	dashed, dots := chart.NewCurve(highest, draw.GlyphStyle{Color: color.Gray{Y: 110}, Shape: draw.CircleGlyph{}, Radius: 1.5}, 1.2, 5, 3)
 	bound.Add(dashed, dots)
 	legend.Add("upper bound", dashed, dots)
@@ -95,17 +92,12 @@ func newPlot(runs []Run, label string) *plot.Plot {
 	return p
 }
 
-func curves(runs []Run, name, norm string, inner bool) (counts, bounds plotter.XYs) {
+func curves(runs []Run, name, norm string, loop int) (counts, bounds plotter.XYs) {
 	for _, r := range runs {
-		if r.Family != name || r.Norm != norm {
-			continue
+		if r.Family == name && r.Norm == norm {
+			counts = append(counts, plotter.XY{X: float64(r.States), Y: float64([2]int{r.Outer, r.Inner}[loop])})
+			bounds = append(bounds, plotter.XY{X: float64(r.States), Y: r.bounds()[loop]})
 		}
-		count := r.Outer
-		bound, innerBound := r.bounds()
-		if inner {
-			count, bound = r.Inner, innerBound
-		}
-		counts, bounds = append(counts, plotter.XY{X: float64(r.States), Y: float64(count)}), append(bounds, plotter.XY{X: float64(r.States), Y: bound})
 	}
 	return counts, bounds
 }
