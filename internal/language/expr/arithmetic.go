@@ -99,7 +99,7 @@ func (e *Expr) power(x, y exact.Number) exact.Number {
 		root, rational = x.Root(int(den.Int64()))
 	}
 	if !rational {
-		return e.nearest(x, y, floatPower)
+		return e.nearest(floatPower(x, y))
 	}
 	if num.BitLen() > 31 || int64(root.Bits()-2)*max(num.Int64(), -num.Int64()) > maxBits {
 		e.tooLong()
@@ -121,15 +121,17 @@ func (e *Expr) logarithm(x, base exact.Number) exact.Number {
 			return exact.Frac(int(num), den)
 		}
 	}
-	return e.nearest(x, base, floatLogarithm)
+	return e.nearest(floatLogarithm(x, base))
 }
 
 // nearest returns the float64 nearest to an irrational value, and notes that it did.
-func (e *Expr) nearest(x, y exact.Number, function func(x, y exact.Number) *big.Float) exact.Number {
-	f, _ := function(x, y).Float64()
+func (e *Expr) nearest(value *big.Float) exact.Number {
+	f, _ := value.Float64()
 	if f == 0 || math.IsInf(f, 0) {
 		e.fail("use a smaller exponent", "is irrational, and beyond the range of a float64")
 	}
-	e.rounded.note(e.Span)
+	for first := e.rounded.Load(); first == nil || e.Before(*first); first = e.rounded.Load() {
+		e.rounded.CompareAndSwap(first, &e.Span)
+	}
 	return exact.FromFloat(newFloat().SetFloat64(f))
 }

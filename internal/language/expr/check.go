@@ -20,26 +20,18 @@ func (s *Scope) Check(x *syntax.Expr, want syntax.Type) *Expr {
 	if x == nil {
 		return nil
 	}
-	s.nesting = 0
-	return s.typed(x, want)
+	e := s.check(x)
+	need(x.Span, e, want)
+	return e
 }
 
 // Constant is Check for an expression that must be known without a state.
 func (s *Scope) Constant(x *syntax.Expr, want syntax.Type) *Expr {
-	return constant(x, s.Check(x, want))
-}
-
-func constant(x *syntax.Expr, e *Expr) *Expr {
+	e := s.Check(x, want)
 	if !e.Constant() {
 		syntax.Abort(x.Fault(x.Quote()+" depends on the state", "use only constants here"))
 	}
-	return e.value()
-}
-
-func (s *Scope) typed(x *syntax.Expr, want syntax.Type) *Expr {
-	e := s.check(x)
-	need(x.Span, e, want)
-	return e
+	return e.value(want)
 }
 
 func need(at syntax.Span, e *Expr, want syntax.Type) {
@@ -101,7 +93,7 @@ func (s *Scope) chain(x *syntax.Expr) *Expr {
 func (s *Scope) apply(x *syntax.Expr, args []*Expr, nesting int) *Expr {
 	e := &Expr{Span: x.Span, Type: typeOf(x, args), op: x.Op, args: args, rounded: s.rounded, size: 1, nesting: nesting}
 	for _, arg := range args {
-		e.Reads = union(e.Reads, arg.Reads)
+		e.Reads = Union(e.Reads, arg.Reads)
 		e.listed = e.listed || arg.listed
 		e.size = min(e.size+arg.size, maxSize+1)
 	}
@@ -128,20 +120,14 @@ func typeOf(x *syntax.Expr, args []*Expr) syntax.Type {
 		}
 		return widest
 	}
-	like := func(i int) syntax.Type {
-		if args[i].Type == syntax.Bool {
-			return syntax.Bool
-		}
-		return syntax.Double
-	}
 	switch x.Op {
 	case syntax.Not, syntax.And, syntax.Or, syntax.Implies, syntax.Iff:
 		return from(0, syntax.Bool)
 	case syntax.If:
 		need(x.Args[0].Span, args[0], syntax.Bool)
-		return from(1, like(1))
+		return from(1, widened[args[1].Type])
 	case syntax.Equal, syntax.Unequal:
-		from(0, like(0))
+		from(0, widened[args[0].Type])
 		return syntax.Bool
 	case syntax.Mod:
 		return from(0, syntax.Int)
@@ -149,6 +135,9 @@ func typeOf(x *syntax.Expr, args []*Expr) syntax.Type {
 	widest := from(0, syntax.Double)
 	return cmp.Or(fixedType[x.Op], widest)
 }
+
+// widened is the type that a value needs, to be compared with one of a given type or be its alternative.
+var widened = map[syntax.Type]syntax.Type{syntax.Bool: syntax.Bool, syntax.Int: syntax.Double, syntax.Double: syntax.Double}
 
 // fixedType is the type of the operations on numbers that does not depend on their arguments.
 var fixedType = map[syntax.Op]syntax.Type{
@@ -158,9 +147,7 @@ var fixedType = map[syntax.Op]syntax.Type{
 
 func literal(x *syntax.Expr) *Expr {
 	value, err := fault.Number("the number", x.Word)
-	if err != nil {
-		syntax.Abort(x.Place(err))
-	}
+	syntax.Must(x.Place(err))
 	if x.Op == syntax.Decimal {
 		return doubleValue(x.Span, value)
 	}
@@ -178,24 +165,20 @@ func (s *Scope) identifier(x *syntax.Expr) *Expr {
 	}
 	meaning, known := s.names[name]
 	switch {
+	case !known && s.IsLabel(name):
+		syntax.Abort(x.Fault("unknown name "+fault.Quote(name), "write a label in double quotes"))
 	case !known:
-		syntax.Abort(x.Place(s.unknown(name)))
-	case meaning.kind == "variable" && meaning.variable < 0:
+		syntax.Abort(x.Place(fault.Unknown("name", name, slices.Sorted(maps.Keys(s.names)))))
+	case meaning.kind == "variable" && s.States == nil:
 		syntax.Abort(x.Fault(fault.Quote(name)+" is a variable", "use only constants here"))
 	case meaning.kind == "variable":
 		return variable(x.Span, s.States, meaning.variable)
 	case meaning.kind == "constant" && s.outer != nil:
-		s.outer.nesting = s.nesting
-		return s.outer.expand(meaning, x.Span)
+		outer := *s.outer
+		outer.nesting = s.nesting
+		return outer.expand(meaning, x.Span)
 	}
 	return s.expand(meaning, x.Span)
-}
-
-func (s *Scope) unknown(name string) error {
-	if _, isLabel := s.labels[name]; isLabel {
-		return fault.New("unknown name "+fault.Quote(name), "write a label in double quotes")
-	}
-	return fault.Unknown("name", name, slices.Sorted(maps.Keys(s.names)))
 }
 
 func (s *Scope) label(x *syntax.Expr) *Expr {
@@ -237,16 +220,10 @@ func (s *Scope) expand(name symbol, at syntax.Span) *Expr {
 			delete(s.meaning, d.Value)
 		}
 	}()
-	switch name.kind {
-	case "constant":
-		e = constant(d.Value, s.typed(d.Value, d.Type))
-		if d.Type == syntax.Double {
-			e = doubleValue(e.Span, e.Number(nil))
-		}
-	case "label":
-		e = s.typed(d.Value, syntax.Bool)
-	default:
-		e = s.check(d.Value)
+	if name.kind == "constant" {
+		e = s.Constant(d.Value, d.Type)
+	} else {
+		e = s.Check(d.Value, d.Type)
 	}
 	s.meaning[d.Value] = e
 	return e

@@ -43,13 +43,12 @@ func Bind(values string, constants []syntax.Definition, elsewhere func(name stri
 	return nil
 }
 
-// NeedValues is the fault of the constants that are still open, if any are.
-func NeedValues(constants []syntax.Definition) error {
+// NeedValues aborts if any constant is still open.
+func NeedValues(constants []syntax.Definition) {
 	open := slices.DeleteFunc(slices.Clone(constants), func(c syntax.Definition) bool { return c.Value != nil })
-	if len(open) == 0 {
-		return nil
+	if len(open) > 0 {
+		syntax.Abort(open[0].Name.Place(openFault(open)))
 	}
-	return open[0].Name.Place(openFault(open))
 }
 
 func openFault(open []syntax.Definition) error {

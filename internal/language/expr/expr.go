@@ -2,6 +2,7 @@ package expr
 
 import (
 	"slices"
+	"sync/atomic"
 
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/language/syntax"
@@ -24,9 +25,9 @@ type Expr struct {
 
 	op      syntax.Op // Identifier for a variable; Integer or Decimal for a value that has been computed
 	args    []*Expr
-	rounded *rounding
-	listed  bool // it reads a label that is a list of states
-	size    int  // of its tree, formulas expanded
+	rounded *atomic.Pointer[syntax.Span] // its scope's
+	listed  bool                         // it reads a label that is a list of states
+	size    int                          // of its tree, formulas expanded
 	nesting int
 }
 
@@ -80,21 +81,21 @@ func variable(at syntax.Span, v *Valuations, i int) *Expr {
 func (e *Expr) folded() *Expr {
 	value := e
 	if e.Constant() && e.args[0].Known() { // the first operand is always evaluated, and may have failed already
-		_ = syntax.Try(func() { value = e.value() })
+		_ = syntax.Try(func() { value = e.value(e.Type) })
 		value.nesting = e.nesting
 	}
 	return value
 }
 
-func (e *Expr) value() *Expr {
-	if e.Type == syntax.Double {
+func (e *Expr) value(as syntax.Type) *Expr {
+	if as == syntax.Double {
 		return doubleValue(e.Span, e.Number(nil).Reduce())
 	}
 	return intValue(e.Span, e.Type, e.Int(nil))
 }
 
-// union merges two ascending lists, and shares one of them where it can.
-func union(a, b []int) []int {
+// Union merges two ascending lists, and shares one of them where it can.
+func Union(a, b []int) []int {
 	if len(a) < len(b) {
 		a, b = b, a
 	}
@@ -126,14 +127,4 @@ func (e *Expr) Pin() (variable int, value int64, pins bool) {
 		return 0, 0, false
 	}
 	return a.Reads[0], b.Int(nil), true
-}
-
-// ReadBy returns the variables that any of the expressions reads, ascending. It passes over nil.
-func ReadBy(all ...*Expr) (variables []int) {
-	for _, e := range all {
-		if e != nil {
-			variables = union(variables, e.Reads)
-		}
-	}
-	return variables
 }

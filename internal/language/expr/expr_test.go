@@ -81,7 +81,7 @@ func TestIrrationalValuesAreTheNearestFloat(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		_, rounded := s.Rounded()
+		rounded := s.Rounded() != nil
 		got := e.Number(nil)
 		if scaled := strings.Contains(text, "/"); !rounded || math.Abs(got.Float64()-want) > 3e-16 || !scaled && !got.Equal(exact.FromFloat(newFloat().SetFloat64(want))) {
 			t.Errorf("%s is %v, rounded %v; want %v", text, got.Float64(), rounded, want)
@@ -93,7 +93,7 @@ func TestSelect(t *testing.T) {
 	s := grid()
 	s.Label("few", []int32{6, 13, 41})
 	got, err := s.Select(t.Context(), 70, `x>2 & !b & (y=4 | "few")`)
-	if err != nil || !slices.Equal(got, []int32{6, 13, 34}) || string(s.States.Subset(got).AppendName(nil, 2)) != "(x=3,y=4,b=false)" {
+	if err != nil || !slices.Equal(got, []int32{6, 13, 34}) || s.States.Name(s.States.Subset(got).At(2)) != "(x=3,y=4,b=false)" {
 		t.Errorf("got %v, %v", got, err)
 	}
 	if _, err := s.Select(t.Context(), 70, "1/x>0"); err == nil || !strings.Contains(err.Error(), "(x=0,y=0,b=false)") {

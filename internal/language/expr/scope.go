@@ -4,7 +4,7 @@ import (
 	"context"
 	"maps"
 	"slices"
-	"sync"
+	"sync/atomic"
 
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/language/syntax"
@@ -20,8 +20,8 @@ type Scope struct {
 	renames map[string]syntax.Name // within a renamed module
 	meaning map[*syntax.Expr]*Expr // of the definitions that have been used; nil while one is being checked
 	nesting int
-	rounded *rounding
-	outer   *Scope // of a renamed module
+	rounded *atomic.Pointer[syntax.Span] // the first place in the text at which an irrational number was rounded
+	outer   *Scope                       // of a renamed module
 }
 
 // symbol is what a name stands for.
@@ -34,7 +34,8 @@ type symbol struct {
 
 // NewScope returns a scope that knows the variables of some states, which may be nil.
 func NewScope(states *Valuations) *Scope {
-	s := &Scope{names: map[string]symbol{}, labels: map[string]symbol{}, meaning: map[*syntax.Expr]*Expr{}, rounded: &rounding{}}
+	s := &Scope{names: map[string]symbol{}, labels: map[string]symbol{}, meaning: map[*syntax.Expr]*Expr{}}
+	s.rounded = new(atomic.Pointer[syntax.Span])
 	if states != nil {
 		s.SetStates(states)
 	}
@@ -56,8 +57,11 @@ func (s *Scope) Fork() *Scope {
 	return &fork
 }
 
-// Renamed returns the scope of a renamed module. Formulas are expanded first, so the renaming reaches into them.
+// Renamed returns the scope of a module. Formulas are expanded first, so a renaming reaches into them.
 func (s *Scope) Renamed(renames map[string]syntax.Name) *Scope {
+	if renames == nil {
+		return s
+	}
 	renamed := *s
 	renamed.renames, renamed.meaning, renamed.outer = renames, map[*syntax.Expr]*Expr{}, s
 	return &renamed
@@ -72,7 +76,7 @@ func (s *Scope) Label(name string, states []int32) {
 func (s *Scope) Labels() []string { return slices.Sorted(maps.Keys(s.labels)) }
 
 // Declare reserves the name of a variable, which SetStates will define. It aborts if the name is taken.
-func (s *Scope) Declare(name syntax.Name) { add(s.names, name, symbol{kind: "variable", variable: -1}) }
+func (s *Scope) Declare(name syntax.Name) { add(s.names, name, symbol{kind: "variable"}) }
 
 // Define adds constants, formulas and labels, and aborts if a name is taken. Each is checked when it is first used.
 func (s *Scope) Define(all syntax.Definitions) {
@@ -130,21 +134,7 @@ const block = 8192
 
 // Each visits the first n states on all cores. A fault with which a visit aborts names the state.
 func (s *Scope) Each(ctx context.Context, n int, visit func(*State)) error {
-	return parallel.For(ctx, n, block, func(from, to int) error {
-		var state State
-		err := syntax.Try(func() {
-			for state.Index = from; state.Index < to; state.Index++ {
-				if s.States != nil {
-					state.Words = s.States.At(state.Index)
-				}
-				visit(&state)
-			}
-		})
-		if err != nil && s.States != nil {
-			return s.States.InState(state.Words, err)
-		}
-		return err
-	})
+	return parallel.For(ctx, n, block, func(from, to int) error { return s.States.Visit(from, to, visit) })
 }
 
 // State returns a state to evaluate expressions in.
@@ -155,34 +145,30 @@ func (s *Scope) State(index int) *State {
 	return &State{s.States.At(index), index}
 }
 
-// InState adds to a fault the state in which it happened.
-func (v *Valuations) InState(words []uint64, err error) error {
-	return fault.About("in state "+v.Name(words), err)
+// Visit visits the states from..to-1 under [Valuations.Try]. States without variables have nil for v.
+func (v *Valuations) Visit(from, to int, visit func(*State)) error {
+	var state State
+	return v.Try(&state, func() {
+		for state.Index = from; state.Index < to; state.Index++ {
+			if v != nil {
+				state.Words = v.At(state.Index)
+			}
+			visit(&state)
+		}
+	})
 }
 
-// rounding notes the first place in the text at which an irrational number was rounded.
-type rounding struct {
-	lock  sync.Mutex
-	first *syntax.Span
-}
-
-func (r *rounding) note(at syntax.Span) {
-	r.lock.Lock()
-	defer r.lock.Unlock()
-	if r.first == nil || at.Before(*r.first) {
-		r.first = &at
+// Try is [syntax.Try] for work in a state, which the fault then names.
+func (v *Valuations) Try(state *State, work func()) error {
+	err := syntax.Try(work)
+	if err != nil && v != nil {
+		return fault.About("in state "+v.Name(state.Words), err)
 	}
+	return err
 }
 
-// Rounded returns the first pow or log whose value has been irrational so far, and was replaced by a float64.
-func (s *Scope) Rounded() (at syntax.Span, found bool) {
-	s.rounded.lock.Lock()
-	defer s.rounded.lock.Unlock()
-	if s.rounded.first == nil {
-		return at, false
-	}
-	return *s.rounded.first, true
-}
+// Rounded returns the first pow or log whose value has been irrational so far, and was replaced by a float64, or nil.
+func (s *Scope) Rounded() *syntax.Span { return s.rounded.Load() }
 
 // IsFormula reports whether a name is that of a formula.
 func (s *Scope) IsFormula(name string) bool { return s.names[name].kind == "formula" }

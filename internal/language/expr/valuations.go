@@ -106,14 +106,9 @@ func (v *Valuations) Subset(states []int32) *Valuations {
 	return &subset
 }
 
-// AppendName appends the name of state s, as in (x=1,b=true).
-func (v *Valuations) AppendName(out []byte, s int) []byte { return v.appendName(out, v.At(s)) }
-
-// Name returns the name of a packed state.
-func (v *Valuations) Name(words []uint64) string { return string(v.appendName(nil, words)) }
-
-func (v *Valuations) appendName(out []byte, words []uint64) []byte {
-	out = append(out, '(')
+// Name returns the name of a packed state, as in (x=1,b=true).
+func (v *Valuations) Name(words []uint64) string {
+	out := []byte{'('}
 	for i, variable := range v.Variables {
 		if i > 0 {
 			out = append(out, ',')
@@ -121,5 +116,5 @@ func (v *Valuations) appendName(out []byte, words []uint64) []byte {
 		out = append(append(out, variable.Name...), '=')
 		out = variable.Format(out, v.Fields[i].Get(words))
 	}
-	return append(out, ')')
+	return string(append(out, ')'))
 }

@@ -20,13 +20,6 @@ type module struct {
 
 func (m *module) rename(name syntax.Name) syntax.Name { return cmp.Or(m.renames[name.Word], name) }
 
-func (m *module) scope(outer *expr.Scope) *expr.Scope {
-	if m.renames == nil {
-		return outer
-	}
-	return outer.Renamed(m.renames)
-}
-
 // modules returns the globals and the modules.
 func (c *checker) modules() []*module {
 	written := map[string]syntax.Module{}
@@ -37,26 +30,22 @@ func (c *checker) modules() []*module {
 		written[m.Name.Word] = m
 	}
 	modules := []*module{{Module: syntax.Module{Variables: c.model.Globals}}}
-	for _, m := range c.model.Modules {
-		if m.Base == nil {
-			modules = append(modules, &module{Module: m})
-		} else {
-			modules = append(modules, c.renaming(m, written))
-		}
-	}
 	size := int64(0)
-	for _, m := range modules {
+	for _, w := range c.model.Modules {
+		m := &module{Module: w}
+		if m.Base != nil {
+			c.copyBase(m, written)
+		}
+		modules = append(modules, m)
 		for _, command := range m.Commands {
 			size += int64(len(command.Text()))
 		}
 	}
-	if err := memory.Need(size*syntax.TreeBytes, "compiling the modules and their copies"); err != nil {
-		syntax.Abort(err)
-	}
+	syntax.Must(memory.Need(size*syntax.TreeBytes, "compiling the modules and their copies"))
 	return modules
 }
 
-func (c *checker) renaming(m syntax.Module, written map[string]syntax.Module) *module {
+func (c *checker) copyBase(m *module, written map[string]syntax.Module) {
 	base, known := written[m.Base.Word]
 	switch {
 	case !known:
@@ -65,9 +54,9 @@ func (c *checker) renaming(m syntax.Module, written map[string]syntax.Module) *m
 		syntax.Abort(m.Base.Fault("the module "+fault.Quote(m.Base.Word)+" is a renaming itself", "copy the module that is written out"))
 	}
 	m.Variables, m.Commands = base.Variables, base.Commands
-	renames := map[string]syntax.Name{}
+	m.renames = map[string]syntax.Name{}
 	for _, r := range m.Renames {
-		if _, twice := renames[r.Old.Word]; twice {
+		if _, twice := m.renames[r.Old.Word]; twice {
 			syntax.Abort(r.Old.Fault(fault.Quote(r.Old.Word)+" is renamed twice", "keep one new name"))
 		}
 		for _, name := range []syntax.Name{r.Old, r.New} {
@@ -75,14 +64,13 @@ func (c *checker) renaming(m syntax.Module, written map[string]syntax.Module) *m
 				syntax.Abort(name.Fault("the formula "+fault.Quote(name.Word)+" stands in a renaming", "rename the variables that it reads: formulas are expanded first"))
 			}
 		}
-		renames[r.Old.Word] = r.New
+		m.renames[r.Old.Word] = r.New
 	}
-	return &module{m, renames}
 }
 
 // commands files each command of a module under its action.
 func (c *checker) commands(m *module) {
-	scope := m.scope(c.Scope)
+	scope := c.Scope.Renamed(m.renames)
 	joined := map[int]bool{}
 	for i, written := range m.Commands {
 		label := m.rename(written.Action).Word

@@ -16,9 +16,9 @@ import (
 // Program is a checked model.
 type Program struct {
 	Chain   bool
-	Scope   *expr.Scope // its States are laid out, and empty
-	Start   []int64     // the initial value of each variable, unless there is Init
-	Init    *expr.Expr  // nil without an init block
+	Scope   *expr.Scope  // its States are laid out, and empty
+	Start   []expr.Range // the initial values of each variable: one, or all for Init to choose from
+	Init    *expr.Expr   // nil without an init block
 	Actions []Action
 	Rewards []Rewards
 }
@@ -62,10 +62,8 @@ type Reward struct{ Guard, Value *expr.Expr }
 
 // Check compiles a model whose constants all have values.
 func Check(model *syntax.Model) (p *Program, err error) {
-	if err := expr.NeedValues(model.Constants); err != nil {
-		return nil, err
-	}
 	defer syntax.Recover(&err)
+	expr.NeedValues(model.Constants)
 	c := &checker{Program: Program{Chain: model.Chain, Scope: expr.NewScope(nil)}, model: model, index: map[string]int{}, labelled: map[string]int{}}
 	for _, label := range model.Labels {
 		if label.Name.Word == "init" || label.Name.Word == "deadlock" {
@@ -99,12 +97,18 @@ type checker struct {
 func (c *checker) variables(modules []*module) {
 	for _, m := range modules {
 		for _, v := range m.Variables {
-			c.declare(m, v.Name)
+			name := m.rename(v.Name)
+			if m.renames != nil && name.Word == v.Name.Word {
+				syntax.Abort(m.Name.Fault("the module does not rename the variable "+fault.Quote(name.Word), "give every variable of the copy a new name"))
+			}
+			c.Scope.Declare(name)
+			c.index[name.Word] = len(c.owners)
+			c.owners = append(c.owners, m)
 		}
 	}
 	var all []expr.Variable
 	for _, m := range modules {
-		scope := m.scope(c.Scope)
+		scope := c.Scope.Renamed(m.renames)
 		for _, v := range m.Variables {
 			variable := rangeOf(scope, v, m.rename(v.Name).Word)
 			all = append(all, variable)
@@ -112,16 +116,6 @@ func (c *checker) variables(modules []*module) {
 		}
 	}
 	c.Scope.SetStates(expr.NewValuations(all))
-}
-
-func (c *checker) declare(m *module, name syntax.Name) {
-	renamed := m.rename(name)
-	if m.renames != nil && renamed.Word == name.Word {
-		syntax.Abort(m.Name.Fault("the module does not rename the variable "+fault.Quote(name.Word), "give every variable of the copy a new name"))
-	}
-	c.Scope.Declare(renamed)
-	c.index[renamed.Word] = len(c.owners)
-	c.owners = append(c.owners, m)
 }
 
 func rangeOf(scope *expr.Scope, v syntax.Variable, name string) expr.Variable {
@@ -138,12 +132,14 @@ func rangeOf(scope *expr.Scope, v syntax.Variable, name string) expr.Variable {
 	return expr.Variable{Name: name, Low: low, High: high}
 }
 
-func (c *checker) start(scope *expr.Scope, v syntax.Variable, variable expr.Variable) int64 {
+func (c *checker) start(scope *expr.Scope, v syntax.Variable, variable expr.Variable) expr.Range {
 	switch {
+	case v.Init == nil && c.model.Init != nil:
+		return expr.Range{Low: variable.Low, High: variable.High}
 	case v.Init == nil && v.Low == nil:
-		return 0
+		return expr.Range{}
 	case v.Init == nil:
-		return variable.Low
+		return expr.Range{Low: variable.Low, High: variable.Low}
 	case c.model.Init != nil:
 		syntax.Abort(v.Init.Fault(variable.Name+" has an initial value, though the model has an init block", "move the value into the block"))
 	}
@@ -151,7 +147,7 @@ func (c *checker) start(scope *expr.Scope, v syntax.Variable, variable expr.Vari
 	if !variable.Admits(value) {
 		syntax.Abort(v.Init.Fault(OutOfRange(variable, "starts at", value), "widen the range, or change the value"))
 	}
-	return value
+	return expr.Range{Low: value, High: value}
 }
 
 // OutOfRange words the cause of a fault.

@@ -32,7 +32,7 @@ func TestVariablesAndActions(t *testing.T) {
 	for _, action := range p.Actions {
 		got += fmt.Sprint(" ", action.Name, ":", len(action.Modules))
 	}
-	if want := "[{g true 0 1} {x false 1 2} {y false 1 3}] [1 2 3] go:2 a.2:1 own:1 b.2:1 other:1"; got != want {
+	if want := "[{g true 0 1} {x false 1 2} {y false 1 3}] [{1 1} {2 2} {3 3}] go:2 a.2:1 own:1 b.2:1 other:1"; got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
 }

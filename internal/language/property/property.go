@@ -150,7 +150,6 @@ func ParseOne(text string) (*syntax.Property, syntax.Definitions, error) {
 	file, err := syntax.ParseProperties(&syntax.Source{Name: "--property", Text: text})
 	switch {
 	case err != nil:
-		return nil, syntax.Definitions{}, err
 	case len(file.List) != 1:
 		err = fault.New(fmt.Sprintf("--property holds %d properties", len(file.List)), "give one, or use rmdp check for several")
 	case file.List[0].Unsupported != "":

@@ -6,9 +6,9 @@ func (p *parser) definition(into *Definitions) (found bool) {
 	case p.at("const", "prob", "rate") && p.ahead(1).kind == word:
 		into.Constants = append(into.Constants, p.constant())
 	case p.at("formula"):
-		into.Formulas = append(into.Formulas, p.abbreviation(p.name))
+		into.Formulas = append(into.Formulas, p.abbreviation(p.name, ""))
 	case p.at("label"):
-		into.Labels = append(into.Labels, p.abbreviation(p.quotedName))
+		into.Labels = append(into.Labels, p.abbreviation(p.quotedName, Bool))
 	default:
 		return false
 	}
@@ -37,9 +37,9 @@ func (p *parser) constant() Definition {
 }
 
 // abbreviation = ( "formula" name | "label" quoted ) "=" expression ";"
-func (p *parser) abbreviation(name func(what string) Name) Definition {
+func (p *parser) abbreviation(name func(what string) Name, t Type) Definition {
 	keyword := p.advance()
-	d := Definition{Name: name("the " + keyword.Text() + "'s name")}
+	d := Definition{Name: name("the " + keyword.Text() + "'s name"), Type: t}
 	p.expect("=")
 	d.Value = p.expression()
 	p.expect(";")
@@ -51,18 +51,17 @@ func (p *parser) abbreviation(name func(what string) Name) Definition {
 func ParseSettings(source *Source) ([]Definition, error) { return parse(source, (*parser).settings) }
 
 // settings = [ name "=" expression { "," name "=" expression } ]
-func (p *parser) settings() (all []Definition) {
+func (p *parser) settings() []Definition {
 	if p.token.kind == endOfText {
 		return nil
 	}
-	p.list(",", func() {
+	return list(p, ",", func() Definition {
 		setting := Definition{Name: p.name("a constant's name, as in N=5,p=0.3")}
 		p.expect("=")
 		setting.Value = p.expression()
 		if p.at(":") {
 			Abort(p.token.Fault("ranges of values are not supported", "give one value, and run rmdp once for each"))
 		}
-		all = append(all, setting)
+		return setting
 	})
-	return all
 }

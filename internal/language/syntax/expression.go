@@ -164,8 +164,7 @@ func (p *parser) call() *Expr {
 	if !slices.Contains(functions, function.Word) {
 		Abort(function.Place(fault.Unknown("function", function.Word, functions)))
 	}
-	var args []*Expr
-	p.list(",", func() { args = append(args, p.expression()) })
+	args := list(p, ",", p.expression)
 	p.expect(")")
 	x := p.node(first, Op(function.Word), args...)
 	if n := arity[x.Op]; n != 0 && n != len(args) {

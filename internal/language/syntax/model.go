@@ -32,7 +32,7 @@ func (p *parser) refuse() {
 	}
 }
 
-// model = { type | definition | "global" variable | module | init | rewards }
+// model = { type | definition | "global" variable | module | "init" expression "endinit" | rewards }
 func (p *parser) model() *Model {
 	m := &Model{}
 	typed := false
@@ -49,8 +49,12 @@ func (p *parser) model() *Model {
 			m.Globals = append(m.Globals, p.variable())
 		case p.at("module"):
 			m.Modules = append(m.Modules, p.module())
+		case p.at("init") && m.Init != nil:
+			Abort(p.token.Fault("the model has two init blocks", "join them with & or |"))
 		case p.at("init"):
-			p.initBlock(m)
+			p.advance()
+			m.Init = p.expression()
+			p.expect("endinit")
 		case p.at("rewards"):
 			m.Rewards = append(m.Rewards, p.rewards())
 		default:
@@ -73,16 +77,6 @@ func (p *parser) modelDefinition(m *Model) {
 		Abort(p.token.Place(fault.Unknown("keyword", p.token.Text(), starts)))
 	}
 	p.expected("one of " + fault.List(starts))
-}
-
-// init = "init" expression "endinit"
-func (p *parser) initBlock(m *Model) {
-	keyword := p.advance()
-	if m.Init != nil {
-		Abort(keyword.Fault("the model has two init blocks", "join them with & or |"))
-	}
-	m.Init = p.expression()
-	p.expect("endinit")
 }
 
 // variable = name ":" ( "[" expression ".." expression "]" | "bool" | "int" ) [ "init" expression ] ";"
@@ -142,22 +136,20 @@ func (p *parser) module() Module {
 func (p *parser) renaming(m *Module) {
 	m.Base = new(p.name("the name of the module to copy"))
 	p.expect("[")
-	p.list(",", func() {
+	m.Renames = list(p, ",", func() Rename {
 		old := p.name("a name to replace")
 		p.expect("=")
-		m.Renames = append(m.Renames, Rename{old, p.name("a new name")})
+		return Rename{old, p.name("a new name")}
 	})
 	p.expect("]")
 }
 
 // action = "[" [ name ] "]"
-func (p *parser) action() Name {
-	first := p.token
+func (p *parser) action() (name Name) {
 	p.expect("[")
-	if p.accept("]") {
-		return Name{Span: p.since(first)}
+	if !p.at("]") {
+		name = p.name(`an action's name or "]"`)
 	}
-	name := p.name(`an action's name or "]"`)
 	p.expect("]")
 	return name
 }
@@ -171,7 +163,7 @@ func (p *parser) command() Command {
 	if p.at("true") && !p.ahead(1).is("?") || p.at("(") && p.ahead(2).is("'") {
 		c.Branches = []Branch{{Assignments: p.update()}}
 	} else {
-		p.list("+", func() { c.Branches = append(c.Branches, p.branch()) })
+		c.Branches = list(p, "+", p.branch)
 	}
 	p.expect(";")
 	c.Span = p.since(first)
@@ -194,11 +186,11 @@ func (p *parser) branch() (b Branch) {
 }
 
 // update = "true" | assignment { "&" assignment }
-func (p *parser) update() (assignments []Assignment) {
-	if !p.accept("true") {
-		p.list("&", func() { assignments = append(assignments, p.assignment()) })
+func (p *parser) update() []Assignment {
+	if p.accept("true") {
+		return nil
 	}
-	return assignments
+	return list(p, "&", p.assignment)
 }
 
 // assignment = "(" name "'" "=" expression ")"

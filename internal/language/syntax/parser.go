@@ -23,10 +23,8 @@ func parse[T any](source *Source, rule func(*parser) T) (tree T, err error) {
 	if len(source.Text) > MaxBytes {
 		return tree, fault.In(source.Name, ErrTooLong)
 	}
-	if err := memory.Need(int64(len(source.Text))*TreeBytes, "parsing the text"); err != nil {
-		return tree, fault.In(source.Name, err)
-	}
 	defer Recover(&err)
+	Must(fault.In(source.Name, memory.Need(int64(len(source.Text))*TreeBytes, "parsing the text")))
 	p := &parser{scanner: scanner{source: source}}
 	p.advance()
 	p.last = p.token
@@ -74,15 +72,16 @@ func (p *parser) expect(text string) {
 }
 
 // list = item { separator item }
-func (p *parser) list(separator string, item func()) {
-	item()
+func list[T any](p *parser, separator string, item func() T) []T {
+	items := []T{item()}
 	for p.accept(separator) {
-		item()
+		items = append(items, item())
 	}
+	return items
 }
 
 // since returns the span from a token to the last one read.
-func (p *parser) since(first token) Span { return first.through(p.last.Span) }
+func (p *parser) since(first token) Span { return Span{p.source, first.from, p.last.to} }
 
 // expected aborts because the next token is not what the grammar needs.
 func (p *parser) expected(what string) {

@@ -13,7 +13,7 @@ func ParseProperties(source *Source) (*Properties, error) {
 	return parse(source, (*parser).propertyFile)
 }
 
-// properties = { definition | [ quoted ":" ] expression [ ";" ] }
+// properties = { definition | property | ";" }
 func (p *parser) propertyFile() *Properties {
 	p.properties = true
 	file := &Properties{}
@@ -24,27 +24,29 @@ func (p *parser) propertyFile() *Properties {
 		if _, isType := isChain[p.token.Text()]; isType || p.at("module") {
 			Abort(p.token.Fault("this is a model, not a file of properties", "give the model first: rmdp check MODEL PROPERTIES"))
 		}
-		name := ""
-		if p.token.kind == quoted && p.ahead(1).is(":") {
-			name = p.quotedName("a name").Word
-			p.advance()
-		}
-		first := p.token
-		property := propertyOf(p.expression())
-		property.Span, property.Name = p.since(first), name
-		property.refuseOperands()
-		file.List = append(file.List, property)
-		p.endProperty()
+		file.List = append(file.List, p.property())
 	}
 	return file
 }
 
-// endProperty needs a semicolon or a new line.
-func (p *parser) endProperty() {
+// property = [ quoted ":" ] expression, before a semicolon or a new line.
+func (p *parser) property() *Property {
+	name := ""
+	if p.token.kind == quoted && p.ahead(1).is(":") {
+		name = p.quotedName("a name").Word
+		p.advance()
+	}
+	first := p.token
+	property := propertyOf(p.expression())
+	property.Span, property.Name = p.since(first), name
+	if inner := property.find(func(x *Expr) bool { return x.Op == Operator }); inner != nil {
+		property.Unsupported = cmp.Or(property.Unsupported, inner.property.Unsupported, "operators inside expressions")
+	}
 	between := Span{p.source, p.last.to, p.token.from}
 	if p.token.kind != endOfText && !p.at(";") && !strings.Contains(between.Text(), "\n") {
 		p.expected(`";"`)
 	}
+	return property
 }
 
 func propertyOf(x *Expr) *Property {
@@ -60,12 +62,10 @@ func (property *Property) find(meets func(*Expr) bool) *Expr {
 	if q := property.Query; q != nil {
 		pending = append(pending, q.Threshold, q.While, q.Goal, q.Steps)
 	}
+	pending = slices.DeleteFunc(pending, func(x *Expr) bool { return x == nil })
 	for len(pending) > 0 {
 		x := pending[len(pending)-1]
 		pending = pending[:len(pending)-1]
-		if x == nil {
-			continue
-		}
 		if meets(x) {
 			return x
 		}
@@ -77,13 +77,6 @@ func (property *Property) find(meets func(*Expr) bool) *Expr {
 // Mentions reports whether the property has a label that meets a condition.
 func (property *Property) Mentions(meets func(label string) bool) bool {
 	return property.find(func(x *Expr) bool { return x.Op == Label && meets(x.Word) }) != nil
-}
-
-// refuseOperands marks a property whose expressions hold other properties.
-func (property *Property) refuseOperands() {
-	if inner := property.find(func(x *Expr) bool { return x.Op == Operator }); inner != nil {
-		property.Unsupported = cmp.Or(property.Unsupported, inner.property.Unsupported, "operators inside expressions")
-	}
 }
 
 var queryWord = regexp.MustCompile(`^([PRTS]|LRA)(min|max)?(min|max)?$`)

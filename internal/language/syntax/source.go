@@ -70,9 +70,6 @@ func (s Span) Quote() string {
 	return fault.Quote(s.Plain())
 }
 
-// through returns the span from the start of s to the end of last.
-func (s Span) through(last Span) Span { return Span{s.source, s.from, last.to} }
-
 // Fault returns a fault of bad input at the span.
 func (s Span) Fault(cause, remedy string) error { return s.Place(fault.New(cause, remedy)) }
 
@@ -131,6 +128,13 @@ type abort struct{ err error }
 
 // Abort ends the work under the nearest [Recover] with a fault.
 func Abort(err error) { panic(abort{err}) }
+
+// Must aborts on an error.
+func Must(err error) {
+	if err != nil {
+		Abort(err)
+	}
+}
 
 // Recover is deferred by a function whose callees may [Abort], and sets its error.
 func Recover(err *error) {

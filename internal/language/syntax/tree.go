@@ -83,7 +83,7 @@ const (
 type Definition struct {
 	Span
 	Name  Name
-	Type  Type  // of a constant
+	Type  Type  // empty for a formula, which may have any
 	Value *Expr // nil for an open constant
 }
 
@@ -126,7 +126,7 @@ type Rename struct{ Old, New Name }
 // Command is a guarded command.
 type Command struct {
 	Span
-	Action   Name // its Word is empty if there is none
+	Action   Name // zero if there is none
 	Guard    *Expr
 	Branches []Branch
 }

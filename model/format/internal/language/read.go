@@ -6,7 +6,6 @@ import (
 	"regexp"
 	"slices"
 
-	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/language/expr"
@@ -42,7 +41,7 @@ func Read(ctx context.Context, job *reading.Job, source *text.Source) (none read
 		m.Actions, m.ActionOf = []string{""}, make([]int32, m.Rows())
 	}
 	for i, rewards := range p.Rewards {
-		m.Structures = append(m.Structures, flat.Structure{Name: rewards.Name, Number: i + 1, Load: loader(context.WithoutCancel(ctx), space, i, late)})
+		m.Structures = append(m.Structures, flat.Structure{Name: rewards.Name, Number: i + 1, Load: late.loader(context.WithoutCancel(ctx), space, i)})
 	}
 	d := reading.Draft{Model: m, Sealed: true, Rescaled: space.Rescaled, Unread: len(p.Rewards) > 0}
 	needed, err := explicit.Needed(job, d.Structures)
@@ -78,15 +77,4 @@ func compile(ctx context.Context, job *reading.Job, source *text.Source) (*progr
 		return nil, err
 	}
 	return program.Check(model)
-}
-
-func loader(ctx context.Context, space *explore.Space, i int, late *caveats) func() (state, row, edge exact.Column, err error) {
-	return func() (state, row, edge exact.Column, err error) {
-		r, err := space.Rewards(ctx, i)
-		if err != nil {
-			return state, row, edge, err
-		}
-		late.noteBlended(space, r.Blended)
-		return r.State, r.Row, r.Edge, nil
-	}
 }

@@ -1,10 +1,12 @@
 package language
 
 import (
+	"context"
 	"fmt"
 	"slices"
 	"sync/atomic"
 
+	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/language/expr"
@@ -28,16 +30,21 @@ type caveats struct {
 	blended atomic.Pointer[string]
 }
 
-func (c *caveats) noteBlended(space *explore.Space, states []int32) {
-	if len(states) > 0 {
-		c.blended.Store(new(fmt.Sprintf(
-			"in %s, branches to one successor have different rewards and are merged into their mean, so nature cannot move mass between them; the first is %s",
-			fault.Count(len(states), "state", "states"), space.Model.Names.At(int(states[0])))))
+// loader evaluates the i-th reward structure, and notes where it had to merge rewards.
+func (c *caveats) loader(ctx context.Context, space *explore.Space, i int) func() (state, row, edge exact.Column, err error) {
+	return func() (state, row, edge exact.Column, err error) {
+		r, err := space.Rewards(ctx, i)
+		if len(r.Blended) > 0 {
+			c.blended.Store(new(fmt.Sprintf(
+				"in %s, branches to one successor have different rewards and are merged into their mean, so nature cannot move mass between them; the first is %s",
+				fault.Count(len(r.Blended), "state", "states"), space.Model.Names.At(int(r.Blended[0])))))
+		}
+		return r.State, r.Row, r.Edge, err
 	}
 }
 
 func (c *caveats) list(asked *flat.Model) (warnings []string) {
-	if at, rounded := c.scope.Rounded(); rounded {
+	if at := c.scope.Rounded(); at != nil {
 		warnings = append(warnings, fmt.Sprintf("%s on line %d is irrational; it and any other such value are replaced by the nearest float64", at.Quote(), at.Line()))
 	}
 	hasRadius := slices.ContainsFunc(asked.Sets, func(set flat.Set) bool { return set.Ball() && !set.Radius.IsZero() })

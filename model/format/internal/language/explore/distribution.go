@@ -42,11 +42,11 @@ func interval(b program.Branch, state *expr.State) (lower, upper exact.Number) {
 	}
 	lower = flat.Denoised(b.P.Number(state))
 	if b.Upper == nil {
-		must(b.P.Place(flat.CheckProbability(lower)))
+		syntax.Must(b.P.Place(flat.CheckProbability(lower)))
 		return lower, lower
 	}
 	upper = flat.Denoised(b.Upper.Number(state))
-	must(b.P.Place(flat.CheckInterval(lower, upper)))
+	syntax.Must(b.P.Place(flat.CheckInterval(lower, upper)))
 	return lower, upper
 }
 

@@ -2,6 +2,7 @@ package explore
 
 import (
 	"context"
+	"math/bits"
 	"slices"
 
 	"example.org/rmdp/internal/language/expr"
@@ -45,7 +46,7 @@ type expander struct {
 	width         int
 
 	state      expr.State
-	out        *batch
+	out        batch
 	candidates []int32
 	enabled    []move // the commands of one action, by module
 	changes    edges  // their branches, each as the bits of the state that it flips
@@ -67,27 +68,19 @@ func newExpander(ctx context.Context, p *plan) *expander {
 
 // expandAll fills a batch with the rows of the states from..to-1.
 func (x *expander) expandAll(states *expr.Valuations, from, to int, into *batch) {
-	out := *into // its lengths change all the time, and would share a line of the cache with those of another core
-	out.reset()
-	x.out = &out
-	err := syntax.Try(func() {
-		for s := from; s < to; s++ {
-			x.expand(states.At(s))
-		}
-	})
-	if err != nil {
-		syntax.Abort(states.InState(x.state.Words, err))
-	}
-	*into = out
+	x.out = *into // its lengths change all the time, and would share a line of the cache with those of another core
+	x.out.reset()
+	syntax.Must(states.Visit(from, to, x.expand))
+	*into = x.out
 }
 
-func (x *expander) expand(words []uint64) {
-	out := x.out
+func (x *expander) expand(state *expr.State) {
+	out := &x.out
 	firstRow, firstEdge, rescaled := len(out.actions), len(out.p), out.rescaled
-	x.addChoices(words)
+	x.addChoices(state.Words)
 	switch choices := len(out.actions) - firstRow; {
 	case choices == 0:
-		out.words, out.p = append(out.words, words...), append(out.p, one)
+		out.words, out.p = append(out.words, state.Words...), append(out.p, one)
 		out.endRow(none)
 	case choices > 1 && x.Chain:
 		x.mix(firstRow, firstEdge)
@@ -98,7 +91,7 @@ func (x *expander) expand(words []uint64) {
 
 // mix replaces the last rows by a uniform draw among them.
 func (x *expander) mix(firstRow, firstEdge int) {
-	out := x.out
+	out := &x.out
 	actions := out.actions[firstRow:]
 	for e := firstEdge; e < len(out.p); e++ {
 		out.p[e] = x.calculator.apply(divided, out.p[e], uint32(len(actions)))
@@ -125,7 +118,11 @@ func (x *expander) addChoices(words []uint64) {
 			}
 		}
 		if modules == first.modules && x.enable(rest[:n], modules) {
-			x.combine(first.action)
+			x.changes.cut(0, 0)
+			for i := range x.enabled {
+				x.addChanges(&x.enabled[i])
+			}
+			x.combine(first.action, 0)
 		}
 		rest = rest[n:]
 	}
@@ -134,13 +131,16 @@ func (x *expander) addChoices(words []uint64) {
 // enable finds those candidates of an action whose guards hold, and reports whether each of its modules has one.
 func (x *expander) enable(candidates []int32, modules int) bool {
 	x.enabled, x.chosen = x.enabled[:0], x.chosen[:0]
+next:
 	for _, i := range candidates {
 		c := &x.commands[i]
 		if c.module > len(x.chosen) {
 			return false
 		}
-		if !x.holds(c.rest) {
-			continue
+		for _, conjunct := range c.rest {
+			if !conjunct.Holds(&x.state) {
+				continue next
+			}
 		}
 		if c.module == len(x.chosen) {
 			x.chosen = append(x.chosen, len(x.enabled))
@@ -150,44 +150,19 @@ func (x *expander) enable(candidates []int32, modules int) bool {
 	return len(x.chosen) == modules
 }
 
-func (x *expander) holds(conjuncts []*expr.Expr) bool {
-	for _, conjunct := range conjuncts {
-		if !conjunct.Holds(&x.state) {
-			return false
-		}
-	}
-	return true
-}
-
-// combine adds a row for each way to choose an enabled command from every module.
-func (x *expander) combine(action int32) {
-	x.changes.cut(0, 0)
-	for i := range x.enabled {
-		x.addChanges(&x.enabled[i])
-	}
-	for more := true; more; more = x.chooseNext() {
+// combine adds a row for each way to choose an enabled command from every module, with those before the given one chosen.
+func (x *expander) combine(action int32, module int) {
+	if module == len(x.chosen) {
 		x.addProduct()
 		x.out.endRow(action)
+		return
 	}
-}
-
-// chooseNext counts on, as an odometer does, and reports whether a combination was left.
-func (x *expander) chooseNext() bool {
-	if len(x.chosen) == len(x.enabled) {
-		return false
-	}
-	for module := len(x.chosen) - 1; module >= 0; module-- {
-		i := x.chosen[module]
-		if i+1 < len(x.enabled) && x.enabled[i+1].module == module {
-			x.chosen[module]++
-			return true
-		}
-		for i > 0 && x.enabled[i-1].module == module {
-			i--
-		}
+	first := x.chosen[module]
+	for i := first; i < len(x.enabled) && x.enabled[i].module == module; i++ {
 		x.chosen[module] = i
+		x.combine(action, module+1)
 	}
-	return false
+	x.chosen[module] = first
 }
 
 // addChanges evaluates the branches of a command, but for those of probability 0.
@@ -221,7 +196,7 @@ func (x *expander) addChanges(m *move) {
 
 // addProduct adds the edges of the chosen commands. They write different variables, so their changes are independent.
 func (x *expander) addProduct() {
-	out, width := x.out, x.width
+	out, width := &x.out, x.width
 	first, count, rescaled := len(out.p), 1, false
 	for _, i := range x.chosen {
 		m := &x.enabled[i]
@@ -257,25 +232,22 @@ func (x *expander) addProduct() {
 
 // reserveEdges makes space for more edges. One state of many modules can have more of them than any limit.
 func (x *expander) reserveEdges(more int) {
-	out := x.out
+	out := &x.out
 	if len(out.p)+more <= cap(out.p) && len(out.words)+more*x.width <= cap(out.words) {
 		return
 	}
 	if len(out.p)+more > x.MaxEdges {
 		syntax.Abort(errEdges)
 	}
-	must(x.ctx.Err())
+	syntax.Must(x.ctx.Err())
 	out.words, out.p = reserve(out.words, more*x.width), reserve(out.p, more)
 }
 
 // mergeEdges adds up the last edges that lead to one state, at the place of the first of them.
 func (x *expander) mergeEdges(first int) {
-	out, width := x.out, x.width
-	size := 4
-	for size < 2*(len(out.p)-first) {
-		size *= 2
-	}
-	x.merged = reserve(x.merged[:0], size)[:size] // a hash table of the edges kept, from 1
+	out, width := &x.out, x.width
+	size := 2 << bits.Len(uint(len(out.p)-first-1))
+	x.merged = reserve(x.merged[:0], size)[:size] // a hash table of the edges kept, from 1, at most half full
 	clear(x.merged)
 	kept := first
 	for e := first; e < len(out.p); e++ {

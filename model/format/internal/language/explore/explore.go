@@ -62,9 +62,7 @@ func Run(ctx context.Context, p *program.Program, options Options) (space *Space
 	s.seen.states, s.codes = s.States, make([][]int32, len(p.Actions)-several)
 	s.out.Use(flat.PlainSet(false))
 	s.addInitial()
-	if err := s.run(); err != nil {
-		return nil, err
-	}
+	s.run()
 	if slices.ContainsFunc(s.plan.numbers.all(), func(x number) bool { return !x.point }) {
 		s.out.Use(flat.PlainSet(true)) // the model stays one of intervals, even if all have added up to points
 	}
@@ -88,7 +86,7 @@ type search struct {
 // edgesAtOnce is about how many edges one batch has. They then stay in the cache.
 const edgesAtOnce = 8192
 
-func (s *search) run() error {
+func (s *search) run() {
 	cores := runtime.GOMAXPROCS(0)
 	expanders := make(chan *expander, cores)
 	for range cores {
@@ -116,11 +114,8 @@ func (s *search) run() error {
 			}
 			return nil
 		})
-		if err != nil {
-			return err
-		}
+		syntax.Must(err)
 	}
-	return nil
 }
 
 // add appends the rows of the next states, and numbers their successors.
@@ -131,11 +126,10 @@ func (s *search) add(batches []batch) {
 			syntax.Abort(errEdges)
 		}
 		before := s.States.Len()
-		s.to = s.seen.number(b.words, reserve(s.to[:0], len(b.p)))
-		s.checkCount()
-		must(s.out.Hold(s.out.Len() + len(b.p)))
+		s.number(b.words, len(b.p))
+		syntax.Must(s.out.Hold(s.out.Len() + len(b.p)))
 		s.addRows(b)
-		must(s.out.Err())
+		syntax.Must(s.out.Err())
 		if before>>16 != s.States.Len()>>16 {
 			progress.Report(s.ctx, fmt.Sprintf("exploring: %d states", s.States.Len()))
 		}
@@ -146,7 +140,9 @@ const smaller = "use smaller constants or ranges, or reset variables that no lon
 
 var errEdges = fault.Limit("the model is past the limit of 2*10^8 transitions", smaller)
 
-func (s *search) checkCount() {
+// number finds the numbers of n packed states, in s.to.
+func (s *search) number(words []uint64, n int) {
+	s.to = s.seen.number(words, reserve(s.to[:0], n))
 	if s.States.Len() > s.plan.MaxStates {
 		syntax.Abort(fault.Limit("the model is past the limit of 10^7 states", smaller))
 	}
@@ -210,13 +206,6 @@ func reserve[T any](array []T, more int) []T {
 
 func allocate[T any](n int) []T {
 	var entry T
-	must(memory.Need(int64(n)*int64(unsafe.Sizeof(entry)), "exploring more of the model's states"))
+	syntax.Must(memory.Need(int64(n)*int64(unsafe.Sizeof(entry)), "exploring more of the model's states"))
 	return make([]T, n)
-}
-
-// must aborts on an error.
-func must(err error) {
-	if err != nil {
-		syntax.Abort(err)
-	}
 }

@@ -4,6 +4,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/language/expr"
 	"example.org/rmdp/internal/language/syntax"
 )
@@ -34,9 +35,6 @@ const (
 )
 
 func newGuards(layout *expr.Valuations, commands []command) guards {
-	for i := range commands {
-		commands[i].rest = commands[i].Guard.Conjuncts()
-	}
 	g := guards{}
 	g.choosePivot(layout, commands)
 	g.all = make([]uint64, len(g.member)/64+1)
@@ -54,16 +52,14 @@ func newGuards(layout *expr.Valuations, commands []command) guards {
 // choosePivot divides the commands between pinned and member.
 func (g *guards) choosePivot(layout *expr.Valuations, commands []command) {
 	pins := make([]map[int64][]int32, len(layout.Variables))
+	for v := range pins {
+		pins[v] = map[int64][]int32{}
+	}
 	for c := range commands {
 		for _, conjunct := range commands[c].rest {
-			v, value, found := conjunct.Pin()
-			if !found {
-				continue
+			if v, value, found := conjunct.Pin(); found {
+				pins[v][value] = append(pins[v][value], int32(c))
 			}
-			if pins[v] == nil {
-				pins[v] = map[int64][]int32{}
-			}
-			pins[v][value] = append(pins[v][value], int32(c))
 		}
 	}
 	for v := range pins {
@@ -78,11 +74,7 @@ func (g *guards) choosePivot(layout *expr.Valuations, commands []command) {
 		}
 		g.pinned[value] = slices.Compact(list)
 	}
-	for c := range commands {
-		if !isPinned[c] {
-			g.member = append(g.member, int32(c))
-		}
-	}
+	g.member = slices.DeleteFunc(flat.Ascending(len(commands)), func(c int32) bool { return isPinned[c] })
 }
 
 // tabulate takes a command out of the sets of the values that a conjunct refuses, and reports whether that decides the conjunct.

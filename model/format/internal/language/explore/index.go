@@ -13,9 +13,7 @@ type index struct {
 	states *expr.Valuations
 	slots  []uint64 // a power of two, at most three quarters full
 	shift  uint     // a hash shifted by it is a slot
-	count  int
-	hashes []uint64
-	warm   uint64 // keeps the loads that fill the cache from being optimised away
+	warm   uint64   // keeps the loads that fill the cache from being optimised away
 }
 
 const lowerHalf = 1<<32 - 1
@@ -31,22 +29,20 @@ func hash(words []uint64) (h uint64) {
 // number appends the numbers of some packed states to a list, and adds those that are new.
 func (x *index) number(words []uint64, numbers []int32) []int32 {
 	const together = 64
-	for width := x.states.Width; len(words) > 0; {
-		n := min(together, len(words)/width)
+	var hashes [together]uint64
+	width := x.states.Width
+	for states := range slices.Chunk(words, together*width) {
+		n := len(states) / width
 		x.grow(n)
-		// These loads do not wait for each other, so their misses of the cache overlap.
-		x.hashes = x.hashes[:0]
 		for i := range n {
-			x.hashes = append(x.hashes, hash(words[i*width:(i+1)*width]))
+			hashes[i] = hash(states[i*width : (i+1)*width])
 		}
-		warm := x.warm
-		for _, h := range x.hashes {
-			warm += x.slots[h>>x.shift]
+		// These loads do not wait for each other, so their misses of the cache overlap.
+		for _, h := range hashes[:n] {
+			x.warm += x.slots[h>>x.shift]
 		}
-		x.warm = warm
-		for _, h := range x.hashes {
-			numbers = append(numbers, x.find(words[:width], h))
-			words = words[width:]
+		for i, h := range hashes[:n] {
+			numbers = append(numbers, x.find(states[i*width:(i+1)*width], h))
 		}
 	}
 	return numbers
@@ -56,10 +52,10 @@ func (x *index) find(state []uint64, h uint64) int32 {
 	for at := h >> x.shift; ; at = (at + 1) & uint64(len(x.slots)-1) {
 		slot := x.slots[at]
 		if slot == 0 {
+			s := x.states.Len()
 			x.states.Words = append(x.states.Words, state...)
-			x.count++
-			x.slots[at] = h&^lowerHalf | uint64(x.count)
-			return int32(x.count - 1)
+			x.slots[at] = h&^lowerHalf | uint64(s+1)
+			return int32(s)
 		}
 		if s := int(slot&lowerHalf) - 1; (slot^h)>>32 == 0 && slices.Equal(state, x.states.At(s)) {
 			return int32(s)
@@ -70,7 +66,7 @@ func (x *index) find(state []uint64, h uint64) int32 {
 // grow makes space for more states.
 func (x *index) grow(more int) {
 	x.states.Words = reserve(x.states.Words, more*x.states.Width)
-	if 4*(x.count+more) <= 3*len(x.slots) {
+	if 4*(x.states.Len()+more) <= 3*len(x.slots) {
 		return
 	}
 	old := x.slots

@@ -10,32 +10,26 @@ import (
 // addInitial numbers the initial states, in the order of their values.
 func (s *search) addInitial() {
 	corner := &expr.State{Words: make([]uint64, s.States.Width)}
-	init := s.plan.Init
-	if init == nil {
-		for i, value := range s.plan.Start {
-			s.States.Fields[i].Set(corner.Words, value)
-		}
-		s.seen.number(corner.Words, nil)
-	} else {
-		var ranges []expr.Range
-		for _, v := range s.States.Variables {
-			ranges = append(ranges, expr.Range{Low: v.Low, High: v.High})
-		}
-		s.bisect(ranges, corner, false)
+	for i, r := range s.plan.Start {
+		s.States.Fields[i].Set(corner.Words, r.Low)
 	}
+	s.bisect(slices.Clone(s.plan.Start), corner, s.plan.Init == nil)
 	s.Initial = s.States.Len()
 	if s.Initial == 0 {
-		syntax.Abort(init.Fault("no state meets the init block", "check it against the variables' ranges"))
+		syntax.Abort(s.plan.Init.Fault("no state meets the init block", "check it against the variables' ranges"))
 	}
 }
 
 // bisect adds the initial states within some ranges, whose lower ends are the
 // corner. It leaves ranges in which the init block cannot hold, and takes all where it is sure to.
 func (s *search) bisect(ranges []expr.Range, corner *expr.State, sure bool) {
-	must(s.ctx.Err())
+	syntax.Must(s.ctx.Err())
 	i := slices.IndexFunc(ranges, func(r expr.Range) bool { return r.Low < r.High })
 	if i < 0 {
-		s.addIfInitial(corner, sure)
+		syntax.Must(s.States.Try(corner, func() { sure = sure || s.plan.Init.Holds(corner) }))
+		if sure {
+			s.number(corner.Words, 1)
+		}
 		return
 	}
 	if !sure {
@@ -54,14 +48,4 @@ func (s *search) bisect(ranges []expr.Range, corner *expr.State, sure bool) {
 	}
 	ranges[i] = whole
 	s.States.Fields[i].Set(corner.Words, whole.Low)
-}
-
-func (s *search) addIfInitial(state *expr.State, sure bool) {
-	if err := syntax.Try(func() { sure = sure || s.plan.Init.Holds(state) }); err != nil {
-		syntax.Abort(s.States.InState(state.Words, err))
-	}
-	if sure {
-		s.seen.number(state.Words, make([]int32, 0, 1))
-		s.checkCount()
-	}
 }

@@ -6,6 +6,7 @@ import (
 
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/language/expr"
+	"example.org/rmdp/internal/language/syntax"
 	"example.org/rmdp/internal/memory"
 )
 
@@ -50,7 +51,7 @@ func (n *numbers) place(lower, upper exact.Number) uint32 {
 		n.places[string(key)] = place
 		n.table = append(reserve(n.table, 1), number{lower, upper, point})
 		if len(n.places)%(1<<14) == 0 { // now and then, see that the map could grow by half
-			must(memory.Need(int64(len(n.places))*32+int64(len(key))<<15, "keeping the model's distinct numbers"))
+			syntax.Must(memory.Need(int64(len(n.places))*32+int64(len(key))<<15, "keeping the model's distinct numbers"))
 		}
 	}
 	return place
@@ -94,15 +95,6 @@ func (n *numbers) compute(o operation) uint32 {
 	return n.place(a.lower.Add(b.lower), a.upper.Add(b.upper))
 }
 
-// column returns the points at some places.
-func (n *numbers) column(places []uint32) exact.Column {
-	var distinct exact.Column
-	for _, x := range n.table {
-		distinct.Append(x.lower)
-	}
-	return exact.Gather(&distinct, places)
-}
-
 // calculator remembers for one goroutine the latest results on a table of numbers.
 type calculator struct {
 	*numbers
@@ -133,7 +125,7 @@ func (c *calculator) times(a, b uint32) uint32 {
 
 // memo remembers, for one goroutine, a function of some variables.
 type memo[T any] struct {
-	constant *T
+	constant T // if there are none
 	values   map[string]*T
 	key      []byte
 }
@@ -143,12 +135,8 @@ const maxMemo = 1 << 16
 
 // slot returns where the function's value in a state is kept. It is T's zero the first time.
 func (m *memo[T]) slot(layout *expr.Valuations, reads []int, words []uint64) *T {
-	if m.constant != nil {
-		return m.constant
-	}
 	if len(reads) == 0 {
-		m.constant = new(T)
-		return m.constant
+		return &m.constant
 	}
 	m.key = m.key[:0]
 	for _, v := range reads {

@@ -37,6 +37,7 @@ func newPlan(p *program.Program, options Options) *plan {
 		for m, commands := range action.Modules {
 			for i := range commands {
 				c := command{Command: &commands[i], action: int32(a), module: m, modules: len(action.Modules)}
+				c.rest = c.Guard.Conjuncts()
 				plan.addBranches(&c)
 				plan.commands = append(plan.commands, c)
 			}
@@ -47,9 +48,12 @@ func newPlan(p *program.Program, options Options) *plan {
 }
 
 func (p *plan) addBranches(c *command) {
-	var probabilities []*expr.Expr
 	for _, b := range c.Branches {
-		probabilities = append(probabilities, b.P, b.Upper)
+		for _, end := range []*expr.Expr{b.P, b.Upper} {
+			if end != nil {
+				c.reads = expr.Union(c.reads, end.Reads)
+			}
+		}
 		u := update{mask: make([]uint64, p.layout.Width), bits: make([]uint64, p.layout.Width)}
 		for _, a := range b.Assignments {
 			field := p.layout.Fields[a.Variable]
@@ -62,5 +66,4 @@ func (p *plan) addBranches(c *command) {
 		}
 		c.updates = append(c.updates, u)
 	}
-	c.reads = expr.ReadBy(probabilities...)
 }

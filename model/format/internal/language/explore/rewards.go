@@ -43,21 +43,20 @@ func (s *Space) Rewards(ctx context.Context, i int) (_ Rewards, err error) {
 	blended := make([][]int32, parallel.Blocks(s.States.Len(), size))
 	err = parallel.For(ctx, s.States.Len(), size, func(from, to int) error {
 		p := newEvaluator(ctx, s, structure, table, r)
-		err := syntax.Try(func() {
-			for state := from; state < to; state++ {
-				p.pay(state)
-			}
-		})
-		if err != nil {
-			return s.States.InState(p.state.Words, err)
-		}
+		err := s.States.Visit(from, to, p.pay)
 		blended[from/size] = p.blended
-		return nil
+		return err
 	})
+	syntax.Must(err)
 	if !slices.ContainsFunc(r.edge, func(place uint32) bool { return place != zero }) {
 		r.edge = nil
 	}
-	return Rewards{table.column(r.state), table.column(r.row), table.column(r.edge), slices.Concat(blended...)}, err
+	var distinct exact.Column
+	for _, x := range table.all() {
+		distinct.Append(x.lower)
+	}
+	column := func(places []uint32) exact.Column { return exact.Gather(&distinct, places) }
+	return Rewards{column(r.state), column(r.row), column(r.edge), slices.Compact(slices.Concat(blended...))}, nil
 }
 
 // evaluator evaluates a reward structure, for one goroutine.
@@ -68,8 +67,8 @@ type evaluator struct {
 	expander   *expander
 	ofState    []item
 	ofAction   [][]item
-	state      expr.State
-	blended    []int32
+	state      *expr.State
+	blended    []int32 // a state for each such edge
 }
 
 type item struct {
@@ -88,7 +87,6 @@ func newEvaluator(ctx context.Context, s *Space, structure *program.Rewards, tab
 		return all
 	}
 	p := &evaluator{Space: s, into: into, calculator: calculator{numbers: table}, expander: newExpander(ctx, s.plan), ofState: items(structure.States)}
-	p.expander.out = &batch{}
 	byLabel := map[string][]item{}
 	for label, rewards := range structure.Actions {
 		byLabel[label] = items(rewards)
@@ -99,16 +97,16 @@ func newEvaluator(ctx context.Context, s *Space, structure *program.Rewards, tab
 	return p
 }
 
-func (p *evaluator) pay(s int) {
-	p.state.Words = p.States.At(s)
+func (p *evaluator) pay(state *expr.State) {
+	p.state = state
 	if p.into.state != nil {
-		p.into.state[s] = p.sum(p.ofState)
+		p.into.state[state.Index] = p.sum(p.ofState)
 	}
-	for r, end := p.Model.RowsOf(s); r < end && p.into.row != nil; r++ {
+	for r, end := p.Model.RowsOf(state.Index); r < end && p.into.row != nil; r++ {
 		switch action := p.origin[p.Model.ActionOf[r]]; action {
 		case none:
 		case several:
-			p.payMixture(s, r)
+			p.payMixture(r)
 		default:
 			p.into.row[r] = p.sum(p.ofAction[action])
 		}
@@ -120,12 +118,12 @@ func (p *evaluator) sum(items []item) uint32 {
 	total := zero
 	for i := range items {
 		item := &items[i]
-		if !item.Guard.Holds(&p.state) {
+		if !item.Guard.Holds(p.state) {
 			continue
 		}
 		value := item.values.slot(p.States, item.Value.Reads, p.state.Words)
 		if !value.known {
-			x := item.Value.Number(&p.state)
+			x := item.Value.Number(p.state)
 			value.place, value.known = p.calculator.place(x, x), true
 		}
 		total = p.calculator.apply(plus, total, value.place)
@@ -134,8 +132,8 @@ func (p *evaluator) sum(items []item) uint32 {
 }
 
 // payMixture finds again the choices that row r of a chain draws among.
-func (p *evaluator) payMixture(s, r int) {
-	choices := p.expander.out
+func (p *evaluator) payMixture(r int) {
+	choices := &p.expander.out
 	choices.reset()
 	p.expander.addChoices(p.state.Words)
 	rewards, total := make([]uint32, len(choices.actions)), zero
@@ -147,12 +145,11 @@ func (p *evaluator) payMixture(s, r int) {
 		p.into.row[r] = p.calculator.apply(divided, total, uint32(len(rewards)))
 		return
 	}
-	p.payEdges(s, r, rewards)
+	p.payEdges(r, rewards)
 }
 
-func (p *evaluator) payEdges(s, r int, rewards []uint32) {
-	choices, width := p.expander.out, p.States.Width
-	blended := false
+func (p *evaluator) payEdges(r int, rewards []uint32) {
+	choices, width := &p.expander.out, p.States.Width
 	for e, last := p.Model.EdgesOf(r); e < last; e++ {
 		var mass, paid exact.Number
 		var seen []uint32
@@ -168,10 +165,7 @@ func (p *evaluator) payEdges(s, r int, rewards []uint32) {
 		p.into.edge[e] = seen[0]
 		if slices.Min(seen) != slices.Max(seen) {
 			p.into.edge[e] = p.calculator.place(paid.Quo(mass), paid.Quo(mass))
-			blended = true
+			p.blended = append(p.blended, int32(p.state.Index))
 		}
-	}
-	if blended {
-		p.blended = append(p.blended, int32(s))
 	}
 }
