@@ -70,14 +70,14 @@ func (y *reader) build(ctx context.Context) (*reading.Builder, *findings, error)
 	if err := b.Reserve(y.Size); err != nil {
 		return nil, nil, err
 	}
-	parts := make([]part, 4*runtime.GOMAXPROCS(0))
+	parts := slices.Repeat([]part{{reader: y, cursor: y.Cursor}}, 4*runtime.GOMAXPROCS(0))
 	for starts := slices.Concat(y.Parts, []int{len(y.Keys)}); len(starts) > 1; starts = starts[len(parts):] {
 		parts = parts[:min(len(parts), len(starts)-1)]
-		parallel.Each(len(parts), 1, func(i, _ int) { parts[i].read(y, starts[i], starts[i+1], found.payoff) })
+		parallel.Each(len(parts), 1, func(i, _ int) { parts[i].read(starts[i], starts[i+1], found.payoff) })
 		for i := range parts {
 			p := &parts[i]
 			if p.payoff.line > 0 && found.payoff.line > 0 && p.payoff != found.payoff && (p.err != nil || p.payoff.word != found.payoff.word) {
-				p.read(y, starts[i], starts[i+1], found.payoff) // it did not know what an earlier part calls the payoffs
+				p.read(starts[i], starts[i+1], found.payoff) // it did not know what an earlier part calls the payoffs
 			}
 			if err := cmp.Or(ctx.Err(), p.err, b.Err()); err != nil {
 				return nil, nil, err
@@ -93,7 +93,7 @@ func (y *reader) build(ctx context.Context) (*reading.Builder, *findings, error)
 type part struct {
 	*reader
 	findings
-	cursor *tree.Cursor
+	cursor tree.Cursor
 	err    error
 
 	current int  // the state being read
@@ -110,10 +110,10 @@ type row struct {
 	state, line, end int
 }
 
-func (p *part) read(y *reader, from, to int, payoff wording) {
-	p.reader, p.findings, p.rows, p.edges, p.err = y, findings{payoff: payoff}, p.rows[:0], p.edges[:0], nil
+func (p *part) read(from, to int, payoff wording) {
+	p.findings, p.rows, p.edges, p.err = findings{first: from, payoff: payoff}, p.rows[:0], p.edges[:0], nil
 	for p.current = from; p.current < to && p.err == nil; p.current++ {
-		key := y.Keys[p.current]
+		key := p.Keys[p.current]
 		n, err := p.node(key)
 		if err != nil {
 			p.err = err
@@ -127,9 +127,6 @@ func (p *part) read(y *reader, from, to int, payoff wording) {
 func (p *part) node(key tree.Key) (*tree.Node, error) {
 	if p.listed != nil {
 		return p.listed.at(p.current).value(), nil
-	}
-	if p.cursor == nil {
-		p.cursor = p.Cursor()
 	}
 	return p.cursor.Value(key)
 }
@@ -154,15 +151,10 @@ func (p *part) addTo(b *reading.Builder) {
 
 // findings is what reading the states brings to light.
 type findings struct {
+	first                         int     // the state at which the reading started
 	payoff                        wording // the first
 	unavailable, stranded, unused tally
-	finals                        []final
-}
-
-// final is the payoff of a state after the last step.
-type final struct {
-	state  int
-	payoff exact.Number
+	finals                        exact.Column // the payoffs after the last step, without the last zeros
 }
 
 // wording is the word cost or reward on a line.
@@ -193,7 +185,7 @@ func (f *findings) add(later *findings) {
 	f.unavailable.add(later.unavailable)
 	f.stranded.add(later.stranded)
 	f.unused.add(later.unused)
-	f.finals = append(f.finals, later.finals...)
+	f.finals.ExtendAt(later.first, &later.finals)
 }
 
 func (f *findings) warn(job *reading.Job) {

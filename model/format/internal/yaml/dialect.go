@@ -21,19 +21,19 @@ type dialect struct {
 
 	start, states, end string
 
-	// A state with actions is openState, its fields each between stateField and afterField, openActions, the actions, and closeState.
-	openState, stateField, afterField, openActions, closeState string
+	// A state with actions is openState, its fields and openActions each after stateField, the actions, and closeState.
+	openState, stateField, openActions, closeState string
 }
 
 var (
 	asYAML = dialect{
 		title: "YAML", comments: true, name: appendYAMLName, longestKey: 1000,
-		states: "states:\n", stateField: "\n    ", openActions: "\n    actions:",
+		states: "states:\n", stateField: "\n    ", openActions: "actions:",
 	}
 	asJSON = dialect{
 		title: "JSON", name: appendJSONName, longestKey: math.MaxInt, quote: `"`, margin: "  ", separator: ",",
 		start: "{\n", states: "  \"states\": {\n", end: "  }\n}\n",
-		openState: " {", afterField: ", ", openActions: `"actions": {`, closeState: "}}",
+		openState: " {", openActions: `"actions": {`, closeState: "}}",
 	}
 )
 

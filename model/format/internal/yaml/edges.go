@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
@@ -77,12 +78,7 @@ func (p *part) distribution(c *flat.Choice, what string, n *tree.Node, scenario 
 
 // possible reports whether any of the edges has a probability.
 func possible(edges []flat.Edge) bool {
-	for i := range edges {
-		if edges[i].Upper.Sign() > 0 {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(edges, func(e flat.Edge) bool { return e.Upper.Sign() > 0 })
 }
 
 // edge reads a probability or an interval, bare or as the p of a mapping. An interval changes the row's set.

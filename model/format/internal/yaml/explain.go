@@ -98,22 +98,15 @@ func misleading(line string) error {
 	return nil
 }
 
-// strayKey is the fault of a key without a value that is the work of a missing space or a decimal comma, if it is one.
-func strayKey(e entry) error {
+// unknown is the fault of an unknown key. One without a value may be the work of a missing space or a decimal comma.
+func unknown(what string, e entry, known []string) error {
 	key, value, _ := strings.Cut(e.key(), ":")
 	switch {
 	case e.value().Line > 0 || key == "":
 	case value != "":
-		return fault.New(fault.Quote(e.key())+" lacks a space after its colon", "write "+fault.Quote(key+": "+value)+" without the quotes")
+		return e.fault(fault.New(fault.Quote(e.key())+" lacks a space after its colon", "write "+fault.Quote(key+": "+value)+" without the quotes"))
 	case strings.Trim(e.key(), "0123456789") == "":
-		return fault.New(fault.Quote(e.key())+" stands alone after a comma", "write decimals with a point, as in 0.5, and give each key a value")
-	}
-	return nil
-}
-
-func unknown(what string, e entry, known []string) error {
-	if err := strayKey(e); err != nil {
-		return e.fault(err)
+		return e.fault(fault.New(fault.Quote(e.key())+" stands alone after a comma", "write decimals with a point, as in 0.5, and give each key a value"))
 	}
 	return e.fault(fault.Unknown(what, e.key(), known))
 }

@@ -45,8 +45,8 @@ func Read(ctx context.Context, job *reading.Job, source *text.Source) (reading.D
 	if err != nil {
 		return reading.Draft{}, explain(content, err)
 	}
-	if tag := doc.Foreign; tag.Name != "" {
-		job.Warn("the tag %s on line %d has no meaning in a model: what follows it, and any other such tag, is read as a plain value", fault.Quote(tag.Name), tag.Line)
+	if doc.Warning != "" {
+		job.Warn("%s", doc.Warning)
 	}
 	y := &reader{job: job, done: ctx.Err, Document: doc, ended: map[int]bool{}}
 	d, err := y.model(ctx)
@@ -89,12 +89,9 @@ func (y *reader) model(ctx context.Context) (d reading.Draft, err error) {
 	b.Name(y.names)
 	d = b.Draft(y.header)
 	d.Labels, d.Listed = labels, flat.Lists{Target: target, Avoid: avoid, Until: until}
-	if len(found.finals) > 0 {
-		final := exact.Zeros(d.States())
-		for _, f := range found.finals {
-			final.Set(f.state, f.payoff)
-		}
-		d.SetFinal(final)
+	if found.finals.Len() > 0 {
+		found.finals.Resize(d.States())
+		d.SetFinal(found.finals)
 	}
 	return d, top.with("initial", func(name string) error {
 		if s, known := y.find(name); known {

@@ -24,13 +24,9 @@ var (
 )
 
 func (p *part) state(n *tree.Node, line int) error {
-	var f entries
-	var err error
-	if n.Line > 0 {
-		f, err = fieldsOf("a state", n, stateKeys)
-		if err != nil {
-			return err
-		}
+	f, err := fieldsOf("a state", n, stateKeys)
+	if err != nil && n.Line > 0 { // one that is left out has no fields
+		return err
 	}
 	base := flat.Choice{Set: p.ball}
 	if err := cmp.Or(p.amend(&base, f), p.final(f.get("final"))); err != nil {
@@ -46,7 +42,9 @@ func (p *part) state(n *tree.Node, line int) error {
 		err = p.row(base, f)
 	case actions != nil && len(actions.value().Items) > 0:
 		err = p.actions(actions.value(), base)
-	case !p.ended[p.current]:
+	case p.ended[p.current]:
+		err = nil
+	default:
 		return fault.New("a state needs either next or one or more actions", p.howToEnd(!base.Payoff.IsZero()))
 	}
 	switch {
@@ -70,7 +68,8 @@ func (p *part) final(e entry) error {
 		return nil
 	}
 	payoff, err := p.number("the final payoff", e.value())
-	p.finals = append(p.finals, final{p.current, payoff})
+	p.finals.Resize(p.current - p.first)
+	p.finals.Append(payoff)
 	return e.fault(cmp.Or(p.noFinal, err))
 }
 

@@ -29,7 +29,7 @@ func WriteJSON(ctx context.Context, w io.Writer, m *flat.Model) error {
 	return write(ctx, w, m, &asJSON, tree.MaxBytes)
 }
 
-func write(ctx context.Context, w io.Writer, m *flat.Model, d *dialect, limit int) error {
+func write(ctx context.Context, w io.Writer, m *flat.Model, d *dialect, limit int) (err error) {
 	o := &outline{m: m, dialect: d, ball: writing.CommonBall(m)}
 	// A discounted target from a flag is written as the payoffs that it stands for.
 	o.hasTarget = slices.Contains(m.Ends, flat.Target) && (m.Goal() != flat.Discounted || m.Flags.Target == "")
@@ -44,7 +44,6 @@ func write(ctx context.Context, w io.Writer, m *flat.Model, d *dialect, limit in
 		return fault.New("a "+d.title+" file cannot ask whether the value is "+m.Relation.Words()+" a threshold", "write the model with =? in the property, and give --property again when it is read")
 	}
 	if !m.Numbered {
-		var err error
 		o.labels, err = m.AllLabels(ctx)
 		if err != nil {
 			return err
@@ -57,15 +56,7 @@ func write(ctx context.Context, w io.Writer, m *flat.Model, d *dialect, limit in
 	if trial.dropped {
 		return o.writeTo(ctx, w)
 	}
-	for _, part := range trial.parts {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		if _, err := w.Write(part); err != nil {
-			return err
-		}
-	}
-	return nil
+	return parallel.Write(ctx, w, len(trial.parts), 1, func(_ []byte, i, _ int) []byte { return trial.parts[i] })
 }
 
 // dryRun measures a text before any of it is written. It keeps one that is not too long, which then need not be made twice.
@@ -139,9 +130,9 @@ type writer struct {
 
 func (w *writer) put(text string) { w.out = append(w.out, text...) }
 
-// comma goes before an item, unless that is the first in its brackets.
+// comma goes before an item, unless that is the first in its brackets or on its line.
 func (w *writer) comma() {
-	if last := w.out[len(w.out)-1]; last != '{' && last != '[' {
+	if last := w.out[len(w.out)-1]; last != '{' && last != '[' && last != ' ' {
 		w.put(", ")
 	}
 }
@@ -151,7 +142,7 @@ func (w *writer) word(word string) {
 	w.out = append(append(append(w.out, w.quote...), word...), w.quote...)
 }
 
-// field starts an entry within brackets.
+// field starts an entry of a state or a row.
 func (w *writer) field(word string) {
 	w.comma()
 	w.word(word)
@@ -279,20 +270,17 @@ func (w *writer) state(s int) {
 func (w *writer) actions(s int) {
 	m, ball := w.m, w.ball
 	w.put(w.openState)
-	field := func(word string) {
-		w.put(w.stateField)
-		w.word(word)
-		w.put(": ")
-	}
 	if own := m.SharedSet(s); m.Shared && own.Ball() {
-		w.difference(*own, ball, field, w.afterField)
+		w.difference(*own, ball, w.stateField)
 		ball = *own
 	}
 	if final := m.FinalOf(s); !final.IsZero() {
-		field("final")
+		w.put(w.stateField)
+		w.field("final")
 		w.number(final)
-		w.put(w.afterField)
 	}
+	w.put(w.stateField)
+	w.comma()
 	w.put(w.openActions)
 	from, to := m.RowsOf(s)
 	for r := from; r < to; r++ {
@@ -307,16 +295,16 @@ func (w *writer) actions(s int) {
 }
 
 // difference writes the norm and radius in which a ball differs from the inherited one.
-func (w *writer) difference(ball, inherited flat.Set, field func(word string), after string) {
+func (w *writer) difference(ball, inherited flat.Set, before string) {
 	if ball.Norm != inherited.Norm {
-		field("norm")
+		w.put(before)
+		w.field("norm")
 		w.norm(ball.Norm)
-		w.put(after)
 	}
 	if !ball.Radius.Equal(inherited.Radius) {
-		field("radius")
+		w.put(before)
+		w.field("radius")
 		w.number(ball.Radius)
-		w.put(after)
 	}
 }
 
@@ -334,7 +322,7 @@ func (w *writer) row(r int, inherited flat.Set, final exact.Number) {
 		w.number(final)
 	}
 	if c.Set.Ball() && len(c.Edges) > 1 {
-		w.difference(c.Set, inherited, w.field, "")
+		w.difference(c.Set, inherited, "")
 	}
 	if c.Set.Norm != flat.Scenarios || len(c.Edges) == 1 {
 		w.field("next")
@@ -344,14 +332,12 @@ func (w *writer) row(r int, inherited flat.Set, final exact.Number) {
 	}
 	w.field("scenarios")
 	w.put("[")
-	for rest := c.Edges; len(rest) > 0; {
-		size := slices.IndexFunc(rest, func(e flat.Edge) bool { return e.Scenario != rest[0].Scenario })
-		if size < 0 {
-			size = len(rest)
-		}
+	first, end := w.m.EdgesOf(r)
+	for from := first; from < end; {
+		to := w.m.ScenarioEnd(from, end)
 		w.comma()
-		w.distribution(rest[:size], false)
-		rest = rest[size:]
+		w.distribution(c.Edges[from-first:to-first], false)
+		from = to
 	}
 	w.put("]}")
 }

@@ -2,7 +2,9 @@ package tree
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
+	"sort"
 	"strings"
 
 	"example.org/rmdp/internal/fault"
@@ -15,46 +17,16 @@ type anchor struct {
 	size int // about its bytes with aliases written out; 0 until it is closed
 }
 
-// anchors has for each name its anchors in order: an alias means the last one before it.
-type anchors struct {
-	named map[string][]*anchor
-	last  int // the place of the last
-}
-
-func (a *anchors) add(name string, at int) *anchor {
-	added := &anchor{at: at}
-	a.named[name] = append(a.named[name], added)
-	a.last = at
-	return added
-}
-
-func (a *anchors) before(name string, at int) *anchor {
-	all := a.named[name]
-	i, _ := slices.BinarySearchFunc(all, at, func(x *anchor, at int) int { return cmp.Compare(x.at, at) })
-	if i == 0 {
-		return nil
-	}
-	return all[i-1]
-}
-
 // expansion is what the parser and the library's reader both track of anchors and tags.
 type expansion struct {
-	size    int   // of the text, and of its aliases so far
-	weight  int   // of all nodes so far, aliases written out
-	refusal error // the first; it waits, since a fault of syntax comes before it
-	foreign Tag
-}
-
-// Tag is a tag that means nothing here, with its line.
-type Tag struct {
-	Name string
-	Line int32
+	size    int    // of the text, and of its aliases so far
+	weight  int    // of all nodes so far, aliases written out
+	refusal error  // the first; it waits, since a fault of syntax comes before it
+	warning string // of the first tag that means nothing here
 }
 
 func (e *expansion) refuse(line int32, err error) {
-	if e.refusal == nil && err != nil {
-		e.refusal = fault.At(int(line), err)
-	}
+	e.refusal = cmp.Or(e.refusal, fault.At(int(line), err))
 }
 
 // expand returns the node of an alias.
@@ -83,33 +55,25 @@ func (e *expansion) checkTag(tag string, line int32, isMapping bool) error {
 		return fault.New("the tag "+fault.Quote(tag)+" stands for a Python object, which is not read",
 			"dump plain values with yaml.safe_dump: float(x) for a NumPy number, str(x) for a Fraction or Decimal, dict(x) for another mapping")
 	case isMapping || slices.Contains([]string{"!!str", "!!int", "!!float", "!!bool", "!!null", "!!timestamp", "!!seq", "!!merge"}, tag):
-	case e.foreign.Name == "":
-		e.foreign = Tag{strings.Clone(tag), line}
+	case e.warning == "":
+		e.warning = fmt.Sprintf("the tag %s on line %d has no meaning in a model: what follows it, and any other such tag, is read as a plain value", fault.Quote(tag), line)
 	}
 	return nil
-}
-
-// retag changes a node by its tag.
-func retag(n *Node, tag string) {
-	if n.IsText() && tag == "!!merge" {
-		n.Kind = Merge
-	} else if n.IsText() && tag != "" {
-		n.Kind = Scalar
-	}
 }
 
 func (p *parser) alias() {
 	start := p.pos
 	p.pos++
-	a := p.anchors.before(p.span(inAnchor), start)
-	if a == nil || !p.blankAt(p.pos) && !strings.ContainsRune(",]}:", rune(p.peek())) {
+	named := p.anchors[p.span(inAnchor)]
+	earlier := sort.Search(len(named), func(i int) bool { return named[i].at >= start })
+	if earlier == 0 || !p.blankAt(p.pos) && !strings.ContainsRune(",]}:", rune(p.peek())) {
 		p.fail(malformed)
 		return
 	}
 	if p.again {
 		p.size = 0 // the aliases have been counted
 	}
-	n := p.expand(a, p.line)
+	n := p.expand(named[earlier-1], p.line)
 	p.push(n.Kind, n.Line, n.Text, n.Items)
 }
 
@@ -151,7 +115,8 @@ func (p *parser) decorated(l layout, r role, content func(role)) {
 	}
 	var a *anchor
 	if name != "" && !p.again && p.claim(256) {
-		a = p.anchors.add(name, start)
+		a = &anchor{at: start}
+		p.anchors[name], p.lastAnchor = append(p.anchors[name], a), start
 		p.items = &p.kept
 		r = inner
 	}
@@ -161,12 +126,14 @@ func (p *parser) decorated(l layout, r role, content func(role)) {
 		return
 	}
 	n := p.top()
-	retag(n, tag)
+	if n.IsText() && tag == "!!merge" {
+		n.Kind = Merge
+	} else if n.IsText() && tag != "" {
+		n.Kind = Scalar
+	}
 	n.Line = line
 	err := p.checkTag(tag, line, n.Kind >= Mapping)
-	if err != nil && before.refusal == nil {
-		p.refusal = fault.At(int(line), err) // it comes before any within the node
-	}
+	p.refusal = cmp.Or(before.refusal, fault.At(int(line), err), p.refusal) // it comes before any within the node
 	if a != nil {
 		a.node, a.size = *n, p.weight-before.weight
 	}

@@ -104,7 +104,7 @@ func (p *parser) blockContent(o opening, r role) {
 	case c == '{' || c == '[':
 		p.flowContent(layout{flow, o.indent}, r)
 	case mayOpen && p.indicates('-'):
-		p.blockSequence(here.indent)
+		p.sequence(here)
 	case mayOpen && p.indicates('?'):
 		p.mapping(here, r)
 	default:
@@ -118,21 +118,6 @@ func (p *parser) blockContent(o opening, r role) {
 			p.mapping(here, r)
 		}
 	}
-}
-
-// blockSequence reads a sequence from its first dash.
-//
-//	Sequence = "-" Node { LineOfSameIndent "-" Node } .
-func (p *parser) blockSequence(indent int) {
-	line := p.line
-	mark := p.open()
-	more := p.err == nil
-	for more {
-		p.pos++
-		p.blockNode(opening{indent: indent, compact: true}, inner)
-		more = p.nextLine(indent) && p.indicates('-')
-	}
-	p.close(mark, Sequence, line)
 }
 
 // explicitKey reads from a question mark up to the colon.

@@ -1,11 +1,14 @@
 package tree
 
-// flowNode reads a node within brackets.
+// flowNode reads a node within brackets, or one of JSON.
 //
 //	Node = [ Anchor ] [ Tag ] ( Mapping | Sequence | Scalar | Alias ) .
 func (p *parser) flowNode(l layout, r role) {
-	p.skip(l)
-	if p.peek() == '&' || p.peek() == '!' {
+	p.spaces()
+	if p.blankAt(p.pos) || p.peek() == '#' {
+		p.skip(l)
+	}
+	if l.style == flow && (p.peek() == '&' || p.peek() == '!') {
 		p.decorated(l, r, func(r role) { p.flowContent(l, r) })
 	} else {
 		p.flowContent(l, r)
@@ -13,28 +16,18 @@ func (p *parser) flowNode(l layout, r role) {
 }
 
 func (p *parser) flowContent(l layout, r role) {
-	switch p.peek() {
-	case '{':
+	switch c := p.peek(); {
+	case c == '{':
 		p.mapping(l, r)
-	case '[':
-		p.bracketed(l)
-	default:
+	case c == '[':
+		p.sequence(l)
+	case l.style == flow:
 		p.scalar(l)
+	case c == '"':
+		p.jsonString()
+	default:
+		p.jsonWord()
 	}
-}
-
-// bracketed reads a sequence from its bracket.
-//
-//	Sequence = "[" [ Node { "," Node } [ "," ] ] "]" .
-func (p *parser) bracketed(l layout) {
-	line := p.line
-	mark := p.open()
-	more := p.enter(l, ']')
-	for more {
-		p.value(l, false, inner)
-		more = p.next(l, ']')
-	}
-	p.close(mark, Sequence, line)
 }
 
 // simple returns the end of a name or number at hand that has no special character.
@@ -49,17 +42,13 @@ func (p *parser) simple() int {
 	return i
 }
 
-// simpleKey returns the end of the key at hand if it is of the commonest kind, and else 0.
-func (p *parser) simpleKey() int {
-	end := p.simple()
-	if end == p.pos || end-p.pos > maxKey || p.at(end) != ':' || p.at(end+1) != ' ' {
-		return 0
+// simpleEntry is entry, with short cuts for the commonest keys and values.
+func (p *parser) simpleEntry(l layout) {
+	keyEnd := p.simple()
+	if keyEnd == p.pos || keyEnd-p.pos > maxKey || p.at(keyEnd) != ':' || p.at(keyEnd+1) != ' ' {
+		p.entry(l, inner)
+		return
 	}
-	return end
-}
-
-// simpleEntry is entry for a simple key, with a short cut for the commonest values.
-func (p *parser) simpleEntry(l layout, keyEnd int) {
 	p.push(Scalar, p.line, p.text[p.pos:keyEnd], nil)
 	if p.err == nil {
 		p.pos = keyEnd + len(": ")

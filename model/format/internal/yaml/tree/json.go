@@ -27,27 +27,10 @@ func startsLikeJSON(text string) bool {
 var inJSON = layout{json, -1}
 
 func (p *parser) jsonRoot() {
-	p.jsonNode(root)
+	p.flowNode(inJSON, root)
 	p.skip(inJSON)
 	if p.pos < len(p.text) {
 		p.fail(malformed)
-	}
-}
-
-func (p *parser) jsonNode(r role) {
-	p.spaces()
-	if p.blankAt(p.pos) {
-		p.skip(inJSON)
-	}
-	switch p.peek() {
-	case '{':
-		p.mapping(inJSON, r)
-	case '[':
-		p.bracketed(inJSON)
-	case '"':
-		p.jsonString()
-	default:
-		p.jsonWord()
 	}
 }
 

@@ -47,8 +47,6 @@ func (m *meter) Read(into []byte) (int, error) {
 	switch {
 	case m.done() != nil:
 		m.err = m.done()
-	case n == 0 && errors.Is(m.end, io.EOF):
-		return 0, io.EOF
 	case n == 0:
 		m.err = m.end
 	// A long collection's list is copied as it grows, hence the share of all that was fed.
@@ -75,7 +73,7 @@ func decode(done func() error, text string, end error) (top *yaml.Node, marked b
 		var document yaml.Node
 		err = decoder.Decode(&document)
 		switch {
-		case input.err != nil:
+		case input.err != nil && !errors.Is(input.err, io.EOF):
 			return nil, false, input.err
 		case errors.Is(err, io.EOF) && top == nil:
 			return nil, false, fault.New("the file is empty", "write a model with a discount and states")
@@ -98,11 +96,12 @@ func isLeftOut(n *yaml.Node) bool { return n.Kind == yaml.ScalarNode && n.Value 
 type copier struct {
 	expansion
 	marked  bool
+	before  int32 // the lines before the text
 	anchors map[*yaml.Node]*anchor
 }
 
 func (c *copier) node(from *yaml.Node) Node {
-	n := Node{Text: from.Value, Line: int32(from.Line)}
+	n := Node{Text: from.Value, Line: c.before + int32(from.Line)}
 	if from.Kind == yaml.AliasNode {
 		n = c.expand(cmp.Or(c.anchors[from.Alias], new(anchor)), n.Line)
 		c.weight += len(n.Text) + 1
@@ -146,9 +145,9 @@ func countNodes(n *yaml.Node) int {
 	return count
 }
 
-// readWhole has the library read a text. Alone says that it is one entry of a
-// block mapping, and that nothing in it could have to do with lines around it.
-func readWhole(done func() error, text string) (doc *Document, alone bool, err error) {
+// readWhole has the library read a text, which has so many lines before it. Alone says that it is
+// one entry of a block mapping, and that nothing in it could have to do with lines around it.
+func readWhole(done func() error, text string, before int32) (doc *Document, alone bool, err error) {
 	top, marked, err := decode(done, text, io.EOF)
 	if err != nil {
 		return nil, false, err
@@ -156,10 +155,10 @@ func readWhole(done func() error, text string) (doc *Document, alone bool, err e
 	if memory.Need(int64(countNodes(top)*nodeSize)*3/2, "") != nil {
 		return nil, false, errNoMemory
 	}
-	c := &copier{expansion: expansion{size: len(text)}, marked: marked, anchors: map[*yaml.Node]*anchor{}}
+	c := &copier{expansion: expansion{size: len(text)}, marked: marked, before: before, anchors: map[*yaml.Node]*anchor{}}
 	n := c.node(top)
-	alone = n.Kind == Mapping && len(n.Items) == 2 && top.Style == 0 && len(c.anchors) == 0 && c.foreign.Name == ""
-	return &Document{Root: n, Foreign: c.foreign}, alone, c.refusal
+	alone = n.Kind == Mapping && len(n.Items) == 2 && top.Style == 0 && len(c.anchors) == 0 && c.warning == ""
+	return &Document{Root: n, Warning: c.warning}, alone, c.refusal
 }
 
 // stateByLibrary mends the parser's stop within the state that starts at start, if the library can read that state alone.
@@ -171,14 +170,13 @@ func (p *parser) stateByLibrary(lineStart, start int, line int32) (entry []Node)
 	if end-lineStart > maxWhole {
 		return nil
 	}
-	doc, alone, err := readWhole(p.done, p.text[lineStart:end])
+	doc, alone, err := readWhole(p.done, p.text[lineStart:end], line-1)
 	if err != nil || !alone {
 		if p.again || p.done() != nil {
 			p.err = cmp.Or(p.done(), memory.Need(worstGrowth*int64(end-lineStart), "reading the model"), err, errCut)
 		}
 		return nil
 	}
-	shift(&doc.Root, line-1)
 	p.byLibrary++
 	p.err, p.pos, p.lineStart, p.first = nil, end, end, end
 	p.line = line + int32(strings.Count(p.text[start:end], "\n"))
@@ -187,28 +185,17 @@ func (p *parser) stateByLibrary(lineStart, start int, line int32) (entry []Node)
 
 // endOfState returns the start of the first line after start that is not indented as part of that state.
 func (p *parser) endOfState(start int) int {
-	for end := start; ; {
-		length := strings.IndexByte(p.text[end:], '\n')
-		if length < 0 {
-			return len(p.text)
-		}
-		end += length + 1
+	end := start
+	for line := range strings.Lines(p.text[start:]) {
+		end += len(line)
 		first := len(p.text) - len(strings.TrimLeft(p.text[end:], " "))
 		c, column := p.at(first), first-end
 		goesOn := column == p.table.indent && (c == '-' || c == ':') && p.blankAt(first+1)
 		if c != '\n' && c != '#' && c != 0 && column <= p.table.indent && !goesOn {
-			return end
+			break
 		}
 	}
-}
-
-func shift(n *Node, lines int32) {
-	if n.Line > 0 {
-		n.Line += lines
-	}
-	for i := range n.Items {
-		shift(&n.Items[i], lines)
-	}
+	return end
 }
 
 // probe returns the text's fault if it is near the stop. The library reads the
@@ -219,7 +206,7 @@ func (p *parser) probe(stopped *stop) error {
 		end = io.EOF
 	}
 	from, last := 1, len(p.Keys)-1 // messages refer to the first state, and aliases to any with an anchor
-	for from < last && int(p.Keys[from].at) <= p.anchors.last {
+	for from < last && int(p.Keys[from].at) <= p.lastAnchor {
 		from++
 	}
 	if from < last {

@@ -77,23 +77,24 @@ type parser struct {
 	first     int // where the line's first token starts
 	depth     int
 
-	stack   []Node // the items of the open collections
-	scratch arena  // the items within the current state
-	kept    arena  // all other items, and those under an anchor
-	items   *arena // one of the two
-	claimed int    // bytes since the memory was last checked
+	stack   []Node  // the items of the open collections
+	scratch []Node  // the latest block of the items within the current state
+	kept    []Node  // that of all other items, and of those under an anchor
+	items   *[]Node // one of the two
+	claimed int     // bytes since the memory was last checked
 
 	States
-	table     layout // of the mapping that has the keys
-	again     bool   // the text has been read once
-	byLibrary int    // states that the library has read
-	anchors   anchors
+	table      layout               // of the mapping that has the keys
+	again      bool                 // the text has been read once
+	byLibrary  int                  // states that the library has read
+	anchors    map[string][]*anchor // for each name in order: an alias means the last one before it
+	lastAnchor int                  // the place of the last of all
 	expansion
 }
 
 func newParser(ctx context.Context, text string, measure Measure) *parser {
 	p := &parser{done: ctx.Err, measure: measure, text: text, line: 1, expansion: expansion{size: len(text)}}
-	p.items, p.anchors.named = &p.kept, map[string][]*anchor{}
+	p.items, p.anchors = &p.kept, map[string][]*anchor{}
 	return p
 }
 
@@ -102,7 +103,8 @@ func (p *parser) document(top func(*parser)) (*Document, error) {
 	if err := cmp.Or(p.err, p.refusal); err != nil {
 		return nil, err
 	}
-	return &Document{Root: *p.top(), States: p.States, Foreign: p.foreign, parser: p}, nil
+	again := parser{done: p.done, text: p.text, table: p.table, anchors: p.anchors, again: true}
+	return &Document{Root: *p.top(), States: p.States, Warning: p.warning, Cursor: Cursor{again}}, nil
 }
 
 func (p *parser) abort(err error) {
@@ -205,12 +207,6 @@ func (p *parser) push(kind Kind, line int32, text string, items []Node) {
 
 func (p *parser) top() *Node { return &p.stack[len(p.stack)-1] }
 
-// arena hands out slices of a block of nodes.
-type arena struct {
-	block []Node
-	used  int
-}
-
 // open starts a collection, and returns the mark to close it with.
 func (p *parser) open() int {
 	p.depth++
@@ -222,19 +218,19 @@ func (p *parser) open() int {
 
 // close replaces the items since the mark by their collection.
 func (p *parser) close(mark int, kind Kind, line int32) {
-	items, a := p.stack[mark:], p.items
+	items, free := p.stack[mark:], cap(*p.items)-len(*p.items)
 	p.stack = p.stack[:mark]
 	p.depth--
-	if a.used+len(items) > len(a.block) {
-		size := max(len(items), min(2*len(a.block)+64, 1<<14))
+	if len(items) > free {
+		size := max(len(items), min(2*cap(*p.items)+64, 1<<14))
 		if !p.claim(size * nodeSize) {
 			return
 		}
-		*a = arena{block: make([]Node, size)}
+		*p.items = make([]Node, 0, size)
 	}
-	start := a.used
-	a.used += copy(a.block[start:], items)
-	p.push(kind, line, "", a.block[start:a.used:a.used])
+	start := len(*p.items)
+	*p.items = append(*p.items, items...)
+	p.push(kind, line, "", slices.Clip((*p.items)[start:]))
 }
 
 // mapping reads a mapping from its first key, or from its brace.
@@ -245,10 +241,13 @@ func (p *parser) mapping(l layout, r role) {
 	mark := p.open()
 	more := p.enter(l, '}')
 	for more {
-		if r == table {
+		switch {
+		case r == table:
 			kind, p.table = Deferred, l
 			p.note()
-		} else {
+		case r == inner && l.style == flow:
+			p.simpleEntry(l)
+		default:
 			p.entry(l, r)
 		}
 		more = p.next(l, '}')
@@ -256,23 +255,39 @@ func (p *parser) mapping(l layout, r role) {
 	p.close(mark, kind, line)
 }
 
+// sequence reads a sequence from its first dash, or from its bracket.
+//
+//	Sequence = "-" Node { LineOfSameIndent "-" Node } | "[" [ Node { "," Node } [ "," ] ] "]" .
+func (p *parser) sequence(l layout) {
+	line := p.line
+	mark := p.open()
+	more := p.enter(l, ']')
+	for more {
+		if l.style == block {
+			p.pos++
+			p.blockNode(opening{indent: l.indent, compact: true}, inner)
+		} else {
+			p.flowNode(l, inner)
+		}
+		more = p.next(l, ']') && (l.style != block || p.indicates('-'))
+	}
+	p.close(mark, Sequence, line)
+}
+
 // entry reads a key and its value. The states of the root are only noted.
 //
 //	Entry = [ "?" ] Scalar ":" Node .
 func (p *parser) entry(l layout, r role) {
-	if l.style == flow && r == inner {
-		end := p.simpleKey()
-		if end > 0 {
-			p.simpleEntry(l, end)
-			return
-		}
-	}
 	explicit := p.key(l)
 	place := inner
 	if r == root && p.err == nil && len(p.Keys) == 0 && p.top().Kind == Scalar && strings.ToLower(p.top().Text) == "states" {
 		place = table
 	}
-	p.value(l, explicit, place)
+	if l.style == block {
+		p.blockNode(opening{indent: l.indent, compact: explicit, inMapping: true}, place)
+	} else {
+		p.flowNode(l, place)
+	}
 }
 
 // enter moves to the first item of a collection, if there is one.
@@ -340,17 +355,6 @@ func (p *parser) key(l layout) (explicit bool) {
 	return explicit
 }
 
-func (p *parser) value(l layout, explicit bool, r role) {
-	switch l.style {
-	case block:
-		p.blockNode(opening{indent: l.indent, compact: explicit, inMapping: true}, r)
-	case flow:
-		p.flowNode(l, r)
-	case json:
-		p.jsonNode(r)
-	}
-}
-
 // note reads a state for the first time, and keeps its key.
 func (p *parser) note() {
 	start, line := p.pos, p.line
@@ -374,18 +378,17 @@ func (p *parser) note() {
 // state reads an entry of the table. It is valid until the parser goes on.
 func (p *parser) state() (key, value *Node) {
 	start, line, lineStart := p.pos, p.line, p.lineStart
-	mark, lastAnchor, size := len(p.stack), p.anchors.last, p.size
+	mark, lastAnchor, size := len(p.stack), p.lastAnchor, p.size
 	p.items = &p.scratch
-	p.scratch.used = 0
-	explicit := p.key(p.table)
-	p.value(p.table, explicit, inner)
+	p.scratch = p.scratch[:0]
+	p.entry(p.table, inner)
 	p.items = &p.kept
 	if p.table.style == block {
 		p.nextLine(p.table.indent)
 	}
 	entry := p.stack[mark:]
 	p.stack = p.stack[:mark]
-	if p.err != nil && p.table.style == block && p.anchors.last == lastAnchor && p.size == size {
+	if p.err != nil && p.table.style == block && p.lastAnchor == lastAnchor && p.size == size {
 		entry = p.stateByLibrary(lineStart, start, line)
 	}
 	if p.err != nil {

@@ -214,13 +214,9 @@ func escape(raw string) (r rune, used int) {
 	if i := strings.IndexByte(letters, raw[1]); i >= 0 {
 		return []rune(meanings)[i], 2
 	}
-	size := strings.IndexByte("xuU", raw[1])
-	if size < 0 || len(raw) < 2+2<<size {
+	r, _, rest, err := strconv.UnquoteChar(raw, '"')
+	if err != nil || !strings.Contains("xuU", raw[1:2]) { // YAML has no octal escapes
 		return 0, 0
 	}
-	code, err := strconv.ParseUint(raw[2:2+2<<size], 16, 31)
-	if err != nil || !utf8.ValidRune(rune(code)) {
-		return 0, 0
-	}
-	return rune(code), 2 + 2<<size
+	return r, len(raw) - len(rest)
 }

@@ -82,10 +82,9 @@ type Measure func(state *Node) (rows, edges int64)
 // Document is a text whose syntax is right.
 type Document struct {
 	Root    Node
-	States      // of the Deferred node, if Root has one
-	Foreign Tag // the first tag that was passed over, if any
-
-	parser *parser
+	States         // of the Deferred node, if Root has one
+	Cursor  Cursor // for those Keys
+	Warning string // of the first tag that was passed over, if any
 }
 
 // Parse reads a text, whose lines end in \n.
@@ -134,23 +133,15 @@ func parseYAML(ctx context.Context, text string, measure Measure, probeFrom int)
 	if len(text) > maxWhole {
 		return nil, stopped.limit("the model is past the limit of 64 MiB for YAML that cannot be read a state at a time")
 	}
-	doc, _, err := readWhole(ctx.Err, text)
+	doc, _, err := readWhole(ctx.Err, text, 0)
 	if errors.Is(err, errNoMemory) {
 		return nil, stopped.limit("the model cannot be read a state at a time, and in one piece it will not fit in the memory that this process may use")
-	} else if err != nil {
-		return nil, stopped.place(err)
 	}
-	return doc, nil
+	return doc, stopped.place(err)
 }
 
-// Cursor reads states again. Each goroutine needs its own.
+// Cursor reads states again. Each goroutine needs its own copy, made before any use.
 type Cursor struct{ parser }
-
-// Cursor returns a new cursor for a document that has Keys.
-func (d *Document) Cursor() *Cursor {
-	p := d.parser
-	return &Cursor{parser{done: p.done, text: p.text, table: p.table, anchors: p.anchors, again: true}}
-}
 
 // Value returns the value of a key. It is valid until the next call.
 func (c *Cursor) Value(key Key) (*Node, error) {

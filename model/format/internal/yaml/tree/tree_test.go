@@ -30,7 +30,7 @@ func show(t testing.TB, doc *Document, n Node, out *strings.Builder) {
 		fmt.Fprintf(out, "(%d@%d%q", n.Kind, n.Line, n.Text)
 	} else {
 		fmt.Fprintf(out, "(%d@%d\"\"", Mapping, n.Line)
-		cursor := doc.Cursor()
+		cursor := doc.Cursor
 		for i, key := range doc.Keys {
 			value, err := cursor.Value(key)
 			if err != nil {
@@ -57,7 +57,7 @@ func shown(t testing.TB, doc *Document) string {
 // agree fails unless a text, read as YAML, gives the library's tree or the library's fault. It reports whether the text is valid.
 func agree(t testing.TB, text string) bool {
 	t.Helper()
-	top, _, wantErr := readWhole(background.Err, text)
+	top, _, wantErr := readWhole(background.Err, text, 0)
 	for _, from := range []int{math.MaxInt, 0} {
 		doc, err := parseYAML(background, text, blind, from)
 		switch {
@@ -163,7 +163,7 @@ func agreeAsJSON(t testing.TB, text string) {
 		return
 	}
 	if stopped, _ := checkCharacters(text); !valid {
-		top, _, err := readWhole(background.Err, text)
+		top, _, err := readWhole(background.Err, text, 0)
 		if err != nil || stopped != nil {
 			return
 		}
