@@ -12,7 +12,6 @@ import (
 	"example.org/rmdp/internal/language/program"
 	"example.org/rmdp/internal/language/property"
 	"example.org/rmdp/internal/language/syntax"
-	"example.org/rmdp/internal/parallel"
 	"example.org/rmdp/internal/text"
 	"example.org/rmdp/model/format/internal/explicit"
 	"example.org/rmdp/model/format/internal/language/explore"
@@ -44,11 +43,11 @@ func Read(ctx context.Context, job *reading.Job, source *text.Source) (none read
 		m.Structures = append(m.Structures, flat.Structure{Name: rewards.Name, Number: i + 1, Load: late.loader(context.WithoutCancel(ctx), space, i)})
 	}
 	d := reading.Draft{Model: m, Sealed: true, Rescaled: space.Rescaled, Unread: len(p.Rewards) > 0}
-	needed, err := explicit.Needed(job, d.Structures)
+	needed, err := explicit.Wanted(job, d.Structures)
 	if err != nil {
 		return none, err
 	}
-	err = explicit.Pay(job, &d, parallel.Gather(d.Structures, needed), errNoRewards)
+	err = explicit.Pay(job, &d, needed, errNoRewards)
 	return d, err
 }
 
