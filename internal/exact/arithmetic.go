@@ -177,8 +177,6 @@ func (x Number) Pow(n int) Number {
 		return One.Quo(x).Pow(-n)
 	case n == 0:
 		return One
-	case n == 1:
-		return x
 	case n%2 == 1:
 		return x.Pow(n - 1).Mul(x)
 	}

@@ -224,17 +224,11 @@ func (x Number) Bits() int {
 
 // Log2 returns an integer within 1 of log₂|x|. The number must not be 0.
 func (x Number) Log2() int {
-	var scratch spare
-	n, d := x.expand(&scratch)
+	n, d := x.expand(new(spare))
 	return n.BitLen() - d.BitLen()
 }
 
-func magnitude(n int64) uint64 {
-	if n < 0 {
-		return uint64(-n)
-	}
-	return uint64(n)
-}
+func magnitude(n int64) uint64 { return uint64(max(n, -n)) }
 
 // gcd is Stein's algorithm.
 func gcd(a, b uint64) uint64 {

@@ -92,19 +92,15 @@ func scanExponent(s string, i int) (exponent, end int) {
 	if i == len(s) || s[i]|0x20 != 'e' {
 		return 0, i
 	}
-	first, sign := i+1, 1
-	if first < len(s) && s[first] == '-' {
-		first, sign = first+1, -1
-	} else if first < len(s) && s[first] == '+' {
-		first++
-	}
-	for end = first; end < len(s) && s[end]-'0' <= 9 && end-first <= 3; end++ {
-		exponent = exponent*10 + int(s[end]-'0')
-	}
-	if end == first || end-first > 3 || exponent > 60 {
+	rest, negative := cutSign(s[i+1:])
+	n, digits := scanDigits(rest, 0, 0)
+	if digits == 0 || digits > 3 || n > 60 {
 		return 0, 0
 	}
-	return sign * exponent, end
+	if negative {
+		n = -n
+	}
+	return int(n), len(s) - len(rest) + digits
 }
 
 // longDecimal returns ±mantissa·10^exponent, without the zeros that end the mantissa.
@@ -154,21 +150,13 @@ func eightDigits(word uint64) int64 {
 }
 
 func cutSign(s string) (rest string, negative bool) {
-	rest, negative = strings.CutPrefix(s, "-")
-	if negative {
-		return rest, true
+	if strings.HasPrefix(s, "-") {
+		return s[1:], true
 	}
 	return strings.TrimPrefix(s, "+"), false
 }
 
-func allDigits(s string) bool {
-	for i := range len(s) {
-		if s[i]-'0' > 9 {
-			return false
-		}
-	}
-	return s != ""
-}
+func allDigits(s string) bool { return s != "" && strings.TrimLeft(s, "0123456789") == "" }
 
 func parseFraction(s string, limit int) (Number, error) {
 	num, den, _ := strings.Cut(s, "/")
@@ -186,18 +174,14 @@ func parseFraction(s string, limit int) (Number, error) {
 func parseDecimal(s string, limit int) (Number, error) {
 	exponent := 0
 	if e := strings.IndexAny(s, "eE"); e >= 0 {
-		digits, negative := cutSign(s[e+1:])
-		if !allDigits(digits) {
+		if digits, _ := cutSign(s[e+1:]); !allDigits(digits) {
 			return Number{}, ErrSyntax
 		}
-		n, err := strconv.ParseInt(digits, 10, 30)
+		n, err := strconv.ParseInt(s[e+1:], 10, 30)
 		if err != nil {
 			return Number{}, ErrTooLong
 		}
 		s, exponent = s[:e], int(n)
-		if negative {
-			exponent = -exponent
-		}
 	}
 	whole, part, _ := strings.Cut(s, ".")
 	digits := whole + part

@@ -42,7 +42,7 @@ func (x Number) AppendText(out []byte) []byte {
 		if text, finite := x.appendFinite(out); finite {
 			return text
 		}
-		return x.appendPlainest(out)
+		return append(out, x.Decimal()...)
 	}
 	var scratch [20]byte
 	if x.den <= 0 {
@@ -55,14 +55,12 @@ func (x Number) AppendText(out []byte) []byte {
 }
 
 // Decimal returns x exactly: as a decimal if it has a finite one, and else as a fraction.
-func (x Number) Decimal() string { return string(x.appendPlainest(nil)) }
-
-func (x Number) appendPlainest(out []byte) []byte {
+func (x Number) Decimal() string {
 	x = x.Reduce()
-	if text, finite := x.appendFinite(out); finite {
-		return text
+	if text, finite := x.appendFinite(nil); finite {
+		return string(text)
 	}
-	return x.Append(out)
+	return x.String()
 }
 
 // appendFinite appends x as a decimal, if its denominator as held is 2^a·5^b with a not far above b.

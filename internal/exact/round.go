@@ -6,14 +6,14 @@ import (
 	"strconv"
 )
 
-// Direction says which way to round.
+// Direction says which way to round, by the sign of the error that it allows.
 type Direction int
 
 // The directions of rounding.
 const (
-	Nearest Direction = iota
-	Down              // toward -∞
-	Up                // toward +∞
+	Down    Direction = -1 // toward -∞
+	Nearest Direction = 0
+	Up      Direction = 1 // toward +∞
 )
 
 // whole rounds x to an integer.
@@ -100,9 +100,6 @@ func (x Number) Float(precision uint) *big.Float {
 
 // FromFloat returns the value of a finite f.
 func FromFloat(f *big.Float) Number {
-	if f.Sign() == 0 {
-		return Number{}
-	}
 	shift := int(f.MinPrec()) - f.MantExp(nil)
 	n, _ := new(big.Float).SetMantExp(f, shift).Int(nil)
 	return FromInt(n).Shift(-shift)
@@ -111,19 +108,11 @@ func FromFloat(f *big.Float) Number {
 // Near returns the shortest decimal that rounds to a finite f. It differs from
 // f by at most half a unit in f's last place.
 func Near(f float64) Number {
-	var scratch [32]byte
-	text := strconv.AppendFloat(scratch[:0], math.Abs(f), 'e', -1, 64)
-	mantissa, places := int64(text[0]-'0'), 0
-	for text = text[1:]; text[0] != 'e'; text = text[1:] {
-		if text[0] != '.' {
-			mantissa, places = mantissa*10+int64(text[0]-'0'), places+1
-		}
+	x, err := Parse(strconv.FormatFloat(f, 'e', -1, 64))
+	if err != nil {
+		panic("exact: Near of a float that is not finite")
 	}
-	exponent, _ := strconv.Atoi(string(text[1:]))
-	if f < 0 {
-		mantissa = -mantissa
-	}
-	return decimal(mantissa, exponent-places)
+	return x
 }
 
 // About rounds a finite float to so many significant digits, or to so many decimal places if that is coarser.

@@ -147,12 +147,7 @@ func (s Side) Sign() int {
 }
 
 // Outward returns the direction of rounding that keeps a bound on this side true.
-func (s Side) Outward() exact.Direction {
-	if s == Above {
-		return exact.Up
-	}
-	return exact.Down
-}
+func (s Side) Outward() exact.Direction { return exact.Direction(s.Sign()) }
 
 // CostSide turns a side in the model's own terms into the side in cost terms, and back.
 func (h *Header) CostSide(side Side) Side { return side != Side(h.Rewards) }
