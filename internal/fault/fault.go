@@ -3,6 +3,7 @@
 package fault
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strconv"
@@ -110,11 +111,7 @@ func At(line int, err error) error {
 
 // In gives a fault the file, unless it has one already.
 func In(file string, err error) error {
-	return amend(err, func(e *Error) {
-		if e.File == "" {
-			e.File = file
-		}
-	})
+	return amend(err, func(e *Error) { e.File = cmp.Or(e.File, file) })
 }
 
 // About puts the subject of a fault, such as a state, before its cause.

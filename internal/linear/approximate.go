@@ -9,6 +9,7 @@ import (
 
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
+	"example.org/rmdp/internal/parallel"
 )
 
 // Approximate returns an x whose residual is far smaller than b: by about so
@@ -65,13 +66,13 @@ func (s *System) approximateInFloats(ctx context.Context) []exact.Number {
 		return solution
 	}
 	scale := largest.Log2()
-	c, rows := NewChain(s.first), make([]int32, n)
+	c := NewChain(s.first)
 	c.Col, c.End = s.col, s.first[1:]
 	for e, coef := range s.coef {
 		c.Coef[e] = coef.Float64()
 	}
-	for i := range rows {
-		rows[i], c.RHS[i] = int32(i), s.rhs[i].Shift(-scale).Float64()
+	for i, b := range s.rhs {
+		c.RHS[i] = b.Shift(-scale).Float64()
 	}
 	x := make([]float64, n)
 	var shift exact.Number
@@ -83,7 +84,7 @@ func (s *System) approximateInFloats(ctx context.Context) []exact.Number {
 			shift = exact.Near(last.Middle()).Mul(sum).Quo(exact.One.Sub(sum))
 		}
 	}
-	if !reached && (!c.Settle(ctx, rows, x, tolerance) || !(max(slices.Max(x), -slices.Min(x)) < worstGrowth)) {
+	if !reached && (!c.Settle(ctx, parallel.Ascending(n), x, tolerance) || !(max(slices.Max(x), -slices.Min(x)) < worstGrowth)) {
 		return nil
 	}
 	for i := range x {

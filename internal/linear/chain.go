@@ -76,7 +76,7 @@ func (c *Chain) Reset(n int, width func(i int) int32) {
 	for i := range n {
 		c.Slot[i+1] = c.Slot[i] + width(i)
 	}
-	c.End, c.RHS, c.ranges = append(c.End[:0], c.Slot[:n]...), resized(c.RHS, n), resized(c.ranges, parallel.Blocks(n, stepBlock))
+	c.End, c.RHS = append(c.End[:0], c.Slot[:n]...), resized(c.RHS, n)
 	c.Col, c.Coef = resized(c.Col, int(c.Slot[n])), resized(c.Coef, int(c.Slot[n]))
 	if c.thereAndBack == nil {
 		c.thereAndBack = func(_ int, rows []int32, x []float64) Pass {
@@ -88,6 +88,7 @@ func (c *Chain) Reset(n int, width func(i int) int32) {
 func resized[T int32 | float64 | Range](array []T, n int) []T { return slices.Grow(array[:0], n)[:n] }
 
 func (c *Chain) step(x, next []float64) Range {
+	c.ranges = resized(c.ranges, parallel.Blocks(len(x), stepBlock))
 	parallel.Each(len(x), stepBlock, func(from, to int) {
 		c.ranges[from/stepBlock] = c.stepRows(x, next[from:to], from)
 	})
@@ -132,8 +133,6 @@ func (c *Chain) Mix(ctx context.Context, x, spare []float64, tolerance float64) 
 			before = last.Span()
 		}
 	}
-	if &now[0] != &x[0] {
-		copy(x, now)
-	}
+	copy(x, now)
 	return last, reached
 }

@@ -162,11 +162,7 @@ func (m *integerSystem) start(ctx context.Context, order *elimination) (*lifting
 		l.lu, err = factor(ctx, l.p, order, func(i int32, set func(int32, uint64)) {
 			row := &m.rows[i]
 			for e, j := range row.cols {
-				if row.large != nil {
-					set(j, spare.Mod(row.large[e], modulus).Uint64())
-				} else {
-					set(j, l.p.of(row.words[e]))
-				}
+				set(j, spare.Mod(row.entry(e, spare), modulus).Uint64())
 			}
 		})
 		if !errors.Is(err, errZeroPivot) {

@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"slices"
+
+	"example.org/rmdp/internal/parallel"
 )
 
 // errTooDense reports that elimination would take more work than was allowed.
@@ -220,10 +222,7 @@ func (p *pattern) plan(ctx context.Context, budget int64) (*elimination, error) 
 // lay writes out the pattern of the factors, whose rows and columns are full from the place dense on.
 func (e *elimination) lay(a *active, dense int32) {
 	n := int32(len(e.order))
-	e.place, e.diagonal, e.first = make([]int32, n), make([]int32, n), []int32{0}
-	for at, i := range e.order {
-		e.place[i] = int32(at)
-	}
+	e.place, e.diagonal, e.first = parallel.Inverse(e.order, len(e.order)), make([]int32, n), []int32{0}
 	for at := range n {
 		i := e.order[at]
 		for _, k := range a.lower[i] {

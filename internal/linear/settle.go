@@ -171,28 +171,23 @@ func (c *Chain) correct(ctx context.Context, rows []int32, x []float64, toleranc
 
 // residualChain returns the chain whose solution is the error of x in the given rows, and the range of its row sums.
 func (c *Chain) residualChain(rows []int32, x []float64) (*Chain, Range) {
-	if len(c.local) < len(x) {
-		c.local = make([]int32, len(x))
-	}
+	c.local = resized(c.local, len(x))
 	for k, i := range rows {
 		c.local[i] = int32(k)
 	}
-	slot, residuals, sums := []int32{0}, make([]float64, len(rows)), EmptyRange()
-	var cols []int32
-	var coefs []float64
+	part, sums := &Chain{Slot: make([]int32, len(rows)+1), RHS: make([]float64, len(rows))}, EmptyRange()
 	for k, i := range rows {
 		residual, sum := c.RHS[i]-x[i], 0.0
 		for e := c.Slot[i]; e < c.End[i]; e++ {
 			j := c.Col[e]
 			residual += c.Coef[e] * x[j]
 			if int(c.local[j]) < len(rows) && rows[c.local[j]] == j && c.Coef[e] != 0 {
-				cols, coefs, sum = append(cols, c.local[j]), append(coefs, c.Coef[e]), sum+c.Coef[e]
+				part.Col, part.Coef, sum = append(part.Col, c.local[j]), append(part.Coef, c.Coef[e]), sum+c.Coef[e]
 			}
 		}
-		slot, residuals[k] = append(slot, int32(len(cols))), residual
+		part.Slot[k+1], part.RHS[k] = int32(len(part.Col)), residual
 		sums.Add(sum)
 	}
-	part := NewChain(slot)
-	part.End, part.Col, part.Coef, part.RHS = slot[1:], cols, coefs, residuals
+	part.End = part.Slot[1:]
 	return part, sums
 }

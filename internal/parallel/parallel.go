@@ -10,7 +10,6 @@ import (
 	"context"
 	"io"
 	"runtime"
-	"sync"
 	"sync/atomic"
 )
 
@@ -53,14 +52,31 @@ func Gather[T any, I int32 | uint32](from []T, places []I) []T {
 	return out
 }
 
+// Ascending returns the places 0 to n-1.
+func Ascending(n int) []int32 {
+	all := make([]int32, n)
+	for i := range all {
+		all[i] = int32(i)
+	}
+	return all
+}
+
+// Inverse returns the place in a list of each number below n that it holds.
+func Inverse(list []int32, n int) []int32 {
+	places := make([]int32, n)
+	for place, x := range list {
+		places[x] = int32(place)
+	}
+	return places
+}
+
 // For is Each for work that can fail or be cancelled. Blocks after a failed one may be left out.
 func For(ctx context.Context, n, size int, work func(from, to int) error) error {
 	if n > 0 && n <= size && ctx.Err() == nil {
 		return work(0, n)
 	}
-	var lock sync.Mutex
-	var failure error
-	var failedAt atomic.Int64
+	failures := make([]error, Blocks(n, size))
+	var failedAt atomic.Int64 // the start of some block that has failed, or n
 	failedAt.Store(int64(n))
 	Each(n, size, func(from, to int) {
 		if int64(from) > failedAt.Load() {
@@ -71,15 +87,11 @@ func For(ctx context.Context, n, size int, work func(from, to int) error) error 
 			err = work(from, to)
 		}
 		if err != nil {
-			lock.Lock()
-			defer lock.Unlock()
-			if int64(from) < failedAt.Load() {
-				failure = err
-				failedAt.Store(int64(from))
-			}
+			failures[from/size] = err
+			failedAt.Store(int64(from))
 		}
 	})
-	return failure
+	return cmp.Or(failures...)
 }
 
 // Write has format append the text of each block to a buffer, and writes the buffers in order, while the next ones are made.
