@@ -42,8 +42,9 @@ func (m *Model) Spec() Spec {
 		flags := m.Flags()
 		spec.Lots, spec.Schedule = flags.Lots, flags.Schedule
 	}
-	common := firstBall(core)
-	if common != nil {
+	var common *flat.Set // the first ball around several successors
+	if r := core.FindRow(func(r int) bool { return core.Branches(r) && core.Set(r).Ball() }); r >= 0 {
+		common = core.Set(r)
 		spec.Ball = *ballOf(*common)
 	}
 	for s, name := range core.Names.All() {
@@ -95,16 +96,6 @@ func (m *Model) State(s int) State {
 		return State{}
 	}
 	return describeState(flat.Of(m), s, nil)
-}
-
-// firstBall returns the first ball around several successors, or nil.
-func firstBall(m *flat.Model) *flat.Set {
-	for r := range m.Rows() {
-		if m.Branches(r) && m.Set(r).Ball() {
-			return m.Set(r)
-		}
-	}
-	return nil
 }
 
 func ballOf(set flat.Set) *Ball { return &Ball{Norm: int(set.Norm), Radius: set.Radius.Rat()} }

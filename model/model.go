@@ -58,7 +58,4 @@ func (m *Model) Threshold() *big.Rat {
 }
 
 // Polyhedral reports whether every set is an L1 or L-infinity ball, intervals, scenarios or a point. The values are then rational.
-func (m *Model) Polyhedral() bool {
-	_, _, curved := m.core().Curved()
-	return !curved
-}
+func (m *Model) Polyhedral() bool { return m.core().FirstCurved() < 0 }

@@ -206,14 +206,12 @@ func (spec *Spec) setFinal(m *flat.Model) error {
 }
 
 func (spec *Spec) header() (flat.Header, error) {
-	header := flat.Header{Discount: exact.FromRat(spec.Discount), Rewards: spec.Rewards, Helpful: spec.Helpful, Shared: spec.Shared}
+	discount := exact.FromRat(cmp.Or(spec.Discount, big.NewRat(1, 1)))
+	header := flat.Header{Discount: discount, Rewards: spec.Rewards, Helpful: spec.Helpful, Shared: spec.Shared}
 	if spec.Horizon != nil {
 		if err := header.SetHorizon(strconv.Itoa(*spec.Horizon)); err != nil {
 			return header, err
 		}
-	}
-	if spec.Discount == nil {
-		header.Discount = exact.One
 	}
 	if spec.Threshold != nil {
 		header.Threshold = new(exact.FromRat(spec.Threshold))
@@ -267,11 +265,8 @@ func appendEdges(c *flat.Choice, scenario int, next []Transition, names naming.N
 			return fault.Unknown("successor", t.To, names.List())
 		}
 		edge := flat.Edge{
-			To: to, P: exact.FromRat(t.P), Upper: exact.FromRat(t.Upper), Payoff: exact.FromRat(t.Payoff),
-			Scale: exact.FromRat(t.Weight), Scenario: scenario,
-		}
-		if t.Upper == nil {
-			edge.Upper = edge.P
+			To: to, P: exact.FromRat(t.P), Upper: exact.FromRat(cmp.Or(t.Upper, t.P)),
+			Payoff: exact.FromRat(t.Payoff), Scale: exact.FromRat(t.Weight), Scenario: scenario,
 		}
 		if t.Weight != nil && t.Weight.Sign() <= 0 {
 			return flat.CheckScale(edge.Scale)

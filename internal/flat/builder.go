@@ -94,10 +94,7 @@ func (b *Builder) Row(end int, action int32, payoff exact.Number) {
 // Add gives the latest state a row, whose action it must not have already.
 // A payoff that all its edges share moves to the row, where it means the same.
 func (b *Builder) Add(c Choice) {
-	shared := len(c.Edges) > 0
-	for i := 1; i < len(c.Edges) && shared; i++ {
-		shared = c.Edges[i].Payoff.Equal(c.Edges[0].Payoff)
-	}
+	shared := len(c.Edges) > 0 && !slices.ContainsFunc(c.Edges, func(e Edge) bool { return !e.Payoff.Equal(c.Edges[0].Payoff) })
 	if shared {
 		c.Payoff = c.Payoff.Add(c.Edges[0].Payoff)
 	}

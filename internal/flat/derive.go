@@ -11,17 +11,8 @@ import (
 	"example.org/rmdp/internal/parallel"
 )
 
-// block is how many states, rows or edges one thread copies at a time.
-const block = 1 << 14
-
 // Ascending returns 0 to n-1.
-func Ascending(n int) []int32 {
-	all := make([]int32, n)
-	for i := range all {
-		all[i] = int32(i)
-	}
-	return all
-}
+func Ascending(n int) []int32 { return parallel.Ascending(n) }
 
 // Reachable returns the part of the model that the initial state can reach.
 func (m *Model) Reachable() *Model {
@@ -38,7 +29,7 @@ func (m *Model) Reachable() *Model {
 func (m *Model) Canonical() (canonical *Model, order []int32) {
 	order = m.Names.Order()
 	firstRow, rows := spans(m.FirstRow, order)
-	rank := inverse(naming.Of(m.Actions).Order(), len(m.Actions))
+	rank := parallel.Inverse(naming.Of(m.Actions).Order(), len(m.Actions))
 	sortSpans(firstRow, rows, func(r int32) int64 { return int64(rank[m.ActionOf[r]]) })
 	return m.renumbered(order, firstRow, rows, true), order
 }
@@ -49,15 +40,12 @@ func spans(first, owners []int32) (newFirst, members []int32) {
 	for i, owner := range owners {
 		newFirst[i+1] = newFirst[i] + first[owner+1] - first[owner]
 	}
-	members = make([]int32, newFirst[len(owners)])
-	parallel.Each(len(owners), block, func(from, to int) {
-		for i := from; i < to; i++ {
-			shift := first[owners[i]] - newFirst[i]
-			for place := newFirst[i]; place < newFirst[i+1]; place++ {
-				members[place] = place + shift
-			}
+	members = make([]int32, 0, newFirst[len(owners)])
+	for _, owner := range owners {
+		for member := first[owner]; member < first[owner+1]; member++ {
+			members = append(members, member)
 		}
-	})
+	}
 	return newFirst, members
 }
 
@@ -70,18 +58,9 @@ func sortSpans(first, members []int32, key func(member int32) int64) {
 	})
 }
 
-// inverse returns the place in a list of each number below n that it holds.
-func inverse(list []int32, n int) []int32 {
-	places := make([]int32, n)
-	for place, x := range list {
-		places[x] = int32(place)
-	}
-	return places
-}
-
 // renumbered copies some states, which no edge may leave, with the given rows. The Source is left behind.
 func (m *Model) renumbered(states, firstRow, rows []int32, sortEdges bool) *Model {
-	number := inverse(states, m.States())
+	number := parallel.Inverse(states, m.States())
 	firstEdge, edges := spans(m.FirstEdge, rows)
 	if sortEdges {
 		sortSpans(firstEdge, edges, func(e int32) int64 { return int64(m.ScenarioOf(int(e)))<<32 | int64(number[m.To[e]]) })
@@ -92,11 +71,9 @@ func (m *Model) renumbered(states, firstRow, rows []int32, sortEdges bool) *Mode
 	}
 	out.takeRows(m, rows, firstEdge, edges)
 	out.Initial = int(number[m.Initial])
-	parallel.Each(len(out.To), block, func(from, to int) {
-		for e := from; e < to; e++ {
-			out.To[e] = number[out.To[e]]
-		}
-	})
+	for e, to := range out.To {
+		out.To[e] = number[to]
+	}
 	return out
 }
 
@@ -123,7 +100,10 @@ func (m *Model) clone() *Model {
 	out := *m
 	out.FirstRow, out.FirstEdge = slices.Clone(m.FirstRow), slices.Clone(m.FirstEdge)
 	out.ActionOf, out.SetOf = slices.Clone(m.ActionOf), slices.Clone(m.SetOf)
-	out.Payoff, out.Edges = m.Payoff.Clone(), m.Edges.clone()
+	out.Payoff, out.To, out.Scenario = m.Payoff.Clone(), slices.Clone(m.To), slices.Clone(m.Scenario)
+	for _, column := range out.columns() {
+		*column = column.Clone()
+	}
 	return &out
 }
 

@@ -47,13 +47,10 @@ func (m *Model) Version() int {
 		return 3
 	case goal != Discounted || m.Plan != nil:
 		return 2
+	case (m.Scale.Len() > 0 || m.Scenario != nil) && m.FindRow(func(r int) bool { return m.Shape(r) > Lp }) >= 0:
+		return 2
 	}
-	for s := 0; s < m.States() && (m.Shared || m.Scale.Len() > 0 || m.Scenario != nil); s++ {
-		for r, end := m.RowsOf(s); r < end; r++ {
-			if m.Shape(r) > Lp {
-				return 2
-			}
-		}
+	for s := range m.States() {
 		if m.Coupled(s) {
 			return 2
 		}

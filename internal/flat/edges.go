@@ -149,14 +149,6 @@ func (es *Edges) Gather(places []int32) Edges {
 	return out
 }
 
-func (es *Edges) clone() Edges {
-	out := Edges{To: slices.Clone(es.To), Scenario: slices.Clone(es.Scenario)}
-	for i, column := range es.columns() {
-		*out.columns()[i] = column.Clone()
-	}
-	return out
-}
-
 // ScenarioOf returns which of its row's scenarios an edge belongs to.
 func (es *Edges) ScenarioOf(e int) int {
 	if e >= len(es.Scenario) {
@@ -167,17 +159,7 @@ func (es *Edges) ScenarioOf(e int) int {
 
 // Repeats reports whether a successor occurs twice.
 func Repeats(to []int32) bool {
-	ascending := min(1, len(to)) // most files list them so
-	for ascending < len(to) && to[ascending-1] < to[ascending] {
-		ascending++
-	}
-	if ascending < len(to) && len(to) > 8 {
-		return len(slices.Compact(slices.Sorted(slices.Values(to)))) < len(to)
-	}
-	for i := ascending; i < len(to); i++ {
-		if slices.Contains(to[:i], to[i]) {
-			return true
-		}
-	}
-	return false
+	sorted := append(make([]int32, 0, 32), to...) // a short row needs no allocation
+	slices.Sort(sorted)
+	return len(slices.Compact(sorted)) < len(to)
 }

@@ -147,10 +147,8 @@ func (m *Model) Ended(objective Objective, ends []End) *Model {
 func (m *Model) payTargets() {
 	m.Payoff = exact.Zeros(m.Rows())
 	pay := exact.One.Sub(m.Discount)
-	for s, end := range m.Ends {
-		if end == Target {
-			m.Payoff.Set(int(m.FirstRow[s]), pay)
-		}
+	for _, s := range Having(m.Ends, Target) {
+		m.Payoff.Set(int(m.FirstRow[s]), pay)
 	}
 }
 
@@ -170,10 +168,7 @@ func (m *Model) SetFinal(final exact.Column) {
 // keepReplaced keeps what the ends will replace, so that they can be moved later.
 func (m *Model) keepReplaced(ends []End) {
 	ended := slices.DeleteFunc(Ascending(len(ends)), func(s int32) bool { return ends[s] == Open })
-	firstRow, rows := spans(m.FirstRow, ended)
-	firstEdge, edges := spans(m.FirstEdge, rows)
-	m.replaced = &Model{FirstRow: firstRow, Final: m.Final}
-	m.replaced.takeRows(m, rows, firstEdge, edges)
+	m.replaced = m.withRows(spans(m.FirstRow, ended))
 }
 
 // reopened returns a copy of the model in which the states that end a run have their own rows again.

@@ -1,6 +1,7 @@
 package flat
 
 import (
+	"cmp"
 	"strings"
 
 	"example.org/rmdp/internal/exact"
@@ -43,10 +44,7 @@ func ParseDiscount(text string) (exact.Number, error) {
 		return x, fault.New("the discount is a factor, not a percentage", remedy)
 	}
 	x, err := fault.Number("the discount", text)
-	if err != nil {
-		return x, err
-	}
-	return x, CheckDiscount(x)
+	return x, cmp.Or(err, CheckDiscount(x))
 }
 
 // Percentage returns the number that a text such as 3% stands for.

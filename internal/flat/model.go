@@ -15,6 +15,7 @@ package flat
 
 import (
 	"fmt"
+	"sort"
 
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
@@ -80,10 +81,7 @@ func Of[H ~struct{ m *Model }](h *H) *Model {
 }
 
 // Wrap returns a model.Model that hides m.
-func Wrap[H ~struct{ m *Model }](m *Model) *H {
-	h := H(Handle{m})
-	return &h
-}
+func Wrap[H ~struct{ m *Model }](m *Model) *H { return new(H(Handle{m})) }
 
 // States returns the number of states.
 func (m *Model) States() int { return m.Names.Len() }
@@ -132,17 +130,18 @@ func Where(state, action string) string {
 	return fmt.Sprintf("state %s, action %s", fault.Quote(state), fault.Quote(action))
 }
 
-// Curved returns the first row whose set is not polyhedral, with its state.
-func (m *Model) Curved() (s, r int, found bool) {
-	for s := range m.States() {
-		for r, end := m.RowsOf(s); r < end; r++ {
-			if m.Shape(r).Curved() {
-				return s, r, true
-			}
+// FindRow returns the first row that passes a test, or -1.
+func (m *Model) FindRow(test func(r int) bool) int {
+	for r := range m.Rows() {
+		if test(r) {
+			return r
 		}
 	}
-	return 0, 0, false
+	return -1
 }
+
+// FirstCurved returns the first row whose set is not polyhedral, or -1.
+func (m *Model) FirstCurved() int { return m.FindRow(func(r int) bool { return m.Shape(r).Curved() }) }
 
 // NeedPolyhedral explains, for a model that is not polyhedral, why its values cannot be given exactly.
 func (m *Model) NeedPolyhedral() error {
@@ -150,10 +149,11 @@ func (m *Model) NeedPolyhedral() error {
 		return fault.New("exact values are not available with shared balls (rectangular: state)",
 			"use rmdp solve without --exact for proven bounds at any --epsilon, or rmdp decide for a threshold")
 	}
-	s, r, curved := m.Curved()
-	if !curved {
+	r := m.FirstCurved()
+	if r < 0 {
 		return nil
 	}
+	s := sort.Search(m.States(), func(s int) bool { return int(m.FirstRow[s+1]) > r })
 	return fault.New(
 		fmt.Sprintf("%s has an L%v ball, so the model is not polyhedral and its values may be irrational", m.Where(s, r), m.Set(r).Norm),
 		"exact values need L1, L-infinity, interval or scenario rows: use rmdp solve without --exact for proven bounds at any --epsilon, or rmdp decide for a threshold")

@@ -9,6 +9,7 @@ import (
 
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
+	"example.org/rmdp/internal/flat/naming"
 	"example.org/rmdp/internal/parallel"
 )
 
@@ -65,30 +66,29 @@ func (p *Plan) of(states []int32) *Plan {
 
 // planner turns decisions that are given by names into a Plan.
 type planner struct {
-	m        *Model
-	plan     *Plan
-	known    map[string]int32    // a decision's place, by its text
-	plain    []map[string]string // each decision as it is recorded
-	decision []share
-	key      []byte
+	m     *Model
+	plan  *Plan
+	known naming.Words        // a text for each decision but the empty one
+	plain []map[string]string // each decision as it is recorded
 }
 
 func (m *Model) planner(timed bool) *planner {
-	return &planner{m: m, plan: &Plan{Timed: timed, decisions: [][]share{nil}}, known: map[string]int32{}, plain: []map[string]string{nil}}
+	return &planner{m: m, plan: &Plan{Timed: timed, decisions: [][]share{nil}}, plain: []map[string]string{nil}}
 }
 
 // add reads one step, and returns it in its plain spelling, without the states that have no choice.
 func (p *planner) add(named map[string]map[string]string) (map[string]map[string]string, error) {
 	m := p.m
 	step, plain := make([]int32, m.States()), make(map[string]map[string]string, len(named))
-	err := eachDecided(m, named, func(s int, decision map[string]string) error {
-		if err := p.readDecision(s, decision); err != nil || !m.HasChoice(s) {
+	err := eachDecided(m, named, func(s int, given map[string]string) error {
+		decision, err := m.readDecision(s, given)
+		if err != nil || !m.HasChoice(s) {
 			return err
 		}
 		if step[s] != 0 {
 			return errNamedTwice
 		}
-		step[s] = p.place()
+		step[s] = p.place(decision)
 		plain[m.Names.At(s)] = p.plain[step[s]]
 		return nil
 	})
@@ -104,49 +104,46 @@ func (p *planner) add(named map[string]map[string]string) (map[string]map[string
 	return plain, nil
 }
 
-func (p *planner) readDecision(s int, named map[string]string) error {
-	var sum exact.Number
-	p.decision = p.decision[:0]
+func (m *Model) readDecision(s int, named map[string]string) ([]share, error) {
+	decision, sum := make([]share, 0, len(named)), exact.Number{}
 	for _, action := range slices.Sorted(maps.Keys(named)) {
-		r, errAction := p.m.FindAction(s, action)
+		r, errAction := m.FindAction(s, action)
 		x, err := fault.Number("the probability", named[action])
-		if err == nil && x.Sign() < 0 {
-			err = fault.New("the probability "+x.Brief()+" is negative", "use a number from 0 to 1")
-		}
-		if err == nil && x.IsZero() { // an action that is never taken need not be available
+		switch {
+		case err == nil && x.IsZero(): // an action that is never taken need not be available
 			continue
+		case errAction != nil || err != nil:
+			return nil, cmp.Or(errAction, err)
+		case x.Sign() < 0:
+			return nil, fault.New("the probability "+x.Brief()+" is negative", "use a number from 0 to 1")
 		}
-		if err := cmp.Or(errAction, err); err != nil {
-			return err
-		}
-		p.decision, sum = append(p.decision, share{p.m.ActionOf[r], x}), sum.Add(x)
+		decision, sum = append(decision, share{m.ActionOf[r], x}), sum.Add(x)
 	}
-	slices.SortFunc(p.decision, func(a, b share) int { return cmp.Compare(a.action, b.action) })
-	for i := 1; i < len(p.decision) && p.m.HasChoice(s); i++ {
-		if p.decision[i].action == p.decision[i-1].action {
-			return fault.New("the action "+fault.Quote(p.m.Actions[p.decision[i].action])+" is named twice", "keep one spelling of it")
+	slices.SortFunc(decision, func(a, b share) int { return cmp.Compare(a.action, b.action) })
+	for i := 1; i < len(decision) && m.HasChoice(s); i++ {
+		if decision[i].action == decision[i-1].action {
+			return nil, fault.New("the action "+fault.Quote(m.Actions[decision[i].action])+" is named twice", "keep one spelling of it")
 		}
 	}
 	if !sum.Equal(exact.One) {
-		return fault.New("the probabilities of its actions sum to "+sum.Brief(), "make them sum to 1")
+		return nil, fault.New("the probabilities of its actions sum to "+sum.Brief(), "make them sum to 1")
 	}
-	return nil
+	return decision, nil
 }
 
-// place returns where the decision that was read last is kept.
-func (p *planner) place() int32 {
-	p.key = p.key[:0]
-	for _, x := range p.decision {
-		p.key = append(x.p.AppendText(append(strconv.AppendInt(p.key, int64(x.action), 10), ':')), ' ')
+// place returns where a decision is kept, and adds it if it is new.
+func (p *planner) place(decision []share) int32 {
+	key := make([]byte, 0, 128)
+	for _, x := range decision {
+		key = append(x.p.AppendText(append(strconv.AppendInt(key, int64(x.action), 10), ':')), ' ')
 	}
-	place, found := p.known[string(p.key)]
-	if !found {
-		plain := make(map[string]string, len(p.decision))
-		for _, x := range p.decision {
+	place := p.known.Code(string(key)) + 1
+	if int(place) == len(p.plain) {
+		plain := make(map[string]string, len(decision))
+		for _, x := range decision {
 			plain[p.m.Actions[x.action]] = x.p.Text()
 		}
-		place = int32(len(p.plain))
-		p.known[string(p.key)], p.plain, p.plan.decisions = place, append(p.plain, plain), append(p.plan.decisions, slices.Clone(p.decision))
+		p.plain, p.plan.decisions = append(p.plain, plain), append(p.plan.decisions, decision)
 	}
 	return place
 }

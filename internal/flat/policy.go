@@ -6,6 +6,7 @@ import (
 
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat/naming"
+	"example.org/rmdp/internal/parallel"
 )
 
 // following returns the model under the policy that the flags give, in whichever form.
@@ -71,11 +72,8 @@ func (m *Model) undecided(s int) error {
 		"add a line for it with one of "+fault.List(m.actionNames(s))+"; a policy from another model may lack a state that is missing there, or has no choice")
 }
 
-func (m *Model) actionNames(s int) (names []string) {
-	for r, end := m.RowsOf(s); r < end; r++ {
-		names = append(names, m.Action(r))
-	}
-	return names
+func (m *Model) actionNames(s int) []string {
+	return parallel.Gather(m.Actions, m.ActionOf[m.FirstRow[s]:m.FirstRow[s+1]])
 }
 
 // FindAction returns the row of the action that a policy names.

@@ -138,13 +138,6 @@ func (m *Model) terms() string {
 
 // Uncertain reports whether the set of some row is more than a point.
 func (m *Model) Uncertain() bool {
-	if !slices.ContainsFunc(m.Sets, func(set Set) bool { return set.Shape() != Point }) {
-		return false
-	}
-	for r := range m.Rows() {
-		if m.Shape(r) != Point {
-			return true
-		}
-	}
-	return false
+	possible := slices.ContainsFunc(m.Sets, func(set Set) bool { return set.Shape() != Point })
+	return possible && m.FindRow(func(r int) bool { return m.Shape(r) != Point }) >= 0
 }

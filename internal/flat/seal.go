@@ -94,9 +94,12 @@ func (m *Model) checkRow(r int, tolerance exact.Number, tally *Rescaled) error {
 	if from == to {
 		return fault.New("there are no successors", "list at least one; a state that absorbs lists itself with probability 1")
 	}
-	if m.Weighted(r) {
-		if err := m.checkScales(set, from, to); err != nil {
-			return err
+	if !set.Ball() && m.Weighted(r) {
+		return fault.New("a weight stands among intervals or scenarios", "leave it out: only a ball has a norm to weigh")
+	}
+	for e := from; e < min(to, m.Scale.Len()); e++ {
+		if err := CheckScale(m.ScaleOf(e)); err != nil {
+			return m.aboutEdge(e, err)
 		}
 	}
 	if set.Norm != Scenarios {
@@ -105,18 +108,6 @@ func (m *Model) checkRow(r int, tolerance exact.Number, tally *Rescaled) error {
 	for ; from < to; from = m.ScenarioEnd(from, to) {
 		if err := m.checkDistribution(from, m.ScenarioEnd(from, to), false, tolerance, tally); err != nil {
 			return fault.About(fmt.Sprintf("scenario %d", m.ScenarioOf(from)+1), err)
-		}
-	}
-	return nil
-}
-
-func (m *Model) checkScales(set *Set, from, to int) error {
-	if !set.Ball() {
-		return fault.New("a weight stands among intervals or scenarios", "leave it out: only a ball has a norm to weigh")
-	}
-	for e := from; e < to; e++ {
-		if err := CheckScale(m.ScaleOf(e)); err != nil {
-			return m.aboutEdge(e, err)
 		}
 	}
 	return nil
@@ -254,12 +245,9 @@ func isInterval(lo, hi exact.Number) bool {
 
 // CheckInterval refuses an interval that is empty or reaches outside [0, 1] by more than noise.
 func CheckInterval(lo, hi exact.Number) error {
-	if isInterval(lo, hi) {
+	if isInterval(lo, hi) || isInterval(Denoised(lo), Denoised(hi)) {
 		return nil
 	}
-	lo, hi = Denoised(lo), Denoised(hi)
-	if isInterval(lo, hi) {
-		return nil
-	}
-	return fault.New(fmt.Sprintf("[%s, %s] is not an interval of probabilities", lo.Brief(), hi.Brief()), "write [lower, upper] with 0 <= lower <= upper <= 1")
+	return fault.New(fmt.Sprintf("[%s, %s] is not an interval of probabilities", Denoised(lo).Brief(), Denoised(hi).Brief()),
+		"write [lower, upper] with 0 <= lower <= upper <= 1")
 }

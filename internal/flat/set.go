@@ -1,6 +1,7 @@
 package flat
 
 import (
+	"cmp"
 	"strconv"
 	"strings"
 
@@ -159,10 +160,7 @@ func ParseNorm(text string) (Norm, error) {
 // ParseRadius reads a number that is at least 0.
 func ParseRadius(text string) (exact.Number, error) {
 	x, err := fault.Number("the radius", text)
-	if err != nil {
-		return x, err
-	}
-	return x, CheckRadius(x)
+	return x, cmp.Or(err, CheckRadius(x))
 }
 
 // CheckRadius refuses a negative radius.

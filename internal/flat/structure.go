@@ -25,11 +25,10 @@ func (m *Model) Pay(structure Structure) error {
 	if err != nil {
 		return err
 	}
-	m.Payoff, m.Bonus = exact.Zeros(0), edge
-	m.Payoff.Reserve(m.Rows())
+	m.Payoff, m.Bonus = exact.Zeros(m.Rows()), edge
 	for s := range m.States() {
 		for r, end := m.RowsOf(s); r < end; r++ {
-			m.Payoff.Append(row.OrZero(r).Add(state.OrZero(s)))
+			m.Payoff.Set(r, row.OrZero(r).Add(state.OrZero(s)))
 		}
 	}
 	return nil

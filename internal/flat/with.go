@@ -1,6 +1,7 @@
 package flat
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"maps"
@@ -50,11 +51,8 @@ func (m *Model) with(ctx context.Context, f Flags) (*Model, error) {
 	if changed.Flags.Property == AnyProperty { // the rest waits for a question
 		return changed, nil
 	}
-	err := changed.Check()
-	if errors.Is(err, errNoDiscount) && Spell(f) == "" { // a model may be made without one, though not used
-		err = nil
-	}
-	if err != nil {
+	// A model may be made without a discount, though not used.
+	if err := changed.Check(); err != nil && (!errors.Is(err, errNoDiscount) || Spell(f) != "") {
 		return nil, err
 	}
 	if !f.HasPolicy() {
@@ -103,10 +101,7 @@ func (m *Model) Check() error {
 	if m.Flags.Property == AnyProperty {
 		return fault.New("the model has no question", "give --property")
 	}
-	if err := m.checkGoal(); err != nil {
-		return err
-	}
-	return m.checkShared()
+	return cmp.Or(m.checkGoal(), m.checkShared())
 }
 
 func (m *Model) setNorm(text string) error {

@@ -79,10 +79,8 @@ func (spec Spec) Model(ctx context.Context) (*model.Model, error) {
 		return nil, err
 	}
 	b := flat.NewBuilder()
-	if err := b.Reserve(flat.Size{States: int64(p.states), Rows: int64(p.actions * p.states), Edges: p.edges}); err != nil {
-		return nil, err
-	}
-	if err := memory.Need(perName*int64(p.states), "a model of "+strconv.Itoa(p.states)+" states"); err != nil {
+	size := flat.Size{States: int64(p.states), Rows: int64(p.actions * p.states), Edges: p.edges}
+	if err := cmp.Or(b.Reserve(size), memory.Need(perName*size.States, "a model of "+strconv.Itoa(p.states)+" states")); err != nil {
 		return nil, err
 	}
 	for s := range p.states {
@@ -122,7 +120,7 @@ func (spec Spec) WriteCSV(ctx context.Context, w io.Writer, rounded bool) error 
 		} else if rounded {
 			x = x.Round(17, exact.Nearest)
 		}
-		return append(out, x.Text()...)
+		return x.AppendText(out)
 	}
 	if _, err := io.WriteString(w, "idstatefrom,idaction,idstateto,probability,reward\n"); err != nil {
 		return err

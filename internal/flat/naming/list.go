@@ -44,22 +44,22 @@ func JoinList(names []string, alwaysQuote bool) string {
 	for i, name := range names {
 		items[i] = name
 		if alwaysQuote || strings.ContainsAny(name, `,"([{`) || name != strings.TrimSpace(name) {
-			items[i] = `"` + strings.ReplaceAll(name, `"`, `""`) + `"`
+			items[i] = quote(name)
 		}
 	}
 	return strings.Join(items, ",")
 }
 
-// unquote returns the name in an item that stands in double quotes, within which a quote is doubled.
-func unquote(item string) (name string, quoted bool) {
-	if len(item) < 2 || item[0] != '"' || item[len(item)-1] != '"' {
-		return item, false
+// quote puts a name in double quotes, within which a quote is doubled.
+func quote(name string) string { return `"` + strings.ReplaceAll(name, `"`, `""`) + `"` }
+
+// unquote is the inverse of quote, and returns any other item as it is.
+func unquote(item string) string {
+	inner := strings.TrimSuffix(strings.TrimPrefix(item, `"`), `"`)
+	if name := strings.ReplaceAll(inner, `""`, `"`); quote(name) == item {
+		return name
 	}
-	inner := item[1 : len(item)-1]
-	if strings.Contains(strings.ReplaceAll(inner, `""`, ""), `"`) {
-		return item, false
-	}
-	return strings.ReplaceAll(inner, `""`, `"`), true
+	return item
 }
 
 // ReadList returns the names in a list, which need not be known ones. It refuses
@@ -68,7 +68,7 @@ func ReadList(text string, known func(name string) bool) ([]string, error) {
 	unknown := func(name string) bool { return !known(name) }
 	names := SplitList(text)
 	for i, item := range names {
-		if name, quoted := unquote(item); quoted && (known(name) || !known(item)) {
+		if name := unquote(item); known(name) || !known(item) {
 			names[i] = name
 		}
 	}
@@ -104,8 +104,7 @@ func otherReading(text string, given []string, known func(name string) bool) []s
 	for from := range pieces {
 		for to := from + 1; ends[from] != nil && to <= min(len(pieces), from+1+mostCommas); to++ {
 			item := strings.TrimSpace(strings.Join(pieces[from:to], ","))
-			name, _ := unquote(item)
-			for _, name := range slices.Compact([]string{name, item}) {
+			for _, name := range slices.Compact([]string{unquote(item), item}) {
 				if (ends[to] == nil || !ends[to].novel) && known(name) {
 					ends[to] = &cut{ends[from], name, ends[from].novel || !isGiven[name]}
 				}

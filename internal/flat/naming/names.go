@@ -38,16 +38,11 @@ func (n Names) complete() Names {
 	return n
 }
 
-// Numerals returns the names of states that are known by their numbers, which ascend from 0 or more.
+// Numerals returns the names of states that are known by their numbers.
 func Numerals(numbers []int32) []string {
-	var digits strings.Builder // one allocation for all
-	digits.Grow(len(numbers) * len(strconv.Itoa(int(numbers[len(numbers)-1]))))
 	names := make([]string, len(numbers))
-	var buffer [12]byte
 	for i, number := range numbers {
-		start := digits.Len()
-		digits.Write(strconv.AppendInt(buffer[:0], int64(number), 10))
-		names[i] = digits.String()[start:]
+		names[i] = strconv.Itoa(int(number))
 	}
 	return names
 }
@@ -112,17 +107,9 @@ func (n Names) Order() []int32 {
 	if n.packed != nil {
 		return packedOrder(n.packed, n.pieces)
 	}
-	order := ascending(n.Len())
+	order := parallel.Ascending(n.Len())
 	slices.SortFunc(order, func(s, t int32) int { return strings.Compare(n.table[s], n.table[t]) })
 	return order
-}
-
-func ascending(n int) []int32 {
-	all := make([]int32, n)
-	for i := range all {
-		all[i] = int32(i)
-	}
-	return all
 }
 
 // Subset returns the names of some states, in the given order.

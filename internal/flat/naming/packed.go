@@ -16,7 +16,7 @@ import (
 type piece struct {
 	field expr.Field
 	texts []string // by the value of the field; nil for a large range
-	ranks []uint8  // the place of each text in their byte order
+	ranks []int32  // the place of each text in their byte order
 
 	prefix string // of a value in a large range
 	length int    // of the longest such value
@@ -49,12 +49,8 @@ func piecesOf(v *expr.Valuations) []piece {
 		last.texts = texts
 		last.field.Mask |= field.Mask << size
 	}
-	for i := range pieces {
-		p := &pieces[i]
-		p.ranks = make([]uint8, len(p.texts))
-		for rank, value := range Of(p.texts).Order() {
-			p.ranks[value] = uint8(rank)
-		}
+	for i, p := range pieces {
+		pieces[i].ranks = parallel.Inverse(Of(p.texts).Order(), len(p.texts))
 	}
 	return pieces
 }
@@ -97,7 +93,7 @@ func pack(v *expr.Valuations, name string) (words []uint64, wellFormed bool) {
 // sort by the first piece in which they differ. The keys of as many pieces as fit
 // are joined into a word, and the words are radix-sorted from the last pieces to the first.
 func packedOrder(v *expr.Valuations, pieces []piece) []int32 {
-	order, keys := ascending(v.Len()), make([]uint64, v.Len())
+	order, keys := parallel.Ascending(v.Len()), make([]uint64, v.Len())
 	for len(pieces) > 0 {
 		first, size := len(pieces), 0
 		for first > 0 && size+pieces[first-1].keySize() <= 64 {

@@ -7,6 +7,7 @@ import (
 
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/language/expr"
+	"example.org/rmdp/internal/parallel"
 )
 
 // Variables are those of states that have names such as (x=1,b=true).
@@ -119,7 +120,7 @@ func readVariables(table []string) *Variables {
 
 // pack gives each variable the type of its values, and stores them.
 func (v *Variables) pack(seen []Words, codes []int32) {
-	variables, meanings := make([]expr.Variable, len(seen)), make([][]int64, len(seen))
+	variables, meanings := make([]expr.Variable, len(seen)), make([][]int32, len(seen))
 	v.words = make([][]string, len(seen))
 	for i := range seen {
 		variable := &variables[i]
@@ -133,55 +134,51 @@ func (v *Variables) pack(seen []Words, codes []int32) {
 			meanings[i], v.words[i] = ordinals(seen[i].List)
 			variable.Name = "#" + strconv.Itoa(i) // no expression may calculate with an ordinal
 		}
-		variable.Low, variable.High = slices.Min(meanings[i]), slices.Max(meanings[i])
+		variable.Low, variable.High = int64(slices.Min(meanings[i])), int64(slices.Max(meanings[i]))
 	}
 	v.Values = expr.NewValuations(variables)
 	values := make([]int64, len(seen))
 	for state := range slices.Chunk(codes, len(seen)) {
 		for i, code := range state {
-			values[i] = meanings[i][code]
+			values[i] = int64(meanings[i][code])
 		}
 		v.Values.Append(values)
 	}
 }
 
-func booleans(texts []string) (values []int64, all bool) {
+func booleans(texts []string) (values []int32, all bool) {
 	for _, text := range texts {
 		value := slices.Index([]string{"false", "true"}, strings.ToLower(text))
 		if value < 0 {
 			return nil, false
 		}
-		values = append(values, int64(value))
+		values = append(values, int32(value))
 	}
 	return values, true
 }
 
 // integers returns the values of some texts, or nil unless all are integers of 32 bits, as those of expressions are.
-func integers(texts []string) (values []int64) {
+func integers(texts []string) (values []int32) {
 	for _, text := range texts {
 		value, err := strconv.ParseInt(text, 10, 32)
 		if err != nil {
 			return nil
 		}
-		values = append(values, value)
+		values = append(values, int32(value))
 	}
 	return values
 }
 
 // ordinals sorts some texts if all are numbers, and returns the place of each.
-func ordinals(texts []string) (places []int64, sorted []string) {
+func ordinals(texts []string) (places []int32, sorted []string) {
 	numbers, numeric := make([]exact.Number, len(texts)), true
 	for i, text := range texts {
 		x, err := exact.ParseUpTo(text, 1000)
 		numbers[i], numeric = x, numeric && err == nil
 	}
-	order := ascending(len(texts))
+	order := parallel.Ascending(len(texts))
 	if numeric {
 		slices.SortStableFunc(order, func(i, j int32) int { return numbers[i].Cmp(numbers[j]) })
 	}
-	places = make([]int64, len(texts))
-	for place, i := range order {
-		places[i], sorted = int64(place), append(sorted, texts[i])
-	}
-	return places, sorted
+	return parallel.Inverse(order, len(order)), parallel.Gather(texts, order)
 }
