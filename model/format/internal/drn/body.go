@@ -22,7 +22,6 @@ type part struct {
 	states  []state
 	rows    []row
 	rewards []rewards // of each reward model that is needed
-	labels  []label
 	findings
 
 	paid     bool // the latest state or one of its actions has a reward
@@ -43,11 +42,6 @@ type row struct {
 	interval   bool // it, or a row before it in the part, has an interval
 }
 
-type label struct {
-	name  string
-	state int32
-}
-
 // latest returns the number of the state being read, and its rows so far.
 func (p *part) latest() (s int, rows []row) {
 	return p.first + len(p.states) - 1, p.rows[p.states[len(p.states)-1].firstRow:]
@@ -56,14 +50,11 @@ func (p *part) latest() (s int, rows []row) {
 // scan reads a part into p, whose storage it uses again.
 func (d *reader) scan(p *part, block text.Block) error {
 	if p.file == nil {
-		p.file, p.rewards, p.expanded = d, make([]rewards, len(d.needed)), map[string]explicit.Value{}
+		p.file, p.expanded = d, map[string]explicit.Value{}
 	}
 	p.Reset()
-	for i := range p.rewards {
-		p.rewards[i].state.Reset()
-		p.rewards[i].row.Reset()
-	}
-	p.states, p.rows, p.labels, p.findings = p.states[:0], p.rows[:0], p.labels[:0], findings{}
+	p.states, p.rows = p.states[:0], p.rows[:0]
+	p.rewards, p.findings = make([]rewards, len(d.needed)), findings{labels: flat.Labels{}}
 	for inAction := false; block.Text != ""; {
 		if inAction {
 			used := p.scanPlain(block.Text)
@@ -190,7 +181,7 @@ func (p *part) label(s int, line string) (rest string, err error) {
 			return "", fault.New("a label's quote is never closed", "close it")
 		}
 	}
-	p.labels = append(p.labels, label{name, int32(s)})
+	p.labels[name] = append(p.labels[name], int32(s))
 	return strings.TrimSpace(rest), nil
 }
 
@@ -251,9 +242,7 @@ func (p *part) openAction(number int, line string) (err error) {
 		if p.file.chain {
 			return fault.New("a state of a chain has a second action", "remove it, or write @type: MDP")
 		}
-		if err := p.closeAction(); err != nil {
-			return err
-		}
+		p.closeAction()
 	}
 	var name string
 	if !strings.HasPrefix(line, "[") {
@@ -310,24 +299,20 @@ func (p *part) probability(text string) (explicit.Value, error) {
 }
 
 // closeAction ends the latest row, and adds up its transitions to one successor.
-func (p *part) closeAction() error {
+func (p *part) closeAction() {
 	last := &p.rows[len(p.rows)-1]
+	if first := int(last.first); flat.Repeats(p.To[first:]) {
+		p.merging = p.merging[:0]
+		for e := first; e < p.Len(); e++ {
+			p.merging = append(p.merging, p.EdgeAt(e))
+		}
+		merged, _, _ := reading.MergeRepeats(p.merging, false) // only weights and payoffs can conflict, and there are none
+		for j, edge := range merged {
+			p.SetEdge(first+j, edge)
+		}
+		p.Resize(first + len(merged))
+	}
 	last.interval, last.end = p.Upper.Len() > 0, int32(p.Len())
-	first := int(last.first)
-	if !flat.Repeats(p.To[first:]) {
-		return nil
-	}
-	p.merging = p.merging[:0]
-	for e := first; e < p.Len(); e++ {
-		p.merging = append(p.merging, p.EdgeAt(e))
-	}
-	merged, _, err := reading.MergeRepeats(p.merging, last.interval)
-	for j, edge := range merged {
-		p.SetEdge(first+j, edge)
-	}
-	p.Resize(first + len(merged))
-	last.end = int32(p.Len())
-	return fault.At(int(last.line), err)
 }
 
 // closeState ends the state being read, and gives it a loop if it has no transitions.
@@ -337,7 +322,8 @@ func (p *part) closeState() error {
 	}
 	s, rows := p.latest()
 	if len(rows) > 1 || len(rows) == 1 && int(rows[0].first) < p.Len() {
-		return p.closeAction()
+		p.closeAction()
+		return nil
 	}
 	last := p.states[len(p.states)-1]
 	if p.paid {

@@ -2,12 +2,9 @@ package drn
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
-	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/text"
@@ -56,29 +53,6 @@ func (h *header) readHeader(source *text.Source) error {
 	return nil
 }
 
-// rewardModels names the reward models, of which the brackets hold so many. One without
-// a name shows only by its blank: PRISM writes one between names, and Storm one after each.
-func (h *header) rewardModels(count int) (offered []flat.Structure, err error) {
-	names := strings.Fields(h.rewardNames)
-	if named := len(names); named > 0 && named != count {
-		names = strings.Split(h.rewardNames, " ")
-		if len(names) == count+1 && names[count] == "" {
-			names = names[:count]
-		}
-		if count < named || len(names) != count {
-			return nil, wrongRewards(count, named)
-		}
-	}
-	for i, name := range exact.Resized(names, count) {
-		offered = append(offered, flat.Structure{Number: i + 1, Name: cmp.Or(name, "rew"+strconv.Itoa(i))})
-	}
-	return offered, nil
-}
-
-func wrongRewards(values, models int) error {
-	return fault.New(fmt.Sprintf("the bracket holds %d rewards for %d reward models", values, models), "give one for each name under @reward_models")
-}
-
 // line reads one line of the header, in which a value may follow its entry on the same line or the next.
 func (h *header) line(line string) error {
 	if !strings.HasPrefix(line, "@") {
@@ -109,7 +83,13 @@ func (h *header) value(text string) (err error) {
 	case "@type":
 		h.chain, err = explicit.CheckType(text)
 	case "@value_type":
-		return h.valueType(strings.ToLower(text))
+		name, known := strings.ToLower(text), []string{"double", "rational", "double-interval", "rational-interval"}
+		h.intervals = strings.HasSuffix(name, "interval")
+		if name == "parametric" {
+			return errParametric
+		} else if !slices.Contains(known, name) {
+			return fault.Unknown("value type", name, known)
+		}
 	case "@parameters":
 		return errParametric
 	case "@placeholders":
@@ -125,18 +105,6 @@ func (h *header) value(text string) (err error) {
 		return fault.New(fault.Quote(text)+" is not part of a DRN header", "start each entry with @, and the states with @model")
 	}
 	return cmp.Or(err, flat.CheckSize(h.states, h.choices))
-}
-
-func (h *header) valueType(name string) error {
-	known := []string{"double", "rational", "double-interval", "rational-interval"}
-	switch {
-	case name == "parametric":
-		return errParametric
-	case !slices.Contains(known, name):
-		return fault.Unknown("value type", name, known)
-	}
-	h.intervals = strings.HasSuffix(name, "interval")
-	return nil
 }
 
 func (h *header) placeholder(line string) error {

@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strconv"
 	"strings"
 
 	"example.org/rmdp/internal/exact"
@@ -27,13 +28,13 @@ type reader struct {
 	rewards []rewards        // of each of those
 
 	findings
-	labels   flat.Labels
 	ballsEnd int32 // the line of the first row of intervals, in a file that has other rows before it
 	lastLine int   // of the latest state
 }
 
 // findings is what reading the states brings to light.
 type findings struct {
+	labels     flat.Labels
 	lineless   []int32
 	declared   int64 // action lines
 	lateReward int   // the first line with a bracket after a label
@@ -47,7 +48,7 @@ type rewards struct {
 
 // Read reads a model.
 func Read(ctx context.Context, r *reading.Job, source *text.Source) (reading.Draft, error) {
-	d := &reader{Job: r, out: reading.NewBuilder(), labels: flat.Labels{}}
+	d := &reader{Job: r, out: reading.NewBuilder(), findings: findings{labels: flat.Labels{}}}
 	if err := d.readHeader(source); err != nil {
 		return reading.Draft{}, err
 	}
@@ -72,17 +73,14 @@ func (d *reader) readBody(ctx context.Context, source *text.Source) error {
 		}
 		return d.readBody(ctx, source)
 	}
-	switch states := int64(d.out.States()); {
-	case err != nil:
-		return err
-	case states != d.states:
-		return fault.At(d.lastLine, explicit.WrongCount("states", d.states, states))
-	case !d.chain && d.choices != 0 && d.choices != d.declared && d.choices != d.declared+int64(len(d.lineless)):
-		return fault.At(d.lastLine, explicit.WrongCount("choices", d.choices, d.declared))
-	case d.offered == 0:
-		return d.offer(len(strings.Fields(d.rewardNames)))
+	err = cmp.Or(err, explicit.CheckCount(d.lastLine, "states", d.states, int64(d.out.States())))
+	if !d.chain && d.choices != 0 && d.choices != d.declared+int64(len(d.lineless)) { // the count may include the loops that are added
+		err = cmp.Or(err, explicit.CheckCount(d.lastLine, "choices", d.choices, d.declared))
 	}
-	return nil
+	if err != nil || d.offered > 0 {
+		return err
+	}
+	return d.offer(len(strings.Fields(d.rewardNames)))
 }
 
 // firstBracketError stops the threads at the first reward bracket, for only that tells how many reward models there are.
@@ -90,15 +88,30 @@ type firstBracketError struct{ values, line int }
 
 func (*firstBracketError) Error() string { return "the number of reward models is not known yet" }
 
-// offer chooses among so many reward models.
-func (d *reader) offer(count int) error {
-	models, err := d.rewardModels(count)
-	if err != nil {
-		return err
+// offer chooses among the reward models, of which the brackets hold so many. One without
+// a name shows only by its blank: PRISM writes one between names, and Storm one after each.
+func (d *reader) offer(count int) (err error) {
+	names := strings.Fields(d.rewardNames)
+	if named := len(names); named > 0 && named != count {
+		names = strings.Split(d.rewardNames, " ")
+		if len(names) == count+1 && names[count] == "" {
+			names = names[:count]
+		}
+		if count < named || len(names) != count {
+			return wrongRewards(count, named)
+		}
+	}
+	var models []flat.Structure
+	for i, name := range exact.Resized(names, count) {
+		models = append(models, flat.Structure{Number: i + 1, Name: cmp.Or(name, "rew"+strconv.Itoa(i))})
 	}
 	d.needed, err = explicit.Wanted(d.Job, models)
 	d.offered, d.rewards = count, make([]rewards, len(d.needed))
 	return fault.At(d.rewardLine, err)
+}
+
+func wrongRewards(values, models int) error {
+	return fault.New(fmt.Sprintf("the bracket holds %d rewards for %d reward models", values, models), "give one for each name under @reward_models")
 }
 
 func (d *reader) join(p *part) error {
@@ -140,9 +153,9 @@ func (d *reader) join(p *part) error {
 		}
 		out.RowAt(base+int(r.end), out.Action(r.action), r.line)
 	}
-	for _, l := range p.labels {
-		name := strings.Clone(l.name)
-		d.labels[name] = append(d.labels[name], l.state)
+	for name, labelled := range p.labels {
+		name = strings.Clone(name)
+		d.labels[name] = append(d.labels[name], labelled...)
 	}
 	d.lineless = append(d.lineless, p.lineless...)
 	d.declared += p.declared

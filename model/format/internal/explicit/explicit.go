@@ -49,9 +49,13 @@ func ParseState(text string, states int) (int, error) {
 	return int(s), err
 }
 
-// WrongCount is the fault of a header whose count is not the file's.
-func WrongCount(what string, declared, found int64) error {
-	return fault.New(fmt.Sprintf("the header declares %d %s but the file has %d", declared, what, found), "the file may be cut short: export it again, or correct the count")
+// CheckCount refuses a header whose count is not the file's, on the given line.
+func CheckCount(line int, what string, declared, found int64) error {
+	if declared == found {
+		return nil
+	}
+	cause := fmt.Sprintf("the header declares %d %s but the file has %d", declared, what, found)
+	return fault.At(line, fault.New(cause, "the file may be cut short: export it again, or correct the count"))
 }
 
 // Needed returns the places of the reward structures that must be read: all for

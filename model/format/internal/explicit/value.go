@@ -39,31 +39,19 @@ func ScanIndex(s string, i, limit int) (n int32, end int) {
 // Scan reads a short number or a closed interval of such at s[i:], and returns its end.
 // It returns 0 for any other form, and unless something follows.
 func (v *Value) Scan(s string, i int) (end int) {
-	v.Interval = i < len(s) && s[i] == '['
-	if v.Interval {
-		i++
+	rest, interval := strings.CutPrefix(s[i:], "[")
+	lo, length := exact.Scan(rest)
+	v.Lo, v.Hi, v.Interval = lo, lo, interval
+	rest, complete := rest[length:], !interval
+	if interval && length > 0 && strings.HasPrefix(rest, ",") {
+		rest = strings.TrimPrefix(rest[1:], " ")
+		v.Hi, length = exact.Scan(rest)
+		rest, complete = strings.CutPrefix(rest[length:], "]")
 	}
-	lo, length := exact.Scan(s[i:])
-	v.Lo, v.Hi = lo, lo
-	i += length
-	switch {
-	case length == 0 || i >= len(s):
-		return 0
-	case !v.Interval:
-		return i
-	case s[i] != ',':
+	if length == 0 || !complete || rest == "" {
 		return 0
 	}
-	i++
-	if i < len(s) && s[i] == ' ' {
-		i++
-	}
-	v.Hi, length = exact.Scan(s[i:])
-	i += length + 1
-	if length == 0 || i >= len(s) || s[i-1] != ']' {
-		return 0
-	}
-	return i
+	return len(s) - len(rest)
 }
 
 // Parse reads a value in any form. An open end is read as closed, which leaves a model's value the same.

@@ -12,6 +12,7 @@ import (
 	"strconv"
 	"strings"
 
+	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/text"
@@ -82,14 +83,14 @@ func (t *transitions) readBeside(ctx context.Context, d *reading.Draft, deadlock
 			return err
 		}
 	}
-	if err := withFile(ctx, files.labels, t.readLabels); err != nil {
+	if err := withFile(ctx, files.labels, "labels", t.readLabels); err != nil {
 		return err
 	}
 	if t.Flags.Variables {
 		if files.states == "" {
 			return fault.New("--variables needs the .sta file beside the .tra", "export it with PRISM (-exportmodel model.all), or leave out --variables")
 		}
-		if err := withFile(ctx, files.states, t.readValuations); err != nil {
+		if err := withFile(ctx, files.states, "states", t.readValuations); err != nil {
 			return err
 		}
 		d.Names = t.Names
@@ -118,24 +119,29 @@ func (t *transitions) structures(ctx context.Context, files besides) ([]flat.Str
 		if err != nil {
 			return nil, err
 		}
-		offered = append(offered, flat.Structure{Name: name, Number: max(number, 1), Load: t.loader(ctx, pair)})
+		load := func() (state, row, edge exact.Column, err error) { return t.load(ctx, pair) }
+		offered = append(offered, flat.Structure{Name: name, Number: max(number, 1), Load: load})
 	}
 	return explicit.Wanted(t.Job, offered)
 }
 
-// withFile gives the text of a file to read, if there is such a file.
-func withFile(ctx context.Context, path string, read func(context.Context, *text.Source) error) error {
+// withFile gives read a file of some kind after its header line, if there is such a file. Without a kind it leaves the header unread.
+func withFile(ctx context.Context, path, kind string, read func(context.Context, *file) error) error {
 	if path == "" {
 		return nil
 	}
-	file, err := text.OpenFile(path)
+	input, err := text.OpenFile(path)
 	if err != nil {
 		return err
 	}
-	defer file.Close()
-	source, err := text.Open(ctx, file)
+	defer input.Close()
+	source, err := text.Open(ctx, input)
+	f := &file{source: source, kind: kind}
+	if err == nil && kind != "" {
+		err = f.readHeader()
+	}
 	if err == nil {
-		err = read(ctx, source)
+		err = read(ctx, f)
 	}
 	return fault.In(path, err)
 }
@@ -143,8 +149,8 @@ func withFile(ctx context.Context, path string, read func(context.Context, *text
 // name returns the name that the files of a reward structure give it.
 func (f rewardFiles) name(ctx context.Context) (name string, err error) {
 	named := regexp.MustCompile(`(?im)^\s*#\s*reward structure:?[ \t]*"([^"\n]*)"`)
-	read := func(_ context.Context, source *text.Source) error {
-		match := named.FindStringSubmatch(source.Head[:min(len(source.Head), 4096)])
+	read := func(_ context.Context, opened *file) error {
+		match := named.FindStringSubmatch(opened.source.Head[:min(len(opened.source.Head), 4096)])
 		switch {
 		case match == nil:
 		case name != "" && name != match[1]:
@@ -154,16 +160,12 @@ func (f rewardFiles) name(ctx context.Context) (name string, err error) {
 		}
 		return nil
 	}
-	err = cmp.Or(withFile(ctx, f.states, read), withFile(ctx, f.transitions, read))
+	err = cmp.Or(withFile(ctx, f.states, "", read), withFile(ctx, f.transitions, "", read))
 	return name, err
 }
 
 // readLabels reads a .lab file.
-func (t *transitions) readLabels(_ context.Context, source *text.Source) error {
-	f, err := open(source, "labels")
-	if err != nil {
-		return err
-	}
+func (t *transitions) readLabels(_ context.Context, f *file) error {
 	var names []string
 	declaration := regexp.MustCompile(`^(\d+)\s*=\s*"([^"]*)"\s*`)
 	for line := f.header; line != ""; {
@@ -191,20 +193,16 @@ func (t *transitions) readLabels(_ context.Context, source *text.Source) error {
 }
 
 // readValuations reads a .sta file: the variables as (x,b), and then lines such as 0:(1,true).
-func (t *transitions) readValuations(_ context.Context, source *text.Source) error {
+func (t *transitions) readValuations(_ context.Context, f *file) error {
 	const remedy = "export the files together"
 	tuple := func(text string) []string {
 		return strings.Split(strings.Trim(strings.Join(strings.Fields(text), ""), "()"), ",")
-	}
-	f, err := open(source, "states")
-	if err != nil {
-		return err
 	}
 	if !strings.HasPrefix(f.header, "(") {
 		return fault.At(f.headerLine, fault.New("the first line does not name the variables", "write them as (x,y)"))
 	}
 	variables, table := tuple(f.header), make([]string, t.States())
-	err = f.eachLine(func(_ int, line string) error {
+	err := f.eachLine(func(_ int, line string) error {
 		state, rest, _ := strings.Cut(line, ":")
 		s, err := explicit.ParseState(strings.TrimSpace(state), t.States())
 		values := tuple(rest)

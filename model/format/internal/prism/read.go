@@ -21,7 +21,7 @@ var ErrCombined = fault.New("PRISM's combined .pexp layout cannot be read", "exp
 
 // reader makes the rows of a .tra file.
 type reader struct {
-	*file
+	file
 	counts []int64
 
 	*reading.Builder // has the edges in the order of the lines, until makeRows
@@ -34,8 +34,8 @@ type reader struct {
 
 // Read reads a model. It holds only a few megabytes of the text at a time.
 func Read(ctx context.Context, r *reading.Job, source *text.Source) (d reading.Draft, err error) {
-	p := &reader{Builder: reading.NewBuilder()}
-	if err := p.readTransitions(ctx, source); err != nil {
+	p := &reader{file: file{source: source, kind: "transitions"}, Builder: reading.NewBuilder()}
+	if err := p.readTransitions(ctx); err != nil {
 		return d, err
 	}
 	if err := p.sortRuns(); err != nil {
@@ -60,9 +60,8 @@ func Read(ctx context.Context, r *reading.Job, source *text.Source) (d reading.D
 }
 
 // readTransitions reads the .tra file, and compares it with its counts.
-func (p *reader) readTransitions(ctx context.Context, source *text.Source) (err error) {
-	p.file, err = open(source, "transitions")
-	if err != nil {
+func (p *reader) readTransitions(ctx context.Context) error {
+	if err := p.readHeader(); err != nil {
 		return err
 	}
 	if err := p.readCounts(p.header); err != nil {
@@ -71,7 +70,7 @@ func (p *reader) readTransitions(ctx context.Context, source *text.Source) (err 
 	choices, declared := int(p.counts[len(p.counts)-2]), p.counts[len(p.counts)-1]
 	// A deadlock adds a row and an edge.
 	p.Expected = flat.Size{States: int64(p.states), Rows: int64(choices + p.states), Edges: declared + int64(p.states)}
-	err = p.eachPart(ctx, func(lines *part) error {
+	err := p.eachPart(ctx, func(lines *part) error {
 		// A row is several runs where it spans parts, or names several actions.
 		expected := choices + choices/64 + 64
 		if len(p.runs)+len(lines.runs) > expected {
@@ -88,7 +87,7 @@ func (p *reader) readTransitions(ctx context.Context, source *text.Source) (err 
 		p.Extend(&lines.Edges)
 		return nil
 	})
-	if err := cmp.Or(err, p.checkCount("transitions", declared, int64(p.Len()))); err != nil {
+	if err := cmp.Or(err, explicit.CheckCount(p.headerLine, "transitions", declared, int64(p.Len()))); err != nil {
 		return err
 	}
 	// A state that no line mentions still takes memory, which a header alone must not be able to claim.

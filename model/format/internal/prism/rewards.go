@@ -9,20 +9,19 @@ import (
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/memory"
-	"example.org/rmdp/internal/text"
 	"example.org/rmdp/model/format/internal/explicit"
 )
 
-// loader returns the Load of the reward structure in some files.
-func (t *transitions) loader(ctx context.Context, files rewardFiles) func() (state, row, edge exact.Column, err error) {
-	return func() (state, row, edge exact.Column, err error) {
-		r := &rewards{transitions: t, row: exact.Zeros(t.Rows())}
-		if err := cmp.Or(withFile(ctx, files.transitions, r.readTransitions), withFile(ctx, files.states, r.readStates)); err != nil {
-			return state, row, edge, err
-		}
+// load reads the reward structure in some files.
+func (t *transitions) load(ctx context.Context, files rewardFiles) (state, row, edge exact.Column, err error) {
+	r := &rewards{transitions: t, row: exact.Zeros(t.Rows())}
+	err = cmp.Or(
+		withFile(ctx, files.transitions, "transition rewards", r.readTransitions),
+		withFile(ctx, files.states, "state rewards", r.readStates))
+	if err == nil {
 		err = r.fold()
-		return r.state, r.row, r.edge, err
 	}
+	return r.state, r.row, r.edge, err
 }
 
 // rewards is a reward structure while it is read. A .trew file pays an MDP's rows, or a chain's edges.
@@ -35,34 +34,27 @@ type rewards struct {
 	found, ignored int
 }
 
-// open reads the header of a .srew or .trew file, which has so many counts, and returns the last of them.
-func (t *rewards) open(source *text.Source, kind string, width int) (f *file, declared int64, err error) {
-	f, err = open(source, kind)
-	if err != nil {
-		return nil, 0, err
+// declared returns the last of the counts that head a .srew or .trew file.
+func (t *rewards) declared(f *file) (int64, error) {
+	width := 2
+	if f.rewards && !f.chain {
+		width = 3
 	}
 	counts, err := parseCounts(f.header)
 	if err == nil && (len(counts) != width || counts[0] != int64(t.States())) {
 		err = fault.New(fmt.Sprintf("the counts %s do not fit the model of %d states", fault.Quote(f.header), t.States()), "export the files together")
 	}
 	if err != nil {
-		return nil, 0, fault.At(f.headerLine, err)
+		return 0, fault.At(f.headerLine, err)
 	}
-	return f, counts[width-1], nil
-}
-
-func (f *file) checkCount(what string, declared, found int64) error {
-	if declared == found {
-		return nil
-	}
-	return fault.At(f.headerLine, explicit.WrongCount(what, declared, found))
+	return counts[width-1], nil
 }
 
 var errRepeatedReward = fault.New("this reward is given a second time", "keep one line for it")
 
 // readStates reads a .srew file.
-func (t *rewards) readStates(_ context.Context, source *text.Source) error {
-	f, declared, err := t.open(source, "state rewards", 2)
+func (t *rewards) readStates(_ context.Context, f *file) error {
+	declared, err := t.declared(f)
 	if err != nil {
 		return err
 	}
@@ -80,16 +72,13 @@ func (t *rewards) readStates(_ context.Context, source *text.Source) error {
 		t.state.Set(s, reward)
 		return err
 	})
-	return cmp.Or(err, f.checkCount("rewards", declared, found))
+	return cmp.Or(err, explicit.CheckCount(f.headerLine, "rewards", declared, found))
 }
 
 // readTransitions reads a .trew file.
-func (t *rewards) readTransitions(ctx context.Context, source *text.Source) error {
-	width := 3
-	if t.Chain {
-		width = 2
-	}
-	f, declared, err := t.open(source, "transition rewards", width)
+func (t *rewards) readTransitions(ctx context.Context, f *file) error {
+	f.states, f.chain, f.rewards = t.States(), t.Chain, true
+	declared, err := t.declared(f)
 	if err != nil {
 		return err
 	}
@@ -100,7 +89,6 @@ func (t *rewards) readTransitions(ctx context.Context, source *text.Source) erro
 		}
 		t.edge = exact.Zeros(t.Len())
 	}
-	f.states, f.chain, f.rewards = t.States(), t.Chain, true
 	err = f.eachPart(ctx, func(lines *part) error {
 		t.found += lines.Len()
 		if int64(t.found) > declared {
@@ -108,7 +96,7 @@ func (t *rewards) readTransitions(ctx context.Context, source *text.Source) erro
 		}
 		return t.add(lines)
 	})
-	if err := cmp.Or(err, f.checkCount("rewards", declared, int64(t.found))); err != nil {
+	if err := cmp.Or(err, explicit.CheckCount(f.headerLine, "rewards", declared, int64(t.found))); err != nil {
 		return err
 	}
 	if t.ignored > 0 {
@@ -193,9 +181,7 @@ func (t *rewards) fold() error {
 	}
 	if t.parallelEdges {
 		merged, err := t.merged(t.edge)
-		if err == nil {
-			t.row, t.edge = merged.Payoff, merged.Bonus
-		}
+		t.row, t.edge = merged.Payoff, merged.Bonus
 		return err
 	}
 	for s := range t.States() {

@@ -66,8 +66,8 @@ func (p *reader) makeRows(ctx context.Context) error {
 			return cmp.Or(p.Err(), ctx.Err())
 		}
 	}
-	if found := int64(p.Rows() - len(loops)); !p.chain && p.counts[1] != found {
-		return fault.At(p.headerLine, explicit.WrongCount("choices", p.counts[1], found))
+	if err := explicit.CheckCount(p.headerLine, "choices", p.counts[1], int64(p.Rows()-len(loops))); err != nil && !p.chain {
+		return err
 	}
 	p.runs = nil
 	return p.addLoops(loops)
@@ -135,7 +135,7 @@ type transitions struct {
 }
 
 // merged returns a chain with the given rewards, in which the transitions that reach one successor under several actions are joined.
-func (t *transitions) merged(rewards exact.Column) (*flat.Model, error) {
+func (t *transitions) merged(rewards exact.Column) (none flat.Model, err error) {
 	source, intervals, out := t.Edges, t.Upper.Len() > 0, flat.NewBuilder()
 	source.Bonus = rewards
 	var edges []flat.Edge
@@ -146,7 +146,7 @@ func (t *transitions) merged(rewards exact.Column) (*flat.Model, error) {
 		}
 		merged, averaged, err := reading.MergeRepeats(edges, intervals)
 		if err != nil {
-			return nil, fault.At(t.lineOf(s), fault.About(flat.Where(strconv.Itoa(s), ""), err))
+			return none, fault.At(t.lineOf(s), fault.About(flat.Where(strconv.Itoa(s), ""), err))
 		}
 		if averaged {
 			t.blended = append(t.blended, reading.Place{State: s, Line: t.lineOf(s)})
@@ -154,5 +154,5 @@ func (t *transitions) merged(rewards exact.Column) (*flat.Model, error) {
 		out.State("")
 		out.Add(flat.Choice{Set: flat.PlainSet(intervals), Edges: merged})
 	}
-	return out.Model(flat.Header{}), out.Err()
+	return *out.Model(flat.Header{}), out.Err()
 }

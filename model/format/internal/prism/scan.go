@@ -14,7 +14,7 @@ import (
 	"example.org/rmdp/model/format/internal/explicit"
 )
 
-// file is any PRISM file after its header line.
+// file is any PRISM file.
 type file struct {
 	source     *text.Source
 	kind       string // of its content, as a comment may announce it
@@ -28,23 +28,22 @@ type file struct {
 	rewards bool
 }
 
-// open reads up to the header line, which is the first that is not a comment.
-func open(source *text.Source, kind string) (*file, error) {
-	f := &file{source: source, kind: kind}
+// readHeader reads up to the header line, which is the first that is not a comment.
+func (f *file) readHeader() error {
 	for f.header == "" {
-		block, err := source.Peek()
+		block, err := f.source.Peek()
 		if err != nil || block.Text == "" {
-			return nil, cmp.Or(err, fault.New("the file holds no data", "export it again"))
+			return cmp.Or(err, fault.New("the file holds no data", "export it again"))
 		}
 		err = f.cutLine(block, func(number int, line string) error {
 			f.header, f.headerLine = strings.Clone(line), number
 			return nil
 		})
 		if err != nil {
-			return nil, err
+			return err
 		}
 	}
-	return f, nil
+	return nil
 }
 
 // comment reads a comment that announces the kind of a file, or the type of its model, and passes over any other.
