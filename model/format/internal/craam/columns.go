@@ -175,7 +175,7 @@ func (l *layout) assign(flags flat.Flags) error {
 	l.roles = slices.Repeat([]role{roleExtra}, len(l.Columns))
 	for r := range roleExtra {
 		l.place[r] = -1
-		if !slices.Contains(needed, r) {
+		if !needed[r] {
 			continue
 		}
 		names := roleNames[r]
@@ -199,29 +199,26 @@ func (l *layout) assign(flags flat.Flags) error {
 	return nil
 }
 
-// needed returns the roles that the file must fill, given the optional columns that it has.
-func (l *layout) needed(flags flat.Flags) ([]role, error) {
-	needed := []role{roleFrom, roleTo, roleProbability}
-	intervals := !l.Has("probability") && l.Has("lower|upper")
-	if intervals {
-		needed = []role{roleFrom, roleTo, roleLower, roleUpper}
-	}
-	switch balls := !intervals && l.outcome != allOutcomes; {
-	case l.Has("probability") && l.Has("lower") && l.Has("upper"):
+// needed tells which roles the file must fill, given the optional columns that it has.
+func (l *layout) needed(flags flat.Flags) (map[role]bool, error) {
+	has := func(r role) bool { return l.Has(roleNames[r]) }
+	intervals := !has(roleProbability) && (has(roleLower) || has(roleUpper))
+	balls := !intervals && l.outcome != allOutcomes
+	switch {
+	case has(roleProbability) && has(roleLower) && has(roleUpper):
 		return nil, fault.New("the header has probability as well as lower and upper", "drop the one with --ignore probability, or the two with --ignore lower,upper")
 	case intervals && l.outcome == allOutcomes:
 		return nil, fault.New("a scenario is one distribution, so it cannot have intervals", "give a column probability, or choose one outcome with --outcome")
-	case !balls && l.Has(roleNames[roleWeight]):
+	case !balls && has(roleWeight):
 		return nil, fault.New("only a ball has a norm to weigh, and the file has intervals or scenarios", "drop the weights with --ignore norm_weight")
-	case balls && flags.Radius == "" && l.Has(roleNames[roleRadius]):
-		needed = append(needed, roleRadius)
 	}
 	_, misspelt := l.Nearest(roleNames[roleAction], roleNames[:]...)
-	hasActions := misspelt || l.Has("a") || len(l.droppedOf(roleAction)) > 0 // a chain needs no column for them
-	for r, required := range map[role]bool{roleAction: hasActions, roleReward: !l.aimed, roleOutcome: flags.Outcome != "", roleWeight: false, roleDone: false} {
-		if required || l.Has(roleNames[r]) {
-			needed = append(needed, r)
-		}
-	}
-	return needed, nil
+	return map[role]bool{
+		roleFrom: true, roleTo: true, roleProbability: !intervals, roleLower: intervals, roleUpper: intervals,
+		roleAction:  has(roleAction) || misspelt || l.Has("a") || len(l.droppedOf(roleAction)) > 0, // a chain needs no column for them
+		roleOutcome: has(roleOutcome) || flags.Outcome != "",
+		roleReward:  has(roleReward) || !l.aimed,
+		roleRadius:  has(roleRadius) && balls && flags.Radius == "",
+		roleWeight:  has(roleWeight), roleDone: has(roleDone),
+	}, nil
 }

@@ -59,9 +59,7 @@ func (s *idSpace) code(id string, separator byte) (int32, error) {
 
 // use notes that a code occurs in the model.
 func (s *idSpace) use(code int32) {
-	if int(code) >= len(s.used) {
-		s.used = exact.Resized(s.used, int(code)+1)
-	}
+	s.used = exact.Resized(s.used, max(len(s.used), int(code)+1))
 	s.used[code] = true
 }
 

@@ -31,7 +31,12 @@ func Read(ctx context.Context, r *reading.Job, source *text.Source) (reading.Dra
 	if err := s.scan(ctx); err != nil {
 		return reading.Draft{}, err
 	}
-	s.freeText()
+	// The text goes before the model's rows are allocated, if it is large enough to matter.
+	large := len(s.Body) > 128<<20
+	s.Body = ""
+	if large {
+		debug.FreeOSMemory()
+	}
 	if err := s.renumber(); err != nil {
 		return reading.Draft{}, err
 	}
@@ -46,18 +51,6 @@ func Read(ctx context.Context, r *reading.Job, source *text.Source) (reading.Dra
 		}
 	}
 	return s.rebuild(ctx, r)
-}
-
-// freeText lets the text go before the model's rows are allocated, if it is large enough to matter.
-func (s *scanner) freeText() {
-	large := len(s.Body) > 128<<20
-	s.Body = ""
-	for _, c := range s.chunks {
-		c.text, c.cells = "", nil
-	}
-	if large {
-		debug.FreeOSMemory()
-	}
 }
 
 // renumber replaces the codes of states and actions by their final numbers.
@@ -162,7 +155,7 @@ func (s *scanner) needsMending(m *flat.Model) bool {
 		for r := from; r < to; r++ {
 			e, end := m.EdgesOf(r)
 			repeats := flat.Repeats(m.To[e:end])
-			for e < end && s.most().At(e).Sign() <= 0 {
+			for e < end && s.most.At(e).Sign() <= 0 {
 				e++
 			}
 			if repeats || e == end {

@@ -178,7 +178,7 @@ func (b *rebuilder) addState(state int, rows [][]paidRun) error {
 func (b *rebuilder) availability(row []paidRun) (possible, infinite, marked bool) {
 	for _, r := range row {
 		for e := int(r.first); e < int(r.end); e++ {
-			positive, barred := b.most().At(e).Sign() > 0, b.flags[e].barred
+			positive, barred := b.most.At(e).Sign() > 0, b.flags[e].barred
 			possible, infinite, marked = possible || positive, infinite || positive && barred, marked || barred
 		}
 	}
@@ -187,20 +187,28 @@ func (b *rebuilder) availability(row []paidRun) (possible, infinite, marked bool
 
 func (b *rebuilder) addRow(place reading.Place, row []paidRun) error {
 	edges, radius, blended := b.edges[:0], row[0].radius, false
-	for scenario, rest := 0, row; len(rest) > 0; scenario++ {
-		start, outcome := len(edges), rest[0].outcome
-		for ; len(rest) > 0 && rest[0].outcome == outcome; rest = rest[1:] {
-			if other := rest[0].radius; !other.Equal(radius) {
-				return fault.At(int(rest[0].line), fault.New(fmt.Sprintf("the radius is %s here but %s on line %d", other.Brief(), radius.Brief(), row[0].line),
-					"give all lines of an action one radius, since its ball is one"))
+	scenario, start := 0, 0
+	for i, r := range row {
+		if !r.radius.Equal(radius) {
+			return fault.At(int(r.line), fault.New(fmt.Sprintf("the radius is %s here but %s on line %d", r.radius.Brief(), radius.Brief(), row[0].line),
+				"give all lines of an action one radius, since its ball is one"))
+		}
+		for e := int(r.first); e < int(r.end); e++ {
+			edge := b.EdgeAt(e)
+			edge.Payoff, edge.Scenario = b.payoff(r, e), scenario
+			if b.flags[e].done {
+				edge.To = cmp.Or(b.copies[edge.To], edge.To)
 			}
-			edges = b.appendEdges(edges, rest[0], scenario)
+			edges = append(edges, edge)
 		}
-		merged, averaged, err := reading.MergeRepeats(edges[start:], b.uses(roleLower))
-		if err != nil {
-			return err
+		if i+1 == len(row) || row[i+1].outcome != r.outcome {
+			merged, averaged, err := reading.MergeRepeats(edges[start:], b.uses(roleLower))
+			if err != nil {
+				return err
+			}
+			scenario, start = scenario+1, start+len(merged)
+			edges, blended = edges[:start], blended || averaged
 		}
-		edges, blended = edges[:start+len(merged)], blended || averaged
 	}
 	b.edges = edges
 	if blended {
@@ -211,15 +219,3 @@ func (b *rebuilder) addRow(place reading.Place, row []paidRun) error {
 }
 
 func (b *rebuilder) payoff(r paidRun, e int) exact.Number { return r.reward.Add(b.Bonus.OrZero(e)) }
-
-func (b *rebuilder) appendEdges(edges []flat.Edge, r paidRun, scenario int) []flat.Edge {
-	for e := int(r.first); e < int(r.end); e++ {
-		edge := b.EdgeAt(e)
-		edge.Payoff, edge.Scenario = b.payoff(r, e), scenario
-		if b.flags[e].done {
-			edge.To = cmp.Or(b.copies[edge.To], edge.To)
-		}
-		edges = append(edges, edge)
-	}
-	return edges
-}

@@ -47,29 +47,21 @@ type scanner struct {
 	runs            int // in all of them
 
 	flat.Edges
+	most      *exact.Column // the greatest probability of each line: Weight or Upper
 	flags     []lineFlags
 	needBonus func() error // makes Bonus, when the first run has rewards that differ
 }
 
-// most returns the greatest probability of each line.
-func (s *scanner) most() *exact.Column {
-	if s.uses(roleLower) {
-		return &s.Upper
-	}
-	return &s.Weight
-}
-
 // chunk is a part of the body that one thread reads.
 type chunk struct {
-	text          string
-	line, edge    int // of the next transition
-	first, places int // its part of the edges
+	text          string // until it is read
+	line, edge    int    // of the next transition
+	first, places int    // its part of the edges
 	runs          []run
 	rewards       exact.Column // of each run; 0 if its edges have their own
 	radii         exact.Column // of each run, if the file has them
 	mixed         bool         // the latest run's edges have their own
 	marks         table.Marks
-	cells         []string
 }
 
 const chunkSize = 1 << 19
@@ -146,8 +138,9 @@ func (s *scanner) scanWith(ctx context.Context, tabled bool) error {
 		}
 		return err
 	})
+	s.most = &s.Weight
 	if s.uses(roleUpper) {
-		s.Upper = exact.NewColumn(lines)
+		s.Upper, s.most = exact.NewColumn(lines), &s.Upper
 	}
 	if s.uses(roleWeight) {
 		s.Scale = exact.NewColumn(lines)
@@ -158,6 +151,7 @@ func (s *scanner) scanWith(ctx context.Context, tabled bool) error {
 
 func (s *scanner) scanChunk(ctx context.Context, c *chunk, plain bool) error {
 	var l transition
+	var cells []string
 	expected := c.places/3 + 16
 	c.runs = make([]run, 0, expected)
 	c.rewards.Reserve(expected)
@@ -169,12 +163,11 @@ func (s *scanner) scanChunk(ctx context.Context, c *chunk, plain bool) error {
 			used = s.plainLine(rest, &l)
 		}
 		if used == 0 {
-			var after string
-			c.cells, after, lines, err = s.Record(c.cells, rest)
-			if err == nil && len(c.cells) > 0 {
-				err = s.anyLine(c, &l)
+			cells, rest, lines, err = s.Record(cells, rest)
+			found = len(cells) > 0
+			if err == nil && found {
+				err = s.anyLine(c, &l, cells)
 			}
-			used, found = len(rest)-len(after), len(c.cells) > 0
 		}
 		if err == nil && found {
 			err = s.keep(c, &l)
@@ -187,6 +180,7 @@ func (s *scanner) scanChunk(ctx context.Context, c *chunk, plain bool) error {
 		}
 		rest, c.line = rest[used:], c.line+lines
 	}
+	c.text = ""
 	return nil
 }
 
@@ -244,13 +238,13 @@ func (s *scanner) floatID(text string, start int) (id int32, end int) {
 }
 
 // anyLine reads the cells of a line in whatever form they have.
-func (s *scanner) anyLine(c *chunk, l *transition) (err error) {
+func (s *scanner) anyLine(c *chunk, l *transition, cells []string) (err error) {
 	// The source goes first, so that names keep their order of appearance whatever the order of the columns.
 	for r := range roleDone {
 		if !s.uses(r) {
 			continue
 		}
-		cell, err := s.Name(c.cells, s.place[r])
+		cell, err := s.Name(cells, s.place[r])
 		if err == nil {
 			err = s.cell(c, l, r, cell)
 		}
@@ -259,7 +253,7 @@ func (s *scanner) anyLine(c *chunk, l *transition) (err error) {
 		}
 	}
 	if s.uses(roleDone) {
-		l.flags.done, err = table.Truth(s.Columns[s.place[roleDone]], c.cells[s.place[roleDone]])
+		l.flags.done, err = table.Truth(s.Columns[s.place[roleDone]], cells[s.place[roleDone]])
 	}
 	return err
 }
@@ -273,7 +267,14 @@ func (s *scanner) cell(c *chunk, l *transition, r role, cell string) (err error)
 	case roleOutcome:
 		l.ids[r], err = parseOutcome(cell)
 	case roleReward:
-		err = s.reward(c, l, cell)
+		switch sign := table.Infinite(cell); {
+		case sign == 0:
+			l.numbers[r], err = c.marks.Number("the reward", cell, c.line)
+		case sign > 0 == s.costs || s.aimed && sign < 0:
+			l.numbers[r], l.flags.barred = exact.Number{}, true
+		default:
+			err = fault.New("the payoff "+fault.Quote(cell)+" is infinitely good", "give a finite one; an action is unavailable if its reward is -inf, or with --minimize if its cost is inf")
+		}
 	case roleRadius:
 		l.numbers[r], err = c.marks.Number("the radius", cell, c.line)
 		if err == nil && l.numbers[r].Sign() < 0 {
@@ -284,18 +285,6 @@ func (s *scanner) cell(c *chunk, l *transition, r role, cell string) (err error)
 	default:
 		l.numbers[r], err = c.marks.Probability(cell, c.line)
 		err = cmp.Or(err, flat.CheckProbability(l.numbers[r]))
-	}
-	return err
-}
-
-func (s *scanner) reward(c *chunk, l *transition, cell string) (err error) {
-	switch sign := table.Infinite(cell); {
-	case sign == 0:
-		l.numbers[roleReward], err = c.marks.Number("the reward", cell, c.line)
-	case sign > 0 == s.costs || s.aimed && sign < 0:
-		l.numbers[roleReward], l.flags.barred = exact.Number{}, true
-	default:
-		err = fault.New("the payoff "+fault.Quote(cell)+" is infinitely good", "give a finite one; an action is unavailable if its reward is -inf, or with --minimize if its cost is inf")
 	}
 	return err
 }

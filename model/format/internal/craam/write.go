@@ -220,15 +220,14 @@ func cellsFor(names []string, listed bool) (cells []string, renamed bool) {
 		renamed = renamed || name == "" || name != strings.TrimSpace(name) || strings.ContainsAny(name, "\r\x00\x1a") || whole && strings.Contains(name, ",")
 		renamed = renamed || listed && !typable(name)
 	}
-	renamed = renamed || numeric && respelt
+	if renamed || numeric && respelt {
+		return naming.Numerals(flat.Ascending(len(names))), true
+	}
 	cells = make([]string, len(names))
 	for i, name := range names {
 		cells[i] = text.Cell(name)
-		if renamed {
-			cells[i] = strconv.Itoa(i)
-		}
 	}
-	return cells, renamed
+	return cells, false
 }
 
 func (c *writer) appendState(out []byte, s int, states, actions []string) []byte {
