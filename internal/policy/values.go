@@ -7,6 +7,7 @@ import (
 	"io"
 	"math/big"
 	"regexp"
+	"slices"
 	"strings"
 
 	"example.org/rmdp/internal/exact"
@@ -18,14 +19,10 @@ import (
 
 // Values is a number for each state.
 type Values struct {
-	Of    map[string]*big.Rat
-	file  string
-	lines []stateLine
-}
-
-type stateLine struct {
-	state string
-	line  int
+	Of     map[string]*big.Rat
+	file   string
+	states []string // in the order of the file
+	lines  []int    // of each of those
 }
 
 // ReadValues reads a value for each state: from a result, a table or a plain map. Of bounds it takes the midpoint.
@@ -65,10 +62,8 @@ func (v *Values) Place(err error) error {
 		return err
 	}
 	placed := *found
-	for _, at := range v.lines {
-		if at.state == found.Entry {
-			placed.File, placed.Line = v.file, at.line
-		}
+	if i := slices.Index(v.states, found.Entry); i >= 0 {
+		placed.File, placed.Line = v.file, v.lines[i]
 	}
 	return &placed
 }
@@ -77,9 +72,8 @@ func (v *Values) Place(err error) error {
 var mapLine = regexp.MustCompile(`\A(\s*#.*\n)*\s*[^\n:]+:[ \t]+[-+−.\d"'][^\s,;]*\s*(#|\n|\z)`)
 
 // set takes the value, or else the midpoint of the bounds.
-func (v *Values) set(line int, state, value, lower, upper string, parse func(what, digits string) (exact.Number, error)) error {
+func (v *Values) set(line int, state, value, lower, upper string, parse func(what, digits string) (exact.Number, error)) (err error) {
 	var x exact.Number
-	var err error
 	switch _, repeated := v.Of[state]; {
 	case repeated:
 		err = fault.New("it stands twice", "keep one value for it")
@@ -93,7 +87,7 @@ func (v *Values) set(line int, state, value, lower, upper string, parse func(wha
 		x, err = lo.Add(hi).Quo(exact.Int(2)), cmp.Or(errLo, errHi)
 	}
 	state = strings.Clone(state)
-	v.Of[state], v.lines = x.Rat(), append(v.lines, stateLine{state, line})
+	v.Of[state], v.states, v.lines = x.Rat(), append(v.states, state), append(v.lines, line)
 	return fault.About(flat.Where(state, ""), err)
 }
 

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"slices"
 	"strings"
 	"unicode"
 
@@ -20,10 +21,11 @@ func Key(heading string) string {
 
 // Truth reads a cell that says yes or no, as programs and spreadsheets write them. An empty one says no.
 func Truth(column, cell string) (bool, error) {
-	switch strings.ToLower(cell) {
-	case "0", "false", "", "f", "no", "n", "falsch", "faux", "falso":
+	says := func(word string) bool { return strings.EqualFold(cell, word) }
+	switch {
+	case slices.ContainsFunc([]string{"0", "false", "", "f", "no", "n", "falsch", "faux", "falso"}, says):
 		return false, nil
-	case "1", "true", "t", "yes", "y", "wahr", "vrai", "verdadero", "vero":
+	case slices.ContainsFunc([]string{"1", "true", "t", "yes", "y", "wahr", "vrai", "verdadero", "vero"}, says):
 		return true, nil
 	}
 	if x, err := exact.ParseUpTo(strings.Replace(cell, ",", ".", 1), 100); err == nil && (x.IsZero() || x.Equal(exact.One)) {
@@ -46,11 +48,13 @@ func DoneName(state string, taken func(name string) bool) string {
 
 // Infinite returns the sign of a cell such as -inf or Infinity, and 0 for any other.
 func Infinite(cell string) int {
-	switch strings.ToLower(strings.Replace(cell, "−", "-", 1)) {
-	case "inf", "infinity", "∞", "+inf", "+infinity", "+∞":
-		return 1
-	case "-inf", "-infinity", "-∞":
+	word, negative := strings.CutPrefix(strings.Replace(cell, "−", "-", 1), "-")
+	word = strings.TrimPrefix(word, "+")
+	switch {
+	case !strings.EqualFold(word, "inf") && !strings.EqualFold(word, "infinity") && word != "∞":
+		return 0
+	case negative:
 		return -1
 	}
-	return 0
+	return 1
 }

@@ -23,9 +23,8 @@ type member struct {
 	stream  io.Reader
 }
 
-func openMember(stream io.Reader) (*member, error) {
-	m := &member{archive: tar.NewReader(stream), stream: stream}
-	var err error
+func openMember(stream io.Reader) (m *member, err error) {
+	m = &member{archive: tar.NewReader(stream), stream: stream}
 	m.name, err = m.nextFile()
 	switch {
 	case errors.Is(err, io.EOF):

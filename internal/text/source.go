@@ -194,12 +194,12 @@ func (s *Source) countLines(limit Limit) error {
 	piece := make([]byte, 1<<20)
 	for lines := int64(0); lines <= limit.Lines; {
 		n, err := s.stream.Read(piece)
-		if errors.Is(err, io.EOF) {
+		switch {
+		case errors.Is(err, io.EOF):
 			return nil
-		} else if err != nil {
+		case err != nil:
 			return err
-		}
-		if bytes.Count(piece[:n], []byte{0}) == len(piece) {
+		case bytes.Count(piece[:n], []byte{0}) == len(piece):
 			return errBinary
 		}
 		lines += int64(bytes.Count(piece[:n], []byte{'\n'}))
@@ -219,11 +219,10 @@ func (s *Source) readStream(_ context.Context, limit Limit) ([]byte, error) {
 		piece.Grow(int(size) + bytes.MinRead)
 		n, err := io.CopyN(&piece, s.stream, size)
 		pieces, total = append(pieces, piece.Bytes()), total+n
+		err = cmp.Or(s.checkUnpacked(total), err)
 		switch {
 		case limit.Bytes > 0 && total > limit.Bytes:
 			return nil, limit.Past
-		case s.checkUnpacked(total) != nil:
-			return nil, s.checkUnpacked(total)
 		case errors.Is(err, io.EOF):
 			return bytes.Join(pieces, nil), nil
 		case err != nil:

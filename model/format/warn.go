@@ -55,9 +55,6 @@ func warnBlended(r *reading.Job, blended []reading.Place, m *flat.Model) (warned
 
 // warnIdle tells of flags and weights that change nothing in the model.
 func warnIdle(r *reading.Job, m *flat.Model) {
-	if r.Flags.Radius+r.Flags.Norm+r.Flags.Rectangular+r.Flags.Nature == "" && m.Scale.Len() == 0 {
-		return
-	}
 	var anyBall, anyOther bool
 	for row := range m.Rows() {
 		if m.Branches(row) {

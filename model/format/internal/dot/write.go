@@ -73,7 +73,7 @@ func appendState(out []byte, m *flat.Model, s int) []byte {
 		name += "\nfinal " + final.Text()
 	}
 	from, to := m.RowsOf(s)
-	if to-from == 1 {
+	if !m.HasChoice(s) {
 		c := m.Choice(from, nil)
 		label := quoted(append([]string{name}, describeChoice(m, c)...)...)
 		if len(c.Edges) == 1 && c.Edges[0].To == s && c.Edges[0].Payoff.IsZero() {
