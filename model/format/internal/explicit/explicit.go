@@ -58,20 +58,6 @@ func CheckCount(line int, what string, declared, found int64) error {
 	return fault.At(line, fault.New(cause, "the file may be cut short: export it again, or correct the count"))
 }
 
-// Needed returns the places of the reward structures that must be read: all for
-// a property, none if a target sets them aside, and else the one that is chosen.
-func Needed(r *reading.Job, offered []flat.Structure) ([]int32, error) {
-	switch wanted := r.Flags.Reward; {
-	case r.Flags.Property != "":
-		return flat.Ascending(len(offered)), nil
-	case wanted == "" && (len(offered) == 0 || r.Flags.Target != ""):
-		return nil, nil
-	default:
-		chosen, err := flat.ChooseStructure(offered, wanted)
-		return []int32{int32(chosen)}, err
-	}
-}
-
 // Wanted returns the reward structures that must be read: all for a
 // property, none if a target sets them aside, and else the one that is chosen.
 func Wanted(r *reading.Job, offered []flat.Structure) ([]flat.Structure, error) {
