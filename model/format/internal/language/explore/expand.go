@@ -118,17 +118,13 @@ func (x *expander) addChoices(words []uint64) {
 			}
 		}
 		if modules == first.modules && x.enable(rest[:n], modules) {
-			x.changes.cut(0, 0)
-			for i := range x.enabled {
-				x.addChanges(&x.enabled[i])
-			}
 			x.combine(first.action, 0)
 		}
 		rest = rest[n:]
 	}
 }
 
-// enable finds those candidates of an action whose guards hold, and reports whether each of its modules has one.
+// enable finds the moves of an action among its candidates, and reports whether each of its modules has one.
 func (x *expander) enable(candidates []int32, modules int) bool {
 	x.enabled, x.chosen = x.enabled[:0], x.chosen[:0]
 next:
@@ -147,7 +143,14 @@ next:
 		}
 		x.enabled = append(x.enabled, move{command: i, module: c.module})
 	}
-	return len(x.chosen) == modules
+	if len(x.chosen) < modules {
+		return false
+	}
+	x.changes.cut(0, 0)
+	for i := range x.enabled {
+		x.addChanges(&x.enabled[i])
+	}
+	return true
 }
 
 // combine adds a row for each way to choose an enabled command from every module, with those before the given one chosen.

@@ -215,7 +215,7 @@ func escape(raw string) (r rune, used int) {
 		return []rune(meanings)[i], 2
 	}
 	r, _, rest, err := strconv.UnquoteChar(raw, '"')
-	if err != nil || !strings.Contains("xuU", raw[1:2]) { // YAML has no octal escapes
+	if err != nil || strings.IndexByte("xuU", raw[1]) < 0 { // YAML has no octal escapes
 		return 0, 0
 	}
 	return r, len(raw) - len(rest)
