@@ -50,11 +50,14 @@ func (p *part) latest() (s int, rows []row) {
 // scan reads a part into p, whose storage it uses again.
 func (d *reader) scan(p *part, block text.Block) error {
 	if p.file == nil {
-		p.file, p.expanded = d, map[string]explicit.Value{}
+		p.file, p.rewards, p.expanded = d, make([]rewards, len(d.needed)), map[string]explicit.Value{}
 	}
 	p.Reset()
-	p.states, p.rows = p.states[:0], p.rows[:0]
-	p.rewards, p.findings = make([]rewards, len(d.needed)), findings{labels: flat.Labels{}}
+	for i := range p.rewards {
+		p.rewards[i].state.Reset()
+		p.rewards[i].row.Reset()
+	}
+	p.states, p.rows, p.findings = p.states[:0], p.rows[:0], findings{labels: flat.Labels{}}
 	for inAction := false; block.Text != ""; {
 		if inAction {
 			used := p.scanPlain(block.Text)
