@@ -9,6 +9,7 @@ import (
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/parallel"
 )
 
 // A rule returns a number on one side of nature's optimum
@@ -77,7 +78,7 @@ func greatest(xs []exact.Number) exact.Number { return slices.MaxFunc(xs, exact.
 
 // descending returns the places of z from its greatest entry to its least, and among equals the earlier first.
 func descending(z []exact.Number) []int32 {
-	order := flat.Ascending(len(z))
+	order := parallel.Ascending(len(z))
 	slices.SortFunc(order, func(i, j int32) int { return cmp.Or(z[j].Cmp(z[i]), int(i-j)) })
 	return order
 }

@@ -8,6 +8,7 @@ import (
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/memory"
+	"example.org/rmdp/internal/parallel"
 )
 
 // maxUnrolled bounds the transitions of all steps together. Each takes some 600 bytes of the script.
@@ -50,7 +51,7 @@ func over(m *flat.Model, turn, s int) bool { return turn == *m.Horizon || m.End(
 
 // needs returns the states whose values matter after each number of steps. In the literal system all do.
 func (b *bellman) needs() (needs [][]int32, err error) {
-	m, needed, size := b.m, flat.Ascending(b.m.States()), 0
+	m, needed, size := b.m, parallel.Ascending(b.m.States()), 0
 	if !b.literal && m.Threshold != nil {
 		needed = []int32{int32(m.Initial)}
 	}

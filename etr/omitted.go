@@ -6,6 +6,7 @@ import (
 	"example.org/rmdp/certificate"
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/parallel"
 )
 
 // omitted returns the witness that a certificate of version 3 may leave out, for the gains z.
@@ -47,7 +48,7 @@ func filled(z, least []exact.Number, most func(j int32, best bool) exact.Number)
 
 // bestFirst orders the places of z from its greatest entry down, and among equals the earlier first.
 func bestFirst(z []exact.Number) []int32 {
-	order := flat.Ascending(len(z))
+	order := parallel.Ascending(len(z))
 	slices.SortStableFunc(order, func(i, j int32) int { return z[j].Cmp(z[i]) })
 	return order
 }

@@ -17,6 +17,7 @@ import (
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/parallel"
 	"example.org/rmdp/internal/progress"
 	"example.org/rmdp/model"
 	"example.org/rmdp/solver"
@@ -174,7 +175,7 @@ func (s *sweep) probe(ctx context.Context, radius exact.Number) (sample, error) 
 
 // provePoints goes through the radii upward, so that each solution starts from its neighbour's.
 func (s *sweep) provePoints(ctx context.Context, radii []exact.Number) error {
-	order := flat.Ascending(len(radii))
+	order := parallel.Ascending(len(radii))
 	slices.SortStableFunc(order, func(i, j int32) int { return radii[i].Cmp(radii[j]) })
 	points := make([]Point, len(radii))
 	defer func() { s.curve.Points = slices.DeleteFunc(points, func(p Point) bool { return p.Radius == nil }) }()

@@ -7,6 +7,7 @@ import (
 
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/parallel"
 	"example.org/rmdp/solver/internal/task"
 )
 
@@ -22,7 +23,7 @@ func (o *Options) startOf(whole, part *flat.Model) ([]task.Start, error) {
 	case earlier == nil && o.Guess == nil:
 		return nil, nil
 	}
-	states := flat.Ascending(whole.States())
+	states := parallel.Ascending(whole.States())
 	if part != whole {
 		states = whole.Graph().Reachable(int32(whole.Initial))
 	}

@@ -11,9 +11,6 @@ import (
 	"example.org/rmdp/internal/parallel"
 )
 
-// Ascending returns 0 to n-1.
-func Ascending(n int) []int32 { return parallel.Ascending(n) }
-
 // Reachable returns the part of the model that the initial state can reach.
 func (m *Model) Reachable() *Model {
 	states := m.Graph().Reachable(int32(m.Initial))
@@ -109,7 +106,7 @@ func (m *Model) clone() *Model {
 
 // Under returns the chain that keeps one given row of each state.
 func (m *Model) Under(policy []int32) *Model {
-	chain := m.withRows(Ascending(m.States()+1), policy)
+	chain := m.withRows(parallel.Ascending(m.States()+1), policy)
 	chain.Plan = nil
 	return chain
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"example.org/rmdp/internal/exact"
+	"example.org/rmdp/internal/parallel"
 )
 
 // End says whether a run ends in a state.
@@ -167,7 +168,7 @@ func (m *Model) SetFinal(final exact.Column) {
 
 // keepReplaced keeps what the ends will replace, so that they can be moved later.
 func (m *Model) keepReplaced(ends []End) {
-	ended := slices.DeleteFunc(Ascending(len(ends)), func(s int32) bool { return ends[s] == Open })
+	ended := slices.DeleteFunc(parallel.Ascending(len(ends)), func(s int32) bool { return ends[s] == Open })
 	m.replaced = m.withRows(spans(m.FirstRow, ended))
 }
 
@@ -186,7 +187,7 @@ func (m *Model) reopened() *Model {
 	}
 	all.Extend(&replaced.Edges)
 	all.Resize(all.Len())
-	owners, next := Ascending(m.States()), int32(m.States())
+	owners, next := parallel.Ascending(m.States()), int32(m.States())
 	for s, end := range m.Ends {
 		if end != Open {
 			owners[s] = next

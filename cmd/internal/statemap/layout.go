@@ -16,6 +16,7 @@ import (
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/flat/naming"
+	"example.org/rmdp/internal/parallel"
 )
 
 // maxCells is about the number of pixels on a screen.
@@ -103,7 +104,7 @@ func chooseAxes(m *flat.Model, list string) (chosen []int, err error) {
 
 func (l *Layout) chooseStates(ctx context.Context) (states []int32, err error) {
 	m, where := l.m, l.where
-	states = flat.Ascending(m.States())
+	states = parallel.Ascending(m.States())
 	if where != "" {
 		states, l.Warnings, err = m.Select(ctx, where)
 	}

@@ -255,7 +255,7 @@ func (p *panel) leave(e *episode, next *visit) error {
 
 // orderTransitions puts them as a list of the steps would have them, run after run, however the lines were mixed.
 func (p *panel) orderTransitions() {
-	order := flat.Ascending(len(p.ranks))
+	order := parallel.Ascending(len(p.ranks))
 	slices.SortFunc(order, func(a, b int32) int { return cmp.Compare(p.ranks[a], p.ranks[b]) })
 	p.Transitions = parallel.Gather(p.Transitions, order)
 }

@@ -7,8 +7,8 @@ import (
 
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
-	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/flat/naming"
+	"example.org/rmdp/internal/parallel"
 )
 
 // IsNA reports whether a cell is R's or NumPy's word for a missing number.
@@ -162,7 +162,7 @@ func unlessKnown(values []string, structure naming.Names) []string {
 
 // valuations names states by their variables, as in (x=1,b=true). A state is missing if any of its values is.
 func (t *Tally) valuations(columns [][]string) []string {
-	order := flat.Ascending(len(columns))
+	order := parallel.Ascending(len(columns))
 	if t.Structure != nil { // its order of the variables counts
 		example := strings.Replace(t.Structure.Names.At(0), "(", ",", 1)
 		place := func(v int32) int { return strings.Index(example, ","+t.Variables[v]+"=") }

@@ -5,6 +5,7 @@ import (
 
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/parallel"
 )
 
 // Width is the Question whether upper − lower ≤ Epsilon·max(1, |value|) in every state.
@@ -18,7 +19,7 @@ func (w Width) states(n int) []int32 {
 	if w.Relative != nil {
 		return w.Relative
 	}
-	return flat.Ascending(n)
+	return parallel.Ascending(n)
 }
 
 // Floor returns the size below which a value is not allowed a smaller width: 1, or 0.

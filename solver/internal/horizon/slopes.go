@@ -6,6 +6,7 @@ import (
 
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/parallel"
 	"example.org/rmdp/solver/internal/enclosure"
 	"example.org/rmdp/solver/internal/nature"
 )
@@ -60,7 +61,7 @@ func (p pass) shortfall(ctx context.Context, now *enclosure.Enclosure, g []exact
 		at[j].SetAll(func(s int) exact.Number { return v[s].Add(i.Mul(g[s])) })
 	}
 	short := make([]exact.Number, m.States())
-	err := at[0].EachState(ctx, flat.Ascending(m.States()), func(back *nature.Step, _, s int) {
+	err := at[0].EachState(ctx, parallel.Ascending(m.States()), func(back *nature.Step, _, s int) {
 		here, ahead := at[1].Step(), at[2].Step()
 		for _, choice := range p.restsOn(now.Policy, s, side) {
 			q0 := back.Against(s, choice, 2*p.bits)

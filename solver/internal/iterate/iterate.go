@@ -6,6 +6,7 @@ import (
 
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/graph"
+	"example.org/rmdp/internal/parallel"
 	"example.org/rmdp/solver/internal/enclosure"
 	"example.org/rmdp/solver/internal/nature"
 	"example.org/rmdp/solver/internal/sweep"
@@ -36,7 +37,7 @@ func Paper(ctx context.Context, m *flat.Model, floats *sweep.Model, options Opti
 func wholeIteration(m *flat.Model, floats *sweep.Model, options Options) *iteration {
 	return &iteration{
 		Valuation: nature.NewValuation(m, floats), Options: options, policy: enclosure.FirstRows(m),
-		states: flat.Ascending(m.States()), place: func(s int32) (int32, bool) { return s, true },
+		states: parallel.Ascending(m.States()), place: func(s int32) (int32, bool) { return s, true },
 	}
 }
 

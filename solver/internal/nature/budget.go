@@ -6,6 +6,7 @@ import (
 
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/parallel"
 )
 
 // Budget is nature's task in one ball for some rows: for one row if it has
@@ -122,7 +123,7 @@ func (p *Budget) byBase() (order []int32, bases []exact.Number) {
 	for _, part := range p.Parts {
 		bases = append(bases, part.base())
 	}
-	order = flat.Ascending(len(bases))
+	order = parallel.Ascending(len(bases))
 	slices.SortStableFunc(order, func(a, b int32) int { return bases[a].Cmp(bases[b]) })
 	return order, bases
 }

@@ -5,7 +5,7 @@ import (
 	"sort"
 
 	"example.org/rmdp/internal/exact"
-	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/parallel"
 )
 
 // At a price n on an L1 budget, a row's receiver is the successor with the largest
@@ -30,7 +30,7 @@ func (part Part) slope(from, to int) exact.Number {
 
 // receivers lists the receivers by falling price, and the prices at which each hands on: the upper hull of the points (w, z).
 func (part Part) receivers() (hull []int, prices []exact.Number) {
-	order := flat.Ascending(len(part.Z))
+	order := parallel.Ascending(len(part.Z))
 	slices.SortStableFunc(order, func(a, b int32) int { return part.Row.Weight(int(a)).Cmp(part.Row.Weight(int(b))) })
 	for _, next := range order {
 		j := int(next)

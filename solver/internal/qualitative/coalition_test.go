@@ -11,6 +11,7 @@ import (
 	"pgregory.net/rapid"
 
 	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/parallel"
 	"example.org/rmdp/internal/sample"
 	"example.org/rmdp/model"
 )
@@ -168,7 +169,7 @@ func TestEndComponentsEqualBruteForce(t *testing.T) {
 				}
 			}
 		}
-		of, err := g.EndComponents(context.Background(), flat.Ascending(size), nil, 2*size)
+		of, err := g.EndComponents(context.Background(), parallel.Ascending(size), nil, 2*size)
 		sample.Must(t, err)
 		for i := range size * size {
 			if s, other := i/size, i%size; (of[s] >= 0 && of[s] == of[other]) != in(want[s], other) {

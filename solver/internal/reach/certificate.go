@@ -176,7 +176,7 @@ func (p *proof) stated(d *witness.Draft, place []int32) draft.Side[certificate.W
 func (p *problem) name(w *certificate.Witness, s, r int32, place []int32) {
 	w.State, w.Action = p.M.Names.At(int(s)), p.M.Action(int(r))
 	first, end := p.M.EdgesOf(int(r))
-	order := flat.Ascending(end - first)
+	order := parallel.Ascending(end - first)
 	slices.SortFunc(order, func(i, j int32) int {
 		a, b := first+int(i), first+int(j)
 		return cmp.Or(p.M.ScenarioOf(a)-p.M.ScenarioOf(b), cmp.Compare(place[p.M.To[a]], place[p.M.To[b]]))

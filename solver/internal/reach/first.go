@@ -7,6 +7,7 @@ import (
 
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/parallel"
 )
 
 // playFirst solves the first game, from where it was left.
@@ -50,7 +51,7 @@ func (s *search) played(g *game, err error) error {
 }
 
 func (s *search) setUpFirst(ctx context.Context) error {
-	t, leader := terms{}, flat.Ascending(s.M.States())
+	t, leader := terms{}, parallel.Ascending(s.M.States())
 	switch {
 	case s.goal == flat.Until:
 		t.bias, t.scale = 1, s.payoffBits

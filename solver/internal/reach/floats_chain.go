@@ -4,8 +4,8 @@ import (
 	"context"
 	"math"
 
-	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/linear"
+	"example.org/rmdp/internal/parallel"
 )
 
 // floatChain is the recorded moves of a group, by the places of its leaders. It is
@@ -29,7 +29,7 @@ type floatRow struct {
 // reset empties the chain, for so many rows of the given widths.
 func (c *floatChain) reset(n int, width func(k int) int32) {
 	if n > cap(c.places) {
-		c.places, c.rows, c.values, c.errors = flat.Ascending(n), make([]floatRow, n), make([]float64, n), make([]float64, n)
+		c.places, c.rows, c.values, c.errors = parallel.Ascending(n), make([]floatRow, n), make([]float64, n), make([]float64, n)
 		c.Weight = make([]float64, n)
 	}
 	c.places, c.rows, c.values, c.errors = c.places[:n], c.rows[:n], c.values[:n], c.errors[:n]

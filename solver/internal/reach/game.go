@@ -91,7 +91,7 @@ func (p *problem) newGame(ctx context.Context, t terms, states, leader, rows []i
 	}
 	g.merged = slices.ContainsFunc(states, func(s int32) bool { return leader[s] != s })
 	if t.merging {
-		g.trapped = flat.Ascending(n)
+		g.trapped = parallel.Ascending(n)
 	}
 	playing := make([]bool, n)
 	for _, s := range states {

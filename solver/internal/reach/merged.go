@@ -7,6 +7,7 @@ import (
 
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/graph"
+	"example.org/rmdp/internal/parallel"
 )
 
 // playMerged seeks a bound on a side where the coalition's opponents may be able to wait for ever.
@@ -93,7 +94,7 @@ func (s *search) mergeEndComponents(ctx context.Context, side flat.Side, states 
 		components, err = coalition.EndComponents(ctx, states, s.paid, endComponentRounds)
 	}
 	if components == nil {
-		return flat.Ascending(s.M.States()), err
+		return parallel.Ascending(s.M.States()), err
 	}
 	return lead(states, components), nil
 }
@@ -116,7 +117,7 @@ func (s *search) mergeLevel(states []int32, free []bool, bits, floor int) (leade
 
 // lead returns each state's leader: among the given states, the first with its label, if it has one, and else itself.
 func lead(states, labels []int32) []int32 {
-	leader, first := flat.Ascending(len(labels)), slices.Repeat([]int32{-1}, len(labels))
+	leader, first := parallel.Ascending(len(labels)), slices.Repeat([]int32{-1}, len(labels))
 	for _, s := range states {
 		if labels[s] < 0 {
 			continue

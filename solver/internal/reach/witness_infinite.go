@@ -6,6 +6,7 @@ import (
 	"example.org/rmdp/certificate"
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/parallel"
 )
 
 // growth is the proof of a side's infinite bounds. A step from such a state must lead to lower
@@ -70,7 +71,7 @@ func (j *judge) progress(g *growth, s, r int32) inequality {
 	payoff := func(e int32) float64 { return -float64(j.side.Sign()) * j.nearPayoff(e) }
 	descends := j.Into(func(t int32) bool { return g.below(s, t) })
 	wanted, closed := descends, j.Into(j.void)
-	if !slices.ContainsFunc(flat.Ascending(int(j.After(s, r)-r)), func(i int32) bool { return j.prober.CanUse(r+i, descends, closed) }) {
+	if !slices.ContainsFunc(parallel.Ascending(int(j.After(s, r)-r)), func(i int32) bool { return j.prober.CanUse(r+i, descends, closed) }) {
 		closed = func(_, e int32) bool { return g.Rank[j.M.To[e]] != g.Rank[s] || payoff(e) < 0 }
 		wanted = func(_, e int32) bool { return g.base == nil || payoff(e) > 0 || g.place[j.M.To[e]] < g.place[s] }
 	}

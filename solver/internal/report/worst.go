@@ -6,6 +6,7 @@ import (
 
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/flat"
+	"example.org/rmdp/internal/parallel"
 	"example.org/rmdp/solver/internal/nature"
 	"example.org/rmdp/solver/internal/task"
 )
@@ -29,7 +30,7 @@ func WorstCase(ctx context.Context, found *task.Solution, visit func(s, row int,
 		return middle[s]
 	})
 	infinite := slices.ContainsFunc(middle, exact.Number.IsInf) // then no ball is shared
-	return values.EachState(ctx, flat.Ascending(m.States()), func(st *nature.Step, _, s int) {
+	return values.EachState(ctx, parallel.Ascending(m.States()), func(st *nature.Step, _, s int) {
 		choice := found.Choice(found.Policy, 0, s)
 		var best [][]exact.Number
 		if !infinite {

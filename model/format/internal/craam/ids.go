@@ -11,6 +11,7 @@ import (
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/flat/naming"
+	"example.org/rmdp/internal/parallel"
 	"example.org/rmdp/internal/table"
 )
 
@@ -76,7 +77,7 @@ func (s *idSpace) number() error {
 			s.words = append(s.words, id)
 		}
 	}
-	s.of = flat.Ascending(len(values))
+	s.of = parallel.Ascending(len(values))
 	if len(s.words) > 0 {
 		return nil
 	}

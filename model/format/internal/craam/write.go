@@ -221,7 +221,7 @@ func cellsFor(names []string, listed bool) (cells []string, renamed bool) {
 		renamed = renamed || listed && !typable(name)
 	}
 	if renamed || numeric && respelt {
-		return naming.Numerals(flat.Ascending(len(names))), true
+		return naming.Numerals(parallel.Ascending(len(names))), true
 	}
 	cells = make([]string, len(names))
 	for i, name := range names {

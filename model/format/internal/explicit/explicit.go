@@ -12,6 +12,7 @@ import (
 	"example.org/rmdp/internal/fault"
 	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/flat/naming"
+	"example.org/rmdp/internal/parallel"
 	"example.org/rmdp/model/format/internal/reading"
 )
 
@@ -80,7 +81,7 @@ func Complete(r *reading.Job, d *reading.Draft, labels flat.Labels, deadlocks []
 	d.Header = r.ForeignHeader(pickInitial(r, labels))
 	d.Labels, d.Numbered = labels, !r.Flags.Variables
 	if d.Numbered {
-		d.Names = naming.Of(naming.Numerals(flat.Ascending(len(d.FirstRow) - 1)))
+		d.Names = naming.Of(naming.Numerals(parallel.Ascending(len(d.FirstRow) - 1)))
 	}
 	named := slices.Sorted(maps.Keys(labels))
 	if _, declared := labels["deadlock"]; !declared { // Storm writes no label that no state has

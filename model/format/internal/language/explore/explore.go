@@ -68,7 +68,7 @@ func Run(ctx context.Context, p *program.Program, options Options) (space *Space
 	}
 	s.out.Name(naming.Packed(s.States))
 	s.Model, s.Rescaled.Gap = *s.out.Model(flat.Header{}), s.plan.numbers.gap
-	p.Scope.Label("init", flat.Ascending(s.Initial))
+	p.Scope.Label("init", parallel.Ascending(s.Initial))
 	p.Scope.Label("deadlock", s.Deadlocks)
 	return new(s.Space), nil
 }

@@ -14,10 +14,10 @@ import (
 
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/fault"
-	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/language/expr"
 	"example.org/rmdp/internal/language/program"
 	"example.org/rmdp/internal/language/syntax"
+	"example.org/rmdp/internal/parallel"
 )
 
 func explored(ctx context.Context, text string, maxStates int) (*Space, error) {
@@ -221,7 +221,7 @@ func TestTheCoresChangeNothing(t *testing.T) {
 	runtime.GOMAXPROCS(5)
 	b := mustExplore(t, lattice(24))
 	differ := func(e int32) bool { return !a.Model.Weight.At(int(e)).Equal(b.Model.Weight.At(int(e))) }
-	if a.States.Len() != 25*25*25 || !slices.Equal(a.States.Words, b.States.Words) || !slices.Equal(a.Model.To, b.Model.To) || !slices.Equal(a.Model.ActionOf, b.Model.ActionOf) || slices.ContainsFunc(flat.Ascending(a.Model.Len()), differ) {
+	if a.States.Len() != 25*25*25 || !slices.Equal(a.States.Words, b.States.Words) || !slices.Equal(a.Model.To, b.Model.To) || !slices.Equal(a.Model.ActionOf, b.Model.ActionOf) || slices.ContainsFunc(parallel.Ascending(a.Model.Len()), differ) {
 		t.Errorf("%d and %d states differ", a.States.Len(), b.States.Len())
 	}
 }

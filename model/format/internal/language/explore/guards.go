@@ -4,9 +4,9 @@ import (
 	"math/bits"
 	"slices"
 
-	"example.org/rmdp/internal/flat"
 	"example.org/rmdp/internal/language/expr"
 	"example.org/rmdp/internal/language/syntax"
+	"example.org/rmdp/internal/parallel"
 )
 
 // guards finds the commands that a state may enable, without evaluating each guard.
@@ -74,7 +74,7 @@ func (g *guards) choosePivot(layout *expr.Valuations, commands []command) {
 		}
 		g.pinned[value] = slices.Compact(list)
 	}
-	g.member = slices.DeleteFunc(flat.Ascending(len(commands)), func(c int32) bool { return isPinned[c] })
+	g.member = slices.DeleteFunc(parallel.Ascending(len(commands)), func(c int32) bool { return isPinned[c] })
 }
 
 // tabulate takes a command out of the sets of the values that a conjunct refuses, and reports whether that decides the conjunct.
