@@ -108,11 +108,19 @@ func FromFloat(f *big.Float) Number {
 // Near returns the shortest decimal that rounds to a finite f. It differs from
 // f by at most half a unit in f's last place.
 func Near(f float64) Number {
-	x, err := Parse(strconv.FormatFloat(f, 'e', -1, 64))
-	if err != nil {
-		panic("exact: Near of a float that is not finite")
+	var scratch [32]byte
+	text := strconv.AppendFloat(scratch[:0], math.Abs(f), 'e', -1, 64)
+	mantissa, places := int64(text[0]-'0'), 0
+	for text = text[1:]; text[0] != 'e'; text = text[1:] {
+		if text[0] != '.' {
+			mantissa, places = mantissa*10+int64(text[0]-'0'), places+1
+		}
 	}
-	return x
+	exponent, _ := strconv.Atoi(string(text[1:]))
+	if f < 0 {
+		mantissa = -mantissa
+	}
+	return decimal(mantissa, exponent-places)
 }
 
 // About rounds a finite float to so many significant digits, or to so many decimal places if that is coarser.

@@ -159,7 +159,16 @@ func (es *Edges) ScenarioOf(e int) int {
 
 // Repeats reports whether a successor occurs twice.
 func Repeats(to []int32) bool {
-	sorted := append(make([]int32, 0, 32), to...) // a short row needs no allocation
-	slices.Sort(sorted)
-	return len(slices.Compact(sorted)) < len(to)
+	const short = 16 // up to which comparing all pairs is several times faster than sorting
+	if len(to) > short {
+		sorted := slices.Clone(to)
+		slices.Sort(sorted)
+		return len(slices.Compact(sorted)) < len(to)
+	}
+	for i, t := range to {
+		if slices.Contains(to[:i], t) {
+			return true
+		}
+	}
+	return false
 }
