@@ -2,6 +2,7 @@
 package discounted
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -114,7 +115,7 @@ func (r *objective) inFloats(ctx context.Context, epsilon float64, enough judge)
 	for {
 		r.search.Run(ctx, epsilon)
 		lower, upper := r.search.Prove()
-		zeroWorthless(r.distances(), lower, upper)
+		zeroWorthless(r, lower, upper, func(x float64) int { return cmp.Compare(x, 0) })
 		done := enough(lower, upper)
 		if done || ctx.Err() != nil || searched.MetBy(lower, upper) || !r.search.Split() {
 			return r.keepFloats(lower, upper) && done
@@ -124,10 +125,10 @@ func (r *objective) inFloats(ctx context.Context, epsilon float64, enough judge)
 
 // zeroWorthless gives their value 0 to the states from which no payoff can be reached, whatever both players do.
 // One step from them then gives 0 again, and the other states' successors only get better bounds.
-func zeroWorthless[T float64 | exact.Number](distances []int32, lower, upper []T) {
+func zeroWorthless[T float64 | exact.Number](r *objective, lower, upper []T, sign func(T) int) {
 	var zero T
-	for s, distance := range distances {
-		if distance == math.MaxInt32 {
+	for s := range lower {
+		if sign(lower[s])*sign(upper[s]) <= 0 && r.distances()[s] == math.MaxInt32 { // the signs mostly spare the analysis
 			lower[s], upper[s] = zero, zero
 		}
 	}
@@ -156,7 +157,7 @@ func (r *objective) refine(ctx context.Context, bits int) error {
 	}
 	e, err := r.precise.Solve(ctx, bits)
 	if err == nil {
-		zeroWorthless(r.distances(), e.Lower, e.Upper)
+		zeroWorthless(r, e.Lower, e.Upper, exact.Number.Sign)
 		r.best = e
 	}
 	return err

@@ -2,6 +2,7 @@ package enclosure
 
 import (
 	"math"
+	"slices"
 
 	"example.org/rmdp/internal/exact"
 	"example.org/rmdp/internal/flat"
@@ -31,29 +32,36 @@ func (w Width) Floor() int {
 }
 
 // Missing returns 0 if the bounds are within the width, and else about how many more bits they need.
-// Where a value's size is not known yet, that is as many as they have.
 func (w Width) Missing(e *Enclosure) (bits int) {
-	floor, epsilon := exact.Int(w.Floor()), w.Epsilon.Float64()
+	epsilon := w.Epsilon.Float64()
 	for _, s := range w.states(len(e.Lower)) {
-		lo, hi := e.Lower[s], e.Upper[s]
-		if w.narrow(lo.Float64(), hi.Float64(), epsilon) || lo.Equal(hi) {
-			continue
-		}
-		size := exact.Max(floor, exact.Max(lo, hi.Neg()))
-		if size.IsZero() || lo.IsInf() || hi.IsInf() {
-			bits = max(bits, e.Bits, FloatBits)
-			continue
-		}
-		width, allowed := hi.Sub(lo), w.Epsilon.Mul(size)
-		if allowed.Less(width) {
-			bits = max(bits, width.Log2()-allowed.Log2()+2)
-		}
+		bits = max(bits, w.missingAt(e, s, epsilon))
 	}
 	return bits
 }
 
+// missingAt is Missing for one state. Where its value's size is not known yet, that is as many bits as the bounds have.
+func (w Width) missingAt(e *Enclosure, s int32, epsilon float64) (bits int) {
+	lo, hi := e.Lower[s], e.Upper[s]
+	if w.narrow(lo.Float64(), hi.Float64(), epsilon) || lo.Equal(hi) {
+		return 0
+	}
+	size := exact.Max(exact.Int(w.Floor()), exact.Max(lo, hi.Neg()))
+	if size.IsZero() || lo.IsInf() || hi.IsInf() {
+		return max(e.Bits, FloatBits)
+	}
+	width, allowed := hi.Sub(lo), w.Epsilon.Mul(size)
+	if width.AtMost(allowed) {
+		return 0
+	}
+	return max(1, width.Log2()-allowed.Log2()+2)
+}
+
 // Settled reports whether the bounds are within the width.
-func (w Width) Settled(e *Enclosure) bool { return w.Missing(e) == 0 }
+func (w Width) Settled(e *Enclosure) bool {
+	epsilon := w.Epsilon.Float64()
+	return !slices.ContainsFunc(w.states(len(e.Lower)), func(s int32) bool { return w.missingAt(e, s, epsilon) > 0 })
+}
 
 // Tie reports whether a value may be 0, at which only the bounds 0 and 0 have a relative width.
 func (w Width) Tie(e *Enclosure) (Tie, bool) {

@@ -33,6 +33,9 @@ func (p *Prober) CanUse(r int32, wanted, banned Edges) bool {
 	p.banned, p.wanted = p.banned[:0], p.wanted[:0]
 	for e := p.M.FirstEdge[r]; e < p.M.FirstEdge[r+1]; e++ {
 		closed := banned.has(r, e)
+		if (closed || banned == nil && wanted(r, e)) && p.M.AlwaysTaken(int(r), int(e)) { // as in most rows of intervals
+			return !closed
+		}
 		p.banned, p.wanted = append(p.banned, closed), append(p.wanted, !closed && wanted(r, e))
 	}
 	switch {
